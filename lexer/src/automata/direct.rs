@@ -1,0 +1,221 @@
+//! From patterns straight to a DFA: Algorithm 3.36 of the Dragon Book.
+//!
+//! One post-order walk hands each node's `nullable`, `firstpos` and `lastpos` to its parent and
+//! keeps only `followpos`. A state of the DFA is a set of positions.
+
+use indexmap::IndexSet;
+
+use super::Dfa;
+use super::alphabet::Alphabet;
+use super::limit::{Budget, Limit};
+use crate::pattern::{CharSet, Pattern, Shape};
+
+/// What reaching a pattern's end marker does to the other positions of that state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Nothing: the longest match wins.
+    Longest,
+    /// The pattern's own positions go, so it ends at its first match.
+    Shortest,
+    /// The other patterns' positions go, so nothing outgrows this one.
+    Exclusive,
+}
+
+/// The three functions of one node. Positions are sorted, and count from 0.
+#[derive(Default)]
+pub(crate) struct Facts {
+    pub nullable: bool,
+    pub first: Vec<u32>,
+    pub last: Vec<u32>,
+}
+
+/// A node of the augmented tree.
+#[derive(Clone, Copy)]
+pub(crate) enum Node<'a> {
+    Epsilon,
+    Leaf(&'a CharSet),
+    Marker,
+    Concat,
+    Union,
+    Star,
+    Plus,
+    Optional,
+}
+
+/// Watches the construction. Nodes come in post-order; `Concat` and `Union` have two children.
+pub(crate) trait Observer {
+    fn node(&mut self, _node: Node<'_>, _facts: &Facts) {}
+    fn finish(&mut self, _followpos: &[Vec<u32>], _states: &IndexSet<Vec<u32>>) {}
+}
+
+impl Observer for () {}
+
+struct Position {
+    pattern: usize,
+    /// The index of the position's set of characters, or `None` for an end marker.
+    set: Option<usize>,
+}
+
+/// Builds one DFA for all the patterns. `verdict` gets the patterns whose markers a state holds, if any.
+pub(crate) fn build(
+    patterns: &[(Pattern, Ending)],
+    verdict: impl Fn(&[usize]) -> Option<u16>,
+    observer: &mut impl Observer,
+) -> Result<Dfa, Limit> {
+    let mut walk = Walk {
+        pattern: 0,
+        positions: Vec::new(),
+        sets: IndexSet::new(),
+        followpos: Vec::new(),
+        budget: Budget::default(),
+        observer,
+    };
+    let mut start = Vec::new();
+    for (index, (pattern, _)) in patterns.iter().enumerate() {
+        Limit::check(pattern)?;
+        walk.pattern = index;
+        let body = walk.visit(pattern)?;
+        let marker = walk.position(None)?;
+        start.extend(walk.concat(body, marker)?.first);
+    }
+    let Walk { positions, sets, mut followpos, mut budget, .. } = walk;
+    followpos.iter_mut().for_each(normalize);
+    let Alphabet { classes, members } = Alphabet::new(&sets.into_iter().collect::<Vec<_>>(), &mut budget)?;
+
+    let ended = |state: &[u32]| -> Vec<usize> {
+        let markers = state.iter().map(|&index| &positions[index as usize]).filter(|position| position.set.is_none());
+        markers.map(|marker| marker.pattern).collect()
+    };
+    let settle = |mut state: Vec<u32>| {
+        normalize(&mut state);
+        let ended = ended(&state);
+        let ends = |pattern: usize, ending| patterns[pattern].1 == ending && ended.binary_search(&pattern).is_ok();
+        let exclusive = ended.iter().any(|&pattern| patterns[pattern].1 == Ending::Exclusive);
+        state.retain(|&index| {
+            let Position { pattern, set } = positions[index as usize];
+            set.is_none() || if exclusive { ends(pattern, Ending::Exclusive) } else { !ends(pattern, Ending::Shortest) }
+        });
+        state
+    };
+    let width = classes.len();
+    let (dfa, states) = Dfa::explore(classes, settle(start), &mut budget, |state, budget| {
+        let mut targets = vec![Vec::new(); width];
+        for &index in state {
+            let follow = &followpos[index as usize];
+            for &class in positions[index as usize].set.map_or(&[][..], |set| &members[set]) {
+                budget.spend(follow.len())?;
+                targets[class].extend_from_slice(follow);
+            }
+        }
+        let ended = ended(state);
+        let accept = if ended.is_empty() { None } else { verdict(&ended) };
+        Ok((accept, targets.into_iter().map(|target| (!target.is_empty()).then(|| settle(target))).collect()))
+    })?;
+    observer.finish(&followpos, &states);
+    Ok(dfa)
+}
+
+fn normalize(positions: &mut Vec<u32>) {
+    positions.sort_unstable();
+    positions.dedup();
+}
+
+struct Walk<'a, O> {
+    pattern: usize,
+    positions: Vec<Position>,
+    sets: IndexSet<&'a CharSet>,
+    followpos: Vec<Vec<u32>>,
+    budget: Budget,
+    observer: &'a mut O,
+}
+
+impl<'a, O: Observer> Walk<'a, O> {
+    fn visit(&mut self, pattern: &'a Pattern) -> Result<Facts, Limit> {
+        match pattern.shape() {
+            Shape::Epsilon => self.done(Node::Epsilon, Facts { nullable: true, ..Facts::default() }),
+            Shape::Class(set) if set.is_empty() => self.done(Node::Leaf(set), Facts::default()),
+            Shape::Class(set) => self.position(Some(set)),
+            Shape::Concat(parts) => self.fold(parts, Self::concat),
+            Shape::Union(parts) => self.fold(parts, Self::union),
+            Shape::Repeat(inner, min, max) => self.repeat(inner, *min, *max),
+        }
+    }
+
+    fn fold(
+        &mut self,
+        parts: &'a [Pattern],
+        join: fn(&mut Self, Facts, Facts) -> Result<Facts, Limit>,
+    ) -> Result<Facts, Limit> {
+        let mut left = self.visit(&parts[0])?;
+        for part in &parts[1..] {
+            let right = self.visit(part)?;
+            left = join(self, left, right)?;
+        }
+        Ok(left)
+    }
+
+    /// Writes `x{2,}` as `x x+`, and `x{1,3}` as `x (x x?)?`, which keeps `followpos` linear.
+    fn repeat(&mut self, inner: &'a Pattern, min: u32, max: Option<u32>) -> Result<Facts, Limit> {
+        let copies = (0..max.unwrap_or(min).max(1)).map(|_| self.visit(inner)).collect::<Result<Vec<_>, _>>()?;
+        let mut rest = None;
+        for (index, mut facts) in copies.into_iter().enumerate().rev() {
+            let optional = index >= min as usize;
+            match rest {
+                Some(rest) => facts = self.concat(facts, rest)?,
+                None if max.is_none() => {
+                    self.link(&facts.last, &facts.first)?;
+                    facts.nullable |= optional;
+                    facts = self.done(if optional { Node::Star } else { Node::Plus }, facts)?;
+                }
+                None => {}
+            }
+            if optional && max.is_some() {
+                facts = self.done(Node::Optional, Facts { nullable: true, ..facts })?;
+            }
+            rest = Some(facts);
+        }
+        Ok(rest.unwrap_or_default())
+    }
+
+    fn position(&mut self, set: Option<&'a CharSet>) -> Result<Facts, Limit> {
+        self.budget.spend(set.map_or(0, |set| set.ranges().len()))?;
+        let index = self.positions.len() as u32;
+        self.positions.push(Position { pattern: self.pattern, set: set.map(|set| self.sets.insert_full(set).0) });
+        self.followpos.push(Vec::new());
+        self.done(
+            set.map_or(Node::Marker, Node::Leaf),
+            Facts { nullable: false, first: vec![index], last: vec![index] },
+        )
+    }
+
+    fn concat(&mut self, left: Facts, right: Facts) -> Result<Facts, Limit> {
+        self.link(&left.last, &right.first)?;
+        let first = if left.nullable { self.join(left.first, right.first)? } else { left.first };
+        let last = if right.nullable { self.join(left.last, right.last)? } else { right.last };
+        self.done(Node::Concat, Facts { nullable: left.nullable && right.nullable, first, last })
+    }
+
+    fn union(&mut self, left: Facts, right: Facts) -> Result<Facts, Limit> {
+        let (first, last) = (self.join(left.first, right.first)?, self.join(left.last, right.last)?);
+        self.done(Node::Union, Facts { nullable: left.nullable || right.nullable, first, last })
+    }
+
+    /// The union of two sets, where every position on the left is the smaller.
+    fn join(&mut self, mut left: Vec<u32>, right: Vec<u32>) -> Result<Vec<u32>, Limit> {
+        self.budget.spend(right.len())?;
+        left.extend(right);
+        Ok(left)
+    }
+
+    fn link(&mut self, from: &[u32], to: &[u32]) -> Result<(), Limit> {
+        self.budget.spend(from.len() * to.len())?;
+        from.iter().for_each(|&position| self.followpos[position as usize].extend_from_slice(to));
+        Ok(())
+    }
+
+    fn done(&mut self, node: Node<'_>, facts: Facts) -> Result<Facts, Limit> {
+        self.budget.spend(1)?;
+        self.observer.node(node, &facts);
+        Ok(facts)
+    }
+}

@@ -1,0 +1,56 @@
+//! What stops a construction that would explode.
+
+use crate::pattern::Pattern;
+
+/// The most nodes in a pattern, once counted repeats are written out.
+pub const MAX_SIZE: usize = 100_000;
+/// The greatest height of a pattern's tree.
+pub const MAX_DEPTH: usize = 250;
+/// The most states in a DFA.
+pub const MAX_STATES: usize = 20_000;
+/// The most elementary steps in one construction.
+pub const MAX_WORK: usize = 10_000_000;
+
+/// The limit that a construction ran into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// See [`MAX_SIZE`].
+    #[error("written out, the pattern is over the limit of {MAX_SIZE} parts")]
+    Size,
+    /// See [`MAX_DEPTH`].
+    #[error("the pattern nests deeper than the limit of {MAX_DEPTH} levels")]
+    Depth,
+    /// See [`MAX_STATES`].
+    #[error("the DFA is over the limit of {MAX_STATES} states")]
+    States,
+    /// See [`MAX_WORK`].
+    #[error("building the automaton is over the limit of {MAX_WORK} steps")]
+    Work,
+}
+
+impl Limit {
+    /// Refuses a pattern that is too large or too deep to walk.
+    pub fn check(pattern: &Pattern) -> Result<(), Self> {
+        if pattern.size() > MAX_SIZE {
+            Err(Self::Size)
+        } else if pattern.depth() > MAX_DEPTH {
+            Err(Self::Depth)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Counts steps and not time, so that a refusal is the same on every machine.
+#[derive(Default)]
+pub(crate) struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Limit> {
+        self.spent = self.spent.saturating_add(steps);
+        if self.spent > MAX_WORK { Err(Limit::Work) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,108 @@
+//! From a language's lexemes to the tables of its scanner.
+
+mod lanes;
+mod table;
+
+use crate::automata::direct::{self, Ending};
+use crate::automata::{Dfa, Limit};
+use crate::pattern::{CharSet, Pattern};
+use crate::scan::{Closer, Layout, Scanner, Table, Terminal};
+
+/// Everything that a scanner is built from.
+#[derive(Clone, Debug, Default)]
+pub struct Lexicon {
+    /// The terminals, as in [`Scanner::terminals`].
+    pub terminals: Vec<Terminal>,
+    /// The patterns. On a tie the earlier wins, but a soft keyword counts only where its kind has won.
+    pub lexemes: Vec<Lexeme>,
+    /// The number of modes.
+    pub modes: u16,
+    /// The counted delimiters, which terminals refer to by index.
+    pub delimiters: Vec<Delimiter>,
+    /// The rules for line breaks and indentation.
+    pub layout: Option<Layout>,
+}
+
+/// The pattern of one terminal.
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    /// What a match is.
+    pub terminal: u16,
+    /// The whole token, or the opener of a counted delimiter.
+    pub pattern: Pattern,
+    /// Whether the token ends at its first match.
+    pub shortest: bool,
+    /// The modes in which it competes. With none, it matches only at the start of the text.
+    pub modes: Vec<u16>,
+}
+
+/// The parts of a counted delimiter, as in [`Closer`].
+#[derive(Clone, Debug)]
+pub struct Delimiter {
+    /// The opener up to the repeated part.
+    pub lead: Pattern,
+    /// The repeated part.
+    pub part: Pattern,
+    /// The closer up to the repeated part.
+    pub before: Pattern,
+    /// The closer after the repeated part.
+    pub after: Pattern,
+    /// Whether the closer must end a line.
+    pub ends_line: bool,
+}
+
+impl Lexicon {
+    /// Builds the scanner: for each mode, Algorithm 3.36 over the union of its lexemes, minimised.
+    pub fn compile(&self) -> Result<Scanner, Limit> {
+        let modes = (0..self.modes.max(1)).map(|mode| self.mode_dfa(mode).map(|dfa| Table::from(&dfa)));
+        let modes = modes.collect::<Result<Vec<_>, _>>()?;
+        let opening = self.dfa(|lexeme| lexeme.modes.is_empty())?;
+        Ok(Scanner {
+            terminals: self.terminals.clone().into(),
+            lanes: lanes::fold_restart(&modes[0], &self.terminals),
+            modes: modes.into(),
+            opening: (opening.state_count() > 1).then(|| Table::from(&opening)),
+            closers: self.delimiters.iter().map(Delimiter::compile).collect::<Result<_, _>>()?,
+            layout: self.layout.clone(),
+        })
+    }
+
+    /// The minimal DFA of one mode.
+    pub fn mode_dfa(&self, mode: u16) -> Result<Dfa, Limit> {
+        self.dfa(|lexeme| lexeme.modes.contains(&mode))
+    }
+
+    fn dfa(&self, wanted: impl Fn(&Lexeme) -> bool) -> Result<Dfa, Limit> {
+        let lexemes: Vec<&Lexeme> = self.lexemes.iter().filter(|lexeme| wanted(lexeme)).collect();
+        let patterns: Vec<_> = lexemes.iter().map(|lexeme| (lexeme.pattern.clone(), self.ending(lexeme))).collect();
+        let kind = |terminal: u16| self.terminals[terminal as usize].kind;
+        let verdict = |ended: &[usize]| {
+            let terminals = || ended.iter().map(|&index| lexemes[index].terminal);
+            let winner = terminals().find(|&terminal| kind(terminal) == terminal)?;
+            Some(terminals().find(|&terminal| terminal != winner && kind(terminal) == winner).unwrap_or(winner))
+        };
+        Ok(direct::build(&patterns, verdict, &mut ())?.minimize())
+    }
+
+    fn ending(&self, lexeme: &Lexeme) -> Ending {
+        match self.terminals[lexeme.terminal as usize].effect {
+            crate::scan::Effect::Close(_) => Ending::Exclusive,
+            _ if lexeme.shortest => Ending::Shortest,
+            _ => Ending::Longest,
+        }
+    }
+}
+
+impl Delimiter {
+    fn compile(&self) -> Result<Closer, Limit> {
+        let table = |pattern: &Pattern| Dfa::new(pattern).map(|dfa| Table::from(&dfa.minimize()));
+        let any_text = Pattern::class(CharSet::any()).repeat(0, None);
+        Ok(Closer {
+            lead: table(&self.lead)?,
+            part: table(&self.part)?,
+            before: table(&Pattern::concat([any_text, self.before.clone()]))?,
+            after: table(&self.after)?,
+            ends_line: self.ends_line,
+        })
+    }
+}

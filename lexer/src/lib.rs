@@ -1,0 +1,20 @@
+//! Patterns, finite automata and the scanner of felys.
+//!
+//! A [`pattern::Pattern`] becomes an [`automata::Dfa`] by Algorithm 3.36 of the Dragon Book. The same
+//! algorithm over all of a language's patterns gives the scanner, which cuts text into [`Tokens`].
+
+#[cfg(feature = "compile")]
+pub mod automata;
+#[cfg(feature = "compile")]
+#[doc(hidden)]
+pub mod compile;
+#[cfg(feature = "compile")]
+pub mod pattern;
+#[doc(hidden)]
+pub mod scan;
+mod tokens;
+
+pub use tokens::{Kind, Token, TokenIter, Tokens};
+
+/// The size of the largest input, in bytes: 1 GiB, so that every offset and count fits in 32 bits.
+pub const MAX_INPUT: usize = 1 << 30;

@@ -1,0 +1,38 @@
+//! Counted delimiters: tokens whose closer repeats a part of their opener.
+
+use std::ops::Range;
+
+use super::Table;
+
+/// How to find the end of a token from its opener.
+#[derive(Clone, Debug)]
+pub struct Closer {
+    /// The opener up to the repeated part.
+    pub lead: Table,
+    /// The repeated part.
+    pub part: Table,
+    /// Any text, and then the closer up to the repeated part.
+    pub before: Table,
+    /// The closer after the repeated part.
+    pub after: Table,
+    /// Whether the closer must end a line.
+    pub ends_line: bool,
+}
+
+impl Closer {
+    /// Where the first closer after this opener ends.
+    pub(super) fn find(&self, text: &str, opener: Range<usize>) -> Option<usize> {
+        let longest = |table: &Table, text: &str| table.matches(text).last().map_or(0, |(_, length)| length);
+        let after_lead = &text[opener.start + longest(&self.lead, &text[opener.clone()])..opener.end];
+        let part = &after_lead[..longest(&self.part, after_lead)];
+
+        let body = &text[opener.end..];
+        self.before.matches(body).find_map(|(_, length)| {
+            let rest = body[length..].strip_prefix(part)?;
+            let ends = self.after.matches(rest).map(|(_, length)| &rest[length..]);
+            let rest =
+                ends.filter(|rest| !self.ends_line || rest.is_empty() || rest.starts_with(['\r', '\n'])).last()?;
+            Some(text.len() - rest.len())
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! The fast path: runs the DFA over whole blocks with no branch, then collects the tokens.
+//!
+//! The lanes of a block run side by side to hide the latency of the table lookup. Each but the first
+//! guesses its state, and is then run again from the true one until the two agree. The result is the
+//! state after every byte, which says where tokens began and where the exact scanner must take over.
+
+use super::NONE;
+use super::exact::Exact;
+use super::vector::{CHUNK, LaneTable, States};
+use crate::Tokens;
+
+const LANES: usize = 8;
+/// Not a power of two, which would put all the lanes in the same sets of the cache.
+const LONG_LANE: usize = 1000;
+const SHORT_LANE: usize = 72;
+/// Less text than a block of short lanes goes through one lane, this much at a time.
+const SINGLE_LANE: usize = 2 * CHUNK;
+
+/// Scans as far as it can. The exact scanner finishes whatever is left.
+#[inline]
+pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>) {
+    while exact.mode() != 0 && tokens.end() < tokens.text.len() {
+        exact.step(tokens);
+    }
+    let mut run = Run { table, offset: tokens.end(), state: 0, exact, tokens };
+    if run.rest() >= LANES * SHORT_LANE {
+        run.blocks::<LONG_LANE, { LANES * LONG_LANE + 1 }>();
+        run.blocks::<SHORT_LANE, { LANES * SHORT_LANE + 1 }>();
+    }
+    while run.rest() > 0 {
+        let mut states = [0; SINGLE_LANE + 1];
+        let bytes = &run.tokens.text.as_bytes()[run.offset..][..run.rest().min(SINGLE_LANE)];
+        run.collect(table.run_single(run.state, bytes, &mut states));
+    }
+    let last = table.terminal(run.state);
+    if last != NONE {
+        tokens.push(last, tokens.text.len());
+    }
+}
+
+struct Run<'r, 'a> {
+    table: &'r LaneTable,
+    exact: &'r mut Exact,
+    tokens: &'r mut Tokens<'a>,
+    /// Where the next block starts, and the state there.
+    offset: usize,
+    state: u16,
+}
+
+impl Run<'_, '_> {
+    fn rest(&self) -> usize {
+        self.tokens.text.len() - self.offset
+    }
+
+    #[inline(never)]
+    fn blocks<const LANE: usize, const STATES: usize>(&mut self) {
+        if self.rest() < LANES * LANE {
+            return;
+        }
+        let mut states = [0; STATES];
+        while let Some(bytes) = self.tokens.text.as_bytes().get(self.offset..self.offset + LANES * LANE) {
+            self.collect(self.table.run_lanes::<LANES, LANE>(self.state, bytes, &mut states));
+        }
+    }
+
+    /// Turns the states of the block at `self.offset` into tokens, and moves on.
+    #[inline]
+    fn collect(&mut self, states: States<'_>) {
+        let (start, end) = (self.offset, self.offset + states.len());
+        self.reserve(states.len());
+        let mut from = 0;
+        while let Some(trouble) = states.collect(from, start as u32, &mut self.tokens.terminals, &mut self.tokens.ends)
+        {
+            // The recorded states hold again from any token start that they and the exact scanner share.
+            loop {
+                self.exact.step(self.tokens);
+                let offset = self.tokens.end();
+                let in_step = self.exact.mode() == 0 && offset >= start + trouble;
+                if offset == self.tokens.text.len() || in_step && offset >= end {
+                    (self.offset, self.state) = (offset, 0);
+                    return;
+                }
+                if in_step && states.begins_token(offset - start) {
+                    from = offset - start + 1;
+                    break;
+                }
+            }
+        }
+        (self.offset, self.state) = (end, states.last());
+    }
+
+    /// Makes room for a block's tokens, and for the rest of the text if it is as dense as what came before.
+    #[inline]
+    fn reserve(&mut self, block: usize) {
+        let (count, needed) = (self.tokens.len(), block + CHUNK);
+        if self.tokens.ends.capacity() - count < needed {
+            let expected = (count as u64 * self.rest() as u64 / (self.offset as u64 + 1)) as usize;
+            let more = needed + (expected + expected / 8).max(count / 4);
+            self.tokens.terminals.reserve_exact(more);
+            self.tokens.ends.reserve_exact(more);
+        }
+    }
+}
