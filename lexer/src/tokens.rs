@@ -59,6 +59,11 @@ impl<'a> Tokens<'a> {
         Some(Token { scanner: self.scanner, source: self.text, terminal, start, end })
     }
 
+    /// The index of the token that holds this byte, or [`Tokens::len`] at the end of the text.
+    pub fn index_at(&self, offset: usize) -> usize {
+        self.ends.partition_point(|&end| end as usize <= offset)
+    }
+
     /// The tokens in order.
     pub fn iter(&self) -> TokenIter<'_, 'a> {
         TokenIter { tokens: self, indices: 0..self.len() }

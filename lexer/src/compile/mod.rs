@@ -67,6 +67,12 @@ impl Lexicon {
         })
     }
 
+    /// One table for some patterns, which accepts the index of the first that matches.
+    pub fn table(patterns: &[Pattern]) -> Result<Table, Limit> {
+        let patterns: Vec<_> = patterns.iter().map(|pattern| (pattern.clone(), Ending::Longest)).collect();
+        Ok(Table::from(&direct::build(&patterns, |ended| u16::try_from(ended[0]).ok(), &mut ())?.minimize()))
+    }
+
     /// The minimal DFA of one mode.
     pub fn mode_dfa(&self, mode: u16) -> Result<Dfa, Limit> {
         self.dfa(|lexeme| lexeme.modes.contains(&mode))

@@ -1,0 +1,236 @@
+//! Writes a plan as instructions.
+//!
+//! Where a failure goes is known when compiling, so each instruction that can fail names its target,
+//! and a backtrack point is pushed only where an alternative may fail and another follow.
+
+use std::collections::HashMap;
+
+use super::expect::Expectations;
+use super::{Plan, thread};
+use crate::machine::{Op, Procedure, Program};
+use crate::rules::{Branch, Expr, Form, Set};
+
+/// Instructions whose targets are still labels.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub ops: Vec<Op>,
+    /// For each instruction, what it tests for.
+    pub expected: Vec<Set>,
+    /// The address of each label.
+    pub labels: Vec<u32>,
+    /// The sets that instructions refer to by index.
+    pub sets: Vec<Set>,
+}
+
+pub(super) fn emit(plan: &Plan) -> Program {
+    let mut emitter =
+        Emitter { plan, expect: Expectations::new(plan), draft: Draft::default(), sets: HashMap::new(), saves: 0 };
+    // The labels of the routines come first, so that a routine's label is its index.
+    let entries: Vec<u32> = plan.routines.iter().map(|_| emitter.label()).collect();
+    let all = &plan.analysis.all;
+
+    // The machine starts by calling its rule as if from address 0.
+    let reject = emitter.label();
+    emitter.op(Op::Call { entry: 0, fail: reject, procedure: 0, field: 0, plain: false });
+    emitter.expr(&Form::End.into(), all, reject);
+    emitter.op(Op::Accept);
+    emitter.place(reject);
+    emitter.op(Op::Reject);
+
+    for (routine, &entry) in plan.routines.iter().zip(&entries) {
+        let fail = emitter.label();
+        emitter.place(entry);
+        emitter.expr(&routine.body, all, fail);
+        emitter.op(Op::Return);
+        emitter.place(fail);
+        emitter.op(Op::Fail);
+    }
+    let procedures = plan.routines.iter().zip(&entries).map(|(routine, &entry)| Procedure {
+        entry: emitter.draft.labels[entry as usize],
+        rule: routine.rule as u16,
+        inline: routine.inline,
+        described: routine.described,
+        memo: routine.memo,
+        cyclic: routine.cyclic,
+        grows: routine.grows,
+    });
+    let procedures = procedures.collect();
+    thread::link(emitter.draft, procedures, plan.analysis.end + 1)
+}
+
+struct Emitter<'a> {
+    plan: &'a Plan,
+    expect: Expectations<'a>,
+    draft: Draft,
+    sets: HashMap<Set, u32>,
+    /// The backtrack points that lie above the current call on the stack.
+    saves: u16,
+}
+
+impl Emitter<'_> {
+    fn label(&mut self) -> u32 {
+        self.draft.labels.push(0);
+        self.draft.labels.len() as u32 - 1
+    }
+
+    fn place(&mut self, label: u32) {
+        self.draft.labels[label as usize] = self.draft.ops.len() as u32;
+    }
+
+    fn op(&mut self, op: Op) {
+        self.test(op, Set::default());
+    }
+
+    fn test(&mut self, op: Op, expected: Set) {
+        self.draft.ops.push(op);
+        self.draft.expected.push(expected);
+    }
+
+    fn set(&mut self, set: &Set) -> u32 {
+        *self.sets.entry(set.clone()).or_insert_with(|| {
+            self.draft.sets.push(set.clone());
+            self.draft.sets.len() as u32 - 1
+        })
+    }
+
+    /// Goes to `otherwise` unless the next terminal is in `set`.
+    fn guard(&mut self, set: &Set, otherwise: u32, expected: Set) {
+        let set = self.set(set);
+        self.test(Op::Test { set, otherwise }, expected);
+    }
+
+    /// `known` holds the terminals that can be next.
+    fn expr(&mut self, expr: &Expr, known: &Set, fail: u32) {
+        let all = &self.plan.analysis.all;
+        match &expr.form {
+            Form::Token(set, field) if known.is_subset(set) => self.op(Op::Advance { field: *field }),
+            Form::Token(set, field) => {
+                let index = self.set(set);
+                self.test(Op::Take { set: index, fail, field: *field }, set.clone());
+            }
+            Form::End => self.guard(&Set::single(self.plan.analysis.end), fail, self.expect.of(expr)),
+            Form::Touch => self.op(Op::Touch { fail }),
+            Form::Call(index, field) => {
+                let routine = &self.plan.routines[*index];
+                let plain = !routine.memo && !routine.grows && !routine.inline;
+                self.op(Op::Call { entry: *index as u32, fail, procedure: *index as u16, field: *field, plain });
+            }
+            Form::Sequence(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.expr(item, if index == 0 { known } else { all }, fail);
+                }
+            }
+            Form::Choice(alternatives) => self.choice(alternatives, known, fail),
+            Form::Star(item) | Form::Extend(item) => self.repeat(expr, item),
+            Form::Plus(..) => unreachable!("desugaring leaves no `+`"),
+            Form::Ahead(item) => self.lookahead(item, known, None, Some(fail)),
+            Form::Not(item) => self.lookahead(item, known, Some(fail), None),
+            Form::Required(item, message) => {
+                self.raising(Op::Raise { message: *message }, |this, raise| this.expr(item, known, raise));
+            }
+            Form::Forbid(item) => {
+                self.raising(Op::Unchain, |this, raise| this.lookahead(item, known, Some(raise), None))
+            }
+            Form::Finish { shape, node } => {
+                if self.plan.literal {
+                    self.op(Op::Mark { shape: *shape });
+                }
+                if *node {
+                    self.op(Op::Node { shape: *shape, saves: self.saves });
+                }
+            }
+        }
+    }
+
+    fn raising(&mut self, error: Op, body: impl FnOnce(&mut Self, u32)) {
+        let (raise, done) = (self.label(), self.label());
+        body(self, raise);
+        self.op(Op::Jump { to: done });
+        self.place(raise);
+        self.op(error);
+        self.place(done);
+    }
+
+    fn choice(&mut self, alternatives: &[Expr], known: &Set, fail: u32) {
+        let branches = if self.plan.literal {
+            alternatives.iter().map(|expr| Branch { expr, on: known.clone(), backtracks: true }).collect()
+        } else {
+            self.plan.analysis.branches(alternatives, known)
+        };
+        let done = self.label();
+        let mut open = known.clone();
+        for Branch { expr, on, backtracks } in branches {
+            let next = self.label();
+            if !open.is_subset(&on) {
+                self.guard(&on, next, self.expect.of(expr));
+            }
+            if backtracks {
+                self.attempt(expr, &on, done);
+            } else {
+                self.expr(expr, &on, fail);
+                self.op(Op::Jump { to: done });
+                open = open.without(&on);
+            }
+            self.place(next);
+        }
+        self.op(Op::Jump { to: fail });
+        self.place(done);
+    }
+
+    /// Goes to `matched`, or backs up and falls through.
+    fn attempt(&mut self, expr: &Expr, known: &Set, matched: u32) {
+        let failed = self.label();
+        self.op(Op::Save);
+        self.saves += 1;
+        self.expr(expr, known, failed);
+        self.saves -= 1;
+        self.op(Op::Commit { to: matched });
+        self.place(failed);
+        self.op(Op::Restore);
+    }
+
+    fn repeat(&mut self, whole: &Expr, item: &Expr) {
+        let analysis = &self.plan.analysis;
+        let on = if self.plan.literal { analysis.all.clone() } else { analysis.viable(item) };
+        let (head, exit) = (self.label(), self.label());
+        let remembered = matches!(whole.form, Form::Star(_));
+        self.place(head);
+        let set = self.set(&on);
+        self.test(
+            if remembered { Op::Loop { set, exit } } else { Op::Test { set, otherwise: exit } },
+            self.expect.of(whole),
+        );
+        if !self.plan.literal && analysis.cannot_fail(item, &on) {
+            self.expr(item, &on, exit);
+            self.op(Op::Jump { to: head });
+        } else {
+            self.attempt(item, &on, head);
+            if remembered {
+                self.op(Op::Leave { head });
+            }
+        }
+        self.place(exit);
+    }
+
+    /// Looks ahead, and goes to `matched` or `failed`. `None` is the next instruction.
+    fn lookahead(&mut self, item: &Expr, known: &Set, matched: Option<u32>, failed: Option<u32>) {
+        let done = self.label();
+        let (matched, failed) = (matched.unwrap_or(done), failed.unwrap_or(done));
+        let on = self.plan.analysis.viable(item).and(known);
+        if !self.plan.literal || matches!(item.form, Form::Token(..)) {
+            let expected = if matched == done { self.expect.of(item) } else { Set::default() };
+            self.guard(&on, failed, expected);
+        }
+        if matches!(item.form, Form::Token(..)) {
+            self.op(Op::Jump { to: matched });
+        } else {
+            let inner_failed = self.label();
+            self.op(Op::Look { failed: inner_failed });
+            self.expr(item, if self.plan.literal { known } else { &on }, inner_failed);
+            self.op(Op::Unlook { to: matched });
+            self.place(inner_failed);
+            self.op(Op::Unlook { to: failed });
+        }
+        self.place(done);
+    }
+}

@@ -1,0 +1,75 @@
+//! From rules to a plan, and from the plan to the machine's program. Generated Rust starts from the same plan.
+
+mod desugar;
+mod emit;
+mod expect;
+mod factor;
+mod inline;
+mod memoize;
+mod thread;
+
+use crate::machine::{NO_FIELD, Program};
+use crate::rules::{Analysis, Expr, Rule};
+
+/// A body that can be called. The first routines are the rules, and the rest their helpers.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    /// The rule that it comes from.
+    pub rule: usize,
+    /// What it matches.
+    pub body: Expr,
+    /// Whether it yields any number of children, and not exactly one node.
+    pub inline: bool,
+    /// Whether messages call it by its rule's description.
+    pub described: bool,
+    /// Whether its results are always remembered.
+    pub memo: bool,
+    /// Whether it lies on a cycle of left recursion that is not a plain loop.
+    pub cyclic: bool,
+    /// Whether it runs the algorithm of bounded left recursion.
+    pub grows: bool,
+}
+
+/// Rules made ready to run.
+pub struct Plan {
+    /// The routines.
+    pub routines: Vec<Routine>,
+    /// The properties of their bodies.
+    pub analysis: Analysis,
+    /// For each shape, the field of the node's first child if the shape carries it.
+    pub first_fields: Vec<u16>,
+    /// The number of rules.
+    pub rules: usize,
+    /// Whether every rule is called and tried as written, for a trace.
+    literal: bool,
+}
+
+impl Plan {
+    /// The optimised plan, for rules that have passed the grammar's checks.
+    pub fn new(rules: &[Rule], terminals: usize) -> Self {
+        let mut plan = Self { literal: false, ..Self::literal(rules, terminals) };
+        plan.routines.iter_mut().for_each(|routine| factor::factor(&mut routine.body));
+        memoize::choose(&mut plan);
+        inline::inline(&mut plan, rules);
+        plan
+    }
+
+    /// A plan that runs the rules as they were written.
+    pub fn literal(rules: &[Rule], terminals: usize) -> Self {
+        let shapes = rules.iter().flat_map(|rule| &rule.alternatives).map(|alternative| alternative.shape as usize + 1);
+        let mut first_fields = vec![NO_FIELD; shapes.max().unwrap_or(0)];
+        let mut routines = desugar::desugar(rules, terminals, &mut first_fields);
+        let bodies: Vec<&Expr> = routines.iter().map(|routine| &routine.body).collect();
+        let analysis = Analysis::new(&bodies, terminals);
+        let cyclic = analysis.left_recursion(&bodies).cyclic;
+        for (index, (routine, cyclic)) in routines.iter_mut().zip(cyclic).enumerate() {
+            (routine.cyclic, routine.grows) = (cyclic, cyclic && index < rules.len());
+        }
+        Self { routines, analysis, first_fields, rules: rules.len(), literal: true }
+    }
+
+    /// Compiles the plan for the machine.
+    pub fn program(&self) -> Program {
+        emit::emit(self)
+    }
+}

@@ -1,0 +1,118 @@
+//! Finishes a program: resolves labels, shortens chains of jumps, and turns chains of tests into tables.
+
+use std::collections::HashMap;
+
+use super::emit::Draft;
+use crate::machine::{Op, Procedure, Program};
+use crate::rules::Set;
+
+/// Tables take at most this many cells. Beyond that, tests stay chains.
+const MAX_CELLS: usize = 1 << 21;
+
+pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Program {
+    let Draft { mut ops, mut expected, labels, sets } = draft;
+    ops.iter_mut().flat_map(targets).for_each(|target| *target = labels[*target as usize]);
+    // Backwards, so that each instruction finds those after it already shortened.
+    for address in (0..ops.len()).rev() {
+        let mut op = ops[address];
+        if !matches!(op, Op::Leave { .. }) {
+            targets(&mut op).for_each(|target| *target = landing(&ops, *target));
+        }
+        ops[address] = shortcut(&ops, address, op);
+    }
+
+    // A test that only another test leads to is jumped over by that one's table, and needs none.
+    let mut entered = vec![false; ops.len() + 1];
+    procedures.iter().for_each(|procedure| entered[procedure.entry as usize] = true);
+    for (address, mut op) in ops.iter().copied().enumerate().filter(|(_, op)| !matches!(op, Op::Test { .. })) {
+        entered[address + 1] |= op.falls_through();
+        targets(&mut op).for_each(|target| entered[*target as usize] = true);
+    }
+    let chains = ops.clone();
+    let is_test = |address: u32| matches!(chains[landing(&chains, address) as usize], Op::Test { .. });
+    let mut tables = Vec::new();
+    for (address, &op) in chains.iter().enumerate() {
+        if let Op::Test { otherwise, .. } = op
+            && entered[address]
+            && (is_test(otherwise) || is_test(address as u32 + 1))
+            && tables.len() < MAX_CELLS
+        {
+            ops[address] = Op::Switch { table: tables.len() as u32 };
+            tables.extend((0..width).map(|terminal| decide(&chains, &sets, address as u32, terminal)));
+            let skipped = std::iter::successors(Some(address), |&test| match chains[test] {
+                Op::Test { otherwise, .. } if is_test(otherwise) => Some(landing(&chains, otherwise) as usize),
+                _ => None,
+            });
+            expected[address] = skipped.fold(Set::default(), |all, test| all.or(&expected[test]));
+        }
+    }
+    for op in &mut ops {
+        if let Op::Take { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } = op {
+            *set *= width as u32;
+        }
+    }
+    let (expects, expectations) = pack(&expected);
+    Program {
+        ops: ops.into(),
+        procedures: procedures.into(),
+        width,
+        sets: sets.iter().flat_map(|set| (0..width).map(|terminal| set.contains(terminal))).collect(),
+        tables: tables.into(),
+        expects: expects.into(),
+        expectations: expectations.into(),
+    }
+}
+
+fn targets(op: &mut Op) -> impl Iterator<Item = &mut u32> {
+    let targets = match op {
+        Op::Call { entry, fail, .. } => [Some(entry), Some(fail)],
+        Op::Take { fail: to, .. } | Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } => [Some(to), None],
+        Op::Touch { fail: to } | Op::Look { failed: to } | Op::Leave { head: to } => [Some(to), None],
+        Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => [Some(to), None],
+        _ => [None, None],
+    };
+    targets.into_iter().flatten()
+}
+
+/// Where a run of jumps ends. Every loop starts with a test, so it does end.
+fn landing(ops: &[Op], mut address: u32) -> u32 {
+    while let Op::Jump { to } = ops[address as usize] {
+        address = to;
+    }
+    address
+}
+
+/// Does two steps in one where the second needs no operand.
+fn shortcut(ops: &[Op], address: usize, op: Op) -> Op {
+    match op {
+        Op::Jump { to } if !ops[to as usize].falls_through() && !matches!(ops[to as usize], Op::Test { .. }) => {
+            ops[to as usize]
+        }
+        Op::Node { shape, saves: 0 } if ops[address + 1] == Op::Return => Op::ReturnNode { shape },
+        _ => op,
+    }
+}
+
+/// Where the tests from `address` on lead for a terminal. A test that was passed is not made again,
+/// because a loop's body takes a token.
+fn decide(ops: &[Op], sets: &[Set], mut address: u32, terminal: usize) -> u32 {
+    while let Op::Test { set, otherwise } = ops[address as usize] {
+        address = landing(ops, if sets[set as usize].contains(terminal) { address + 1 } else { otherwise });
+    }
+    address
+}
+
+/// Lays the distinct sets end to end, each after its length, and gives the offset of each one given.
+fn pack(sets: &[Set]) -> (Vec<u32>, Vec<u32>) {
+    let mut pool = Vec::new();
+    let mut known = HashMap::new();
+    let offsets = sets.iter().map(|set| {
+        *known.entry(set).or_insert_with(|| {
+            let offset = pool.len() as u32;
+            pool.push(set.iter().count() as u32);
+            pool.extend(set.iter().map(|member| member as u32));
+            offset
+        })
+    });
+    (offsets.collect(), pool)
+}

@@ -1,0 +1,34 @@
+//! The parser of felys: the packrat machine, lossless trees, error recovery and diagnostics.
+//!
+//! A [`Tree`] comes from a grammar loaded by `felys-grammar`, or from a generated module, which needs
+//! only this crate.
+
+#[cfg(feature = "compile")]
+#[doc(hidden)]
+pub mod compile;
+mod diagnostic;
+mod language;
+mod machine;
+mod recovery;
+#[cfg(feature = "compile")]
+#[doc(hidden)]
+pub mod rules;
+mod tree;
+
+#[cfg(feature = "render")]
+pub use diagnostic::Color;
+pub use diagnostic::{Diagnostic, Lines, Location, Note, Severity, printable};
+pub use felys_lexer::{MAX_INPUT, Tokens};
+pub use language::{Memo, lexical_diagnostics};
+pub use machine::MAX_DEPTH;
+pub use recovery::MAX_ERRORS;
+pub use tree::{Children, Element, Event, Node, Token, Tree, Walk};
+
+/// What the other felys crates build on. It is no part of the stable API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::diagnostic::{edit_distance, name_character, nearest, quote};
+    pub use crate::language::{Language, Settings, Shape};
+    pub use crate::machine::{Op, Procedure, Program, Step};
+    pub use crate::tree::write_json_string;
+}

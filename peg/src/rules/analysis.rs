@@ -1,0 +1,179 @@
+//! What can be known of an expression before it runs: one small function for each property.
+
+use super::{Components, Expr, Form, Set};
+
+/// The properties of a list of rule bodies.
+pub struct Analysis {
+    /// Every terminal, and last the end of the input.
+    pub all: Set,
+    /// The terminal that stands for the end of the input.
+    pub end: usize,
+    nullable: Vec<bool>,
+    starts: Vec<Start>,
+}
+
+/// What an expression may do, by the next terminal. On any other it fails where it stands.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Start {
+    /// Where it may take a token or raise an error.
+    pub acts: Set,
+    /// Where it may match without taking one.
+    pub passes: Set,
+}
+
+/// How to compile one alternative of a choice.
+pub struct Branch<'a> {
+    /// The alternative.
+    pub expr: &'a Expr,
+    /// The terminals on which it is tried.
+    pub on: Set,
+    /// Whether a later alternative may be tried after it fails, which takes a backtrack point.
+    pub backtracks: bool,
+}
+
+impl Analysis {
+    /// Analyses the bodies of all rules, over this many terminals.
+    pub fn new(bodies: &[&Expr], terminals: usize) -> Self {
+        let calls: Vec<Vec<usize>> = bodies.iter().map(|body| body.calls()).collect();
+        let nullable = Components::solve(&calls, false, |rule, known| nullable(bodies[rule], known));
+        let mut analysis = Self { all: (0..=terminals).collect(), end: terminals, nullable, starts: Vec::new() };
+        analysis.starts =
+            Components::solve(&calls, Start::default(), |rule, known| analysis.start_with(bodies[rule], known));
+        analysis
+    }
+
+    /// Whether it may match no tokens.
+    pub fn is_nullable(&self, expr: &Expr) -> bool {
+        nullable(expr, &self.nullable)
+    }
+
+    /// Its FIRST set, and where it may be empty.
+    pub fn start(&self, expr: &Expr) -> Start {
+        self.start_with(expr, &self.starts)
+    }
+
+    /// The terminals on which it does anything but fail at once.
+    pub fn viable(&self, expr: &Expr) -> Set {
+        self.start(expr).viable()
+    }
+
+    fn start_with(&self, expr: &Expr, rules: &[Start]) -> Start {
+        let passes = |passes: Set| Start { acts: Set::default(), passes };
+        let start = |inner: &Expr| self.start_with(inner, rules);
+        match &expr.form {
+            Form::Token(set, _) => Start { acts: set.clone(), passes: Set::default() },
+            Form::End => passes(Set::single(self.end)),
+            Form::Touch | Form::Finish { .. } => passes(self.all.clone()),
+            Form::Call(rule, _) => rules[*rule].clone(),
+            Form::Sequence(items) => items.iter().fold(passes(self.all.clone()), |all, item| {
+                if all.passes.is_empty() {
+                    return all;
+                }
+                let item = start(item);
+                Start { acts: all.acts.or(&all.passes.and(&item.acts)), passes: all.passes.and(&item.passes) }
+            }),
+            Form::Choice(items) => items.iter().map(start).fold(Start::default(), |all, item| Start {
+                acts: all.acts.or(&item.acts),
+                passes: all.passes.or(&item.passes),
+            }),
+            Form::Star(item) | Form::Extend(item) => Start { passes: self.all.clone(), ..start(item) },
+            Form::Plus(item, separator) => {
+                let first = start(item);
+                let then = separator.as_deref().map_or_else(Set::default, |separator| start(separator).acts);
+                Start { acts: first.acts.or(&first.passes.and(&then)), ..first }
+            }
+            Form::Ahead(item) => passes(start(item).viable()),
+            Form::Not(item) => {
+                passes(if let Form::Token(set, _) = &item.form { self.all.without(set) } else { self.all.clone() })
+            }
+            Form::Required(item, _) => Start { acts: self.all.clone(), ..start(item) },
+            Form::Forbid(item) => Start { acts: start(item).viable(), passes: self.all.clone() },
+        }
+    }
+
+    /// Whether it is sure not to fail when the next terminal is in `known`. Raising an error is not failing.
+    pub fn cannot_fail(&self, expr: &Expr, known: &Set) -> bool {
+        match &expr.form {
+            Form::Token(set, _) => known.is_subset(set),
+            Form::Sequence(items) => items
+                .iter()
+                .enumerate()
+                .all(|(index, item)| self.cannot_fail(item, if index == 0 { known } else { &self.all })),
+            Form::Choice(items) => {
+                let sure = |item: &Expr| Some(self.viable(item).and(known)).filter(|on| self.cannot_fail(item, on));
+                known.is_subset(&items.iter().filter_map(sure).fold(Set::default(), |all, on| all.or(&on)))
+            }
+            Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) | Form::Finish { .. } => true,
+            Form::End | Form::Touch | Form::Call(..) | Form::Plus(..) | Form::Ahead(_) | Form::Not(_) => false,
+        }
+    }
+
+    /// The alternatives that can be reached when the next terminal is in `known`.
+    pub fn branches<'a>(&self, alternatives: &'a [Expr], known: &Set) -> Vec<Branch<'a>> {
+        let mut open = known.clone();
+        let mut branches = Vec::new();
+        for expr in alternatives {
+            let on = self.viable(expr).and(&open);
+            if !on.is_empty() {
+                let backtracks = !self.cannot_fail(expr, &on);
+                if !backtracks {
+                    open = open.without(&on);
+                }
+                branches.push(Branch { expr, on, backtracks });
+            }
+        }
+        let mut later = Set::default();
+        for branch in branches.iter_mut().rev() {
+            branch.backtracks &= !branch.on.and(&later).is_empty();
+            later = later.or(&branch.on);
+        }
+        branches
+    }
+
+    /// The calls that these items may make before they have taken a token, lookaheads included.
+    pub fn left_calls<'a>(&self, items: &'a [Expr]) -> Vec<(usize, &'a Expr)> {
+        let mut calls = Vec::new();
+        self.collect_left_calls(&mut items.iter(), &mut calls);
+        calls
+    }
+
+    fn collect_left_calls<'a>(&self, items: &mut dyn Iterator<Item = &'a Expr>, calls: &mut Vec<(usize, &'a Expr)>) {
+        for item in items {
+            match &item.form {
+                Form::Call(rule, _) => calls.push((*rule, item)),
+                Form::Choice(alternatives) => {
+                    alternatives
+                        .iter()
+                        .for_each(|alternative| self.collect_left_calls(&mut [alternative].into_iter(), calls));
+                }
+                _ => self.collect_left_calls(&mut item.children(), calls),
+            }
+            if !self.is_nullable(item) {
+                break;
+            }
+        }
+    }
+
+    /// The cycles of left recursion among these bodies.
+    pub fn left_recursion(&self, bodies: &[&Expr]) -> Components {
+        let calls = |body: &&Expr| self.left_calls(body.items()).into_iter().map(|(rule, _)| rule).collect();
+        Components::new(&bodies.iter().map(calls).collect::<Vec<_>>())
+    }
+}
+
+impl Start {
+    fn viable(&self) -> Set {
+        self.acts.or(&self.passes)
+    }
+}
+
+fn nullable(expr: &Expr, rules: &[bool]) -> bool {
+    match &expr.form {
+        Form::Token(..) => false,
+        Form::Call(rule, _) => rules[*rule],
+        Form::Sequence(items) => items.iter().all(|item| nullable(item, rules)),
+        Form::Choice(items) => items.iter().any(|item| nullable(item, rules)),
+        Form::Plus(item, _) | Form::Required(item, _) => nullable(item, rules),
+        _ => true,
+    }
+}

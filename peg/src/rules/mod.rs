@@ -1,0 +1,233 @@
+//! Rules as their author wrote them, with names resolved and parameters filled in.
+
+mod analysis;
+mod graph;
+mod set;
+
+use std::ops::Range;
+
+pub use analysis::{Analysis, Branch, Start};
+pub use graph::Components;
+pub use set::Set;
+
+pub use crate::machine::{NO_FIELD, UNNAMED};
+
+/// A rule, or one use of a rule with parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    /// The declared name.
+    pub name: String,
+    /// Where the name is declared. This crate only carries spans along.
+    pub span: Range<usize>,
+    /// What messages call it.
+    pub description: Option<String>,
+    /// The top-level alternatives.
+    pub alternatives: Vec<Alternative>,
+    /// Whether it makes no node.
+    pub inline: bool,
+    /// Whether its alternatives are levels of precedence.
+    pub precedence: bool,
+    /// Whether its author asked for it to be memoised.
+    pub memo: bool,
+}
+
+/// A top-level alternative.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// Its number among all alternatives, which is also the shape of its nodes.
+    pub shape: u16,
+    /// What it matches.
+    pub expr: Expr,
+    /// Whether it makes a node. It does not if it passes through, or its rule is inline.
+    pub makes_node: bool,
+    /// Its level in a precedence rule, loosest first.
+    pub level: u16,
+    /// The associativity of that level.
+    pub associativity: Associativity,
+}
+
+/// How operators of one level group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Associativity {
+    /// `(a - b) - c`.
+    #[default]
+    Left,
+    /// `a ^ (b ^ c)`.
+    Right,
+    /// `a < b < c` is an error.
+    None,
+}
+
+/// A parsing expression. Two are equal whatever their spans.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    /// What it is.
+    pub form: Form,
+    /// Where it was written.
+    pub span: Range<usize>,
+}
+
+/// The forms of expression. A `u16` beside a token or call is the field that names it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    /// One token whose terminal is in the set.
+    Token(Set, u16),
+    /// The end of the input.
+    End,
+    /// Nothing, where no trivia lies between the last token and the next.
+    Touch,
+    /// The rule with this index.
+    Call(usize, u16),
+    /// One after the other.
+    Sequence(Vec<Expr>),
+    /// The first that matches. `x?` is a choice of `x` and the empty sequence.
+    Choice(Vec<Expr>),
+    /// `x*`.
+    Star(Box<Expr>),
+    /// `x+`, or `x ++ separator`. It does not outlast desugaring.
+    Plus(Box<Expr>, Option<Box<Expr>>),
+    /// `&x`.
+    Ahead(Box<Expr>),
+    /// `!x`.
+    Not(Box<Expr>),
+    /// `[x]`, with the index of its message.
+    Required(Box<Expr>, Option<u16>),
+    /// From desugaring: the loop over the operators of a left-recursive or precedence rule.
+    Extend(Box<Expr>),
+    /// From desugaring: a syntax error here, if the expression matches.
+    Forbid(Box<Expr>),
+    /// From desugaring: an alternative has matched. If it makes a node, that takes all since the rule began.
+    Finish {
+        /// The alternative.
+        shape: u16,
+        /// Whether it makes a node.
+        node: bool,
+    },
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.form == other.form
+    }
+}
+
+impl From<Form> for Expr {
+    fn from(form: Form) -> Self {
+        Self { form, span: 0..0 }
+    }
+}
+
+impl Expr {
+    /// The items one after the other, with nested sequences flattened.
+    pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
+        let mut items: Vec<Self> = items.into_iter().flat_map(Self::into_items).collect();
+        if items.len() == 1 { items.remove(0) } else { Form::Sequence(items).into() }
+    }
+
+    /// The first alternative that matches, with nested choices flattened. With none, it always fails.
+    pub fn choice(alternatives: impl IntoIterator<Item = Self>) -> Self {
+        let flatten = |expr: Self| if let Form::Choice(inner) = expr.form { inner } else { vec![expr] };
+        let mut alternatives: Vec<Self> = alternatives.into_iter().flat_map(flatten).collect();
+        if alternatives.len() == 1 { alternatives.remove(0) } else { Form::Choice(alternatives).into() }
+    }
+
+    /// The items of a sequence, or else the expression itself.
+    pub fn items(&self) -> &[Self] {
+        if let Form::Sequence(items) = &self.form { items } else { std::slice::from_ref(self) }
+    }
+
+    /// As [`Expr::items`], by value.
+    pub fn into_items(self) -> Vec<Self> {
+        if let Form::Sequence(items) = self.form { items } else { vec![self] }
+    }
+
+    /// The expressions directly inside.
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
+        let (items, last): (&[Self], _) = match &self.form {
+            Form::Sequence(items) | Form::Choice(items) => (items, None),
+            Form::Plus(item, separator) => (std::slice::from_ref(item), separator.as_deref()),
+            Form::Star(item) | Form::Ahead(item) | Form::Not(item) => (&[], Some(&**item)),
+            Form::Required(item, _) | Form::Extend(item) | Form::Forbid(item) => (&[], Some(&**item)),
+            _ => (&[], None),
+        };
+        items.iter().chain(last)
+    }
+
+    /// The expressions directly inside, to change.
+    pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        let (items, last): (&mut [Self], _) = match &mut self.form {
+            Form::Sequence(items) | Form::Choice(items) => (items, None),
+            Form::Plus(item, separator) => (std::slice::from_mut(item), separator.as_deref_mut()),
+            Form::Star(item) | Form::Ahead(item) | Form::Not(item) => (&mut [], Some(&mut **item)),
+            Form::Required(item, _) | Form::Extend(item) | Form::Forbid(item) => (&mut [], Some(&mut **item)),
+            _ => (&mut [], None),
+        };
+        items.iter_mut().chain(last)
+    }
+
+    /// Calls `visit` on this expression and on all inside it, outermost first.
+    pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.children().for_each(|child| child.each(visit));
+    }
+
+    /// The number of expressions in the tree.
+    pub fn size(&self) -> usize {
+        1 + self.children().map(Self::size).sum::<usize>()
+    }
+
+    /// The rules that it calls anywhere.
+    pub fn calls(&self) -> Vec<usize> {
+        let mut calls = Vec::new();
+        self.each(&mut |expr| {
+            if let Form::Call(rule, _) = expr.form {
+                calls.push(rule);
+            }
+        });
+        calls
+    }
+
+    /// Gives the field to every token and call that has none yet.
+    pub fn name(&mut self, field: u16) {
+        match &mut self.form {
+            Form::Token(_, slot @ NO_FIELD) | Form::Call(_, slot @ NO_FIELD) => *slot = field,
+            Form::Ahead(_) | Form::Not(_) | Form::Forbid(_) => {}
+            _ => self.children_mut().for_each(|child| child.name(field)),
+        }
+    }
+}
+
+impl Rule {
+    /// The choice of its alternatives.
+    pub fn body(&self) -> Expr {
+        Form::Choice(self.alternatives.iter().map(|alternative| alternative.expr.clone()).collect()).into()
+    }
+}
+
+/// An alternative of the rule with index `own`, cut where it begins or ends with that rule.
+pub struct Operator<'a> {
+    /// The field of the opening operand, if there is one.
+    pub opening: Option<u16>,
+    /// What lies between the operands.
+    pub middle: &'a [Expr],
+    /// The closing operand, which may be required.
+    pub closing: Option<&'a Expr>,
+}
+
+impl Alternative {
+    /// Cuts off the operands.
+    pub fn operator(&self, own: usize) -> Operator<'_> {
+        let own_field = |expr: &Expr| match expr.form {
+            Form::Call(rule, field) if rule == own => Some(field),
+            _ => None,
+        };
+        let items = self.expr.items();
+        let opening = items.first().and_then(own_field);
+        let rest = &items[usize::from(opening.is_some())..];
+        let closing = rest.last().filter(|last| match &last.form {
+            Form::Required(inner, _) => own_field(inner).is_some(),
+            _ => own_field(last).is_some(),
+        });
+        Operator { opening, middle: &rest[..rest.len() - usize::from(closing.is_some())], closing }
+    }
+}
