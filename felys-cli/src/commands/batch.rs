@@ -1,0 +1,208 @@
+//! What `parse` and `lex` share: many inputs, examined in parallel and reported in order.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+
+use felys_grammar::internal::starts_like_a_grammar;
+use felys_grammar::{Diagnostic, Grammar};
+use felys_peg::printable;
+
+use crate::files::{self, Encoding, GrammarName, Grammars, Input, Unreadable};
+use crate::output::{Failure, Outcome, Progress, Status, Terminal, json};
+
+#[derive(clap::Args)]
+pub struct Inputs {
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A grammar file, or a bundled grammar: fy, json, lua, python, peg [default: by the file's extension]
+    #[arg(short, long)]
+    pub grammar: Option<PathBuf>,
+    /// Do all the work, but print only diagnostics
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// The inputs' encoding, such as latin1 or shift_jis [default: UTF-8, or UTF-16 with a byte-order mark]
+    #[arg(long, value_name = "NAME", value_parser = files::encoding)]
+    pub encoding: Option<Encoding>,
+}
+
+/// How a command's results are laid out.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    /// Text for people, under the file's name if there are several.
+    Headed,
+    /// One line a file.
+    Line,
+    /// One object a file, with the result under `key`, or `absent` if there is none.
+    Json { key: &'static str, absent: &'static str },
+}
+
+/// What a command makes of one text.
+pub struct Examined {
+    /// The result as it is printed, unless the command is quiet.
+    pub result: Option<String>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// All that is printed for one input.
+#[derive(Default)]
+struct Printout {
+    out: String,
+    err: String,
+    status: Status,
+}
+
+/// The work of a command on one text.
+pub trait Examine: Fn(&Grammar, &str) -> Result<Examined, Failure> + Sync {}
+
+impl<F: Fn(&Grammar, &str) -> Result<Examined, Failure> + Sync> Examine for F {}
+
+struct Batch<'a, F> {
+    options: &'a Inputs,
+    terminal: &'a Terminal,
+    layout: Layout,
+    grammars: Grammars,
+    several: bool,
+    examine: F,
+}
+
+impl Inputs {
+    pub fn run(&self, terminal: &Terminal, layout: Layout, examine: impl Examine) -> Outcome {
+        let named = self.grammar.as_deref().map(GrammarName::given).transpose()?;
+        let inputs = files::inputs(&self.files, named.as_ref());
+        let (mut grammars, mut status) = (Grammars::default(), Status::Success);
+        for name in inputs.iter().flatten().map(|input| &input.grammar) {
+            match grammars.load(name) {
+                Err(Failure::Grammar(report)) if matches!(layout, Layout::Json { .. }) => {
+                    terminal.print(&json::report(&report))?
+                }
+                Err(failure) => drop(terminal.conclude(Err(failure))),
+                Ok(()) => continue,
+            }
+            status = Status::Trouble;
+        }
+
+        let batch = Batch { options: self, terminal, layout, grammars, several: inputs.len() > 1, examine };
+        let mut progress = Progress::new(terminal, inputs.len());
+        let mut last_complaint = String::new();
+        in_order(
+            &inputs,
+            |input| batch.process(input),
+            |printout| {
+                let printout = printout.unwrap_or_else(|failure| Printout {
+                    err: terminal.describe(&failure),
+                    status: Status::Trouble,
+                    out: String::new(),
+                });
+                // A wrong flag fails in the same way for every file.
+                let repeated = printout.status == Status::Trouble && printout.err == last_complaint;
+                progress.advance(!printout.out.is_empty() || !printout.err.is_empty());
+                status = status.max(printout.status);
+                terminal.print(&printout.out)?;
+                if !repeated {
+                    terminal.report(&printout.err);
+                    last_complaint = printout.err;
+                }
+                Ok(())
+            },
+        )?;
+        Ok(status)
+    }
+}
+
+impl<F: Examine> Batch<'_, F> {
+    fn process(&self, input: &Result<Input, Unreadable>) -> Result<Printout, Failure> {
+        let input = match input {
+            Ok(input) => input,
+            Err(unreadable) => return Ok(self.refuse(unreadable)),
+        };
+        let Some(mut grammar) = self.grammars.get(&input.grammar) else { return Ok(Printout::default()) };
+        let text = match files::read(&input.path, self.options.encoding) {
+            Ok(text) => text,
+            Err(unreadable) => return Ok(self.refuse(&unreadable)),
+        };
+        let name = files::display(&input.path);
+        let mut note = String::new();
+        let notation;
+        if self.options.grammar.is_none()
+            && input.path.extension().is_some_and(|extension| extension == "fy")
+            && starts_like_a_grammar(&text)
+            && let Some(bundled) = felys_grammar::Bundled::named("peg")
+        {
+            notation = bundled.grammar();
+            grammar = &notation;
+            note = format!(
+                "note: {0} is a grammar, and is read as one. To parse with it, run `felys parse FILE -g {0}`\n",
+                printable(&name)
+            );
+        }
+        let mut printout = self.printout(&name, &text, (self.examine)(grammar, &text)?);
+        if !self.options.quiet && !matches!(self.layout, Layout::Json { .. }) {
+            printout.err.insert_str(0, &note);
+        }
+        Ok(printout)
+    }
+
+    fn refuse(&self, unreadable: &Unreadable) -> Printout {
+        let examined = Examined { result: None, diagnostics: vec![(*unreadable.diagnostic).clone()] };
+        let mut printout = self.printout(&unreadable.name, &unreadable.before, examined);
+        if !printout.err.is_empty() && unreadable.before.is_empty() {
+            printout.err = self.terminal.describe(&unreadable.clone().into());
+        }
+        Printout { status: unreadable.status, ..printout }
+    }
+
+    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics }: Examined) -> Printout {
+        let status = if diagnostics.is_empty() { Status::Success } else { Status::Errors };
+        let out = match (self.layout, result) {
+            (Layout::Json { key, absent }, result) => {
+                let out = json::file(
+                    name,
+                    Some((key, result.as_deref().unwrap_or(absent))),
+                    &json::diagnostics(text, &diagnostics, None),
+                );
+                return Printout { out, err: String::new(), status };
+            }
+            (Layout::Headed, Some(result)) if self.several => format!("==> {} <==\n{result}", printable(name)),
+            (_, result) => result.unwrap_or_default(),
+        };
+        Printout { out, err: Diagnostic::render_all(&diagnostics, name, text, self.terminal.err_color), status }
+    }
+}
+
+/// Does the work on every core, and hands over the results in the order of the items.
+fn in_order<T: Sync, R: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> R + Sync,
+    mut hand_over: impl FnMut(R) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let workers = thread::available_parallelism().map_or(1, usize::from).min(items.len());
+    if workers <= 1 {
+        return items.iter().try_for_each(|item| hand_over(work(item)));
+    }
+    let next = AtomicUsize::new(0);
+    thread::scope(|scope| {
+        let (sender, receiver) = mpsc::sync_channel(256);
+        for sender in std::iter::repeat_n(sender, workers) {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                .take_while(|&index| index < items.len());
+            let work = &work;
+            // Sending fails once the receiver has given up.
+            scope.spawn(move || {
+                indices.map(|index| (index, work(&items[index]))).try_for_each(|done| sender.send(done).ok())
+            });
+        }
+        let (mut waiting, mut due) = (BTreeMap::new(), 0);
+        for (index, result) in receiver {
+            waiting.insert(index, result);
+            while let Some(result) = waiting.remove(&due) {
+                hand_over(result)?;
+                due += 1;
+            }
+        }
+        Ok(())
+    })
+}

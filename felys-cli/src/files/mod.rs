@@ -1,0 +1,9 @@
+//! Finds and reads inputs and grammars.
+
+mod grammars;
+mod inputs;
+mod read;
+
+pub use grammars::{GrammarName, Grammars};
+pub use inputs::{Input, inputs};
+pub use read::{Encoding, Unreadable, display, encoding, read};

@@ -1,0 +1,100 @@
+//! Reads a file as text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::DecoderResult;
+use felys_grammar::Diagnostic;
+use felys_peg::MAX_INPUT;
+
+use crate::output::Status;
+
+pub type Encoding = &'static encoding_rs::Encoding;
+
+/// Reads the value of `--encoding`.
+pub fn encoding(label: &str) -> Result<Encoding, String> {
+    let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+    let found =
+        known(label).or_else(|| known(&label.replace('-', ""))).or_else(|| known(&label.replace("utf16", "utf-16")));
+    found.ok_or_else(|| {
+        "no such encoding; some names are utf-8, utf-16le, latin1, windows-1252, shift_jis and gbk".to_owned()
+    })
+}
+
+/// Why a file gave no text.
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub name: String,
+    /// The text up to the fault.
+    pub before: String,
+    pub diagnostic: Box<Diagnostic>,
+    /// Whether the file is at fault, or could not be examined at all.
+    pub status: Status,
+}
+
+impl Unreadable {
+    pub fn new(path: &Path, code: &'static str, message: String, status: Status) -> Self {
+        Self {
+            name: display(path),
+            before: String::new(),
+            diagnostic: Box::new(Diagnostic::error(code, message, 0..0)),
+            status,
+        }
+    }
+
+    pub fn io(path: &Path, error: &io::Error) -> Self {
+        Self::new(path, "unreadable-file", format!("cannot read {}: {error}", display(path)), Status::Trouble)
+    }
+
+    fn undecodable(path: &Path, cause: &str, before: String) -> Self {
+        let help = "save it as UTF-8, or for an input name its encoding, as in `--encoding windows-1252`";
+        let diagnostic =
+            Diagnostic::error("bad-encoding", format!("{}: {cause}", display(path)), before.len()..before.len())
+                .with_help(help);
+        Self { name: display(path), before, diagnostic: Box::new(diagnostic), status: Status::Errors }
+    }
+}
+
+/// What output calls a file.
+pub fn display(path: &Path) -> String {
+    path.display().to_string()
+}
+
+/// Reads a file, or standard input for `-`.
+pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadable> {
+    let Some(bytes) = read_bytes(path).map_err(|error| Unreadable::io(path, &error))? else {
+        let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
+        return Err(Unreadable::new(path, "input-too-large", message, Status::Errors));
+    };
+    let Some(encoding) = encoding else {
+        return felys_grammar::decode(bytes).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before));
+    };
+    // A byte-order mark goes before the flag.
+    let mut decoder = encoding.new_decoder();
+    let mut text =
+        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default());
+    match decoder.decode_to_string_without_replacement(&bytes, &mut text, true).0 {
+        DecoderResult::InputEmpty => Ok(text),
+        _ => Err(Unreadable::undecodable(path, &format!("the file is not valid {}", decoder.encoding().name()), text)),
+    }
+}
+
+/// `None` if there are too many.
+fn read_bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let (source, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        (Box::new(file), size)
+    };
+    if size > MAX_INPUT as u64 {
+        return Ok(None);
+    }
+    let (mut bytes, mut source) = (Vec::new(), source.take(MAX_INPUT as u64));
+    bytes.try_reserve_exact(size as usize)?;
+    source.read_to_end(&mut bytes)?;
+    let has_more = bytes.len() == MAX_INPUT && source.into_inner().read(&mut [0])? > 0;
+    Ok((!has_more).then_some(bytes))
+}

@@ -1,0 +1,48 @@
+//! The grammars that come with felys.
+
+use crate::{Grammar, Source};
+
+/// A grammar that comes with felys.
+///
+/// ```
+/// let json = felys_grammar::Bundled::named("json").unwrap().grammar();
+/// assert!(json.parse("[1, 2]").is_ok());
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Bundled {
+    /// The name that `felys parse -g` takes.
+    pub name: &'static str,
+    /// The extensions of the files that it is for.
+    pub extensions: &'static [&'static str],
+    /// The grammar's text.
+    pub text: &'static str,
+}
+
+impl Bundled {
+    /// All of them.
+    pub const ALL: &'static [Self] = &[
+        Self { name: "fy", extensions: &["fy"], text: include_str!("../bundled/fy.peg") },
+        Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg") },
+    ];
+
+    /// The one with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|bundled| bundled.name == name).copied()
+    }
+
+    /// The one for files with this extension.
+    pub fn for_extension(extension: &str) -> Option<Self> {
+        Self::ALL.iter().find(|bundled| bundled.extensions.contains(&extension)).copied()
+    }
+
+    /// Its text, under the name `NAME.peg`.
+    pub fn source(self) -> Source {
+        Source::new(self.text).with_path(format!("{}.peg", self.name))
+    }
+
+    /// Loads it.
+    pub fn grammar(self) -> Grammar {
+        Grammar::from_source(&self.source()).expect("the tests load every bundled grammar")
+    }
+}

@@ -1,0 +1,116 @@
+//! Declares every name, and checks each use of one.
+
+use felys_peg::internal::nearest;
+use felys_peg::{Diagnostic, MAX_ERRORS};
+use indexmap::IndexMap;
+
+use crate::source::Document;
+use crate::syntax::RESERVED;
+use crate::syntax::ast::{Declaration, Form, Term, Word};
+
+/// The index of the declaration that each name comes from. The names in `indent(…)` come from its lexeme.
+pub(crate) type Names = IndexMap<String, usize>;
+
+/// The names that a declaration brings: its own, and those in `indent(…)`.
+pub(crate) fn declared(declaration: &Declaration) -> impl Iterator<Item = &Word> {
+    let blocks = declaration.attribute("indent").filter(|_| declaration.as_lexeme().is_some());
+    [&declaration.name].into_iter().chain(blocks.into_iter().flat_map(|indent| indent.names()))
+}
+
+pub(crate) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
+    let mut names = Names::new();
+    for (index, declaration) in document.declarations.iter().enumerate() {
+        for name in declared(declaration) {
+            if RESERVED.contains(&&*name.text) || name.text.contains('-') {
+                errors.push(reserved(name));
+            } else if let Some(&first) = names.get(&name.text) {
+                errors.push(duplicate(name, &document.declarations[first].name));
+            } else {
+                names.insert(name.text.clone(), index);
+            }
+        }
+    }
+    for declaration in &document.declarations {
+        let parameters = declaration.as_rule().map_or(&[][..], |rule| &rule.parameters);
+        let mut seen = IndexMap::new();
+        for parameter in parameters {
+            errors.extend(RESERVED.contains(&&*parameter.text).then(|| reserved(parameter)));
+            errors.extend(seen.insert(&*parameter.text, parameter).map(|first| duplicate(parameter, first)));
+        }
+        let scope = Scope { document, names: &names, declaration, parameters: seen };
+        for term in declaration.terms() {
+            term.each(&mut |term| {
+                if errors.len() <= MAX_ERRORS {
+                    errors.extend(scope.check(term));
+                }
+            });
+        }
+    }
+    names
+}
+
+fn reserved(name: &Word) -> Diagnostic {
+    Diagnostic::error("reserved-name", format!("`{}` cannot be declared as a name", name.text), name.span.clone())
+        .with_help("`peg`, `rex`, `import`, `ANY` and `EOF` are reserved")
+}
+
+fn duplicate(name: &Word, first: &Word) -> Diagnostic {
+    Diagnostic::error("duplicate-name", format!("`{}` is declared twice", name.text), name.span.clone())
+        .with_label("declared again here")
+        .with_note(first.span.clone(), "first declared here")
+}
+
+struct Scope<'a> {
+    document: &'a Document,
+    names: &'a Names,
+    declaration: &'a Declaration,
+    parameters: IndexMap<&'a str, &'a Word>,
+}
+
+impl Scope<'_> {
+    fn check(&self, term: &Term) -> Option<Diagnostic> {
+        let Form::Name(Word { text: name, span }, arguments) = &term.form else { return None };
+        let lexeme = self.declaration.as_lexeme();
+        let misuse = |message: String| Some(Diagnostic::error("misplaced-name", message, span.clone()));
+        let is_capture = |item: &Term| matches!(&item.form, Form::Field(capture, _) if capture.text == *name);
+        match (&**name, lexeme) {
+            ("ANY", None) => {
+                return misuse("`ANY` is a character, and a rule sees tokens".to_owned())
+                    .map(|error| error.with_help("write `.` for any token"));
+            }
+            ("EOF", Some(_)) => return misuse("a lexeme cannot match `EOF`".to_owned()),
+            ("ANY" | "EOF", _) if arguments.is_empty() => return None,
+            (_, Some(lexeme)) if lexeme.pattern.items().iter().any(is_capture) => return None,
+            _ if self.parameters.contains_key(&**name) => return None,
+            _ => {}
+        }
+        let Some(target) = self.names.get(name).map(|&index| &self.document.declarations[index]) else {
+            // What an unread import declares is unknown.
+            return self.document.unread.is_empty().then(|| self.undefined(name, term));
+        };
+        match (lexeme, target.as_lexeme()) {
+            (Some(_), None) => misuse(format!("`{name}` is a rule, and a lexeme can use only other lexemes")),
+            (Some(_), Some(used)) if used.closer.is_some() || target.name.text != *name => {
+                misuse(format!("`{name}` is more than a pattern, so another lexeme cannot use it"))
+            }
+            _ => None,
+        }
+    }
+
+    fn undefined(&self, name: &str, term: &Term) -> Diagnostic {
+        let span = term.span.start..term.span.start + name.len();
+        let candidates =
+            self.parameters.keys().copied().chain(self.names.keys().map(String::as_str)).chain(["ANY", "EOF"]);
+        let help = match (name, nearest(name, candidates)) {
+            ("EOI", _) => {
+                Some("the end of the input is `EOF`, and the start rule reaches it without being told".to_owned())
+            }
+            ("SOI", _) => Some("the start rule begins at the start of the input without being told".to_owned()),
+            (_, near) => near.map(|near| format!("did you mean `{near}`?")),
+        };
+        let mut error = Diagnostic::error("undefined-name", format!("`{name}` is not declared"), span)
+            .with_label("no lexeme or rule has this name");
+        error.help = help;
+        error
+    }
+}

@@ -1,0 +1,125 @@
+//! The front door: a grammar that is ready to parse.
+
+use std::fmt;
+use std::path::Path;
+
+use felys_peg::compile::Plan;
+use felys_peg::internal::{Language, Settings};
+use felys_peg::{Memo, Tokens, Tree};
+
+use crate::lower::Model;
+use crate::source::Document;
+use crate::{Report, Source};
+
+/// A grammar, checked and compiled. It is `Send` and `Sync`, so one serves every thread.
+pub struct Grammar {
+    model: Model,
+    language: Language,
+}
+
+impl Grammar {
+    /// Compiles the text of a grammar. The report holds all of its errors.
+    pub fn new(text: &str) -> Result<Self, Report> {
+        Self::from_source(&Source::new(text))
+    }
+
+    /// Compiles a grammar file and those that it imports.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Report> {
+        Self::from_source(&Source::read(&path).map_err(|error| Report::unreadable(path.as_ref(), &error))?)
+    }
+
+    /// Compiles a grammar whose name or imports need more control.
+    pub fn from_source(source: &Source) -> Result<Self, Report> {
+        let mut errors = Vec::new();
+        let model = Model::new(Document::read(source, &mut errors), &mut errors);
+        match model.scanner(&mut errors) {
+            Some(scanner) if errors.is_empty() => {
+                let language = model.language(scanner, &Plan::new(&model.rules, model.kinds.len()));
+                Ok(Self { model, language })
+            }
+            _ => Err(Report::new(&model.document, errors)),
+        }
+    }
+
+    /// Cuts a text into tokens, trivia included.
+    pub fn lex<'a>(&'a self, text: &'a str) -> Tokens<'a> {
+        self.language.scanner.scan(text)
+    }
+
+    /// Parses a text from the start rule. A text with errors gets a tree too: see [`Tree::is_ok`].
+    pub fn parse<'a>(&'a self, text: &'a str) -> Tree<'a> {
+        self.parser().parse(text)
+    }
+
+    /// A parser whose start rule and memoisation can be chosen.
+    pub fn parser(&self) -> Parser<'_> {
+        Parser { grammar: self, settings: Settings { start: self.model.start as u16, memo: Memo::Auto } }
+    }
+
+    /// The rules that parsing can start from: those that take no parameters and are not inline.
+    pub fn start_rules(&self) -> impl Iterator<Item = &str> {
+        self.model.start_rules().map(|(_, name)| name)
+    }
+
+    /// The paths of the grammar's file and of those that it imports.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.model.document.files.iter().filter_map(|file| file.path.as_deref())
+    }
+
+    #[doc(hidden)]
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    #[doc(hidden)]
+    pub fn language(&self) -> &Language {
+        &self.language
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Grammar")
+            .field("rules", &self.start_rules().collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A [`Grammar`] with a choice of start rule and memoisation.
+///
+/// ```
+/// use felys_grammar::{Bundled, Memo};
+///
+/// let fy = Bundled::named("fy").unwrap().grammar();
+/// let expression = fy.parser().rule("expr").unwrap().memo(Memo::All);
+/// assert_eq!(expression.parse("1 + 2").root().kind(), "sum");
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Parser<'a> {
+    grammar: &'a Grammar,
+    settings: Settings,
+}
+
+impl<'a> Parser<'a> {
+    /// Starts from this rule, if it is one of [`Grammar::start_rules`].
+    pub fn rule(self, name: &str) -> Option<Self> {
+        let (start, _) = self.grammar.model.start_rules().find(|&(_, rule)| rule == name)?;
+        Some(Self { settings: Settings { start: start as u16, ..self.settings }, ..self })
+    }
+
+    /// Chooses what is remembered.
+    pub fn memo(self, memo: Memo) -> Self {
+        Self { settings: Settings { memo, ..self.settings }, ..self }
+    }
+
+    /// Parses a text.
+    pub fn parse(&self, text: &'a str) -> Tree<'a> {
+        self.grammar.language.parse(text, self.settings)
+    }
+
+    #[doc(hidden)]
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+}

@@ -1,0 +1,41 @@
+//! Reads, checks and runs felys grammars.
+//!
+//! ```
+//! use felys_grammar::Grammar;
+//!
+//! let grammar = Grammar::new("
+//!     @(skip) rex SPACE: ' '+ ;
+//!     rex NUMBER: [0-9]+ ;
+//!     peg sum: lhs=sum '+' rhs=NUMBER #add / NUMBER #number ;
+//! ")?;
+//! let tree = grammar.parse("1 + 2");
+//! assert!(tree.is_ok());
+//! assert_eq!(tree.root().child("rhs").unwrap().text(), "2");
+//! assert_eq!(tree.to_string(), r#"(add lhs:(number (NUMBER "1")) "+" rhs:(NUMBER "2"))"#);
+//! # Ok::<(), felys_grammar::Report>(())
+//! ```
+
+mod bundled;
+mod check;
+mod decode;
+mod grammar;
+mod lower;
+mod report;
+mod source;
+mod syntax;
+
+pub use bundled::Bundled;
+pub use decode::{DecodeError, decode};
+pub use felys_peg::{Color, Diagnostic, Element, Event, Memo, Node, Severity, Token, Tokens, Tree};
+pub use grammar::{Grammar, Parser};
+pub use report::{FileReport, Report};
+pub use source::Source;
+
+/// What the `felys` command builds on. It is no part of the stable API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lower::{Instance, Model, TokenKind};
+    pub use crate::source::{Document, File};
+    pub use crate::syntax::ast;
+    pub use crate::syntax::starts_like_a_grammar;
+}

@@ -1,0 +1,262 @@
+//! Numbers the terminals: the lexemes that make tokens, the literals of rules, and the soft keywords.
+
+use std::collections::{HashMap, HashSet};
+
+use felys_lexer::automata::Dfa;
+use felys_lexer::pattern::Pattern;
+use felys_peg::Diagnostic;
+use felys_peg::internal::quote;
+
+use super::{Instance, patterns};
+use crate::check::names::{Names, declared};
+use crate::source::Document;
+use crate::syntax::ast::{Declaration, Form, Literal, Span, Term};
+
+/// The most terminals in a grammar, since the parser's tables have a column for each.
+const MAX_TERMINALS: usize = 4000;
+
+/// A kind of token, or a soft keyword that refines one.
+#[derive(Clone, Debug, Default)]
+pub struct TokenKind {
+    /// The kind's name. A soft keyword has that of the kind it refines.
+    pub name: String,
+    /// What messages call it.
+    pub description: String,
+    /// The lexeme that it comes from, unless it is a literal of a rule.
+    pub declaration: Option<usize>,
+    /// Where it is declared, or first written.
+    pub span: Span,
+    /// Its one literal, if that is all it matches.
+    pub literal: Option<Literal>,
+    /// What it matches. `ERROR` and the tokens that the layout makes have none.
+    pub pattern: Option<Pattern>,
+    /// Whether rules do not see it.
+    pub trivia: bool,
+    /// For a soft keyword, the kind that it refines.
+    pub refines: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Kinds {
+    pub all: Vec<TokenKind>,
+    pub by_name: HashMap<String, usize>,
+    /// Several lexemes, in different modes, may be the same literal.
+    by_literal: HashMap<Pattern, Vec<usize>>,
+    soft: HashMap<(usize, Pattern), usize>,
+}
+
+/// The name of the trivia that a line break becomes when it ends no statement.
+pub(super) fn skipped_name(newline: &str) -> String {
+    format!("SKIPPED_{newline}")
+}
+
+/// The literals between a soft keyword's `<` and `>`: one, or a choice of them.
+pub(super) fn soft_literals(arguments: &[Term]) -> Option<Vec<(&Literal, &Span)>> {
+    let [argument] = arguments else { return None };
+    let options = if matches!(argument.form, Form::Choice(_)) { argument.children() } else { arguments };
+    options.iter().map(|option| Some((option.as_literal()?, &option.span))).collect()
+}
+
+pub(super) fn collect(
+    document: &Document,
+    names: &Names,
+    patterns: &[Option<Pattern>],
+    instances: &[Instance],
+    errors: &mut Vec<Diagnostic>,
+) -> Kinds {
+    let declarations = &document.declarations;
+    let written =
+        declarations.iter().filter(|declaration| declaration.as_rule().is_some()).flat_map(Declaration::terms);
+    let mut leaves = Vec::new();
+    written
+        .chain(instances.iter().flat_map(|instance| &instance.terms))
+        .for_each(|term| collect_leaves(term, &mut leaves));
+
+    let in_lexemes: HashSet<usize> =
+        declarations.iter().flat_map(|declaration| patterns::uses(declaration, names)).collect();
+    let name_of =
+        |term: &Term| if let Form::Name(name, _) = &term.form { names.get(&name.text).copied() } else { None };
+    let in_rules: HashSet<usize> = leaves.iter().filter_map(|leaf| name_of(leaf)).collect();
+    let literals: HashSet<&Literal> = leaves.iter().filter_map(|leaf| leaf.as_literal()).collect();
+
+    let mut kinds = Kinds::default();
+    kinds.all.push(TokenKind {
+        name: "ERROR".to_owned(),
+        description: "text that is no token".to_owned(),
+        ..TokenKind::default()
+    });
+    for (index, declaration) in declarations.iter().enumerate() {
+        let Some(lexeme) = declaration.as_lexeme().filter(|_| names.get(&declaration.name.text) == Some(&index)) else {
+            continue;
+        };
+        let literal = lexeme.pattern.as_literal().filter(|_| lexeme.closer.is_none());
+        let is_marked = ["skip", "token", "newline", "push", "pop", "first"].iter().any(|name| declaration.has(name));
+        if is_marked
+            || !in_lexemes.contains(&index)
+            || in_rules.contains(&index)
+            || literal.is_some_and(|literal| literals.contains(literal))
+        {
+            kinds.add_lexeme(index, declaration, literal, patterns[index].clone(), names, errors);
+        }
+    }
+    for (leaf, literal) in leaves.iter().filter_map(|leaf| Some((leaf, leaf.as_literal()?))) {
+        if !literal.text.is_empty() && kinds.of_literal(literal).is_empty() {
+            kinds.add(TokenKind { name: literal.to_string(), ..literal_kind(literal, &leaf.span) }, errors);
+        }
+    }
+    for leaf in &leaves {
+        if let Form::Name(name, arguments) = &leaf.form
+            && let Some(&base) = kinds.by_name.get(&name.text)
+        {
+            soft_literals(arguments)
+                .into_iter()
+                .flatten()
+                .for_each(|(literal, span)| kinds.add_soft(base, literal, span, errors));
+        }
+    }
+    kinds
+}
+
+/// The names and literals of a term. What is in arguments counts where the parameter is used.
+fn collect_leaves<'a>(term: &'a Term, leaves: &mut Vec<&'a Term>) {
+    match term.form {
+        Form::Name(..) | Form::Literal(_) => leaves.push(term),
+        _ => term.children().iter().for_each(|child| collect_leaves(child, leaves)),
+    }
+}
+
+fn literal_kind(literal: &Literal, span: &Span) -> TokenKind {
+    let description =
+        if matches!(&*literal.text, "\n" | "\r\n") { "a line break".to_owned() } else { quote(&literal.text) };
+    TokenKind {
+        description,
+        span: span.clone(),
+        literal: Some(literal.clone()),
+        pattern: Some(literal.pattern()),
+        ..TokenKind::default()
+    }
+}
+
+impl Kinds {
+    /// The kinds that a literal in a rule stands for.
+    pub(super) fn of_literal(&self, literal: &Literal) -> &[usize] {
+        self.by_literal.get(&literal.pattern()).map_or(&[], Vec::as_slice)
+    }
+
+    /// The terminals that refine a kind.
+    pub(super) fn refinements(&self, base: usize) -> impl Iterator<Item = usize> {
+        (self.all.len() - self.soft.len()..self.all.len())
+            .filter(move |&terminal| self.all[terminal].refines == Some(base))
+    }
+
+    /// The terminals of the tokens that are this soft keyword: its own, and in any case those that it includes.
+    pub(super) fn of_soft(&self, base: usize, literal: &Literal) -> Vec<usize> {
+        let own = self.soft.get(&(base, literal.pattern())).copied();
+        let same_text = |&other: &usize| {
+            self.all[other].literal.as_ref().is_some_and(|other| Pattern::any_case(&other.text) == literal.pattern())
+        };
+        own.into_iter().chain(self.refinements(base).filter(|_| literal.any_case).filter(same_text)).collect()
+    }
+
+    fn add(&mut self, kind: TokenKind, errors: &mut Vec<Diagnostic>) -> Option<usize> {
+        let index = self.all.len();
+        if index >= MAX_TERMINALS {
+            let error = Diagnostic::error(
+                "grammar-too-large",
+                format!("this is over the limit of {MAX_TERMINALS} kinds of token"),
+                kind.span,
+            );
+            errors.extend(errors.last().is_none_or(|last| last.message != error.message).then_some(error));
+            return None;
+        }
+        if kind.refines.is_none() {
+            self.by_name.insert(kind.name.clone(), index);
+            kind.literal.iter().for_each(|literal| self.by_literal.entry(literal.pattern()).or_default().push(index));
+        }
+        self.all.push(kind);
+        Some(index)
+    }
+
+    fn add_lexeme(
+        &mut self,
+        index: usize,
+        declaration: &Declaration,
+        literal: Option<&Literal>,
+        pattern: Option<Pattern>,
+        names: &Names,
+        errors: &mut Vec<Diagnostic>,
+    ) {
+        let name = &declaration.name;
+        if pattern.as_ref().is_some_and(Pattern::is_nullable) {
+            let error = Diagnostic::error(
+                "empty-lexeme",
+                format!("`{}` matches the empty string", name.text),
+                name.span.clone(),
+            );
+            errors.push(
+                error
+                    .with_label("a token has at least one character")
+                    .with_help("write `+` in place of `*`, and let rules make it optional"),
+            );
+        }
+        let plain = TokenKind { declaration: Some(index), span: name.span.clone(), ..TokenKind::default() };
+        let description = match (declaration.description(), literal) {
+            (Some(given), _) => given.to_owned(),
+            _ if declaration.has("newline") => "a line break".to_owned(),
+            (_, Some(literal)) => literal_kind(literal, &name.span).description,
+            _ => name.text.clone(),
+        };
+        let (literal, trivia) = (literal.cloned(), declaration.has("skip"));
+        self.add(
+            TokenKind {
+                name: name.text.clone(),
+                description: description.clone(),
+                literal,
+                pattern,
+                trivia,
+                ..plain.clone()
+            },
+            errors,
+        );
+
+        if declaration.has("newline") {
+            let skipped = skipped_name(&name.text);
+            if names.contains_key(&skipped) {
+                let message =
+                    format!("`{skipped}` is declared, and is also the name of the line breaks that this lexeme skips");
+                errors.push(Diagnostic::error("duplicate-name", message, name.span.clone()));
+            }
+            self.add(TokenKind { name: skipped, description, trivia: true, ..plain.clone() }, errors);
+        }
+        for (block, description) in declared(declaration).skip(1).zip(["an indented block", "the end of the block"]) {
+            self.add(
+                TokenKind {
+                    name: block.text.clone(),
+                    description: description.to_owned(),
+                    span: block.span.clone(),
+                    ..plain.clone()
+                },
+                errors,
+            );
+        }
+    }
+
+    fn add_soft(&mut self, base: usize, literal: &Literal, span: &Span, errors: &mut Vec<Diagnostic>) {
+        if !self.soft.contains_key(&(base, literal.pattern())) {
+            let TokenKind { name, declaration, .. } = self.all[base].clone();
+            if let Some(index) =
+                self.add(TokenKind { name, declaration, refines: Some(base), ..literal_kind(literal, span) }, errors)
+            {
+                self.soft.insert((base, literal.pattern()), index);
+            }
+        }
+    }
+}
+
+impl TokenKind {
+    /// Whether its pattern matches some spelling of the literal.
+    pub(super) fn can_spell(&self, literal: &Literal) -> bool {
+        let both = |pattern: &Pattern| Dfa::new(pattern)?.intersection(&Dfa::new(&literal.pattern())?);
+        self.pattern.as_ref().is_some_and(|pattern| both(pattern).is_ok_and(|both| both.example().is_some()))
+    }
+}

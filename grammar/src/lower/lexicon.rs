@@ -1,0 +1,153 @@
+//! Gathers what the scanner is built from: priorities, modes, counted delimiters and the layout.
+
+use felys_lexer::compile::{Lexeme, Lexicon};
+use felys_lexer::pattern::Pattern;
+use felys_lexer::scan::{Effect, Layout, Terminal};
+use felys_peg::Diagnostic;
+use felys_peg::internal::nearest;
+use indexmap::IndexSet;
+
+use super::kinds::{Kinds, TokenKind, skipped_name};
+use super::patterns::Resolver;
+use crate::check::names::Names;
+use crate::source::Document;
+use crate::syntax::ast::{Attribute, Declaration, Term};
+
+/// The mode that scanning starts in, and that the literals of rules belong to.
+const MAIN: &str = "main";
+const MAX_MODES: usize = 100;
+
+pub(super) fn build(
+    document: &Document,
+    names: &Names,
+    patterns: &[Option<Pattern>],
+    kinds: &Kinds,
+    errors: &mut Vec<Diagnostic>,
+) -> (Lexicon, IndexSet<String>) {
+    let mut modes = IndexSet::from([MAIN.to_owned()]);
+    for mode in
+        document.declarations.iter().filter_map(|declaration| declaration.attribute("mode")).flat_map(Attribute::names)
+    {
+        if modes.insert(mode.text.clone()) && modes.len() == MAX_MODES + 1 {
+            errors.push(Diagnostic::error(
+                "grammar-too-large",
+                format!("this is over the limit of {MAX_MODES} modes"),
+                mode.span.clone(),
+            ));
+        }
+    }
+    modes.truncate(MAX_MODES);
+    let mut lexicon = Lexicon { modes: modes.len() as u16, ..Lexicon::default() };
+
+    for (index, kind) in kinds.all.iter().enumerate() {
+        let declaration =
+            kind.declaration.map(|index| &document.declarations[index]).filter(|_| kind.pattern.is_some());
+        let has = |name: &str| declaration.is_some_and(|declaration| declaration.has(name));
+        let mut effect = declaration.map_or(Effect::None, |declaration| mode_change(declaration, &modes, errors));
+        if let Some((declaration, lexeme)) =
+            declaration.and_then(|declaration| Some((declaration, declaration.as_lexeme()?)))
+            && let Some(delimiter) = (Resolver { names, patterns }).delimiter(lexeme)
+        {
+            if effect != Effect::None {
+                errors.push(Diagnostic::error(
+                    "bad-delimiter",
+                    "a lexeme with a closer cannot change the mode",
+                    declaration.name.span.clone(),
+                ));
+            }
+            effect = Effect::Close(lexicon.delimiters.len() as u16);
+            lexicon.delimiters.push(delimiter);
+        }
+        lexicon.terminals.push(Terminal {
+            name: kind.name.clone().into(),
+            description: kind.description.clone().into(),
+            literal: kind.literal.as_ref().map(|literal| literal.text.clone()).unwrap_or_default().into(),
+            kind: kind.refines.unwrap_or(index) as u16,
+            trivia: kind.trivia,
+            effect,
+        });
+        let in_modes = match declaration.and_then(|declaration| declaration.attribute("mode")) {
+            Some(listed) => {
+                listed.names().filter_map(|mode| modes.get_index_of(&mode.text)).map(|mode| mode as u16).collect()
+            }
+            None if has("first") => Vec::new(),
+            None => vec![0],
+        };
+        let pattern = kind.pattern.clone().filter(|pattern| !pattern.is_nullable());
+        lexicon.lexemes.extend(pattern.map(|pattern| Lexeme {
+            terminal: index as u16,
+            pattern,
+            shortest: has("shortest"),
+            modes: in_modes,
+        }));
+    }
+    lexicon.lexemes.sort_by_key(|lexeme| rank(&kinds.all[lexeme.terminal as usize]));
+
+    let mut newlines = document
+        .declarations
+        .iter()
+        .filter(|declaration| declaration.as_lexeme().is_some() && declaration.has("newline"));
+    lexicon.layout = newlines.next().and_then(|newline| layout(newline, kinds, errors));
+    errors.extend(newlines.map(|other| {
+        Diagnostic::error("bad-attribute", "only one lexeme can have `newline`", other.name.span.clone())
+    }));
+    (lexicon, modes)
+}
+
+/// On a tie an exact literal wins, then one in any case, then the rest in the order declared.
+fn rank(kind: &TokenKind) -> u8 {
+    kind.literal.as_ref().map_or(2, |literal| u8::from(literal.any_case))
+}
+
+fn mode_change(declaration: &Declaration, modes: &IndexSet<String>, errors: &mut Vec<Diagnostic>) -> Effect {
+    let Some(mode) = declaration.attribute("push").and_then(|push| push.names().next()) else {
+        return if declaration.has("pop") { Effect::Pop } else { Effect::None };
+    };
+    modes.get_index_of(&mode.text).map(|index| Effect::Push(index as u16)).unwrap_or_else(|| {
+        let help = match nearest(&mode.text, modes.iter().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("put lexemes in it with `@(mode({}))`", mode.text),
+        };
+        errors.push(
+            Diagnostic::error("undefined-mode", format!("no lexeme is in the mode `{}`", mode.text), mode.span.clone())
+                .with_help(help),
+        );
+        Effect::None
+    })
+}
+
+fn layout(newline: &Declaration, kinds: &Kinds, errors: &mut Vec<Diagnostic>) -> Option<Layout> {
+    let terminal = |name: &str| kinds.by_name.get(name).map(|&index| index as u16);
+    let mut roles: Vec<i16> = kinds.all.iter().map(|kind| if kind.trivia { Layout::TRIVIA } else { 0 }).collect();
+    let pairs = newline.attribute("brackets").map_or(&[][..], |brackets| &brackets.arguments);
+    for (pair, number) in pairs.iter().zip(1..Layout::TRIVIA) {
+        for (bracket, role) in pair.iter().zip([number, -number]) {
+            let found = bracket_kinds(bracket, kinds);
+            if found.is_empty()
+                || found.iter().any(|&kind| roles[kind] == Layout::TRIVIA || roles[kind].signum() == -role.signum())
+            {
+                let message = "a bracket must be a token that rules see, and either opens or closes";
+                errors.push(Diagnostic::error("bad-attribute", message, bracket.span.clone()));
+            }
+            // Openers that share a closer are one pair.
+            let shared = pair
+                .get(1)
+                .and_then(|closer| bracket_kinds(closer, kinds).first().map(|&kind| roles[kind]))
+                .filter(|&known| known < 0);
+            found.into_iter().for_each(|kind| roles[kind] = shared.map_or(role, |closer| closer.abs() * role.signum()));
+        }
+    }
+    let blocks = newline.attribute("indent").and_then(|indent| {
+        let mut names = indent.names().map(|name| terminal(&name.text));
+        names.next()?.zip(names.next()?)
+    });
+    let name = &newline.name.text;
+    Some(Layout { newline: terminal(name)?, skipped: terminal(&skipped_name(name))?, blocks, roles: roles.into() })
+}
+
+fn bracket_kinds(bracket: &Term, kinds: &Kinds) -> Vec<usize> {
+    match bracket.as_literal() {
+        Some(literal) => kinds.of_literal(literal).to_vec(),
+        None => bracket.as_name().and_then(|name| kinds.by_name.get(&name.text)).copied().into_iter().collect(),
+    }
+}

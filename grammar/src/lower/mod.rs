@@ -1,0 +1,87 @@
+//! From declarations to what the lexer and the parser are built from.
+//!
+//! Each pass reports its errors and goes on with a stand-in, so that one run finds them all.
+
+mod instances;
+mod kinds;
+mod lexicon;
+mod patterns;
+mod rules;
+mod tables;
+
+use felys_lexer::compile::Lexicon;
+use felys_lexer::pattern::Pattern;
+use felys_peg::Diagnostic;
+use felys_peg::rules::Rule;
+use indexmap::IndexSet;
+pub use instances::Instance;
+pub use kinds::TokenKind;
+
+use crate::check::{self, names::Names};
+use crate::source::Document;
+use crate::syntax::ast::Declaration;
+
+/// All that is known of a grammar before it is compiled.
+#[derive(Debug)]
+pub struct Model {
+    /// The files and declarations.
+    pub document: Document,
+    /// The declaration that each name comes from.
+    pub names: Names,
+    /// For each declaration, its pattern if it is a sound lexeme.
+    pub patterns: Vec<Option<Pattern>>,
+    /// The terminals, by number.
+    pub kinds: Vec<TokenKind>,
+    /// The names of the lexer's modes, `main` first.
+    pub modes: IndexSet<String>,
+    /// What the scanner is built from.
+    pub lexicon: Lexicon,
+    /// The rules with their parameters filled in, as written.
+    pub instances: Vec<Instance>,
+    /// The same, lowered. Their alternatives, in order, are the shapes.
+    pub rules: Vec<Rule>,
+    /// The index of the start rule. A grammar with no rules has one that takes any tokens.
+    pub start: usize,
+    /// The names of the fields, by number. The first two numbers are not names.
+    pub fields: Vec<String>,
+    /// The messages of required items, by number.
+    pub messages: Vec<String>,
+}
+
+impl Model {
+    /// Runs the passes in order.
+    pub fn new(document: Document, errors: &mut Vec<Diagnostic>) -> Self {
+        document.declarations.iter().for_each(|declaration| check::attributes::check(declaration, errors));
+        let names = check::names::resolve(&document, errors);
+        let patterns = patterns::lower(&document, &names, errors);
+        let (instances, calls) = instances::expand(&document, &names, errors);
+        let kinds = kinds::collect(&document, &names, &patterns, &instances, errors);
+        let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
+        let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
+        check::rules::check(&lowered.rules, kinds.all.len(), errors);
+        let rules::Lowered { rules, start, fields, messages } = lowered;
+        Self { document, names, patterns, kinds: kinds.all, modes, lexicon, instances, rules, start, fields, messages }
+    }
+
+    /// The declaration that a rule comes from.
+    pub fn declaration(&self, rule: usize) -> Option<&Declaration> {
+        Some(&self.document.declarations[self.instances.get(rule)?.declaration])
+    }
+
+    /// The index and name of each rule that takes no parameters and is not inline.
+    pub fn start_rules(&self) -> impl Iterator<Item = (usize, &str)> {
+        let rules = self.rules.iter().zip(&self.instances).enumerate();
+        rules
+            .filter(|(_, (rule, instance))| !rule.inline && instance.arguments.is_empty())
+            .map(|(index, (rule, _))| (index, &*rule.name))
+    }
+
+    /// The lexemes that make no tokens, each with its pattern.
+    pub fn fragments(&self) -> impl Iterator<Item = (&Declaration, &Pattern)> {
+        let tokens: IndexSet<usize> = self.kinds.iter().filter_map(|kind| kind.declaration).collect();
+        let declarations = self.document.declarations.iter().zip(&self.patterns).enumerate();
+        declarations.filter_map(move |(index, (declaration, pattern))| {
+            Some((declaration, pattern.as_ref()?)).filter(|_| !tokens.contains(&index))
+        })
+    }
+}

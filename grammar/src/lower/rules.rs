@@ -1,0 +1,237 @@
+//! Turns each instance of a rule into parsing expressions.
+
+use felys_peg::Diagnostic;
+use felys_peg::rules::{Alternative, Associativity, Expr, Form, NO_FIELD, Rule, Set, UNNAMED};
+use indexmap::IndexSet;
+
+use super::instances::{Calls, Instance, key};
+use super::kinds::{Kinds, soft_literals};
+use crate::check::names::Names;
+use crate::source::Document;
+use crate::syntax::ast::{self, Term, Word};
+
+pub(super) struct Lowered {
+    pub rules: Vec<Rule>,
+    pub start: usize,
+    pub fields: Vec<String>,
+    pub messages: Vec<String>,
+}
+
+pub(super) fn lower(
+    document: &Document,
+    names: &Names,
+    instances: &[Instance],
+    calls: &Calls,
+    kinds: &Kinds,
+    errors: &mut Vec<Diagnostic>,
+) -> Lowered {
+    let (fields, messages) = (IndexSet::new(), IndexSet::new());
+    let mut lowering = Lowering { document, names, instances, calls, kinds, errors, fields, messages, shapes: 0 };
+    let mut rules: Vec<Rule> = instances.iter().map(|instance| lowering.rule(instance)).collect();
+    let start = lowering.start().unwrap_or_else(|| {
+        let expr = Form::Star(Box::new(lowering.any_token().into())).into();
+        let all = Alternative {
+            shape: lowering.shapes,
+            expr,
+            makes_node: true,
+            level: 0,
+            associativity: Associativity::Left,
+        };
+        rules.push(Rule { name: "tokens".to_owned(), alternatives: vec![all], ..Rule::default() });
+        rules.len() - 1
+    });
+    let fields = [String::new(), String::new()].into_iter().chain(lowering.fields).collect();
+    Lowered { rules, start, fields, messages: lowering.messages.into_iter().collect() }
+}
+
+struct Lowering<'a> {
+    document: &'a Document,
+    names: &'a Names,
+    instances: &'a [Instance],
+    calls: &'a Calls,
+    kinds: &'a Kinds,
+    errors: &'a mut Vec<Diagnostic>,
+    fields: IndexSet<String>,
+    messages: IndexSet<String>,
+    shapes: u16,
+}
+
+impl Lowering<'_> {
+    /// The rule that has `start`, or else the first. The grammar's own file goes before those it imports.
+    fn start(&mut self) -> Option<usize> {
+        let document = self.document;
+        let declaration = |rule: usize| &document.declarations[self.instances[rule].declaration];
+        let rank =
+            |&rule: &usize| (!declaration(rule).has("start"), document.file_at(declaration(rule).span.start) > 0);
+        let mut candidates: Vec<usize> =
+            (0..self.instances.len()).filter(|&rule| self.instances[rule].arguments.is_empty()).collect();
+        candidates.sort_by_key(rank);
+        let (&start, others) = candidates.split_first()?;
+        let name = &declaration(start).name;
+        for other in others.iter().filter(|other| declaration(start).has("start") && rank(other) == rank(&start)) {
+            let error =
+                Diagnostic::error("bad-start", "only one rule can have `start`", declaration(*other).name.span.clone());
+            self.errors.push(error.with_note(name.span.clone(), "this one has it too"));
+        }
+        if declaration(start).has("inline") && !declaration(start).has("start") {
+            let error = Diagnostic::error(
+                "bad-start",
+                format!("`{}` is the start rule, so it cannot be inline", name.text),
+                name.span.clone(),
+            );
+            self.errors.push(error.with_help("the first rule is the start rule, unless another has `@(start)`"));
+        }
+        Some(start)
+    }
+
+    fn rule(&mut self, instance: &Instance) -> Rule {
+        let declaration = &self.document.declarations[instance.declaration];
+        let (inline, precedence) = (declaration.has("inline"), declaration.has("precedence"));
+        let (mut level, mut associativity) = (0, Associativity::Left);
+        let written = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
+        let alternatives = written.zip(&instance.terms).map(|(written, term)| {
+            let has = |name: &str| written.attributes.iter().any(|attribute| attribute.name.text == name);
+            if !has("same") {
+                level += 1;
+                associativity = [("right", Associativity::Right), ("none", Associativity::None)]
+                    .into_iter()
+                    .find_map(|(name, associativity)| has(name).then_some(associativity))
+                    .unwrap_or_default();
+            }
+            let expr = self.expr(term);
+            let passes_through = written.label.is_none()
+                && matches!((term.items(), expr.items()), ([Term { form: ast::Form::Name(..), .. }], [Expr { form: Form::Call(callee, _), .. }])
+                    if !self.document.declarations[self.instances[*callee].declaration].has("inline"));
+            self.shapes += 1;
+            Alternative { shape: self.shapes - 1, expr, makes_node: !inline && !passes_through, level, associativity }
+        });
+        Rule {
+            name: declaration.name.text.clone(),
+            span: declaration.name.span.clone(),
+            description: declaration.description().map(str::to_owned),
+            alternatives: alternatives.collect(),
+            inline,
+            precedence,
+            memo: declaration.has("memo"),
+        }
+    }
+
+    /// Groups stay, as sequences of one, since `(expr)` is not an operand of a precedence rule.
+    fn expr(&mut self, term: &Term) -> Expr {
+        let spanned = |form| Expr { form, span: term.span.clone() };
+        let optional = |item: Expr| Form::Choice(vec![item, spanned(Form::Sequence(Vec::new()))]);
+        spanned(match &term.form {
+            ast::Form::Name(name, arguments) => self.name(name, arguments, term),
+            ast::Form::Literal(literal) if literal.text.is_empty() => self.error(
+                Diagnostic::error("empty-lexeme", "a token cannot be empty", term.span.clone())
+                    .with_help("write `()` to match nothing"),
+            ),
+            ast::Form::Literal(literal) => self.token(self.kinds.of_literal(literal).to_vec(), term),
+            ast::Form::Dot | ast::Form::Pattern(_) | ast::Form::LineEnd => self.any_token(),
+            ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
+            ast::Form::Choice(alternatives) => Form::Choice(self.exprs(alternatives)),
+            ast::Form::Repeat(item, _, Some(_)) => optional(self.expr(item)),
+            ast::Form::Repeat(item, 0, None) => Form::Star(Box::new(self.expr(item))),
+            ast::Form::Repeat(item, _, None) => Form::Plus(Box::new(self.expr(item)), None),
+            ast::Form::Separated(pair, min) => {
+                let (item, mut separator) = (self.expr(&pair[0]), self.expr(&pair[1]));
+                separator.name(UNNAMED);
+                let list = Form::Plus(Box::new(item), Some(Box::new(separator)));
+                if *min == 0 { optional(spanned(list)) } else { list }
+            }
+            ast::Form::Field(name, inner) => {
+                let mut inner = self.expr(inner);
+                inner.name(self.fields.insert_full(name.text.clone()).0 as u16 + UNNAMED + 1);
+                return inner;
+            }
+            ast::Form::Ahead(inner) => Form::Ahead(Box::new(self.expr(inner))),
+            ast::Form::Not(inner) => Form::Not(Box::new(self.expr(inner))),
+            ast::Form::Touching(inner) => Form::Sequence(vec![spanned(Form::Touch), self.expr(inner)]),
+            ast::Form::Required(inner, message) => {
+                let message = message.as_ref().map(|message| self.messages.insert_full(message.clone()).0 as u16);
+                Form::Required(Box::new(self.expr(inner)), message)
+            }
+        })
+    }
+
+    fn exprs(&mut self, terms: &[Term]) -> Vec<Expr> {
+        terms.iter().map(|term| self.expr(term)).collect()
+    }
+
+    fn name(&mut self, name: &Word, arguments: &[Term], term: &Term) -> Form {
+        if let Some(rule) = self.calls.get_index_of(&key(name, arguments)) {
+            return Form::Call(rule, NO_FIELD);
+        }
+        let wrong = |message: String| Diagnostic::error("bad-arguments", message, term.span.clone());
+        if let Some(&kind) = self.kinds.by_name.get(&name.text).filter(|_| self.names.contains_key(&name.text)) {
+            let terminals = match soft_literals(arguments) {
+                _ if arguments.is_empty() => vec![kind],
+                Some(literals) if !self.kinds.all[kind].trivia => {
+                    let terminals = literals.into_iter().flat_map(|(literal, _)| self.kinds.of_soft(kind, literal));
+                    return Form::Token(terminals.collect(), NO_FIELD);
+                }
+                Some(_) => vec![kind],
+                None => {
+                    let help = format!("a soft keyword is written `{}<'word'>`", name.text);
+                    return self
+                        .error(wrong(format!("the lexeme `{}` takes only a literal", name.text)).with_help(help));
+                }
+            };
+            return self.token(terminals, term);
+        }
+        match self.names.get(&name.text).map(|&index| &self.document.declarations[index]) {
+            Some(target)
+                if target.as_rule().is_some_and(|rule| rule.parameters.len() != arguments.len()) && !target.broken =>
+            {
+                let count = target.as_rule().map_or(0, |rule| rule.parameters.len());
+                let message = format!(
+                    "`{}` takes {count} argument{}, not {}",
+                    name.text,
+                    if count == 1 { "" } else { "s" },
+                    arguments.len()
+                );
+                self.error(wrong(message).with_note(target.name.span.clone(), "declared here"))
+            }
+            None if name.text.is_empty() => {
+                self.error(wrong("only a parameter that stands for a name can take arguments".to_owned()))
+            }
+            None if name.text == "EOF" && arguments.is_empty() => Form::End,
+            None if !arguments.is_empty() && matches!(&*name.text, "EOF" | "ANY") => {
+                self.error(wrong(format!("`{}` takes no arguments", name.text)))
+            }
+            // An earlier pass has said what is wrong.
+            _ => self.any_token(),
+        }
+    }
+
+    /// A token of one of these kinds, soft keywords included.
+    fn token(&mut self, kinds: Vec<usize>, term: &Term) -> Form {
+        let seen: Vec<usize> = kinds.iter().copied().filter(|&kind| !self.kinds.all[kind].trivia).collect();
+        if let (true, Some(trivia)) = (seen.is_empty(), kinds.first().map(|&kind| &self.kinds.all[kind])) {
+            let error = Diagnostic::error(
+                "rule-uses-trivia",
+                format!("`{}` is skipped, so no rule ever sees it", trivia.name),
+                term.span.clone(),
+            );
+            return self.error(
+                error
+                    .with_note(trivia.span.clone(), "this has `skip`")
+                    .with_help("take it out of the rule, or take `skip` off the lexeme"),
+            );
+        }
+        Form::Token(seen.into_iter().flat_map(|kind| self.kinds.refinements(kind).chain([kind])).collect(), NO_FIELD)
+    }
+
+    fn any_token(&self) -> Form {
+        Form::Token(
+            self.kinds.all.iter().enumerate().filter(|(_, kind)| !kind.trivia).map(|(index, _)| index).collect::<Set>(),
+            NO_FIELD,
+        )
+    }
+
+    /// Reports an error, and gives a stand-in that raises no more.
+    fn error(&mut self, error: Diagnostic) -> Form {
+        self.errors.push(error);
+        self.any_token()
+    }
+}

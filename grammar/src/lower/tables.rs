@@ -1,0 +1,108 @@
+//! Compiles a model to tables.
+
+use felys_lexer::automata::{Dfa, Limit, MAX_STATES};
+use felys_lexer::compile::Lexicon;
+use felys_lexer::scan::{Scanner, Text};
+use felys_peg::Diagnostic;
+use felys_peg::compile::Plan;
+use felys_peg::internal::{Language, Shape};
+use felys_peg::rules::NO_FIELD;
+
+use super::{Model, patterns};
+
+impl Model {
+    /// Builds the scanner, and adds the errors that only it can show.
+    pub fn scanner(&self, errors: &mut Vec<Diagnostic>) -> Option<Scanner> {
+        let scanner = self.lexicon.compile().map_err(|limit| errors.push(self.blame(limit))).ok()?;
+        let tables = || scanner.modes.iter().chain(&scanner.opening);
+        for (terminal, soft) in self.kinds.iter().enumerate() {
+            let (Some(base), Some(literal)) = (soft.refines.map(|base| &self.kinds[base]), &soft.literal) else {
+                continue;
+            };
+            let produced = |terminal: usize| tables().any(|table| table.accepts.contains(&(terminal as u16)));
+            let is_broken = base.pattern.is_none() && !errors.is_empty();
+            if produced(terminal) || is_broken {
+                continue;
+            }
+            let winner = tables()
+                .find_map(|table| table.matches(&literal.text).find(|&(_, length)| length == literal.text.len()));
+            let mut error = Diagnostic::error(
+                "bad-soft-keyword",
+                format!("no `{}` token can have the text {literal}", base.name),
+                soft.span.clone(),
+            );
+            match winner.map(|(winner, _)| &self.kinds[winner as usize]) {
+                // It is found through an exact soft keyword that it includes.
+                Some(winner) if winner.refines == soft.refines => continue,
+                Some(winner) if base.can_spell(literal) => {
+                    error = error.with_note(winner.span.clone(), format!("the text always becomes {}", winner.name));
+                    error = error.with_help(format!(
+                        "a literal in any rule reserves its word: write `{}<{literal}>` everywhere",
+                        base.name
+                    ));
+                }
+                _ => error = error.with_note(base.span.clone(), "this does not match it"),
+            }
+            errors.push(error);
+        }
+        Some(scanner)
+    }
+
+    /// Names the lexeme that is too large alone, or else the largest.
+    fn blame(&self, limit: Limit) -> Diagnostic {
+        let (mut spent, mut largest) = (0, (0, None));
+        for lexeme in &self.lexicon.lexemes {
+            let Some(declaration) =
+                self.kinds[lexeme.terminal as usize].declaration.map(|index| &self.document.declarations[index])
+            else {
+                continue;
+            };
+            let states = match if lexeme.shortest { Dfa::shortest(&lexeme.pattern) } else { Dfa::new(&lexeme.pattern) }
+            {
+                Ok(dfa) => dfa.state_count(),
+                Err(limit) => return patterns::too_large(declaration, limit),
+            };
+            if states > largest.0 {
+                largest = (states, Some(declaration));
+            }
+            spent += states;
+            if spent > MAX_STATES {
+                break;
+            }
+        }
+        let error = Diagnostic::error("lexeme-too-large", format!("together the lexemes are too large: {limit}"), 0..0);
+        largest.1.into_iter().fold(error, |mut error, declaration| {
+            error.span = declaration.name.span.clone();
+            error.with_label("this is the largest")
+        })
+    }
+
+    /// All the tables that the machine runs on.
+    pub fn language(&self, scanner: Scanner, plan: &Plan) -> Language {
+        let texts = |texts: &[String]| texts.iter().cloned().map(Text::from).collect();
+        let kinds = self.rules.iter().enumerate().flat_map(|(index, rule)| {
+            let written = self.declaration(index).and_then(|declaration| declaration.as_rule());
+            (0..rule.alternatives.len()).map(move |alternative| {
+                written
+                    .and_then(|written| written.alternatives[alternative].label.as_ref())
+                    .map_or(&rule.name, |label| &label.text)
+            })
+        });
+        let shapes =
+            kinds.zip(&plan.first_fields).map(|(kind, &first_field)| Shape { kind: kind.clone().into(), first_field });
+        let (fragment_names, fragments): (Vec<_>, Vec<_>) =
+            self.fragments().map(|(declaration, pattern)| (declaration.name.text.clone(), pattern.clone())).unzip();
+        Language {
+            scanner,
+            trivia: self.kinds.iter().map(|kind| kind.trivia).collect(),
+            // The table serves only a hint, so one that is too large is left out.
+            fragments: (!fragments.is_empty()).then(|| Lexicon::table(&fragments).ok()).flatten(),
+            fragment_names: texts(&fragment_names),
+            program: plan.program(),
+            descriptions: self.rules.iter().map(|rule| rule.description.clone().unwrap_or_default().into()).collect(),
+            messages: texts(&self.messages),
+            shapes: shapes.chain([Shape { kind: "ERROR".into(), first_field: NO_FIELD }]).collect(),
+            fields: texts(&self.fields),
+        }
+    }
+}

@@ -1,0 +1,284 @@
+//! A grammar file as it was written.
+
+use std::ops::Range;
+
+use felys_lexer::pattern::Pattern;
+
+/// Bytes of a [`Document`](crate::source::Document).
+pub type Span = Range<usize>;
+
+/// A name, or a string with its escapes read.
+#[derive(Clone, Debug)]
+pub struct Word {
+    /// The name or the string's value.
+    pub text: String,
+    /// Where it stands, quotes included.
+    pub span: Span,
+}
+
+/// Rust between braces: a prelude, a type or an action.
+#[derive(Clone, Debug)]
+pub struct Code {
+    /// What lies between the braces.
+    pub text: String,
+    /// Where it stands, braces included.
+    pub span: Span,
+}
+
+/// What a file is made of.
+#[derive(Debug)]
+pub enum Item {
+    /// `import "path";`
+    Import(Word),
+    /// `{ use …; }`
+    Prelude(Code),
+    /// `rex` or `peg`.
+    Declaration(Box<Declaration>),
+}
+
+/// A lexeme or a rule.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// Its `///` comment, a line each.
+    pub docs: Vec<String>,
+    /// Its attributes.
+    pub attributes: Vec<Attribute>,
+    /// Its name.
+    pub name: Word,
+    /// Its body.
+    pub body: Body,
+    /// Whether the body could not be read. It is then a stand-in, so that uses of the name raise no more errors.
+    pub broken: bool,
+    /// From its attributes to its `;`.
+    pub span: Span,
+}
+
+/// What a declaration declares.
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// `rex`.
+    Lexeme(Lexeme),
+    /// `peg`.
+    Rule(Rule),
+}
+
+/// The body of a lexeme.
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    /// Its pattern, or the opener of a counted delimiter.
+    pub pattern: Term,
+    /// What follows `->`.
+    pub closer: Option<Term>,
+}
+
+/// The body of a rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Its parameters.
+    pub parameters: Vec<Word>,
+    /// The Rust type after `->`.
+    pub output: Option<Code>,
+    /// Its alternatives.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// A top-level alternative.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// Its `///` comment.
+    pub docs: Vec<String>,
+    /// Its attributes.
+    pub attributes: Vec<Attribute>,
+    /// Always a sequence, even of one item.
+    pub term: Term,
+    /// Its `#label`.
+    pub label: Option<Word>,
+    /// Its action.
+    pub action: Option<Code>,
+}
+
+/// One entry of `@(…)`.
+#[derive(Clone, Debug)]
+pub struct Attribute {
+    /// Its name.
+    pub name: Word,
+    /// What lies between the commas in its parentheses: names and literals.
+    pub arguments: Vec<Vec<Term>>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A piece of a lexeme or a rule.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// What it is.
+    pub form: Form,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A quoted text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    /// The text, with its escapes read.
+    pub text: String,
+    /// Whether an `i` follows.
+    pub any_case: bool,
+}
+
+/// The forms of term. Those that only a lexeme or only a rule can have say so.
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// A name, `ANY` or `EOF`, with what follows in `<…>`.
+    Name(Word, Vec<Term>),
+    /// `'if'`.
+    Literal(Literal),
+    /// In a lexeme: a class, an escape or `/…/`.
+    Pattern(Pattern),
+    /// `.`.
+    Dot,
+    /// `a b`.
+    Sequence(Vec<Term>),
+    /// `a | b` or `a / b`.
+    Choice(Vec<Term>),
+    /// `(a)`.
+    Group(Box<Term>),
+    /// `*`, `+`, `?` or a count, as the fewest and the most times.
+    Repeat(Box<Term>, u32, Option<u32>),
+    /// `name=x`.
+    Field(Word, Box<Term>),
+    /// In a lexeme's closer: `$`.
+    LineEnd,
+    /// In a rule: an item and its separator, and the fewest items, 0 for `**` and 1 for `++`.
+    Separated(Box<[Term; 2]>, u32),
+    /// In a rule: `&x`.
+    Ahead(Box<Term>),
+    /// In a rule: `!x`.
+    Not(Box<Term>),
+    /// In a rule: `^x`.
+    Touching(Box<Term>),
+    /// In a rule: `[x]`, with its message.
+    Required(Box<Term>, Option<String>),
+}
+
+impl Term {
+    /// The terms directly inside, arguments included.
+    pub fn children(&self) -> &[Term] {
+        match &self.form {
+            Form::Name(_, terms) | Form::Sequence(terms) | Form::Choice(terms) => terms,
+            Form::Separated(pair, _) => &**pair,
+            Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) | Form::Ahead(inner) => {
+                std::slice::from_ref(inner)
+            }
+            Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => std::slice::from_ref(inner),
+            Form::Literal(_) | Form::Pattern(_) | Form::Dot | Form::LineEnd => &[],
+        }
+    }
+
+    /// The terms directly inside, to change.
+    pub fn children_mut(&mut self) -> &mut [Term] {
+        match &mut self.form {
+            Form::Name(_, terms) | Form::Sequence(terms) | Form::Choice(terms) => terms,
+            Form::Separated(pair, _) => &mut **pair,
+            Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) => std::slice::from_mut(inner),
+            Form::Ahead(inner) | Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => {
+                std::slice::from_mut(inner)
+            }
+            _ => &mut [],
+        }
+    }
+
+    /// Calls `visit` on this term and on all inside it, outermost first.
+    pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.children().iter().for_each(|child| child.each(visit));
+    }
+
+    /// The items of a sequence, or else the term itself.
+    pub fn items(&self) -> &[Term] {
+        if let Form::Sequence(items) = &self.form { items } else { std::slice::from_ref(self) }
+    }
+
+    /// The name, if the term is one with no arguments.
+    pub fn as_name(&self) -> Option<&Word> {
+        match &self.form {
+            Form::Name(name, arguments) if arguments.is_empty() => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The literal, if the term is one, in parentheses or not.
+    pub fn as_literal(&self) -> Option<&Literal> {
+        match &self.form {
+            Form::Literal(literal) => Some(literal),
+            Form::Group(inner) => inner.as_literal(),
+            _ => None,
+        }
+    }
+}
+
+impl Literal {
+    /// What it matches.
+    pub fn pattern(&self) -> Pattern {
+        if self.any_case { Pattern::any_case(&self.text) } else { Pattern::literal(&self.text) }
+    }
+}
+
+/// The literal in single quotes, which is the name of its kind of token.
+impl std::fmt::Display for Literal {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let escape = |character: char| match character {
+            '\'' | '\\' => format!("\\{character}"),
+            _ if character.is_control() => character.escape_debug().to_string(),
+            _ => character.to_string(),
+        };
+        write!(
+            formatter,
+            "'{}'{}",
+            self.text.chars().map(escape).collect::<String>(),
+            if self.any_case { "i" } else { "" }
+        )
+    }
+}
+
+impl Declaration {
+    /// The attribute with this name.
+    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name.text == name)
+    }
+
+    /// Whether it has the attribute.
+    pub fn has(&self, name: &str) -> bool {
+        self.attribute(name).is_some()
+    }
+
+    /// The text of its `name(…)` attribute.
+    pub fn description(&self) -> Option<&str> {
+        Some(&self.attribute("name")?.arguments.first()?.first()?.as_literal()?.text)
+    }
+
+    /// The body, if it is a rule.
+    pub fn as_rule(&self) -> Option<&Rule> {
+        if let Body::Rule(rule) = &self.body { Some(rule) } else { None }
+    }
+
+    /// The body, if it is a lexeme.
+    pub fn as_lexeme(&self) -> Option<&Lexeme> {
+        if let Body::Lexeme(lexeme) = &self.body { Some(lexeme) } else { None }
+    }
+
+    /// The top-level terms of its body.
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.body {
+            Body::Lexeme(lexeme) => [&lexeme.pattern].into_iter().chain(&lexeme.closer).collect(),
+            Body::Rule(rule) => rule.alternatives.iter().map(|alternative| &alternative.term).collect(),
+        }
+    }
+}
+
+impl Attribute {
+    /// Its arguments that are names.
+    pub fn names(&self) -> impl Iterator<Item = &Word> {
+        self.arguments.iter().flatten().filter_map(Term::as_name)
+    }
+}

@@ -1,0 +1,47 @@
+//! Translates what people bring from other tools.
+
+use felys_peg::Diagnostic;
+
+use super::cursor::Cursor;
+
+/// Where an error stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Context {
+    Top,
+    Lexeme,
+    Rule,
+}
+
+pub(super) const CLASS_IN_A_RULE: &str = "a rule sees tokens, not characters, and `[…]` there marks what is required: put the class in a lexeme, such as `rex NAME: [a-z]+ ;`";
+pub(super) const SLASH_IN_A_LEXEME: &str =
+    "in a lexeme, a choice is written `|`; `/…/` holds a pattern in `regex` syntax";
+
+impl Cursor<'_> {
+    /// Adds help to an error at the cursor, if what stands there is a known habit.
+    pub(super) fn with_habit(&self, error: Diagnostic, context: Context) -> Diagnostic {
+        let help = match (context, self.rest().chars().next()) {
+            _ if error.help.is_some() || error.span.start != self.here() => return error,
+            (Context::Rule, Some('|')) => {
+                "in a rule, a choice is written `/`, and its first alternative that matches wins"
+            }
+            (_, Some('~')) => "a sequence needs no operator: write its items side by side",
+            (Context::Rule, Some('\\')) => CLASS_IN_A_RULE,
+            (Context::Rule, Some('/' | ';' | ')')) => "write `()` for an alternative that matches nothing",
+            (Context::Rule, Some(',')) => "items stand side by side, and a list is written `item ** ','`",
+            (Context::Rule, Some(':')) => {
+                "a field is written `name=item`; or is the `;` of the declaration before missing?"
+            }
+            (Context::Rule, Some('#')) => "a label ends a top-level alternative, outside all brackets",
+            (Context::Lexeme, Some('!' | '&')) => {
+                "a lexeme has no lookahead: use a negated class such as `[^\"]`, or `@(shortest)`"
+            }
+            (Context::Lexeme, Some('|' | ';' | ')')) => "write `''` for the empty string",
+            (Context::Top, Some('#')) => "a comment starts with `//`",
+            (Context::Top, _) if ["=", ":", "<-"].iter().any(|token| self.at_word_before(token)) => {
+                "a rule is written `peg name: … ;`, and a lexeme `rex NAME: … ;`"
+            }
+            _ => return error,
+        };
+        error.with_help(help)
+    }
+}

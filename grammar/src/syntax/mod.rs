@@ -1,0 +1,43 @@
+//! Reads the notation, by recursive descent over characters: what `[` and `/` mean depends on whether
+//! they stand in a lexeme or in a rule.
+
+pub mod ast;
+mod code;
+mod cursor;
+mod declarations;
+mod habits;
+mod lexemes;
+mod rules;
+
+use cursor::Cursor;
+use felys_peg::{Diagnostic, MAX_ERRORS};
+
+/// The deepest that terms may nest, since every pass over them recurses.
+pub(crate) const MAX_NESTING: usize = 64;
+
+/// Names that no declaration may have.
+pub(crate) const RESERVED: [&str; 5] = ["peg", "rex", "import", "ANY", "EOF"];
+
+/// Reads one file, whose spans start at `base`. After an error it goes on with the next declaration.
+pub(crate) fn read(text: &str, base: usize, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
+    let mut cursor = Cursor::new(text, base);
+    let mut items = Vec::new();
+    while !cursor.rest().is_empty() && cursor.errors.len() <= MAX_ERRORS {
+        let item = cursor.item(items.iter().all(|item| !matches!(item, ast::Item::Declaration(_))));
+        items.extend(item);
+    }
+    errors.append(&mut cursor.errors);
+    items
+}
+
+/// Whether a text starts with a declaration of the notation.
+pub fn starts_like_a_grammar(text: &str) -> bool {
+    let mut cursor = Cursor::new(text, 0);
+    if cursor.at("{") && !cursor.code().is_ok_and(|code| code.text.trim_start().starts_with("use ")) {
+        return false;
+    }
+    if cursor.eat_word("import") {
+        return cursor.at("\"") || cursor.at("'");
+    }
+    cursor.at("@(") || (cursor.eat_word("peg") || cursor.eat_word("rex")) && cursor.word().is_some()
+}

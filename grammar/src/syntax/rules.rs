@@ -1,0 +1,163 @@
+//! Reads the body of a rule.
+
+use super::ast::{Alternative, Form, Rule, Term, Word};
+use super::cursor::{Cursor, Read, error};
+use super::habits::CLASS_IN_A_RULE;
+
+/// The most suffixes on one item. Each makes the tree one level deeper.
+const MAX_SUFFIXES: usize = 3;
+
+impl Cursor<'_> {
+    /// `parameters` is filled as they are read, so that they outlast a later error.
+    pub(super) fn rule(&mut self, parameters: &mut Vec<Word>) -> Read<Rule> {
+        if !self.at("<-") {
+            *parameters = self.angled(|cursor| cursor.expect_word("a parameter"))?;
+        }
+        let output = if self.eat("->") { Some(self.code()?) } else { None };
+        self.colon()?;
+        let mut alternatives = Vec::new();
+        loop {
+            let docs = self.docs.clone();
+            if !self.eat("/") && !alternatives.is_empty() {
+                return Ok(Rule { parameters: parameters.clone(), output, alternatives });
+            }
+            alternatives.push(self.alternative(docs)?);
+        }
+    }
+
+    /// Reads `<a, b>` if it is there.
+    fn angled<T>(&mut self, read: impl Fn(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+        let opener = self.here();
+        let mut items = Vec::new();
+        if self.eat("<") {
+            items.push(read(self)?);
+            while self.eat(",") && !self.at(">") {
+                items.push(read(self)?);
+            }
+            self.close(">", opener)?;
+        }
+        Ok(items)
+    }
+
+    fn alternative(&mut self, docs: Vec<String>) -> Read<Alternative> {
+        let attributes = self.attributes()?;
+        let start = self.here();
+        let items = self.items()?;
+        let term = self.term(start, Form::Sequence(items));
+        let (mut label, mut action) = (None, None);
+        loop {
+            if label.is_none() && self.eat("#") {
+                label = Some(self.expect_word("a label")?);
+            } else if action.is_none() && self.at("{") {
+                action = Some(self.code()?);
+            } else {
+                return Ok(Alternative { docs, attributes, term, label, action });
+            }
+        }
+    }
+
+    fn choice(&mut self) -> Read<Term> {
+        let start = self.here();
+        let mut alternatives = Vec::new();
+        while self.eat("/") || alternatives.is_empty() {
+            let start = self.here();
+            let items = self.items()?;
+            alternatives.push(self.joined(start, items, Form::Sequence));
+        }
+        Ok(self.joined(start, alternatives, Form::Choice))
+    }
+
+    fn items(&mut self) -> Read<Vec<Term>> {
+        let mut items = vec![self.prefixed(Self::suffixed)?];
+        while self.rest().starts_with(['\'', '"', '[', '.', '(', '&', '!', '^'])
+            || self.peek_word().is_some() && !self.at_declaration()
+        {
+            items.push(self.prefixed(Self::suffixed)?);
+        }
+        Ok(items)
+    }
+
+    fn prefixed(&mut self, operand: fn(&mut Self) -> Read<Term>) -> Read<Term> {
+        let start = self.here();
+        let inner = |cursor: &mut Self| cursor.nested(|cursor| cursor.prefixed(operand)).map(Box::new);
+        let form = match () {
+            () if self.eat("&") => Form::Ahead(inner(self)?),
+            () if self.eat("!") => Form::Not(inner(self)?),
+            () if self.eat("^") => Form::Touching(inner(self)?),
+            () if self.at_word_before("=") => {
+                let name = self.expect_word("a field")?;
+                self.expect("=")?;
+                Form::Field(name, inner(self)?)
+            }
+            () => return operand(self),
+        };
+        Ok(self.term(start, form))
+    }
+
+    fn suffixed(&mut self) -> Read<Term> {
+        let start = self.here();
+        let mut term = self.atom()?;
+        for suffixes in 1.. {
+            let form = if let Some(min) = ["**", "++"].into_iter().position(|token| self.eat(token)) {
+                Form::Separated(Box::new([term, self.prefixed(Self::atom)?]), min as u32)
+            } else if let Some((min, max)) = self.suffix() {
+                Form::Repeat(Box::new(term), min, max)
+            } else {
+                break;
+            };
+            self.check_suffixes(suffixes)?;
+            term = self.term(start, form);
+        }
+        Ok(term)
+    }
+
+    pub(super) fn check_suffixes(&self, count: usize) -> Read<()> {
+        if count <= MAX_SUFFIXES {
+            return Ok(());
+        }
+        error(
+            "grammar-too-deep",
+            format!("this is over the limit of {MAX_SUFFIXES} repetitions of one item"),
+            self.ahead(0),
+        )
+    }
+
+    fn atom(&mut self) -> Read<Term> {
+        let start = self.here();
+        let form = match () {
+            () if self.at_string() => return self.literal(),
+            () if self.at("[") => self.required()?,
+            () if self.eat(".") => Form::Dot,
+            () if self.eat("(") => {
+                let inner = if self.at(")") {
+                    self.term(self.here(), Form::Sequence(Vec::new()))
+                } else {
+                    self.nested(Self::choice)?
+                };
+                self.close(")", start)?;
+                Form::Group(Box::new(inner))
+            }
+            () if self.at_declaration() => return self.unexpected("a token or a rule"),
+            () => {
+                Form::Name(self.expect_word("a token or a rule")?, self.nested(|cursor| cursor.angled(Self::choice))?)
+            }
+        };
+        Ok(self.term(start, form))
+    }
+
+    fn required(&mut self) -> Read<Form> {
+        let (opener, rest) = (self.here(), self.rest());
+        let read = self.nested(|cursor| {
+            cursor.expect("[")?;
+            let inner = cursor.choice()?;
+            let message = if cursor.eat(":") { Some(cursor.string("a message in quotes")?.text) } else { None };
+            cursor.close("]", opener).map(|()| Form::Required(Box::new(inner), message))
+        });
+        read.map_err(|error| {
+            let inside = rest[1..rest.floor_char_boundary(64)].split(']').next().unwrap_or_default();
+            let is_class =
+                inside.starts_with(['^', ' ']) && inside.contains('\\') || !inside.contains([' ', '\'', '[', '(']);
+            if is_class && error.code == "grammar-syntax" { Box::new(error.with_help(CLASS_IN_A_RULE)) } else { error }
+        })
+    }
+}
