@@ -16,8 +16,12 @@
 //! ```
 
 mod bundled;
+#[doc(hidden)]
+pub mod cases;
 mod check;
 mod decode;
+#[cfg(feature = "generate")]
+mod generate;
 mod grammar;
 mod lower;
 mod report;

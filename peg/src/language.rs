@@ -104,7 +104,7 @@ impl Language {
     /// Also returns the number of steps.
     pub(crate) fn build(&self, input: &Input, settings: Settings) -> (Option<Log>, u64) {
         let mut machine = Machine::new(&self.program, settings.start, settings.memo, input.len());
-        machine.log.entries.reserve(input.len());
+        machine.log = Log::for_input(input);
         match machine.run(input, &mut Build) {
             // The choice of memoisation must not decide the result.
             Stop::TooSlow if settings.memo == Memo::None => {

@@ -7,6 +7,8 @@
 #[doc(hidden)]
 pub mod compile;
 mod diagnostic;
+#[doc(hidden)]
+pub mod generated;
 mod language;
 mod machine;
 mod recovery;
@@ -18,7 +20,9 @@ mod tree;
 #[cfg(feature = "render")]
 pub use diagnostic::Color;
 pub use diagnostic::{Diagnostic, Lines, Location, Note, Severity, printable};
-pub use felys_lexer::{MAX_INPUT, Tokens};
+/// A token as the lexer gives it, outside any tree.
+pub use felys_lexer::Token as RawToken;
+pub use felys_lexer::{Kind, MAX_INPUT, TokenIter, Tokens};
 pub use language::{Memo, lexical_diagnostics};
 pub use machine::MAX_DEPTH;
 pub use recovery::MAX_ERRORS;

@@ -1,9 +1,16 @@
 //! One module for each command.
 
+mod automaton;
 mod batch;
 mod check;
+mod completions;
+mod generate;
 mod lex;
+mod lsp;
+mod new;
 mod parse;
+mod play;
+mod test;
 
 use crate::output::{Outcome, Terminal};
 
@@ -15,6 +22,20 @@ pub enum Command {
     Lex(lex::Lex),
     /// Report a grammar's errors and warnings
     Check(check::Check),
+    /// Start a language: a grammar, a sample program and its cases
+    New(new::New),
+    /// Run a grammar's case files
+    Test(test::Test),
+    /// Write a grammar as a Rust module
+    Generate(generate::Generate),
+    /// Show, trace and compare the automata of patterns
+    Automaton(automaton::Automaton),
+    /// Serve an editor, on standard input and output
+    Lsp(lsp::Lsp),
+    /// Serve a playground for grammars to a browser
+    Play(play::Play),
+    /// Print the completion script for a shell
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -23,6 +44,13 @@ impl Command {
             Self::Parse(command) => command.run(terminal),
             Self::Lex(command) => command.run(terminal),
             Self::Check(command) => command.run(terminal),
+            Self::New(command) => command.run(terminal),
+            Self::Test(command) => command.run(terminal),
+            Self::Generate(command) => command.run(terminal),
+            Self::Automaton(command) => command.run(terminal),
+            Self::Lsp(command) => command.run(terminal),
+            Self::Play(command) => command.run(terminal),
+            Self::Completions(command) => command.run(terminal),
         }
     }
 }

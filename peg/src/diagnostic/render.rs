@@ -1,7 +1,8 @@
 //! Draws diagnostics with ariadne.
 //!
 //! ariadne prints a line whole, passes control characters through, breaks lines at more than `\n` and
-//! panics on a bad span. So it is given an excerpt that is already clipped and printable.
+//! panics on a bad span. So it is given an excerpt that is already clipped and printable, and the
+//! excerpt's line numbers are then replaced by the text's.
 
 use std::ops::Range;
 
@@ -11,8 +12,6 @@ use super::{Diagnostic, Lines, printable};
 
 /// How many bytes of a long line are shown on each side of a span, and of the span itself.
 const CONTEXT: usize = 60;
-/// A note further than this many lines from the error is given by its location alone.
-const MAX_DISTANCE: usize = 5000;
 /// Stands for the file's name in the drawing, whose location is the excerpt's and must be replaced.
 const NAME: &str = "\u{1}";
 
@@ -47,11 +46,7 @@ impl Diagnostic {
 
     fn draw(&self, name: &str, text: &str, lines: &Lines<'_>, color: Color) -> String {
         let location = lines.locate(self.span.start);
-        let (near, far): (Vec<_>, Vec<_>) = self
-            .notes
-            .iter()
-            .partition(|note| lines.locate(note.span.start).line.abs_diff(location.line) <= MAX_DISTANCE);
-        let spans: Vec<_> = [&self.span].into_iter().chain(near.iter().map(|note| &note.span)).cloned().collect();
+        let spans: Vec<_> = [&self.span].into_iter().chain(self.notes.iter().map(|note| &note.span)).cloned().collect();
         let excerpt = Excerpt::new(text, lines, &spans);
 
         let tint = if self.is_error() { ariadne::Color::Red } else { ariadne::Color::Yellow };
@@ -60,7 +55,7 @@ impl Diagnostic {
             Label::new((NAME, excerpt.spans[index].clone())).with_message(printable(message)).with_color(tint)
         };
         let notes =
-            near.iter().zip(1..).map(|(note, index)| (index, label(index, &note.message, ariadne::Color::Blue)));
+            self.notes.iter().zip(1..).map(|(note, index)| (index, label(index, &note.message, ariadne::Color::Blue)));
         let mut labels: Vec<_> =
             [(0, label(0, self.label.as_deref().unwrap_or("here"), tint))].into_iter().chain(notes).collect();
         // Labels out of order would be drawn in a frame each.
@@ -68,12 +63,9 @@ impl Diagnostic {
         let mut report = Report::build(ReportKind::Error, (NAME, excerpt.spans[0].clone()))
             .with_config(config)
             .with_labels(labels.into_iter().map(|(_, label)| label));
-        far.iter().for_each(|note| {
-            report.add_note(format!("{}: {}", lines.locate(note.span.start), printable(&note.message)))
-        });
         self.help.iter().for_each(|help| report.set_help(help.lines().map(printable).collect::<Vec<_>>().join("\n")));
 
-        let source = Source::from(&excerpt.text).with_display_line_offset(excerpt.first_line - 1);
+        let source = Source::from(&excerpt.text);
         let mut drawing = Vec::new();
         // Writing to memory cannot fail.
         let _ = report.finish().write((NAME, source), &mut drawing);
@@ -85,6 +77,7 @@ impl Diagnostic {
         };
         let mut output = format!("{heading}: {}\n", printable(&self.message));
         for line in String::from_utf8_lossy(&drawing).lines().skip(1) {
+            let line = excerpt.renumber(line, color);
             output += &match line.split_once(NAME) {
                 Some((before, after)) => {
                     let after =
@@ -98,10 +91,11 @@ impl Diagnostic {
     }
 }
 
-/// The parts of a text that some spans need, with every other line between them left blank.
+/// The parts of a text that some spans need, with a blank line for each gap.
 struct Excerpt {
     text: String,
-    first_line: usize,
+    /// The number in the text of each line here.
+    numbers: Vec<usize>,
     /// The same spans in the excerpt, cut at the end of their first line.
     spans: Vec<Range<usize>>,
 }
@@ -112,12 +106,16 @@ impl Excerpt {
         let mut order: Vec<usize> = (0..spans.len()).collect();
         order.sort_by_key(|&index| spans[index].start);
         let line_of = |index: usize| lines.locate(spans[index].start).line;
-        let mut excerpt = Self { text: String::new(), first_line: line_of(order[0]), spans: vec![0..0; spans.len()] };
-        let mut current = excerpt.first_line;
+        let mut excerpt = Self { text: String::new(), numbers: Vec::new(), spans: vec![0..0; spans.len()] };
 
         for group in order.chunk_by(|&left, &right| line_of(left) == line_of(right)) {
             let number = line_of(group[0]);
-            excerpt.text += &"\n".repeat(number - std::mem::replace(&mut current, number));
+            if let Some(&previous) = excerpt.numbers.last() {
+                let gap = previous + 1 < number;
+                excerpt.text += if gap { "\n\n" } else { "\n" };
+                excerpt.numbers.extend(gap.then_some(previous + 1));
+            }
+            excerpt.numbers.push(number);
             let line = lines.span(number).unwrap_or_default();
             let clip = |index: usize| {
                 let start = floor(spans[index].start.min(line.end));
@@ -149,5 +147,20 @@ impl Excerpt {
             }
         }
         excerpt
+    }
+
+    /// Redraws the margin of a line of the drawing.
+    fn renumber(&self, line: &str, color: Color) -> String {
+        let Some((margin, rest)) = line.find(['╭', '│', '┆', '╯']).map(|edge| line.split_at(edge)) else {
+            return line.to_owned();
+        };
+        let width = self.numbers.last().map_or(0, |last| last.to_string().len());
+        let visible: String =
+            margin.split('\x1b').map(|piece| piece.split_once('m').map_or(piece, |(_, after)| after)).collect();
+        let margin = match visible.trim().parse::<usize>().ok().and_then(|number| self.numbers.get(number - 1)) {
+            Some(number) => format!(" {number:width$} "),
+            None => if rest.starts_with('╯') { "─" } else { " " }.repeat(width + 2),
+        };
+        format!("{}{margin}{rest}", if color == Color::Always { "\x1b[38;5;246m" } else { "" })
     }
 }

@@ -33,6 +33,12 @@ pub(crate) struct Log {
 }
 
 impl Log {
+    /// With room for what most grammars make of this input.
+    #[inline]
+    pub(crate) fn for_input(input: &super::Input) -> Self {
+        Self { entries: Vec::with_capacity(input.len()), pinned: 0 }
+    }
+
     #[inline(always)]
     pub(crate) fn mark(&self) -> u32 {
         self.entries.len() as u32

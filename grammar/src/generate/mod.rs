@@ -1,0 +1,3 @@
+//! Writes a grammar as Rust.
+
+mod engine;

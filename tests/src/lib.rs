@@ -1,0 +1,8 @@
+//! What the tests and benchmarks share.
+
+pub mod corpus;
+pub mod files;
+pub mod logos_lexers;
+pub mod mutate;
+pub mod random;
+pub mod reference;

@@ -1,0 +1,1 @@
+//! Seeded one-token mistakes.
