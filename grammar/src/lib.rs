@@ -21,7 +21,7 @@ pub mod cases;
 mod check;
 mod decode;
 #[cfg(feature = "generate")]
-mod generate;
+pub mod generate;
 mod grammar;
 mod lower;
 mod report;

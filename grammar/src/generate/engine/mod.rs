@@ -31,7 +31,7 @@ pub(super) fn module(grammar: &Grammar) -> TokenStream {
 
             #functions
 
-            static LANGUAGE: Language = #language;
+            pub(super) static LANGUAGE: Language = #language;
         }
     }
 }
