@@ -24,6 +24,8 @@ impl Bundled {
     pub const ALL: &'static [Self] = &[
         Self { name: "fy", extensions: &["fy"], text: include_str!("../bundled/fy.peg") },
         Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg") },
+        Self { name: "lua", extensions: &["lua"], text: include_str!("../bundled/lua.peg") },
+        Self { name: "python", extensions: &["py", "pyi"], text: include_str!("../bundled/python.peg") },
     ];
 
     /// The one with this name.
