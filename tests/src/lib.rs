@@ -6,3 +6,6 @@ pub mod logos_lexers;
 pub mod mutate;
 pub mod random;
 pub mod reference;
+mod trees;
+
+pub use trees::{assert_sound, dump};

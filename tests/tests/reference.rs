@@ -1,0 +1,43 @@
+//! The parser against the naive interpreter, on random grammars.
+
+use felys_grammar::{Grammar, Memo};
+use felys_tests::reference::{self, Verdict};
+use felys_tests::{assert_sound, dump, random};
+use pretty_assertions::assert_eq;
+
+/// Returns how many texts were accepted and how many rejected.
+fn compare(seeds: std::ops::Range<u64>) -> (usize, usize) {
+    let (mut accepted, mut rejected) = (0, 0);
+    for seed in seeds {
+        let random = random::grammar(seed);
+        let grammar = Grammar::new(&random.to_string()).unwrap();
+        for text in random.texts(seed, 12) {
+            let Some(expected) = reference::parse(&random, &text) else { continue };
+            let context = format!("seed {seed}, {text:?}, with\n{random}");
+            let tree = grammar.parse(&text);
+            let verdict = tree
+                .diagnostics()
+                .first()
+                .map_or_else(|| Verdict::Tree(tree.to_string()), |first| Verdict::Error(first.span.start));
+            assert_eq!(verdict, expected, "{context}");
+            assert_sound(&tree);
+            for memo in [Memo::All, Memo::None] {
+                assert_eq!(dump(&grammar.parser().memo(memo).parse(&text)), dump(&tree), "{memo:?}, {context}");
+            }
+            *if tree.is_ok() { &mut accepted } else { &mut rejected } += 1;
+        }
+    }
+    (accepted, rejected)
+}
+
+#[test]
+fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
+    let (accepted, rejected) = compare(0..400);
+    assert!(accepted > 1000 && rejected > 1000, "{accepted} accepted and {rejected} rejected");
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn and_on_many_more_grammars() {
+    assert!(compare(400..30_000).0 > 50_000);
+}
