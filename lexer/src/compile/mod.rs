@@ -84,7 +84,11 @@ impl Lexicon {
         let kind = |terminal: u16| self.terminals[terminal as usize].kind;
         let verdict = |ended: &[usize]| {
             let terminals = || ended.iter().map(|&index| lexemes[index].terminal);
-            let winner = terminals().find(|&terminal| kind(terminal) == terminal)?;
+            let opener = ended
+                .iter()
+                .find(|&&index| patterns[index].1 == Ending::Exclusive)
+                .map(|&index| lexemes[index].terminal);
+            let winner = opener.or_else(|| terminals().find(|&terminal| kind(terminal) == terminal))?;
             Some(terminals().find(|&terminal| terminal != winner && kind(terminal) == winner).unwrap_or(winner))
         };
         Ok(direct::build(&patterns, verdict, &mut ())?.minimize())

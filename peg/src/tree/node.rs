@@ -56,6 +56,11 @@ impl<'t> Node<'t> {
         self.tree.entries.get(index).copied().ok_or_else(|| self.tree.skipped(index - self.tree.entries.len()))
     }
 
+    /// The tree that it is in.
+    pub fn tree(self) -> &'t Tree<'t> {
+        self.tree
+    }
+
     /// The alternative that made it, by its number in the grammar.
     #[doc(hidden)]
     pub fn shape(self) -> u16 {
