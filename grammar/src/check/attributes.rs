@@ -3,7 +3,8 @@
 use felys_peg::Diagnostic;
 use felys_peg::internal::nearest;
 
-use crate::syntax::ast::{Attribute, Declaration, Term};
+use super::warnings::CODES;
+use crate::syntax::ast::{Attribute, Declaration, Term, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
@@ -122,7 +123,19 @@ fn check_list(attributes: &[Attribute], place: Place, errors: &mut Vec<Diagnosti
                 .find(clashes)
                 .map(|other| error(format!("`{name}` cannot follow `{}`", other.name.text))),
         });
+        if name == "allow" {
+            errors.extend(attribute.names().filter(|code| !CODES.contains(&&*code.text)).map(unknown_warning));
+        }
     }
+}
+
+fn unknown_warning(code: &Word) -> Diagnostic {
+    let help = match nearest(&code.text, CODES.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("an error cannot be allowed, and the warnings are {}", CODES.join(", ")),
+    };
+    Diagnostic::error("unknown-warning", format!("no warning has the code `{}`", code.text), code.span.clone())
+        .with_help(help)
 }
 
 fn fits(arguments: &[Vec<Term>], takes: Takes) -> bool {

@@ -3,15 +3,18 @@
 pub(crate) mod attributes;
 pub(crate) mod names;
 pub(crate) mod rules;
+mod warnings;
 
 use crate::lower::Model;
 use crate::source::Document;
 use crate::{Report, Source};
 
-/// Every error and warning.
+/// Every error, or if there is none, every warning.
 pub(crate) fn everything(source: &Source) -> Report {
     let mut diagnostics = Vec::new();
     let model = Model::new(Document::read(source, &mut diagnostics), &mut diagnostics);
-    model.scanner(&mut diagnostics);
+    if let Some(scanner) = model.scanner(&mut diagnostics).filter(|_| diagnostics.is_empty()) {
+        diagnostics = warnings::find(&model, &scanner);
+    }
     Report::new(&model.document, diagnostics)
 }

@@ -5,8 +5,8 @@ use felys_peg::{Diagnostic, MAX_ERRORS};
 use indexmap::IndexMap;
 
 use crate::source::Document;
-use crate::syntax::RESERVED;
 use crate::syntax::ast::{Declaration, Form, Term, Word};
+use crate::syntax::{CLASS_IN_A_RULE, RESERVED};
 
 /// The index of the declaration that each name comes from. The names in `indent(…)` come from its lexeme.
 pub(crate) type Names = IndexMap<String, usize>;
@@ -97,6 +97,13 @@ impl Scope<'_> {
         }
     }
 
+    /// `[abc]` and `[^x]` are well-formed in a rule, as required names.
+    fn is_alone_in_brackets(&self, term: &Term) -> bool {
+        let file = &self.document.files[self.document.file_at(term.span.start)];
+        let (before, after) = (&file.text[..term.span.start - file.base], &file.text[term.span.end - file.base..]);
+        (before.ends_with('[') || before.ends_with("[^")) && after.starts_with(']')
+    }
+
     fn undefined(&self, name: &str, term: &Term) -> Diagnostic {
         let span = term.span.start..term.span.start + name.len();
         let candidates =
@@ -106,6 +113,7 @@ impl Scope<'_> {
                 Some("the end of the input is `EOF`, and the start rule reaches it without being told".to_owned())
             }
             ("SOI", _) => Some("the start rule begins at the start of the input without being told".to_owned()),
+            (_, None) if self.is_alone_in_brackets(term) => Some(CLASS_IN_A_RULE.to_owned()),
             (_, near) => near.map(|near| format!("did you mean `{near}`?")),
         };
         let mut error = Diagnostic::error("undefined-name", format!("`{name}` is not declared"), span)

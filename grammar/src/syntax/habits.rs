@@ -12,9 +12,24 @@ pub(super) enum Context {
     Rule,
 }
 
-pub(super) const CLASS_IN_A_RULE: &str = "a rule sees tokens, not characters, and `[…]` there marks what is required: put the class in a lexeme, such as `rex NAME: [a-z]+ ;`";
-pub(super) const SLASH_IN_A_LEXEME: &str =
+pub(crate) const CLASS_IN_A_RULE: &str = "a rule sees tokens, not characters, and `[…]` there marks what is required: put the class in a lexeme, such as `rex NAME: [a-z]+ ;`";
+pub(crate) const SLASH_IN_A_LEXEME: &str =
     "in a lexeme, a choice is written `|`; `/…/` holds a pattern in `regex` syntax";
+
+/// Whether a `[` that could not be read as a required item starts what looks like a class of characters.
+pub(super) fn looks_like_a_class(text: &str) -> bool {
+    let Some((inside, _)) = text[1..text.floor_char_boundary(64)].split_once(']') else { return false };
+    let is_range =
+        |three: &[u8]| three[1] == b'-' && three[0].is_ascii_alphanumeric() && three[2].is_ascii_alphanumeric();
+    let has_no_words = !inside.contains(|character: char| character.is_alphabetic());
+    !inside.is_empty()
+        && !inside.contains('\n')
+        && (!inside.contains(' ')
+            || has_no_words
+            || inside.starts_with('^')
+            || inside.contains('\\')
+            || inside.as_bytes().windows(3).any(is_range))
+}
 
 impl Cursor<'_> {
     /// Adds help to an error at the cursor, if what stands there is a known habit.

@@ -11,6 +11,7 @@ mod rules;
 
 use cursor::Cursor;
 use felys_peg::{Diagnostic, MAX_ERRORS};
+pub(crate) use habits::{CLASS_IN_A_RULE, SLASH_IN_A_LEXEME};
 
 /// The deepest that terms may nest, since every pass over them recurses.
 pub(crate) const MAX_NESTING: usize = 64;
@@ -21,9 +22,10 @@ pub(crate) const RESERVED: [&str; 5] = ["peg", "rex", "import", "ANY", "EOF"];
 /// Reads one file, whose spans start at `base`. After an error it goes on with the next declaration.
 pub(crate) fn read(text: &str, base: usize, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
     let mut cursor = Cursor::new(text, base);
-    let mut items = Vec::new();
+    let (mut items, mut declared) = (Vec::new(), false);
     while !cursor.rest().is_empty() && cursor.errors.len() <= MAX_ERRORS {
-        let item = cursor.item(items.iter().all(|item| !matches!(item, ast::Item::Declaration(_))));
+        let item = cursor.item(!declared);
+        declared |= matches!(item, Some(ast::Item::Declaration(_)));
         items.extend(item);
     }
     errors.append(&mut cursor.errors);

@@ -2,7 +2,7 @@
 
 use super::ast::{Alternative, Form, Rule, Term, Word};
 use super::cursor::{Cursor, Read, error};
-use super::habits::CLASS_IN_A_RULE;
+use super::habits::{CLASS_IN_A_RULE, looks_like_a_class};
 
 /// The most suffixes on one item. Each makes the tree one level deeper.
 const MAX_SUFFIXES: usize = 3;
@@ -154,10 +154,8 @@ impl Cursor<'_> {
             cursor.close("]", opener).map(|()| Form::Required(Box::new(inner), message))
         });
         read.map_err(|error| {
-            let inside = rest[1..rest.floor_char_boundary(64)].split(']').next().unwrap_or_default();
-            let is_class =
-                inside.starts_with(['^', ' ']) && inside.contains('\\') || !inside.contains([' ', '\'', '[', '(']);
-            if is_class && error.code == "grammar-syntax" { Box::new(error.with_help(CLASS_IN_A_RULE)) } else { error }
+            let is_class = error.code == "grammar-syntax" && looks_like_a_class(rest);
+            if is_class { Box::new(error.with_help(CLASS_IN_A_RULE)) } else { error }
         })
     }
 }

@@ -1,0 +1,126 @@
+//! Makes up short inputs for tokens and expressions.
+
+use std::collections::VecDeque;
+
+use felys_lexer::scan::{NONE, Scanner, Table};
+use felys_peg::internal::quote;
+use felys_peg::rules::{Components, Expr, Form};
+
+/// The most characters in a token of an example, and the most tokens in one.
+const LONGEST: usize = 40;
+
+/// Tokens that an expression describes. The least is the best example.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Sentence {
+    /// Whether it passes over a lookahead, which may refuse it.
+    pub is_guess: bool,
+    length: usize,
+    terminals: Vec<u16>,
+}
+
+impl Sentence {
+    /// The parts one after the other, if all exist and the whole is short.
+    pub(super) fn join(parts: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
+        parts.into_iter().try_fold(Self::default(), |mut whole, part| {
+            let part = part?;
+            whole.is_guess |= part.is_guess;
+            whole.length += part.length;
+            whole.terminals.extend(part.terminals);
+            (whole.length <= LONGEST).then_some(whole)
+        })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+}
+
+pub(super) struct Examples<'a> {
+    scanner: &'a Scanner,
+    /// For each terminal, a shortest text that becomes it.
+    texts: Vec<Option<String>>,
+    rules: Vec<Option<Sentence>>,
+}
+
+impl<'a> Examples<'a> {
+    pub(super) fn new(scanner: &'a Scanner, bodies: &[Expr]) -> Self {
+        let mut texts = vec![None; scanner.terminals.len()];
+        scanner.modes.iter().chain(&scanner.opening).for_each(|table| shortest_texts(table, &mut texts));
+        let mut examples = Self { scanner, texts, rules: Vec::new() };
+        let calls: Vec<Vec<usize>> = bodies.iter().map(Expr::calls).collect();
+        examples.rules = Components::solve(&calls, None, |rule, known: &[Option<Sentence>]| {
+            examples.shortest(&bodies[rule], known).into_iter().chain(known[rule].clone()).min()
+        });
+        examples
+    }
+
+    pub(super) fn token(&self, terminal: usize) -> Option<&str> {
+        self.texts[terminal].as_deref()
+    }
+
+    /// A shortest sentence of these items.
+    pub(super) fn of<'e>(&self, items: impl IntoIterator<Item = &'e Expr>) -> Option<Sentence> {
+        Sentence::join(items.into_iter().map(|item| self.shortest(item, &self.rules)))
+    }
+
+    fn shortest(&self, expr: &Expr, rules: &[Option<Sentence>]) -> Option<Sentence> {
+        match &expr.form {
+            Form::Token(set, _) => {
+                let terminal = set.iter().find(|&terminal| self.texts[terminal].is_some()).or(set.iter().next())?;
+                Some(Sentence { is_guess: false, length: 1, terminals: vec![terminal as u16] })
+            }
+            Form::Call(rule, _) => rules[*rule].clone(),
+            Form::Sequence(items) => Sentence::join(items.iter().map(|item| self.shortest(item, rules))),
+            Form::Choice(alternatives) => alternatives.iter().filter_map(|one| self.shortest(one, rules)).min(),
+            Form::Plus(item, _) | Form::Required(item, _) => self.shortest(item, rules),
+            Form::Star(_) => Some(Sentence::default()),
+            _ => Some(Sentence { is_guess: true, ..Sentence::default() }),
+        }
+    }
+
+    /// A text that the scanner cuts into exactly this sentence.
+    pub(super) fn spell(&self, sentence: &Sentence) -> Option<String> {
+        let words = sentence.terminals.iter().map(|&terminal| self.token(terminal as usize));
+        let words: Vec<&str> = words.collect::<Option<_>>()?;
+        [" ", ""].into_iter().map(|gap| words.join(gap)).find(|text| {
+            let tokens = self.scanner.scan(text);
+            let seen = tokens.iter().zip(tokens.terminals());
+            let seen = seen.filter(|(token, _)| !token.is_trivia() && !token.text().is_empty());
+            tokens.is_ok() && seen.map(|(_, terminal)| terminal).eq(&sentence.terminals)
+        })
+    }
+
+    /// The sentence for a message: as a text, or else as the names of its tokens.
+    pub(super) fn show(&self, sentence: &Sentence) -> String {
+        let names = sentence.terminals.iter().map(|&terminal| &*self.scanner.terminal(terminal).name);
+        match self.spell(sentence) {
+            _ if sentence.is_empty() => "the empty input".to_owned(),
+            Some(text) => quote(&text),
+            None => format!("the tokens {}", quote(&names.collect::<Vec<_>>().join(" "))),
+        }
+    }
+}
+
+/// Walks a table breadth first, trying the characters that read best before the others.
+fn shortest_texts(table: &Table, texts: &mut [Option<String>]) {
+    let ascii = ['a'..='z', '1'..='9', '0'..='0', 'A'..='Z', '!'..='~', ' '..=' ', '\n'..='\n', '\0'..='\x7f'];
+    let beyond = table.starts.iter().filter_map(|&start| char::from_u32(start));
+    let mut tried = vec![false; table.width];
+    let letters: Vec<(char, usize)> = (ascii.into_iter().flatten().chain(beyond))
+        .map(|letter| (letter, table.column(letter)))
+        .filter(|&(_, column)| !std::mem::replace(&mut tried[column], true))
+        .collect();
+    let mut seen = vec![false; table.accepts.len()];
+    let mut queue = VecDeque::from([(0, String::new())]);
+    while let Some((state, text)) = queue.pop_front().filter(|(_, text)| text.chars().count() <= LONGEST) {
+        for &(letter, column) in &letters {
+            let next = table.row(state)[column];
+            if next != NONE && !std::mem::replace(&mut seen[next as usize], true) {
+                queue.push_back((next, format!("{text}{letter}")));
+            }
+        }
+        if table.accepts[state as usize] != NONE {
+            texts[table.accepts[state as usize] as usize].get_or_insert(text);
+        }
+    }
+}

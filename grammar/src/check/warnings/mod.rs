@@ -1,0 +1,147 @@
+//! Finds what has a meaning in the notation, but likely not the one intended.
+//!
+//! These passes see only grammars without errors, and never run when a grammar is loaded.
+
+mod cover;
+mod examples;
+mod lexemes;
+mod options;
+mod order;
+mod recursion;
+mod unused;
+
+use std::collections::HashSet;
+
+use examples::Examples;
+use felys_lexer::scan::Scanner;
+use felys_peg::Diagnostic;
+use felys_peg::rules::{Analysis, Components, Expr, Form, NO_FIELD};
+
+use crate::lower::Model;
+use crate::source::Document;
+use crate::syntax::ast::Attribute;
+
+/// The codes that `@(allow(…))` takes.
+pub(crate) const CODES: &[&str] = &[
+    "unused-rule",
+    "unused-lexeme",
+    "unused-mode",
+    "shadowed-lexeme",
+    "slash-in-lexeme",
+    "hidden-alternative",
+    "greedy-loop",
+    "late-recursion",
+    "right-grouping",
+    "required-not-optional",
+];
+
+/// The most warnings reported for one grammar.
+const MAX_WARNINGS: usize = 100;
+
+/// What the passes share.
+struct Facts<'a> {
+    model: &'a Model,
+    scanner: &'a Scanner,
+    /// Each rule as a choice, without fields, so that expressions that match alike are equal.
+    bodies: &'a [Expr],
+    analysis: Analysis,
+    /// The cycles of left recursion.
+    cycles: Components,
+    examples: Examples<'a>,
+}
+
+pub(crate) fn find(model: &Model, scanner: &Scanner) -> Vec<Diagnostic> {
+    let mut bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
+    bodies.iter_mut().for_each(forget_fields);
+    let borrowed: Vec<&Expr> = bodies.iter().collect();
+    let analysis = Analysis::new(&borrowed, model.kinds.len());
+    let cycles = analysis.left_recursion(&borrowed);
+    let facts = Facts { model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
+
+    // Of two warnings about one place, the earlier pass knows the cause better.
+    let passes = [
+        unused::rules,
+        lexemes::slashes,
+        unused::lexemes,
+        unused::modes,
+        lexemes::shadowed,
+        options::find,
+        recursion::late,
+        order::find,
+        recursion::right_grouping,
+    ];
+    let mut places = HashSet::new();
+    let mut warnings: Vec<Diagnostic> = passes.into_iter().flat_map(|pass| pass(&facts)).collect();
+    warnings.retain(|warning| {
+        let is_about_a_name = matches!(warning.code, "unused-lexeme" | "shadowed-lexeme");
+        (is_about_a_name || places.insert(warning.span.clone())) && !is_allowed(&model.document, warning)
+    });
+    warnings.sort_by_key(|warning| warning.span.start);
+    if let Some(next) = warnings.get(MAX_WARNINGS).map(|next| next.span.clone()) {
+        warnings.truncate(MAX_WARNINGS);
+        let message = format!("stopped after the limit of {MAX_WARNINGS} warnings");
+        warnings.push(Diagnostic::warning("too-many-warnings", message, next).with_label("the next is here"));
+    }
+    warnings
+}
+
+fn forget_fields(expr: &mut Expr) {
+    match &mut expr.form {
+        Form::Token(_, field) | Form::Call(_, field) => *field = NO_FIELD,
+        _ => expr.children_mut().for_each(forget_fields),
+    }
+}
+
+fn allows(attributes: &[Attribute], code: &str) -> bool {
+    let lists = attributes.iter().filter(|attribute| attribute.name.text == "allow");
+    lists.flat_map(Attribute::names).any(|name| name.text == code)
+}
+
+/// Whether the declaration or the alternative that a warning points into allows it.
+fn is_allowed(document: &Document, warning: &Diagnostic) -> bool {
+    let start = warning.span.start;
+    let around = document.declarations.iter().find(|declaration| declaration.span.contains(&start));
+    around.is_some_and(|declaration| {
+        let mut alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
+        let alternative = alternatives.find(|alternative| alternative.term.span.contains(&start));
+        allows(&declaration.attributes, warning.code)
+            || alternative.is_some_and(|alternative| allows(&alternative.attributes, warning.code))
+    })
+}
+
+/// The items of these expressions, with sequences and groups opened.
+fn flatten<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> Vec<&'a Expr> {
+    let mut open: Vec<&Expr> = exprs.into_iter().collect();
+    open.reverse();
+    let mut items = Vec::new();
+    while let Some(expr) = open.pop() {
+        match &expr.form {
+            Form::Sequence(inner) => open.extend(inner.iter().rev()),
+            _ => items.push(expr),
+        }
+    }
+    items
+}
+
+/// Visits each whole sequence inside an expression, with the expression that it is a direct part of.
+fn each_sequence<'a>(parent: &'a Expr, visit: &mut impl FnMut(&'a Expr, &'a Expr, &[&'a Expr])) {
+    for child in parent.children() {
+        let items = flatten([child]);
+        visit(parent, child, &items);
+        items.into_iter().for_each(|item| each_sequence(item, visit));
+    }
+}
+
+impl<'a> Facts<'a> {
+    fn alternatives(&self, rule: usize) -> &'a [Expr] {
+        match &self.bodies[rule].form {
+            Form::Choice(alternatives) => alternatives,
+            _ => &[],
+        }
+    }
+
+    /// Whether `callee` may be running already, at the same position, when `rule` calls it.
+    fn reenters(&self, rule: usize, callee: usize) -> bool {
+        self.cycles.cyclic[rule] && self.cycles.of[rule] == self.cycles.of[callee]
+    }
+}

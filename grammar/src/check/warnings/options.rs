@@ -1,0 +1,64 @@
+//! Finds `[x]` where the option of EBNF was probably meant.
+//!
+//! `[x]` is of use after something that decides the alternative. These are the places where it is not, or where
+//! EBNF grammars have their options.
+
+use felys_peg::Diagnostic;
+use felys_peg::rules::{Expr, Form};
+
+use super::{Facts, each_sequence, flatten};
+use crate::syntax::ast;
+
+pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let knows_the_notation = writes_options(facts) || !facts.model.messages.is_empty();
+    let mut warnings = Vec::new();
+    for body in facts.bodies {
+        each_sequence(body, &mut |parent, sequence, items| {
+            let may_be_left_out = match &parent.form {
+                Form::Choice(alternatives) => alternatives.last().is_some_and(|last| !std::ptr::eq(last, sequence)),
+                Form::Star(_) | Form::Plus(_, None) => true,
+                _ => false,
+            };
+            let last_needed = items.iter().rposition(|item| !facts.analysis.is_nullable(item));
+            let ends_plainly = last_needed.is_some_and(|last| !matches!(items[last].form, Form::Required(..)));
+            for (index, item) in items.iter().enumerate() {
+                let Form::Required(inner, None) = &item.form else { continue };
+                let goes_on_plainly = ends_plainly && last_needed > Some(index);
+                let is_suspect = match index.checked_sub(1).map(|before| &items[before].form) {
+                    None => may_be_left_out || goes_on_plainly,
+                    Some(Form::Plus(_, Some(separator))) if separator == inner => true,
+                    Some(_) => !knows_the_notation && (goes_on_plainly || is_else_branch(facts, inner)),
+                };
+                if is_suspect {
+                    warnings.push(warning(facts, items, index));
+                }
+            }
+        });
+    }
+    warnings
+}
+
+/// Whether any rule has `x?`.
+fn writes_options(facts: &Facts<'_>) -> bool {
+    let mut found = false;
+    for term in facts.model.instances.iter().flat_map(|instance| &instance.terms) {
+        term.each(&mut |term| found |= matches!(term.form, ast::Form::Repeat(_, 0, Some(1))));
+    }
+    found
+}
+
+fn is_else_branch(facts: &Facts<'_>, inner: &Expr) -> bool {
+    let [Expr { form: Form::Token(set, _), .. }, _, ..] = flatten([inner])[..] else { return false };
+    set.iter().any(|terminal| facts.scanner.terminals[terminal].literal.eq_ignore_ascii_case("else"))
+}
+
+fn warning(facts: &Facts<'_>, items: &[&Expr], index: usize) -> Diagnostic {
+    let others = items[..index].iter().chain(&items[index + 1..]).copied();
+    let input =
+        facts.examples.of(others).filter(|input| !input.is_empty() && !facts.analysis.is_nullable(items[index]));
+    let mut message = "`[…]` marks what is required, not what is optional".to_owned();
+    message.extend(input.map(|input| format!(", so {} is an error", facts.examples.show(&input))));
+    Diagnostic::warning("required-not-optional", message, items[index].span.clone())
+        .with_label("a syntax error wherever this is missing")
+        .with_help("write `x?` or `(x y)?` for an option; if it is required, give it a message, as in `[x: \"…\"]`")
+}

@@ -1,0 +1,118 @@
+//! Finds rules, lexemes and modes that play no part. An imported file may serve other grammars too, so what it
+//! declares is left alone.
+
+use std::collections::HashSet;
+
+use felys_lexer::scan::{ERROR, Effect, NONE};
+use felys_peg::Diagnostic;
+use felys_peg::internal::quote;
+use felys_peg::rules::{Expr, Form, Set};
+
+use super::{Facts, allows};
+use crate::syntax::ast::{self, Attribute, Declaration};
+
+fn is_own(facts: &Facts<'_>, declaration: &Declaration) -> bool {
+    facts.model.document.file_at(declaration.span.start) == 0
+}
+
+/// The declarations that a rule names.
+fn named(facts: &Facts<'_>, declaration: &Declaration) -> Vec<usize> {
+    let Some(rule) = declaration.as_rule() else { return Vec::new() };
+    let parameters: HashSet<&str> = rule.parameters.iter().map(|parameter| &*parameter.text).collect();
+    let mut named = Vec::new();
+    for term in declaration.terms() {
+        term.each(&mut |term| match &term.form {
+            ast::Form::Name(name, _) if !parameters.contains(&*name.text) => {
+                named.extend(facts.model.names.get(&name.text));
+            }
+            _ => {}
+        });
+    }
+    named
+}
+
+/// A rule that is allowed to be unused is another place to start from.
+pub(super) fn rules(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let model = facts.model;
+    let declarations = &model.document.declarations;
+    let start = model.instances.get(model.start).map(|instance| instance.declaration);
+    let allowed = (0..declarations.len()).filter(|&index| allows(&declarations[index].attributes, "unused-rule"));
+    let mut open: Vec<usize> = allowed.chain(start).collect();
+    let mut reached = vec![false; declarations.len()];
+    while let Some(index) = open.pop() {
+        if !std::mem::replace(&mut reached[index], true) {
+            open.extend(named(facts, &declarations[index]));
+        }
+    }
+    let label = match start {
+        Some(start) => format!("the start rule, `{}`, does not lead here", declarations[start].name.text),
+        None => "no rule leads here".to_owned(),
+    };
+    let unused = declarations
+        .iter()
+        .zip(reached)
+        .filter(|&(declaration, reached)| !reached && declaration.as_rule().is_some() && is_own(facts, declaration));
+    let warning = |(Declaration { name, .. }, _): (&Declaration, bool)| {
+        Diagnostic::warning("unused-rule", format!("the rule `{}` is never used", name.text), name.span.clone())
+            .with_label(&label)
+            .with_help(
+                "use it or remove it; mark it `@(start)` to start from it, or `@(allow(unused-rule))` to keep it",
+            )
+    };
+    unused.map(warning).collect()
+}
+
+/// The terminals that an expression mentions. `!.` only looks for the end.
+fn mentioned(expr: &Expr) -> Set {
+    match &expr.form {
+        Form::Token(set, _) => set.clone(),
+        Form::Not(inner) if matches!(&inner.form, Form::Token(set, _) if set.contains(ERROR as usize)) => {
+            Set::default()
+        }
+        _ => expr.children().fold(Set::default(), |all, child| all.or(&mentioned(child))),
+    }
+}
+
+pub(super) fn lexemes(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let model = facts.model;
+    let declarations = &model.document.declarations;
+    let terminals = facts.bodies.iter().fold(Set::default(), |all, body| all.or(&mentioned(body)));
+    let mut used: HashSet<usize> = terminals.iter().filter_map(|terminal| model.kinds[terminal].declaration).collect();
+    used.extend(declarations.iter().flat_map(|declaration| named(facts, declaration)));
+    let warnings = model.kinds.iter().enumerate().filter_map(|(terminal, kind)| {
+        let declaration = &declarations[kind.declaration.filter(|index| !used.contains(index))?];
+        if kind.trivia || kind.pattern.is_none() || declaration.has("token") || !is_own(facts, declaration) {
+            return None;
+        }
+        let mut message = format!("no rule uses the lexeme `{}`", kind.name);
+        message.extend(facts.examples.token(terminal).map(|text| format!(", so {} is always an error", quote(text))));
+        let warning = Diagnostic::warning("unused-lexeme", message, kind.span.clone()).with_label("never used");
+        Some(warning.with_help("use it or remove it; mark it `@(skip)` if rules should pass over it"))
+    });
+    warnings.collect()
+}
+
+pub(super) fn modes(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let Facts { model, scanner, .. } = facts;
+    let mut entered = HashSet::from([0]);
+    let mut open: Vec<_> = scanner.modes.iter().take(1).chain(&scanner.opening).collect();
+    while let Some(table) = open.pop() {
+        for &terminal in table.accepts.iter().filter(|&&terminal| terminal != NONE) {
+            if let Effect::Push(mode) = scanner.terminal(terminal).effect
+                && entered.insert(mode as usize)
+            {
+                open.push(&scanner.modes[mode as usize]);
+            }
+        }
+    }
+    let own = model.document.declarations.iter().filter(|declaration| is_own(facts, declaration));
+    let mentions = own.filter_map(|declaration| declaration.attribute("mode")).flat_map(Attribute::names);
+    // Each mode is reported where it is first mentioned.
+    let unused = mentions.filter(|mode| model.modes.get_index_of(&mode.text).is_some_and(|mode| entered.insert(mode)));
+    let warning = |mode: &ast::Word| {
+        Diagnostic::warning("unused-mode", format!("the mode `{}` is never entered", mode.text), mode.span.clone())
+            .with_label("no token leads here from `main`")
+            .with_help(format!("put `@(push({}))` on the lexeme that opens it", mode.text))
+    };
+    unused.map(warning).collect()
+}
