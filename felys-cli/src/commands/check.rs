@@ -12,7 +12,7 @@ Examples:
   felys check calc.peg --deny-warnings --format json")]
 pub struct Check {
     /// A grammar file, a bundled grammar's name, or `-` for standard input
-    grammar: PathBuf,
+    pub grammar: PathBuf,
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value_t)]
     format: Format,
