@@ -25,6 +25,7 @@ impl Bundled {
         Self { name: "fy", extensions: &["fy"], text: include_str!("../bundled/fy.peg") },
         Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg") },
         Self { name: "lua", extensions: &["lua"], text: include_str!("../bundled/lua.peg") },
+        Self { name: "peg", extensions: &["peg"], text: include_str!("../bundled/peg.peg") },
         Self { name: "python", extensions: &["py", "pyi"], text: include_str!("../bundled/python.peg") },
     ];
 
