@@ -3,6 +3,8 @@
 mod commands;
 mod files;
 mod output;
+mod trace;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -17,10 +19,12 @@ use output::{ColorChoice, Terminal};
     version,
     after_help = "\
 Examples:
+  felys new calc                    Start a language of your own
   felys parse program.fy            Print the tree of a file in a bundled language
   felys parse sum.calc              Parse with the nearest calc.peg
   felys lex -g calc.peg sum.txt     Print the tokens
   felys check calc.peg              Find the mistakes in a grammar
+  felys test calc.peg --watch       Run its cases at each save
 
 Exit status: 0 on success, 1 if what was examined has errors, 2 if the command could not do its job."
 )]

@@ -1,6 +1,6 @@
 //! What `parse` and `lex` share: many inputs, examined in parallel and reported in order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -12,6 +12,7 @@ use felys_peg::printable;
 
 use crate::files::{self, Encoding, GrammarName, Grammars, Input, Unreadable};
 use crate::output::{Failure, Outcome, Progress, Status, Terminal, json};
+use crate::watch::{files_of, grammar_files};
 
 #[derive(clap::Args)]
 pub struct Inputs {
@@ -70,6 +71,20 @@ struct Batch<'a, F> {
 }
 
 impl Inputs {
+    /// The paths that a run would read now, for `--watch`.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let named = self.grammar.as_deref().and_then(|name| GrammarName::given(name).ok());
+        let mut paths = [self.files.clone(), self.grammar.as_deref().map(grammar_files).unwrap_or_default()].concat();
+        let mut grammars: HashSet<GrammarName> = named.iter().cloned().collect();
+        for input in files::inputs(&self.files, named.as_ref()).into_iter().flatten() {
+            if grammars.insert(input.grammar.clone()) {
+                paths.extend(files_of(&input.grammar));
+            }
+            paths.push(input.path);
+        }
+        paths
+    }
+
     pub fn run(&self, terminal: &Terminal, layout: Layout, examine: impl Examine) -> Outcome {
         let named = self.grammar.as_deref().map(GrammarName::given).transpose()?;
         let inputs = files::inputs(&self.files, named.as_ref());

@@ -13,6 +13,7 @@ mod play;
 mod test;
 
 use crate::output::{Outcome, Terminal};
+use crate::watch::{Watch, grammar_files};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -21,7 +22,13 @@ pub enum Command {
     /// Cut files into tokens and print them
     Lex(lex::Lex),
     /// Report a grammar's errors and warnings
-    Check(check::Check),
+    #[group(skip)]
+    Check {
+        #[command(flatten)]
+        check: check::Check,
+        #[command(flatten)]
+        watch: Watch,
+    },
     /// Start a language: a grammar, a sample program and its cases
     New(new::New),
     /// Run a grammar's case files
@@ -43,7 +50,9 @@ impl Command {
         match self {
             Self::Parse(command) => command.run(terminal),
             Self::Lex(command) => command.run(terminal),
-            Self::Check(command) => command.run(terminal),
+            Self::Check { check, watch } => {
+                watch.run(terminal, || grammar_files(&check.grammar), || check.run(terminal))
+            }
             Self::New(command) => command.run(terminal),
             Self::Test(command) => command.run(terminal),
             Self::Generate(command) => command.run(terminal),

@@ -1,10 +1,12 @@
 //! `felys parse`.
 
-use felys_grammar::{Grammar, Parser};
+use felys_grammar::{Grammar, Parser, Tree};
 use felys_peg::internal::nearest;
 
 use super::batch::{Examined, Inputs, Layout};
 use crate::output::{Failure, Outcome, Terminal, json, text};
+use crate::trace::{Log, Profile, Tracer};
+use crate::watch::Watch;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -12,7 +14,8 @@ Examples:
   felys parse program.fy
   felys parse sum.txt -g calc.peg --format sexp
   echo '1 + 2' | felys parse - -g fy --rule expr
-  felys parse src -g lua --quiet")]
+  felys parse src -g lua --quiet
+  felys parse sum.calc --trace --quiet | less")]
 pub struct Parse {
     #[command(flatten)]
     inputs: Inputs,
@@ -25,6 +28,14 @@ pub struct Parse {
     /// Which results to remember. It changes only the time taken
     #[arg(long, value_enum, default_value_t)]
     memo: Memo,
+    /// Show each rule that is tried, matched, backed out of or served from the memo table
+    #[arg(long)]
+    trace: bool,
+    /// Sum the trace for each rule
+    #[arg(long)]
+    profile: bool,
+    #[command(flatten)]
+    watch: Watch,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -52,19 +63,39 @@ enum Memo {
 impl Parse {
     pub fn run(&self, terminal: &Terminal) -> Outcome {
         let layout = match self.format {
-            Format::Tree => Layout::Headed,
-            Format::Sexp => Layout::Line,
             Format::Json => Layout::Json { key: "tree", absent: "null" },
+            Format::Sexp if !self.trace && !self.profile => Layout::Line,
+            Format::Sexp | Format::Tree => Layout::Headed,
         };
-        self.inputs.run(terminal, layout, |grammar: &Grammar, source: &str| {
-            let tree = self.parser(grammar)?.parse(source);
-            let result = (!self.inputs.quiet).then(|| match self.format {
+        let examine = |grammar: &Grammar, source: &str| {
+            let parser = self.parser(grammar)?;
+            let tree = parser.parse(source);
+            let printed = (!self.inputs.quiet).then(|| match self.format {
                 Format::Tree => text::tree(&tree, terminal.out_color),
                 Format::Sexp => format!("{tree}\n"),
                 Format::Json => json::tree(&tree),
             });
+            let result = match self.trace || self.profile {
+                true => Some(self.explain(&Tracer::new(grammar, parser.settings()), &tree, printed, terminal)),
+                false => printed,
+            };
             Ok(Examined { result, diagnostics: tree.diagnostics().to_vec() })
-        })
+        };
+        self.watch.run(terminal, || self.inputs.paths(), || self.inputs.run(terminal, layout, examine))
+    }
+
+    /// The printed tree, and after it the trace and the profile. In JSON those are further members of the object.
+    fn explain(&self, tracer: &Tracer<'_>, tree: &Tree<'_>, printed: Option<String>, terminal: &Terminal) -> String {
+        let log = self.trace.then(|| Log::new(tracer, tree.tokens()));
+        let profile = self.profile.then(|| Profile::new(tracer, tree.tokens()));
+        if let Format::Json = self.format {
+            let log = json::optional("trace", log.map(|log| log.json()));
+            let profile = json::optional("profile", profile.map(|profile| profile.json()));
+            return format!("{}{log}{profile}", printed.as_deref().unwrap_or("null"));
+        }
+        let color = terminal.out_color;
+        let parts = [printed, log.map(|log| log.text(color)), profile.map(|profile| profile.text(color))];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
     }
 
     fn parser<'a>(&self, grammar: &'a Grammar) -> Result<Parser<'a>, Failure> {

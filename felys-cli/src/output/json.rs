@@ -13,7 +13,7 @@ pub fn string(text: &str) -> impl Display {
 }
 
 /// `,"key":value` where there is a value.
-fn optional(key: &str, value: Option<impl Display>) -> impl Display {
+pub fn optional(key: &str, value: Option<impl Display>) -> impl Display {
     fmt::from_fn(move |out| value.iter().try_for_each(|value| write!(out, ",\"{key}\":{value}")))
 }
 
@@ -43,7 +43,7 @@ fn close_token(text: &str, trivia: bool, missing: bool) -> impl Display {
     })
 }
 
-fn list(items: impl IntoIterator<Item = impl Display>) -> String {
+pub fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     let mut out = String::from("[");
     for (index, item) in items.into_iter().enumerate() {
         let _ = write!(out, "{}{item}", if index > 0 { "," } else { "" });

@@ -78,6 +78,11 @@ impl Terminal {
         format!("{}: {}\n{help}", Style::Error.paint(self.err_color, "error"), printable(&failure.to_string()))
     }
 
+    /// Reports a failure of one part of the work. Only a failure to write ends the whole.
+    pub fn carry_on(&self, outcome: Outcome) -> Outcome {
+        if let Err(Failure::Output(_)) = outcome { outcome } else { Ok(self.conclude(outcome)) }
+    }
+
     /// Reports a failure, and gives the exit status. A closed pipe is no failure.
     pub fn conclude(&self, outcome: Outcome) -> Status {
         match outcome {

@@ -48,6 +48,11 @@ pub fn tree(tree: &Tree<'_>, color: Color) -> String {
     out
 }
 
+/// `1 case`, `2 cases`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// The indentation of a line at this depth.
 pub fn indent(depth: usize) -> impl Display {
     fmt::from_fn(move |out| match depth {

@@ -1,0 +1,67 @@
+//! The alternatives that match in no case.
+
+use std::collections::HashSet;
+
+use felys_grammar::Grammar;
+use felys_peg::internal::Step;
+use felys_peg::{Lines, printable};
+
+use crate::files::display;
+use crate::output::text::count;
+use crate::trace::{Tracer, alternative_name};
+
+pub struct Coverage<'a> {
+    grammar: &'a Grammar,
+    tracer: Tracer<'a>,
+    /// Whether each shape has matched.
+    matched: Vec<bool>,
+}
+
+impl<'a> Coverage<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let tracer = Tracer::new(grammar, grammar.parser().settings());
+        Self { grammar, tracer, matched: vec![false; grammar.language().shapes.len()] }
+    }
+
+    pub fn add(&mut self, input: &str) {
+        self.tracer.steps(&self.grammar.lex(input), &mut |step| {
+            if let Step::Alternative { shape, .. } = step {
+                self.matched[shape as usize] = true;
+            }
+        });
+    }
+
+    /// An alternative of a rule with parameters counts once, however many uses the rule has.
+    pub fn report(&self) -> String {
+        let model = self.grammar.model();
+        let mut reached = HashSet::new();
+        for (instance, rule) in model.instances.iter().zip(&model.rules) {
+            let matched = rule.alternatives.iter().enumerate().filter(|(_, found)| self.matched[found.shape as usize]);
+            reached.extend(matched.map(|(index, _)| (instance.declaration, index)));
+        }
+
+        let document = &model.document;
+        let lines: Vec<Lines<'_>> = document.files.iter().map(|file| Lines::new(&file.text)).collect();
+        let mut missed = Vec::new();
+        for (number, declaration) in document.declarations.iter().enumerate() {
+            let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives).enumerate();
+            for (index, alternative) in alternatives.filter(|&(index, _)| !reached.contains(&(number, index))) {
+                let span = &alternative.term.span;
+                let at = document.file_at(span.start);
+                let file = &document.files[at];
+                let line = format!(
+                    "{}:{}: {}{}: {}",
+                    file.path.as_deref().map(display).unwrap_or_default(),
+                    lines[at].locate(span.start - file.base),
+                    declaration.name.text,
+                    alternative_name(declaration, index),
+                    document.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
+                );
+                missed.push(format!("  {}\n", printable(&line)));
+            }
+        }
+        let total = count(reached.len() + missed.len(), "alternative");
+        let rest = if missed.is_empty() { "" } else { ". No case reaches:" };
+        format!("coverage: {} of {total}{rest}\n{}", reached.len(), missed.concat())
+    }
+}

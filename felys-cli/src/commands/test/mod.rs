@@ -1,0 +1,138 @@
+//! `felys test`.
+
+mod coverage;
+mod diff;
+mod file;
+mod sexp;
+mod verdict;
+
+use std::path::{Path, PathBuf};
+
+use coverage::Coverage;
+use felys_grammar::{Diagnostic, Grammar, cases};
+use felys_peg::{Lines, printable};
+use file::CaseFile;
+
+use crate::files::{GrammarName, display};
+use crate::output::{Failure, Outcome, Status, Style, Terminal, text::count};
+use crate::watch::{Watch, grammar_files};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+A case is a title line, the input, a `---` line, and the tree or the place of the first error:
+
+  === a binding
+  let x = 1;
+  ---
+  (program (let \"let\" name:(NAME \"x\") \"=\" value:(number (NUMBER \"1\")) \";\"))
+
+  === no value
+  let x = ;
+  ---
+  error 1:9
+
+Examples:
+  felys test calc.peg               Run calc.test
+  felys test calc.peg --update      Write what the grammar gives into the cases that fail
+  felys test calc.peg cases/*.test --coverage")]
+pub struct Test {
+    /// A grammar file, or a bundled grammar's name
+    grammar: PathBuf,
+    /// Case files [default: NAME.test beside NAME.peg]
+    cases: Vec<PathBuf>,
+    /// Rewrite the expectations that fail or are missing
+    #[arg(long)]
+    update: bool,
+    /// List the alternatives that match in no case
+    #[arg(long)]
+    coverage: bool,
+    #[command(flatten)]
+    watch: Watch,
+}
+
+impl Test {
+    pub fn run(&self, terminal: &Terminal) -> Outcome {
+        let paths = self.case_files()?;
+        let watched = || [grammar_files(&self.grammar), paths.clone()].concat();
+        self.watch.run(terminal, watched, || self.run_once(terminal, &paths))
+    }
+
+    fn case_files(&self) -> Result<Vec<PathBuf>, Failure> {
+        if self.update && self.cases.iter().any(|path| path == Path::new("-")) {
+            return Err(Failure::new("`--update` cannot rewrite standard input"));
+        }
+        if self.grammar.extension().is_some_and(|extension| extension == "test") {
+            let help = format!("run `felys test {}`", display(&self.grammar.with_extension("peg")));
+            return Err(Failure::new("the grammar comes first, and then any case files").with_help(help));
+        }
+        match GrammarName::given(&self.grammar)? {
+            _ if !self.cases.is_empty() => Ok(self.cases.clone()),
+            GrammarName::File(path) if path != Path::new("-") => Ok(vec![path.with_extension("test")]),
+            _ => Err(Failure::new("this grammar is in no file, so no cases lie beside it")
+                .with_help(format!("name them: `felys test {} my.test`", display(&self.grammar)))),
+        }
+    }
+
+    fn run_once(&self, terminal: &Terminal, paths: &[PathBuf]) -> Outcome {
+        let grammar = GrammarName::given(&self.grammar)?.load()?;
+        let mut coverage = self.coverage.then(|| Coverage::new(&grammar));
+        let mut status = Status::Success;
+        for path in paths {
+            status = status.max(terminal.carry_on(self.run_file(terminal, &grammar, path, coverage.as_mut()))?);
+        }
+        // Without all the cases, the list would mislead.
+        if let Some(coverage) = coverage.filter(|_| status != Status::Trouble) {
+            terminal.print(&coverage.report())?;
+        }
+        Ok(status)
+    }
+
+    fn run_file(
+        &self,
+        terminal: &Terminal,
+        grammar: &Grammar,
+        path: &Path,
+        mut coverage: Option<&mut Coverage<'_>>,
+    ) -> Outcome {
+        let file = CaseFile::read(path)?;
+        let cases = match cases::parse(&file.text) {
+            Ok(cases) if cases.is_empty() => {
+                return Err(Failure::new(format!("{} has no cases", file.name))
+                    .with_help("`felys test --help` shows how to write one"));
+            }
+            Ok(cases) => cases,
+            Err(errors) => {
+                terminal.report(&Diagnostic::render_all(&errors, &file.name, &file.text, terminal.err_color));
+                return Ok(Status::Trouble);
+            }
+        };
+        let (color, name, lines) = (terminal.out_color, printable(&file.name), Lines::new(&file.text));
+        let (heading, style) = if self.update { ("UPDATE", Style::Field) } else { ("FAIL", Style::Error) };
+        let (mut out, mut edits) = (String::new(), Vec::new());
+        for case in &cases {
+            coverage.iter_mut().for_each(|coverage| coverage.add(case.input));
+            let Some(mismatch) = verdict::judge(grammar, case, &file, color) else { continue };
+            out += &format!(
+                "{} {name}:{}: {}\n{}\n",
+                style.paint(color, heading),
+                lines.locate(case.start).line,
+                Style::Strong.paint(color, printable(case.title)),
+                mismatch.explanation
+            );
+            edits.push((case.expected_span.clone(), mismatch.actual));
+        }
+        // The file is written before anything is printed, so that a closed pipe cannot prevent it.
+        if self.update && !edits.is_empty() {
+            file.rewrite(&edits)?;
+        }
+        let verdict = match edits.len() {
+            0 => Style::Text.paint(color, "passed").to_string(),
+            wrong => {
+                let word = if self.update { "updated" } else { "failed" };
+                format!("passed, {}", style.paint(color, format_args!("{wrong} {word}")))
+            }
+        };
+        terminal.print(&format!("{out}{name}: {} {verdict}\n", count(cases.len() - edits.len(), "case")))?;
+        Ok(if edits.is_empty() || self.update { Status::Success } else { Status::Errors })
+    }
+}
