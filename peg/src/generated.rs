@@ -1,6 +1,10 @@
 //! What generated modules are written against. It is not for use by hand, and it stays compatible, so
 //! that a module keeps compiling with later releases.
 
+pub mod actions;
+pub mod typed;
+pub mod views;
+
 pub use std::borrow::Cow::Borrowed;
 
 pub use felys_lexer::scan::{Closer, Effect, LaneTable, Layout, Scanner, Table, Terminal};

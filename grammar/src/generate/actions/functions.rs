@@ -1,0 +1,145 @@
+//! Writes each action as a function of the fields that it names.
+
+use std::collections::HashSet;
+
+use felys_peg::Diagnostic;
+use felys_peg::rules::UNNAMED;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::code::{self, Listing};
+use super::outputs::{Outputs, alias};
+use crate::generate::names::{self, number};
+use crate::generate::schema::{Count, Field, Shape};
+use crate::generate::views::Types;
+use crate::lower::Model;
+use crate::syntax::ast::{Alternative, Code};
+
+pub(super) struct Writer<'a> {
+    pub model: &'a Model,
+    pub types: &'a Types<'a>,
+    pub outputs: &'a Outputs,
+    pub context: Option<&'static str>,
+    pub listing: Listing<'a>,
+    pub errors: &'a mut Vec<Diagnostic>,
+}
+
+/// A parameter of an action's function.
+struct Binding {
+    name: String,
+    of_type: String,
+    /// How the caller reads it from `frame`.
+    argument: TokenStream,
+}
+
+impl Writer<'_> {
+    /// Adds the function of a shape to the listing, and returns the arm of `step` that calls it.
+    pub fn action(&mut self, index: usize, shape: &Shape<'_>) -> Option<TokenStream> {
+        let (written, rule) = (shape.written?, &self.model.rules[shape.rule]);
+        let output = self.outputs.of_rule[shape.rule];
+        let (body, bindings) = match &written.action {
+            Some(action) => (action.clone(), self.bindings(action, shape)),
+            None if output.is_some() => self.implied(written, shape)?,
+            None => return None,
+        };
+        let function = format_ident!("action_{index}_{}", rule.name);
+        let (of_type, place) = (output.map_or("()".to_owned(), alias), body.span.start);
+        let listing = &mut self.listing;
+        listing.plain(0, "");
+        listing.line(0, &format!("fn {function}<'a>("), place);
+        for Binding { name, of_type, .. } in &bindings {
+            listing.line(1, &format!("mut {}: {of_type},", names::ident(name)), place);
+        }
+        listing.plain(0, &format!(") -> ::felys_peg::generated::actions::Outcome<{of_type}> {{"));
+        listing.line(1, "::core::result::Result::Ok({", place);
+        listing.code(2, &body, self.errors);
+        listing.plain(1, "})");
+        listing.plain(0, "}");
+
+        let (index, arguments) = (number(index), bindings.iter().map(|binding| &binding.argument));
+        let wrap = output.map(|output| format_ident!("Of{output}"));
+        let wrap = wrap.map_or(quote!(|()| None), |variant| quote!(|value| Some(Value::#variant(value))));
+        Some(quote!(#index => code::#function(#(#arguments),*).map(#wrap)))
+    }
+
+    /// An alternative without an action hands on the value of its one child that has any.
+    fn implied(&mut self, written: &Alternative, shape: &Shape<'_>) -> Option<(Code, Vec<Binding>)> {
+        let body = |text: &str| Code { text: text.to_owned(), span: written.term.span.clone() };
+        if self.outputs.is_unit(shape.rule) {
+            return Some((body("()"), Vec::new()));
+        }
+        let mut valued = shape.fields.iter().filter(|(_, field)| self.has_values(field));
+        if let (Some((id, field)), None) = (valued.next(), valued.next())
+            && field.count() == Count::One
+            && let Some(binding) = self.binding("value".to_owned(), id, field, shape)
+        {
+            return Some((body("value"), vec![binding]));
+        }
+        let name = &self.model.rules[shape.rule].name;
+        let message = format!("`{name}` has a type, and this alternative has no action to give it a value");
+        let help = "add `{ … }`; only an alternative with exactly one value in it hands that on";
+        self.errors.push(Diagnostic::error("missing-action", message, written.term.span.clone()).with_help(help));
+        None
+    }
+
+    fn bindings(&mut self, action: &Code, shape: &Shape<'_>) -> Vec<Binding> {
+        // Each name is bound once, so a field hides `span`, `text` or `context`.
+        let (mut words, mut bindings): (HashSet<&str>, _) = (code::pieces(&action.text).collect(), Vec::new());
+        for (id, field) in shape.fields.iter() {
+            let name = match shape.passes_to {
+                Some(callee) => &self.model.rules[callee].name,
+                None if id > UNNAMED => &self.model.fields[id as usize],
+                None => continue,
+            };
+            if !words.remove(&*names::plain(name)) {
+                continue;
+            }
+            bindings.extend(self.binding(names::plain(name), id, field, shape).or_else(|| {
+                let message = format!("this action uses `{name}`, whose children differ in type");
+                let error = Diagnostic::error("mixed-field", message, action.span.clone());
+                self.errors.push(error.with_help("give each type a field of its own, or write their types alike"));
+                None
+            }));
+        }
+        let given = [
+            ("span", Some("::core::ops::Range<usize>".to_owned()), quote!(frame.span())),
+            ("text", Some("&'a str".to_owned()), quote!(frame.text())),
+            ("context", self.context.map(|context| format!("&mut {context}")), quote!(context)),
+        ];
+        for (name, of_type, argument) in given.into_iter().filter(|(name, ..)| words.contains(name)) {
+            bindings.extend(of_type.map(|of_type| Binding { name: name.to_owned(), of_type, argument }));
+        }
+        bindings
+    }
+
+    fn has_values(&self, field: &Field) -> bool {
+        field.callees.iter().any(|&rule| self.outputs.of_rule[rule].is_some())
+    }
+
+    /// `None` if some children have a value and others have none, or one of another type.
+    fn binding(&self, name: String, id: u16, field: &Field, shape: &Shape<'_>) -> Option<Binding> {
+        let view = self.types.of_binding(self.model, shape.kind.map_or("", |(kind, _)| kind), id, field);
+        let id = number(id);
+        let (item, items) = match view {
+            _ if self.has_values(field) => {
+                let output = self.outputs.of_rule[field.callees[0]]?;
+                if field.tokens || field.callees.iter().any(|&rule| self.outputs.of_rule[rule] != Some(output)) {
+                    return None;
+                }
+                let unwrap = format_ident!("of_{output}");
+                (alias(output), quote!(frame.values(#id).filter_map(Value::#unwrap)))
+            }
+            Some(view) if field.tokens => {
+                (format!("super::Child<super::typed::{view}<'_>, super::Token<'_>>"), quote!(frame.views(#id)))
+            }
+            Some(view) => (format!("super::typed::{view}<'_>"), quote!(frame.views(#id))),
+            None => ("super::Token<'a>".to_owned(), quote!(frame.tokens(#id))),
+        };
+        let (of_type, argument) = match field.count() {
+            Count::One => (item, quote!(rt::one(#items))),
+            Count::Optional => (format!("::core::option::Option<{item}>"), quote!(#items.next())),
+            Count::Many => (format!("::std::vec::Vec<{item}>"), quote!(#items.collect())),
+        };
+        Some(Binding { name, of_type, argument })
+    }
+}

@@ -1,0 +1,122 @@
+//! What typed views are written against.
+//!
+//! A grammar may call a kind `option` or `node`, so the views name everything else through this module.
+
+pub use std::option::Option;
+
+use super::Language;
+pub use super::typed::{Child, Many, Token, Visit};
+use crate::Kind;
+pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
+
+/// What a child can be read as.
+pub trait Cast<'t>: Sized {
+    /// `None` if the child is something else.
+    fn cast(element: Element<'t>) -> Option<Self>;
+}
+
+impl<'t, K: From<Kind>> Cast<'t> for Token<'t, K> {
+    fn cast(element: Element<'t>) -> Option<Self> {
+        element.as_token().map(token)
+    }
+}
+
+impl<'t, N: Cast<'t>, T: Cast<'t>> Cast<'t> for Child<N, T> {
+    fn cast(element: Element<'t>) -> Option<Self> {
+        N::cast(element).map(Self::Node).or_else(|| T::cast(element).map(Self::Token))
+    }
+}
+
+/// The number of a node's kind, from a table by shape. `ERROR` nodes and those of other grammars have none.
+#[inline]
+pub fn kind_of(node: Node<'_>, language: &Language, kinds: &[u16]) -> Option<u16> {
+    let is_ours = std::ptr::eq(node.tree().tokens().scanner(), &language.scanner);
+    kinds.get(node.shape() as usize).copied().filter(|_| is_ours)
+}
+
+/// The children in a field.
+pub fn many<T>(node: Node<'_>, field: u16) -> Many<'_, T> {
+    Many::new(node, field)
+}
+
+/// The child in a field, if there is one.
+pub fn optional<'t, T: Cast<'t>>(node: Node<'t>, field: u16) -> Option<T> {
+    many(node, field).next()
+}
+
+/// The child in a field that the grammar always fills.
+pub fn one<'t, T: Cast<'t>>(node: Node<'t>, field: u16) -> T {
+    optional(node, field).expect("recovery supplies what the grammar requires")
+}
+
+/// A token with its typed kind.
+pub fn token<K: From<Kind>>(token: crate::Token<'_>) -> Token<'_, K> {
+    Token::of_tree(token, token.text())
+}
+
+/// Hands each event of a walk to a visitor, and goes where that says.
+pub fn visit<'t>(node: Node<'t>, mut visitor: impl FnMut(Event<'t>) -> Visit) {
+    let mut walk = node.walk();
+    while let Some(event) = walk.next() {
+        match visitor(event) {
+            Visit::Children => {}
+            Visit::Skip => walk.skip_children(),
+            Visit::Stop => return,
+        }
+    }
+}
+
+/// Makes a struct around a node its view. The caller's module has a function `kind_of`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __struct_view {
+    ($view:ident = $kind:literal) => {
+        $crate::__view!($view, |view| &view.0, |node| { $kind => $view(node) });
+    };
+}
+
+/// Makes an enum of views a view.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __enum_view {
+    ($view:ident = $($kind:literal $variant:ident $inner:ident),*) => {
+        $crate::__view!(
+            $view,
+            |view| match view { $($view::$variant(view) => &view.0),* },
+            |node| { $($kind => $view::$variant($inner(node))),* }
+        );
+    };
+}
+
+/// What the two kinds of view have in common.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __view {
+    ($view:ident, |$this:ident| $deref:expr, |$node:ident| { $($kind:literal => $wrap:expr),* }) => {
+        impl<'t> ::core::ops::Deref for $view<'t> {
+            type Target = $crate::Node<'t>;
+
+            fn deref(&self) -> &$crate::Node<'t> {
+                let $this = self;
+                $deref
+            }
+        }
+
+        impl<'t> ::core::convert::TryFrom<$crate::Node<'t>> for $view<'t> {
+            type Error = $crate::Node<'t>;
+
+            fn try_from($node: $crate::Node<'t>) -> ::core::result::Result<Self, $crate::Node<'t>> {
+                match kind_of($node) {
+                    $(::core::option::Option::Some($kind) => ::core::result::Result::Ok($wrap),)*
+                    _ => ::core::result::Result::Err($node),
+                }
+            }
+        }
+
+        impl<'t> $crate::generated::views::Cast<'t> for $view<'t> {
+            fn cast(element: $crate::Element<'t>) -> ::core::option::Option<Self> {
+                ::core::convert::TryFrom::try_from(element.as_node()?).ok()
+            }
+        }
+    };
+}
