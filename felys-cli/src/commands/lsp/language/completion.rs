@@ -1,0 +1,65 @@
+//! The keywords that can come next.
+
+use std::collections::BTreeSet;
+
+use felys_grammar::Grammar;
+use felys_grammar::internal::TokenKind;
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit};
+
+use super::Class;
+use super::classes::{is_keyword, spellings};
+use crate::commands::lsp::protocol::Text;
+
+pub fn keywords(grammar: &Grammar, text: &Text, offset: usize) -> Vec<CompletionItem> {
+    let model = grammar.model();
+    let words_of = |kind| spellings(model, kind).into_iter().filter(|word| is_keyword(word));
+    let start = word_start(&text.as_str()[..offset], model.kinds.iter().flat_map(words_of));
+    if is_in_prose(grammar, text.as_str(), start) {
+        return Vec::new();
+    }
+    let (before, typed) = text.as_str()[..offset].split_at(start);
+    let after = |text: &str| grammar.language().continuations(text, grammar.parser().settings());
+    let next = after(before);
+    // Where any name may come, a soft keyword is one only if it leads elsewhere than a name that is a letter longer.
+    let is_meant = |kind: &TokenKind, word: &str| {
+        let longer = || format!("{before}{word}{}", &word[word.floor_char_boundary(word.len() - 1)..]);
+        kind.refines
+            .is_none_or(|name| !next.contains(&(name as u16)) || after(&format!("{before}{word}")) != after(&longer()))
+    };
+    let mut words = BTreeSet::new();
+    for kind in next.iter().filter_map(|&terminal| model.kinds.get(terminal as usize)) {
+        let any_case = kind.literal.as_ref().is_some_and(|literal| literal.any_case);
+        words.extend(words_of(kind).filter(|word| is_meant(kind, word)).map(|word| match typed.chars().next() {
+            Some(first) if any_case && first.is_uppercase() => word.to_uppercase(),
+            Some(_) if any_case => word.to_lowercase(),
+            _ => word.to_owned(),
+        }));
+    }
+    let range = text.range(&(start..offset));
+    let item = |word: String| CompletionItem {
+        kind: Some(CompletionItemKind::KEYWORD),
+        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, word.clone()))),
+        label: word,
+        ..CompletionItem::default()
+    };
+    words.into_iter().map(item).collect()
+}
+
+/// Where the word at the end of a text starts. It takes in punctuation that a keyword has, as in `#inc` or `end-i`.
+fn word_start<'a>(text: &str, keywords: impl Iterator<Item = &'a str>) -> usize {
+    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+    let beginnings = keywords.flat_map(|word| word.char_indices().map(move |(at, last)| &word[..at + last.len_utf8()]));
+    let rests =
+        beginnings.filter_map(|beginning| text.strip_suffix(beginning)).filter(|rest| !rest.ends_with(is_letter));
+    rests.map(str::len).fold(text.trim_end_matches(is_letter).len(), usize::min)
+}
+
+/// Whether an offset lies in a comment or a string, closed or not.
+fn is_in_prose(grammar: &Grammar, text: &str, offset: usize) -> bool {
+    // A letter put there shows what it would become part of, also at the very end of a comment.
+    let text = format!("{}x{}", &text[..offset], &text[offset..]);
+    let tokens = grammar.lex(&text);
+    let Some(token) = tokens.get(tokens.index_at(offset)) else { return false };
+    let kind = &grammar.model().kinds[token.kind_id().index()];
+    token.span().start < offset && (kind.trivia || Class::of_text(token.text()) == Some(Class::String))
+}

@@ -1,0 +1,84 @@
+//! Semantic tokens. The lexer says what each token is, and the tree what part a name plays.
+
+use felys_grammar::{Event, Grammar, Node, Token};
+use lsp_types::Position;
+
+use super::{Class, nodes};
+use crate::commands::lsp::protocol::{Span, Text};
+
+/// The words that give a name's part away when its field, or the kind of node that it names, has them.
+const ROLES: &[(Class, &[&str])] = &[
+    (Class::Parameter, &["parameter", "param"]),
+    (Class::Type, &["type", "class", "struct", "enum", "interface", "trait", "record"]),
+    (Class::Function, &["function", "func", "fn", "method", "procedure", "callee"]),
+    (Class::Property, &["property", "key", "member", "field", "attribute"]),
+];
+
+/// The spans to colour, in order.
+pub fn classes(grammar: &Grammar, text: &Text) -> Vec<(Span, Class)> {
+    let (model, tree) = (grammar.model(), grammar.parse(text.as_str()));
+    let of_kinds: Vec<_> = model.kinds.iter().map(|kind| Class::of_kind(model, kind)).collect();
+    let literals = nodes::literals(model);
+    let (mut classes, mut open, mut previous) = (Vec::new(), Vec::new(), "");
+    for event in tree.root().walk() {
+        let token = match event {
+            Event::Token(token) if token.kind() != "ERROR" && !token.text().trim().is_empty() => token,
+            Event::Token(_) => continue,
+            Event::Enter(node) => {
+                open.push(node);
+                continue;
+            }
+            Event::Leave(_) => {
+                open.pop();
+                continue;
+            }
+        };
+        let terminal = tree.tokens().terminals()[tree.tokens().index_at(token.span().start)];
+        // A soft keyword is one only in a node that asks for it.
+        let is_asked_for =
+            |node: &Node| literals.get(node.kind()).is_some_and(|own| own.contains(&token.text().to_lowercase()));
+        let class = match of_kinds[token.kind_id().index()].or_else(|| Class::of_text(token.text())) {
+            _ if model.kinds[terminal as usize].refines.is_some() && open.last().is_some_and(is_asked_for) => {
+                Some(Class::Keyword)
+            }
+            Some(Class::Variable) => Some(role(token, &open, previous, &text.as_str()[token.span().end..])),
+            Some(Class::String) if token.field() == Some("key") => Some(Class::Property),
+            class => class,
+        };
+        classes.extend(class.map(|class| (token.span(), class)));
+        if !token.is_trivia() {
+            previous = token.text();
+        }
+    }
+    classes
+}
+
+/// The part that a name plays, given the nodes around it, the token before and the text after.
+fn role(name: Token, open: &[Node], previous: &str, rest: &str) -> Class {
+    let parent = open.last();
+    let of_wrapper = || Class::hinted(ROLES, parent.filter(|parent| parent.span() == name.span())?.field()?);
+    let of_parent = || {
+        Class::hinted(
+            ROLES,
+            parent.filter(|parent| name.field() == Some("name") || parent.span() == name.span())?.kind(),
+        )
+    };
+    match name.field().and_then(|field| Class::hinted(ROLES, field)).or_else(of_wrapper).or_else(of_parent) {
+        None | Some(Class::Property) if rest.starts_with('(') => Class::Function,
+        None if previous == "." => Class::Property,
+        role => role.unwrap_or(Class::Variable),
+    }
+}
+
+/// Five numbers a token, as the protocol has them. A token over several lines is cut, since few editors take it whole.
+pub fn encode(classes: &[(Span, Class)], text: &Text) -> Vec<u32> {
+    let (mut data, mut last) = (Vec::new(), Position::default());
+    for (span, class) in classes {
+        for lsp_types::Range { start, end } in text.by_line(span) {
+            let column = start.character - if start.line == last.line { last.character } else { 0 };
+            data.extend([start.line - last.line, column, end.character - start.character, *class as u32, 0]);
+            last = start;
+        }
+    }
+    data
+}

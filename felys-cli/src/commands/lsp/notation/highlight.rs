@@ -1,0 +1,61 @@
+//! Colours and folds a grammar file.
+
+use std::collections::{HashMap, HashSet};
+
+use lsp_types::FoldingRange;
+
+use super::hover::attributes;
+use super::sketch::{self, BUILT_IN, KEYWORDS};
+use super::symbols::Scope;
+use super::{Cursor, occurrences};
+use crate::commands::lsp::language::{Class, comment_folds, fold};
+use crate::commands::lsp::protocol::Span;
+
+pub fn classes(cursor: &Cursor) -> Vec<(Span, Class)> {
+    let names = names(cursor);
+    let tokens = sketch::tokens(cursor.text.as_str());
+    let tokens: Vec<_> = tokens.iter().filter(|token| token.kind() != "SPACE").collect();
+    let classes = tokens.iter().enumerate().filter_map(|(index, token)| {
+        let class = match (token.kind(), token.text()) {
+            ("COMMENT", _) => Class::Comment,
+            ("LITERAL", _) => Class::String,
+            ("PATTERN", _) => Class::Regexp,
+            (kind, _) if kind.starts_with("RUST") => return None,
+            ("WORD", _) if tokens.get(index + 1).is_some_and(|next| next.text() == "=") => Class::Property,
+            (_, word) if KEYWORDS.contains(&word) || BUILT_IN.iter().any(|(name, _)| *name == word) => Class::Keyword,
+            (_, "/" | "|" | "*" | "+" | "?" | "&" | "!" | "^" | "." | "$") => Class::Operator,
+            _ => *names.get(&token.span().start)?,
+        };
+        Some((token.span(), class))
+    });
+    classes.collect()
+}
+
+/// The class of each name in the file, by its offset.
+fn names(cursor: &Cursor) -> HashMap<usize, Class> {
+    let document = &cursor.snapshot.document;
+    let rules = document.declarations.iter().filter(|declaration| declaration.as_rule().is_some());
+    let rules: HashSet<&str> = rules.map(|rule| &*rule.name.text).collect();
+    let symbols = occurrences(document).into_iter().map(|found| {
+        let class = match found.symbol.scope {
+            Scope::Global if rules.contains(found.symbol.name) => Class::Function,
+            Scope::Global => Class::Type,
+            Scope::Local(_) => Class::Parameter,
+            Scope::Mode => Class::Namespace,
+            Scope::Label => Class::EnumMember,
+        };
+        (found.span, class)
+    });
+    let all = symbols.chain(attributes(cursor).map(|attribute| (attribute.name.span.clone(), Class::Macro)));
+    all.filter_map(|(span, class)| Some((cursor.local(&span)?.start, class))).collect()
+}
+
+pub fn folds(cursor: &Cursor) -> Vec<FoldingRange> {
+    let text = cursor.text;
+    let declarations = cursor.declarations().filter_map(|(_, declaration, span)| {
+        fold(text.line(cursor.local(&declaration.name.span)?.start), text.line(span.end), None)
+    });
+    let mut folds: Vec<_> = declarations.chain(comment_folds(&sketch::tokens(text.as_str()), text)).collect();
+    folds.sort_by_key(|fold| fold.start_line);
+    folds
+}

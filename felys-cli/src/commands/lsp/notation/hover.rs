@@ -1,0 +1,72 @@
+//! Says what a name or an attribute stands for.
+
+use felys_grammar::internal::ast::{Attribute, Declaration};
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+
+use super::attributes::ATTRIBUTES;
+use super::sketch::BUILT_IN;
+use super::symbols::Scope;
+use super::{Cursor, Symbol};
+use crate::commands::lsp::workspace::Snapshot;
+
+/// The most lines of a declaration that are shown.
+const MAX_LINES: usize = 30;
+
+pub fn hover(cursor: &Cursor) -> Option<Hover> {
+    let (span, text) = match cursor.occurrence() {
+        Some(found) => (cursor.local(&found.span)?, describe(cursor.snapshot, found.symbol)?),
+        None => attributes(cursor).find_map(|attribute| {
+            let span = cursor.local(&attribute.name.span).filter(|span| cursor.touches(span))?;
+            let (.., meaning) = ATTRIBUTES.iter().find(|(name, ..)| *name == attribute.name.text)?;
+            Some((span, (*meaning).to_owned()))
+        })?,
+    };
+    Some(Hover { contents: HoverContents::Markup(markdown(text)), range: Some(cursor.text.range(&span)) })
+}
+
+pub fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
+}
+
+/// The attributes of the file's declarations and alternatives.
+pub fn attributes<'a>(cursor: &Cursor<'a>) -> impl Iterator<Item = &'a Attribute> {
+    cursor.declarations().flat_map(|(_, declaration, _)| {
+        let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
+        declaration.attributes.iter().chain(alternatives.flat_map(|alternative| &alternative.attributes))
+    })
+}
+
+fn describe(snapshot: &Snapshot, symbol: Symbol) -> Option<String> {
+    let (homes, name) = (symbol.homes(snapshot), symbol.name);
+    let mut owners: Vec<_> = homes.iter().map(|home| format!("`{}`", home.name.text)).collect();
+    owners.dedup();
+    let owners = owners.join(", ");
+    Some(match (symbol.scope, homes.first()) {
+        (Scope::Mode, _) if name == "main" => {
+            "The mode that lexing starts in, and that lexemes are in by default.".to_owned()
+        }
+        (_, None) => BUILT_IN.iter().find(|(known, _)| *known == name)?.1.to_owned(),
+        (Scope::Global, Some(home)) => {
+            let is_fragment = snapshot
+                .grammar()
+                .as_ref()
+                .is_ok_and(|grammar| grammar.model().fragments().any(|(fragment, _)| fragment.name.text == name));
+            show(snapshot, home) + if is_fragment { "\n\nA fragment: it makes no token." } else { "" }
+        }
+        (Scope::Local(_), Some(home)) if home.as_rule().is_some() => format!("A parameter of {owners}."),
+        (Scope::Local(_), _) => format!("The part of the opener of {owners} that its closer repeats."),
+        (Scope::Mode, _) => format!("A mode of the lexer, with {owners}."),
+        (Scope::Label, _) => format!("A kind of node, made by {owners}."),
+    })
+}
+
+/// A declaration as it is written, and its `///` comment.
+pub fn show(snapshot: &Snapshot, declaration: &Declaration) -> String {
+    let mut lines = snapshot.document.text(&declaration.span).lines();
+    let mut code: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
+    code.extend(lines.next().map(|_| "    …"));
+    let code = code.join("\n");
+    let longest_run = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run.max(2) + 1);
+    format!("{fence}peg\n{code}\n{fence}\n\n{}", declaration.docs.join("\n")).trim_end().to_owned()
+}

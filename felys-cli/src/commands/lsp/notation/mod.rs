@@ -1,0 +1,71 @@
+//! Help with writing a grammar.
+
+mod attributes;
+mod completion;
+mod highlight;
+mod hover;
+mod navigation;
+mod rename;
+mod sketch;
+mod symbols;
+
+pub use completion::completions;
+use felys_grammar::internal::ast::Declaration;
+pub use highlight::{classes, folds};
+pub use hover::hover;
+pub use navigation::{definition, imports, outline, references};
+pub use rename::{rename, renamed_range};
+use symbols::{Occurrence, Symbol, occurrences};
+
+use super::protocol::{Span, Text};
+use super::workspace::{Buffer, Snapshot, Workspace};
+
+/// A place in a grammar file, seen as a part of the first grammar that holds the file.
+pub struct Cursor<'a> {
+    workspace: &'a Workspace,
+    text: &'a Text,
+    /// In the file's text.
+    offset: usize,
+    snapshot: &'a Snapshot,
+    /// The file's index in the snapshot.
+    file: usize,
+}
+
+impl<'a> Cursor<'a> {
+    /// `None` if the buffer holds no grammar.
+    pub fn new(workspace: &'a Workspace, buffer: &'a Buffer, offset: usize) -> Option<Self> {
+        let mut roots = workspace.roots().into_iter().filter(|_| buffer.is_grammar());
+        let (snapshot, file) = roots.find_map(|root| Some((root, root.index_of(&buffer.identity)?)))?;
+        Some(Self { workspace, text: &buffer.text, offset, snapshot, file })
+    }
+
+    /// A span of the document as one of this file, if it lies here.
+    fn local(&self, span: &Span) -> Option<Span> {
+        (self.snapshot.document.file_at(span.start) == self.file).then(|| self.snapshot.place(span).1)
+    }
+
+    fn touches(&self, span: &Span) -> bool {
+        span.start <= self.offset && self.offset <= span.end
+    }
+
+    /// This file's declarations, each with its index and its span here.
+    fn declarations(&self) -> impl Iterator<Item = (usize, &'a Declaration, Span)> {
+        let all = self.snapshot.document.declarations.iter().enumerate();
+        all.filter_map(|(index, declaration)| Some((index, declaration, self.local(&declaration.span)?)))
+    }
+
+    /// The name at the cursor.
+    fn occurrence(&self) -> Option<Occurrence<'a>> {
+        let is_here = |found: &Occurrence| self.local(&found.span).is_some_and(|span| self.touches(&span));
+        occurrences(&self.snapshot.document).into_iter().find(is_here)
+    }
+}
+
+impl Symbol<'_> {
+    /// The declarations in which a grammar declares it.
+    fn homes(self, snapshot: &Snapshot) -> Vec<&Declaration> {
+        let declaring =
+            occurrences(&snapshot.document).into_iter().filter(|found| found.declares && found.symbol == self);
+        declaring.map(|found| &snapshot.document.declarations[found.declaration]).collect()
+    }
+}

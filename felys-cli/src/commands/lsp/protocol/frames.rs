@@ -1,0 +1,51 @@
+//! Messages on a stream. Unlike the reader of `lsp_server`, this one goes on after a malformed message.
+
+use std::io::{self, BufRead, Read, Write};
+
+use lsp_server::{ErrorCode, Message};
+use serde_json::{Value, json};
+
+/// A message, or the response to one that is malformed.
+pub type Incoming = Result<Message, Value>;
+
+/// The next message, or `None` at the end of the stream.
+pub fn receive(input: &mut impl BufRead) -> Option<Incoming> {
+    let length = content_length(input)?;
+    let mut body = Vec::new();
+    input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
+    Some(decode(&body))
+}
+
+/// Reads through the next headers that give a length. What stands before them is dropped.
+fn content_length(input: &mut impl BufRead) -> Option<u64> {
+    let mut length = None;
+    loop {
+        let mut line = Vec::new();
+        input.read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        match line.rsplit_once("content-length:") {
+            Some((_, value)) => length = value.trim().parse().ok(),
+            None if length.is_some() && line.trim().is_empty() => return length,
+            None => {}
+        }
+    }
+}
+
+fn decode(body: &[u8]) -> Incoming {
+    let refusal = |id: Value, code: ErrorCode, message: String| json!({"id": id, "error": {"code": code as i32, "message": message}});
+    let value: Value = serde_json::from_slice(body)
+        .map_err(|error| refusal(Value::Null, ErrorCode::ParseError, format!("the message is not JSON: {error}")))?;
+    let id = value.get("id").cloned().unwrap_or_default();
+    match serde_json::from_value(value) {
+        // A request with a bad id reads as a notification.
+        Ok(message) if id.is_null() || !matches!(message, Message::Notification(_)) => Ok(message),
+        _ => Err(refusal(id, ErrorCode::InvalidRequest, "this is no request, response or notification".to_owned())),
+    }
+}
+
+pub fn send(output: &mut impl Write, mut message: Value) -> io::Result<()> {
+    message["jsonrpc"] = "2.0".into();
+    let body = message.to_string();
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
+}

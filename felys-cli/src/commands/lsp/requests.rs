@@ -1,0 +1,115 @@
+//! The requests that are served, and who answers each.
+
+use lsp_server::{ErrorCode, ResponseError};
+use lsp_types::{
+    ReferenceParams, RenameParams, TextDocumentIdentifier, TextDocumentPositionParams, TextDocumentSyncKind,
+};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::language::{self, Class};
+use super::notation::{self, Cursor};
+use super::workspace::{Buffer, Workspace};
+
+type Answer<T = Value> = Result<T, ResponseError>;
+
+pub fn capabilities() -> Value {
+    json!({
+        "positionEncoding": "utf-16",
+        "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::FULL, "save": true},
+        "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+        "definitionProvider": true,
+        "referencesProvider": true,
+        "renameProvider": {"prepareProvider": true},
+        "hoverProvider": true,
+        "completionProvider": {},
+        "documentSymbolProvider": true,
+        "foldingRangeProvider": true,
+        "semanticTokensProvider": {"legend": {"tokenTypes": Class::LEGEND, "tokenModifiers": []}, "full": true},
+    })
+}
+
+pub fn refusal(code: ErrorCode, message: impl Into<String>) -> ResponseError {
+    ResponseError { code: code as i32, message: message.into(), data: None }
+}
+
+pub fn answer(workspace: &mut Workspace, method: &str, params: Value) -> Answer {
+    let feature = method.strip_prefix("textDocument/").unwrap_or_default();
+    if matches!(feature, "references" | "rename") {
+        workspace.search();
+    }
+    let asked = Asked { workspace, params };
+    let failed = |why: String| refusal(ErrorCode::RequestFailed, why);
+    Ok(match feature {
+        "definition" => json!(asked.cursor()?.map(|cursor| notation::definition(&cursor))),
+        "references" => {
+            let with_declaration = asked.params::<ReferenceParams>()?.context.include_declaration;
+            json!(asked.cursor()?.map(|cursor| notation::references(&cursor, with_declaration)))
+        }
+        "prepareRename" => {
+            json!(asked.cursor()?.map(|cursor| notation::renamed_range(&cursor)).transpose().map_err(failed)?)
+        }
+        "rename" => {
+            let name = asked.params::<RenameParams>()?.new_name;
+            json!(asked.cursor()?.map(|cursor| notation::rename(&cursor, &name)).transpose().map_err(failed)?)
+        }
+        "hover" => json!(asked.cursor()?.and_then(|cursor| notation::hover(&cursor))),
+        "completion" => match (asked.cursor()?, asked.place()?) {
+            (Some(cursor), _) => json!(notation::completions(&cursor)),
+            (None, (buffer, offset)) => {
+                json!(buffer.grammar().map(|grammar| language::keywords(grammar, &buffer.text, offset)))
+            }
+        },
+        "documentSymbol" => {
+            json!(Cursor::new(asked.workspace, asked.buffer()?, 0).map(|cursor| notation::outline(&cursor)))
+        }
+        "foldingRange" => {
+            let buffer = asked.buffer()?;
+            json!(match Cursor::new(asked.workspace, buffer, 0) {
+                Some(cursor) => notation::folds(&cursor),
+                None => buffer.grammar().map(|grammar| language::folds(grammar, &buffer.text)).unwrap_or_default(),
+            })
+        }
+        "semanticTokens/full" => {
+            let buffer = asked.buffer()?;
+            let classes = match Cursor::new(asked.workspace, buffer, 0) {
+                Some(cursor) => notation::classes(&cursor),
+                None => buffer.grammar().map(|grammar| language::classes(grammar, &buffer.text)).unwrap_or_default(),
+            };
+            json!({"data": language::encode(&classes, &buffer.text)})
+        }
+        _ => return Err(refusal(ErrorCode::MethodNotFound, format!("felys does not serve `{method}`"))),
+    })
+}
+
+/// What a request is about.
+struct Asked<'a> {
+    workspace: &'a Workspace,
+    params: Value,
+}
+
+impl Asked<'_> {
+    fn params<T: DeserializeOwned>(&self) -> Answer<T> {
+        read(&self.params)
+    }
+
+    fn buffer(&self) -> Answer<&Buffer> {
+        let TextDocumentIdentifier { uri } = read(&self.params["textDocument"])?;
+        let closed = || refusal(ErrorCode::InvalidParams, format!("{} is not open", uri.as_str()));
+        self.workspace.buffer(&uri).ok_or_else(closed)
+    }
+
+    fn place(&self) -> Answer<(&Buffer, usize)> {
+        let (position, buffer) = (self.params::<TextDocumentPositionParams>()?.position, self.buffer()?);
+        Ok((buffer, buffer.text.offset(position)))
+    }
+
+    /// `None` if the file is no grammar.
+    fn cursor(&self) -> Answer<Option<Cursor<'_>>> {
+        self.place().map(|(buffer, offset)| Cursor::new(self.workspace, buffer, offset))
+    }
+}
+
+fn read<T: DeserializeOwned>(value: &Value) -> Answer<T> {
+    T::deserialize(value).map_err(|error| refusal(ErrorCode::InvalidParams, format!("bad parameters: {error}")))
+}

@@ -1,0 +1,85 @@
+//! A file that is open in the editor.
+
+use std::cell::OnceCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use felys_grammar::internal::starts_like_a_grammar;
+use felys_grammar::{Diagnostic, Grammar};
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+
+use super::{Snapshot, disk};
+use crate::commands::lsp::protocol::{Text, uri};
+
+/// What came of looking for the grammar that a file is written in.
+#[derive(Default)]
+pub enum Language {
+    #[default]
+    Unknown,
+    Unreadable(String),
+    Found(Rc<Snapshot>),
+}
+
+pub struct Buffer {
+    pub uri: Uri,
+    /// As the editor spells it.
+    pub path: PathBuf,
+    pub identity: PathBuf,
+    pub version: i32,
+    pub text: Arc<Text>,
+    pub language: Language,
+    language_id: String,
+    /// Outlasts an edit that breaks the grammar, so that colours and folds hold still.
+    last_sound: Option<Rc<Grammar>>,
+    errors: OnceCell<Vec<Diagnostic>>,
+}
+
+impl Buffer {
+    pub fn new(TextDocumentItem { uri, language_id, version, text }: TextDocumentItem) -> Self {
+        let path = uri::to_path(&uri);
+        let (identity, text) = (disk::identity(&path), Arc::new(Text::new(text)));
+        let (language, errors) = Default::default();
+        Self { uri, path, identity, version, text, language, language_id, last_sound: None, errors }
+    }
+
+    pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        for TextDocumentContentChangeEvent { range, text, .. } in changes {
+            self.text = Arc::new(match range {
+                Some(range) => self.text.replace(range, &text),
+                None => Text::new(text),
+            });
+        }
+        (self.version, self.errors) = (version, OnceCell::new());
+    }
+
+    pub fn is_grammar(&self) -> bool {
+        let is_fy = self.path.extension().is_some_and(|extension| extension == "fy");
+        disk::is_grammar(&self.path) || self.language_id == "peg" || is_fy && starts_like_a_grammar(self.text.as_str())
+    }
+
+    /// Returns whether there is a new grammar to colour and fold it with.
+    pub fn set_language(&mut self, language: Language) -> bool {
+        let sound = match &language {
+            Language::Found(snapshot) => snapshot.grammar().as_ref().ok().or(self.last_sound.as_ref()).cloned(),
+            Language::Unknown | Language::Unreadable(_) => None,
+        };
+        let is_new = sound.as_ref().map(Rc::as_ptr) != self.last_sound.as_ref().map(Rc::as_ptr);
+        if is_new {
+            self.errors.take();
+        }
+        (self.language, self.last_sound) = (language, sound);
+        is_new
+    }
+
+    /// Its language's grammar, as it last was without errors.
+    pub fn grammar(&self) -> Option<&Grammar> {
+        self.last_sound.as_deref()
+    }
+
+    /// What that grammar finds wrong with it.
+    pub fn errors(&self) -> &[Diagnostic] {
+        let parse = |grammar: &Grammar| grammar.parse(self.text.as_str()).diagnostics().to_vec();
+        self.errors.get_or_init(|| self.grammar().map(parse).unwrap_or_default())
+    }
+}

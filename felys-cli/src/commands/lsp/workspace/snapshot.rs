@@ -1,0 +1,65 @@
+//! A grammar and its imports as they were at one moment, and what is worked out from them when first asked for.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use felys_grammar::internal::Document;
+use felys_grammar::{Grammar, Report, Source};
+
+use super::disk;
+use crate::commands::lsp::protocol::Span;
+
+pub struct Snapshot {
+    pub document: Document,
+    /// The identity of each of the document's files.
+    pub paths: Vec<PathBuf>,
+    /// Whether all of the text could be read as declarations.
+    pub is_whole: bool,
+    source: Source,
+    report: OnceCell<Report>,
+    grammar: OnceCell<Result<Rc<Grammar>, Report>>,
+}
+
+impl Snapshot {
+    pub fn new(source: Source) -> Self {
+        let mut errors = Vec::new();
+        let document = Document::read(&source, &mut errors);
+        let paths = document.files.iter().map(|file| disk::identity(&file.path.clone().unwrap_or_default())).collect();
+        // What is worked out later must see the same texts.
+        let texts: HashMap<_, _> =
+            document.files.iter().filter_map(|file| Some((file.path.clone()?, file.text.clone()))).collect();
+        let source = source.with_reader(move |path| texts.get(path).cloned().map_or_else(|| disk::read(path), Ok));
+        let is_whole = errors.iter().all(|error| error.code == "missing-semicolon");
+        Self { document, paths, is_whole, source, report: OnceCell::new(), grammar: OnceCell::new() }
+    }
+
+    /// Whether reading the files again would give the same.
+    pub fn is_current(&self, read: impl Fn(&Path) -> io::Result<String>) -> bool {
+        let Document { files, unread, .. } = &self.document;
+        files.iter().all(|file| file.path.as_deref().is_some_and(|path| read(path).is_ok_and(|text| text == file.text)))
+            && unread.iter().all(|path| read(path).is_err())
+    }
+
+    /// The index of a file in the document.
+    pub fn index_of(&self, path: &Path) -> Option<usize> {
+        self.paths.iter().position(|known| known == path)
+    }
+
+    /// The file that a span of the document lies in, and its bytes there.
+    pub fn place(&self, span: &Span) -> (&Path, Span) {
+        let index = self.document.file_at(span.start);
+        let base = self.document.files[index].base;
+        (&self.paths[index], span.start - base..span.end - base)
+    }
+
+    pub fn report(&self) -> &Report {
+        self.report.get_or_init(|| self.source.check())
+    }
+
+    pub fn grammar(&self) -> &Result<Rc<Grammar>, Report> {
+        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Rc::new))
+    }
+}
