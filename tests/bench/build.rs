@@ -1,0 +1,8 @@
+//! Generates the parsers that are measured.
+
+use felys_grammar::generate::build;
+
+fn main() {
+    ["json", "lua", "python"].iter().for_each(|name| build(format!("../../grammar/bundled/{name}.peg")));
+    ["ladder", "precedence"].iter().for_each(|name| build(format!("grammars/{name}.peg")));
+}

@@ -1,0 +1,117 @@
+//! The texts that are measured: real files where they are installed, and made-up ones otherwise.
+
+use fastrand::Rng;
+use felys_tests::{corpus, files};
+
+/// Texts that are each lexed or parsed on their own.
+pub struct Input {
+    pub name: String,
+    pub texts: Vec<String>,
+}
+
+impl Input {
+    pub fn one(name: &str, text: String) -> Self {
+        Self { name: name.to_owned(), texts: vec![text] }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.texts.iter().map(String::len).sum()
+    }
+}
+
+/// Pieces between commas and in brackets, up to a size.
+fn array(size: usize, mut piece: impl FnMut(&mut Rng) -> String) -> String {
+    let (mut text, mut rng) = ("[".to_owned(), Rng::with_seed(7));
+    while text.len() < size {
+        text += &piece(&mut rng);
+        text += ",\n";
+    }
+    text + "null]"
+}
+
+fn sentence(rng: &mut Rng) -> String {
+    const WORDS: [&str; 16] = [
+        "the ", "parser ", "reads, ", "12 ", "tokens. ", "naïve ", "größer ", "строка ", "анализ ", "構文解析", "字句、", "의미 ", "🦀", "λέξη ",
+        r#"\"quoted\" "#, r"\n",
+    ];
+    (0..rng.usize(1..30)).map(|_| WORDS[rng.usize(..WORDS.len())]).collect()
+}
+
+pub fn json() -> Vec<Input> {
+    let mut inputs = match files::json_data() {
+        Some(data) => ["canada.json", "citm_catalog.json"].map(|name| Input::one(name, files::read(&data.join("nativejson-benchmark").join(name)))),
+        None => [
+            Input::one("made-up numbers", array(2 << 20, |rng| format!("[{},{}]", rng.f64() * -180.0, rng.f64() * 90.0))),
+            Input::one("made-up records", array(2 << 20, |rng| format!("    {{\n        \"id\": {},\n        \"tags\": [],\n        \"note\": null\n    }}", rng.u32(..)))),
+        ],
+    }
+    .into_iter()
+    .collect::<Vec<_>>();
+    let strings = array(2 << 20, |rng| format!(r#"{{"title":"{}","body":"{}"}}"#, sentence(rng), sentence(rng)));
+    inputs.push(Input::one("made-up strings", strings));
+    inputs
+}
+
+/// A thousand different objects of about 100 bytes.
+pub fn small_json() -> Input {
+    let mut rng = Rng::with_seed(7);
+    let mut word = move |length| (0..rng.usize(2..length)).map(|_| rng.lowercase()).collect::<String>();
+    let text = |index: usize| {
+        let (id, name, tags) = (index * index, word(24), [word(9), word(9)].join("\", \""));
+        format!(r#"{{"id": {id}, "name": "{name}", "tags": ["{tags}"], "open": {}, "size": {index}.5, "up": null}}"#, index.is_multiple_of(3))
+    };
+    Input { name: "100-byte JSON".to_owned(), texts: (0..1000).map(text).collect() }
+}
+
+/// A corpus, or nothing if the command that shows it to be there fails.
+fn installed(probe: &str, corpus: fn() -> Vec<corpus::File>) -> Vec<corpus::File> {
+    let output = std::process::Command::new("sh").args(["-c", probe]).output();
+    if output.is_ok_and(|output| output.status.success()) { corpus() } else { Vec::new() }
+}
+
+fn real_or(name: &str, real: Vec<String>, sample: &str) -> Input {
+    match real.is_empty() {
+        true => Input { name: format!("made-up {name}"), texts: vec![sample.repeat(20); 100] },
+        false => Input { name: format!("real {name}"), texts: real },
+    }
+}
+
+pub fn lua() -> Input {
+    // logos has no way to say that `#!` counts only on the first line.
+    let real = installed("dpkg -s lua-penlight luarocks", corpus::lua).into_iter().map(|file| file.text).filter(|text| !text.starts_with('#'));
+    real_or("Lua", real.collect(), include_str!("../samples/sample.lua"))
+}
+
+pub fn python() -> Input {
+    let library = installed("python3 --version", corpus::python).into_iter().filter(|file| !file.path.components().any(|part| part.as_os_str().to_string_lossy().contains("test")));
+    real_or("Python", library.map(|file| file.text).collect(), include_str!("../samples/sample.py"))
+}
+
+/// One text of at least this size, made of an input's texts over and over.
+pub fn joined(input: &Input, size: usize) -> String {
+    let mut texts = input.texts.iter().cycle();
+    if !input.name.contains("Lua") {
+        return array(size, |_| texts.next().unwrap().clone());
+    }
+    let mut text = String::with_capacity(size + (1 << 20));
+    while text.len() < size {
+        text.extend(["do\n", texts.next().unwrap(), "\nend\n"]);
+    }
+    text
+}
+
+pub fn expressions() -> Input {
+    fn expression(rng: &mut Rng, depth: u32) -> String {
+        const OPERATORS: [&str; 12] = ["||", "&&", "|", "^", "&", "==", "<", "<<", "+", "-", "*", "/"];
+        match rng.u32(..if depth == 0 { 4 } else { 11 }) {
+            0 => rng.u8(..).to_string(),
+            1..4 => ["x", "count", "total"][rng.usize(..3)].to_owned(),
+            4 => format!("({})", expression(rng, depth - 1)),
+            5 => format!("f({}, {})", expression(rng, depth - 1), expression(rng, depth - 1)),
+            6 => format!("-{}", expression(rng, depth - 1)),
+            _ => format!("{} {} {}", expression(rng, depth - 1), OPERATORS[rng.usize(..12)], expression(rng, depth - 1)),
+        }
+    }
+    let mut rng = Rng::with_seed(7);
+    Input::one("expressions", (0..60_000).map(|_| expression(&mut rng, 4) + ";\n").collect())
+}
