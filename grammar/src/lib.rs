@@ -38,6 +38,7 @@ pub use source::Source;
 /// What the `felys` command builds on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::check::warnings::CODES as WARNING_CODES;
     pub use crate::lower::{Instance, Model, TokenKind};
     pub use crate::source::{Document, File};
     pub use crate::syntax::ast;

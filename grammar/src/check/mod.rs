@@ -3,7 +3,7 @@
 pub(crate) mod attributes;
 pub(crate) mod names;
 pub(crate) mod rules;
-mod warnings;
+pub(crate) mod warnings;
 
 use crate::lower::Model;
 use crate::source::Document;

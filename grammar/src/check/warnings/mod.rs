@@ -22,7 +22,7 @@ use crate::source::Document;
 use crate::syntax::ast::Attribute;
 
 /// The codes that `@(allow(…))` takes.
-pub(crate) const CODES: &[&str] = &[
+pub const CODES: &[&str] = &[
     "unused-rule",
     "unused-lexeme",
     "unused-mode",
