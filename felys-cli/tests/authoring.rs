@@ -98,6 +98,7 @@ fn layout_is_free_between_items_but_not_inside_texts() {
     for (right, wrong) in [(" b>\"", "  b>\""), ("lhs :", ""), ("lhs", "rhs"), ("\"+\"", ""), ("\"+\"", "(x \"+\")")] {
         assert_eq!(test(&loose.replace(right, wrong)).status, Some(1), "{wrong}");
     }
+    assert_eq!(test("=== a\n1 +\n---\n  error 1:4 // the end\n").status, Some(0));
 }
 
 #[test]

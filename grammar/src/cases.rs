@@ -44,27 +44,29 @@ pub fn parse(text: &str) -> Result<Vec<Case<'_>>, Vec<Diagnostic>> {
     let (mut cases, mut errors) = (Vec::new(), Vec::new());
     for lines in lines[first..].chunk_by(|_, next| next.marker() != Some(marker)) {
         match case(text, lines, marker) {
-            Ok(case) => cases.push(case),
-            Err(error) if errors.len() < MAX_ERRORS => errors.push(error),
-            Err(_) => break,
+            Some(case) => cases.push(case),
+            None if errors.len() < MAX_ERRORS => errors.push(no_divider(&lines[0])),
+            None => break,
         }
     }
     if errors.is_empty() { Ok(cases) } else { Err(errors) }
 }
 
-fn case<'a>(text: &'a str, lines: &[Line<'a>], marker: usize) -> Result<Case<'a>, Diagnostic> {
-    let Some(divider) = lines.iter().rposition(|line| line.text.trim_end() == "---") else {
-        let help = "put a `---` line after the input, and then the tree or `error LINE:COLUMN`\n\
-                    if an input has a line that looks like a title, give every title one more `=`";
-        return Err(Diagnostic::error("bad-case", "this case has no `---` line", lines[0].span()).with_help(help));
-    };
+fn no_divider(title: &Line<'_>) -> Diagnostic {
+    let help = "put a `---` line after the input, and then the tree or `error LINE:COLUMN`\n\
+                if an input has a line that looks like a title, give every title one more `=`";
+    Diagnostic::error("bad-case", "this case has no `---` line", title.span()).with_help(help)
+}
+
+fn case<'a>(text: &'a str, lines: &[Line<'a>], marker: usize) -> Option<Case<'a>> {
+    let divider = lines.iter().rposition(|line| line.text.trim_end() == "---")?;
     let input_start = lines[1].start;
     let mut content = lines[divider + 1..].iter().filter(|line| line.has_content());
     let expected_span = match content.next() {
         Some(first) => first.start..content.next_back().unwrap_or(first).span().end,
         None => lines[divider].span().end..lines[divider].span().end,
     };
-    Ok(Case {
+    Some(Case {
         title: lines[0].text[marker..].trim(),
         input: &text[input_start..lines[divider - 1].span().end.max(input_start)],
         expected: &text[expected_span.clone()],

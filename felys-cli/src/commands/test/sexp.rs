@@ -1,8 +1,7 @@
 //! Trees as case files hold them: read, compared and laid out. Nothing here recurses, since a tree may be deep.
 
 use std::fmt::{self, Write};
-
-use felys_grammar::Diagnostic;
+use std::ops::Range;
 
 use crate::output::{json, text::indent};
 
@@ -22,6 +21,13 @@ struct Item {
     text: String,
 }
 
+/// Why an expectation cannot be read.
+#[derive(Debug)]
+pub struct Fault {
+    pub message: &'static str,
+    pub span: Range<usize>,
+}
+
 /// A line of a tree, as `felys parse` shows it.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Row {
@@ -36,7 +42,7 @@ impl fmt::Display for Row {
 }
 
 impl Sexp {
-    pub fn read(text: &str) -> Result<Self, Diagnostic> {
+    pub fn read(text: &str) -> Result<Self, Fault> {
         let mut reader = Reader { text, at: 0 };
         let (mut items, mut open) = (Vec::new(), Vec::new());
         while items.is_empty() || !open.is_empty() {
@@ -144,7 +150,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A string, written again in the one way that trees are printed.
-    fn string(&mut self) -> Result<String, Diagnostic> {
+    fn string(&mut self) -> Result<String, Fault> {
         let rest = self.rest();
         let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
         match strings.next() {
@@ -157,7 +163,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn error(&self, message: &str) -> Diagnostic {
-        Diagnostic::error("bad-expectation", message, self.at..self.text.ceil_char_boundary(self.at + 1))
+    fn error(&self, message: &'static str) -> Fault {
+        Fault { message, span: self.at..self.text.ceil_char_boundary(self.at + 1) }
     }
 }

@@ -8,7 +8,7 @@ use felys_peg::{Lines, Location};
 
 use super::diff::diff;
 use super::file::CaseFile;
-use super::sexp::Sexp;
+use super::sexp::{Fault, Sexp};
 
 /// What a case expects, or what its input gives.
 #[derive(PartialEq, Eq)]
@@ -18,13 +18,14 @@ enum Answer {
 }
 
 impl Answer {
-    fn read(text: &str) -> Result<Self, Diagnostic> {
+    fn read(text: &str) -> Result<Self, Fault> {
         let Some(place) = text.trim().strip_prefix("error") else { return Sexp::read(text).map(Self::Tree) };
+        let place =
+            place.split_once("//").filter(|(_, comment)| !comment.contains('\n')).map_or(place, |split| split.0);
         let location = place.split_once(':').and_then(|(line, column)| {
             Some(Location { line: line.trim().parse().ok()?, column: column.trim().parse().ok()? })
         });
-        let error = || Diagnostic::error("bad-expectation", "expected `error LINE:COLUMN`", 0..text.len());
-        location.map(Self::Error).ok_or_else(error)
+        location.map(Self::Error).ok_or(Fault { message: "expected `error LINE:COLUMN`", span: 0..text.len() })
     }
 
     fn summary(&self) -> String {
@@ -65,7 +66,9 @@ pub fn judge(grammar: &Grammar, case: &Case<'_>, file: &CaseFile<'_>, color: Col
         Ok(Answer::Tree(_)) if error.is_none() => "  the trees differ (- expected, + found)\n".to_owned(),
         Ok(expected) => format!("  expected {}, found {}\n", expected.summary(), actual.summary()),
         Err(_) if case.expected.is_empty() => format!("  no expectation yet, found {}\n", actual.summary()),
-        Err(fault) => draw(fault, case.expected_span.start),
+        Err(Fault { message, span }) => {
+            draw(&Diagnostic::error("bad-expectation", *message, span.clone()), case.expected_span.start)
+        }
     };
     if let Answer::Tree(actual) = &actual {
         let expected = if let Ok(Answer::Tree(expected)) = expected { expected.rows() } else { Vec::new() };
