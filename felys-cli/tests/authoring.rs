@@ -296,6 +296,12 @@ fn a_trace_is_linear_in_the_input() {
     assert!(size(10_000, "--memo=auto") < 11 * size(1000, "--memo=auto"));
     // Without the memo table this grammar takes exponential time.
     assert!(size(16, "--memo=none") < 4 * size(8, "--memo=none"));
+    let repetitive = format!("{}xb{}", "(".repeat(12), ")b".repeat(12));
+    assert!(parse(TWICE, &repetitive, &["--trace", "--memo=none"]).out.contains("more steps"));
+    assert!(
+        parse(TWICE, &repetitive, &["--trace", "--memo=none", "-q", "--format=json"]).json()[0]["trace_omitted"]
+            .is_u64()
+    );
 }
 
 #[test]

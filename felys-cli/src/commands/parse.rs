@@ -89,7 +89,7 @@ impl Parse {
         let log = self.trace.then(|| Log::new(tracer, tree.tokens()));
         let profile = self.profile.then(|| Profile::new(tracer, tree.tokens()));
         if let Format::Json = self.format {
-            let log = json::optional("trace", log.map(|log| log.json()));
+            let log = log.map(|log| log.json()).unwrap_or_default();
             let profile = json::optional("profile", profile.map(|profile| profile.json()));
             return format!("{}{log}{profile}", printed.as_deref().unwrap_or("null"));
         }

@@ -10,6 +10,9 @@ use felys_peg::internal::quote;
 use super::{Action, Event, Tracer};
 use crate::output::{Style, json, text::indent};
 
+/// The most steps that are shown for one file. More would only fill the memory.
+const MAX_EVENTS: usize = 1_000_000;
+
 pub struct Log<'a> {
     tracer: &'a Tracer<'a>,
     text: &'a str,
@@ -25,8 +28,8 @@ impl<'a> Log<'a> {
         let text = tokens.text();
         let mut spans: Vec<_> = tokens.iter().filter(|token| !token.is_trivia()).map(|token| token.span()).collect();
         spans.push(text.len()..text.len());
-        // Only a parse that does the same work over and over gets this far.
-        let limit = spans.len().saturating_mul(tracer.program.ops.len());
+        // On a short text, only a parse that does the same work over and over reaches the limit.
+        let limit = spans.len().saturating_mul(tracer.program.ops.len()).min(MAX_EVENTS);
         let (mut events, mut omitted) = (Vec::new(), 0);
         tracer.events(tokens, |event| if events.len() < limit { events.push(event) } else { omitted += 1 });
         Self { tracer, text, spans, events, omitted }
@@ -81,8 +84,9 @@ impl<'a> Log<'a> {
         start..self.spans[event.tokens.clone()].last().map_or(start, |last| last.end)
     }
 
+    /// The members `trace` and `trace_omitted`, each after a comma.
     pub fn json(&self) -> String {
-        json::list(self.events.iter().map(|event| {
+        let steps = json::list(self.events.iter().map(|event| {
             let (span, alternative) = (self.bytes(event), event.alternative.strip_prefix(" #"));
             let matched = match event.action {
                 Action::Memo { matched } | Action::Seed { matched } => Some(matched),
@@ -98,7 +102,8 @@ impl<'a> Log<'a> {
                 json::optional("alternative", alternative.map(json::string)),
                 json::optional("matched", matched)
             )
-        }))
+        }));
+        format!(",\"trace\":{steps}{}", json::optional("trace_omitted", (self.omitted > 0).then_some(self.omitted)))
     }
 }
 
