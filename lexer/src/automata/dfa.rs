@@ -65,6 +65,12 @@ impl Dfa {
         self.accepts.get(state).is_some_and(Option::is_some)
     }
 
+    /// Forgets which of several patterns each state accepts, so that minimising can merge them.
+    pub fn untagged(mut self) -> Self {
+        self.accepts.iter_mut().flatten().for_each(|accept| *accept = 0);
+        self
+    }
+
     pub(crate) fn row(&self, state: usize) -> &[Option<u32>] {
         let width = self.classes.len();
         self.moves.get(state * width..(state + 1) * width).unwrap_or_default()

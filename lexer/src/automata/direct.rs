@@ -12,6 +12,7 @@ use crate::pattern::{CharSet, Pattern, Shape};
 
 /// What reaching a pattern's end marker does to the other positions of that state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Ending {
     /// Nothing: the longest match wins.
     Longest,
@@ -29,26 +30,35 @@ pub(crate) struct Facts {
     pub last: Vec<u32>,
 }
 
-/// A node of the augmented tree.
-#[derive(Clone, Copy)]
-pub(crate) enum Node<'a> {
+/// What a node of the augmented tree is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symbol<'a> {
+    /// The empty string.
     Epsilon,
+    /// One character of a set. It has a position unless the set is empty.
     Leaf(&'a CharSet),
+    /// The end marker, which has a position.
     Marker,
+    /// Two children, one after the other.
     Concat,
+    /// Either of two children.
     Union,
+    /// Its child any number of times.
     Star,
+    /// Its child once or more.
     Plus,
+    /// Its child or nothing.
     Optional,
 }
 
 /// Watches the construction. Nodes come in post-order; `Concat` and `Union` have two children.
-pub(crate) trait Observer {
-    fn node(&mut self, _node: Node<'_>, _facts: &Facts) {}
-    fn finish(&mut self, _followpos: &[Vec<u32>], _states: &IndexSet<Vec<u32>>) {}
+pub(crate) trait Observer<'a> {
+    fn node(&mut self, _node: Symbol<'a>, _facts: &Facts) {}
+    fn finish(&mut self, _followpos: Vec<Vec<u32>>, _states: IndexSet<Vec<u32>>) {}
 }
 
-impl Observer for () {}
+impl Observer<'_> for () {}
 
 struct Position {
     pattern: usize,
@@ -57,10 +67,10 @@ struct Position {
 }
 
 /// Builds one DFA for all the patterns. `verdict` gets the patterns whose markers a state holds, if any.
-pub(crate) fn build(
-    patterns: &[(Pattern, Ending)],
+pub(crate) fn build<'a>(
+    patterns: &'a [(Pattern, Ending)],
     verdict: impl Fn(&[usize]) -> Option<u16>,
-    observer: &mut impl Observer,
+    observer: &mut impl Observer<'a>,
 ) -> Result<Dfa, Limit> {
     let mut walk = Walk {
         pattern: 0,
@@ -111,7 +121,7 @@ pub(crate) fn build(
         let accept = if ended.is_empty() { None } else { verdict(&ended) };
         Ok((accept, targets.into_iter().map(|target| (!target.is_empty()).then(|| settle(target))).collect()))
     })?;
-    observer.finish(&followpos, &states);
+    observer.finish(followpos, states);
     Ok(dfa)
 }
 
@@ -120,20 +130,20 @@ fn normalize(positions: &mut Vec<u32>) {
     positions.dedup();
 }
 
-struct Walk<'a, O> {
+struct Walk<'a, 'o, O> {
     pattern: usize,
     positions: Vec<Position>,
     sets: IndexSet<&'a CharSet>,
     followpos: Vec<Vec<u32>>,
     budget: Budget,
-    observer: &'a mut O,
+    observer: &'o mut O,
 }
 
-impl<'a, O: Observer> Walk<'a, O> {
+impl<'a, O: Observer<'a>> Walk<'a, '_, O> {
     fn visit(&mut self, pattern: &'a Pattern) -> Result<Facts, Limit> {
         match pattern.shape() {
-            Shape::Epsilon => self.done(Node::Epsilon, Facts { nullable: true, ..Facts::default() }),
-            Shape::Class(set) if set.is_empty() => self.done(Node::Leaf(set), Facts::default()),
+            Shape::Epsilon => self.done(Symbol::Epsilon, Facts { nullable: true, ..Facts::default() }),
+            Shape::Class(set) if set.is_empty() => self.done(Symbol::Leaf(set), Facts::default()),
             Shape::Class(set) => self.position(Some(set)),
             Shape::Concat(parts) => self.fold(parts, Self::concat),
             Shape::Union(parts) => self.fold(parts, Self::union),
@@ -165,12 +175,12 @@ impl<'a, O: Observer> Walk<'a, O> {
                 None if max.is_none() => {
                     self.link(&facts.last, &facts.first)?;
                     facts.nullable |= optional;
-                    facts = self.done(if optional { Node::Star } else { Node::Plus }, facts)?;
+                    facts = self.done(if optional { Symbol::Star } else { Symbol::Plus }, facts)?;
                 }
                 None => {}
             }
             if optional && max.is_some() {
-                facts = self.done(Node::Optional, Facts { nullable: true, ..facts })?;
+                facts = self.done(Symbol::Optional, Facts { nullable: true, ..facts })?;
             }
             rest = Some(facts);
         }
@@ -183,7 +193,7 @@ impl<'a, O: Observer> Walk<'a, O> {
         self.positions.push(Position { pattern: self.pattern, set: set.map(|set| self.sets.insert_full(set).0) });
         self.followpos.push(Vec::new());
         self.done(
-            set.map_or(Node::Marker, Node::Leaf),
+            set.map_or(Symbol::Marker, Symbol::Leaf),
             Facts { nullable: false, first: vec![index], last: vec![index] },
         )
     }
@@ -192,12 +202,12 @@ impl<'a, O: Observer> Walk<'a, O> {
         self.link(&left.last, &right.first)?;
         let first = if left.nullable { self.join(left.first, right.first)? } else { left.first };
         let last = if right.nullable { self.join(left.last, right.last)? } else { right.last };
-        self.done(Node::Concat, Facts { nullable: left.nullable && right.nullable, first, last })
+        self.done(Symbol::Concat, Facts { nullable: left.nullable && right.nullable, first, last })
     }
 
     fn union(&mut self, left: Facts, right: Facts) -> Result<Facts, Limit> {
         let (first, last) = (self.join(left.first, right.first)?, self.join(left.last, right.last)?);
-        self.done(Node::Union, Facts { nullable: left.nullable || right.nullable, first, last })
+        self.done(Symbol::Union, Facts { nullable: left.nullable || right.nullable, first, last })
     }
 
     /// The union of two sets, where every position on the left is the smaller.
@@ -213,7 +223,7 @@ impl<'a, O: Observer> Walk<'a, O> {
         Ok(())
     }
 
-    fn done(&mut self, node: Node<'_>, facts: Facts) -> Result<Facts, Limit> {
+    fn done(&mut self, node: Symbol<'a>, facts: Facts) -> Result<Facts, Limit> {
         self.budget.spend(1)?;
         self.observer.node(node, &facts);
         Ok(facts)

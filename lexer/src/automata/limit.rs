@@ -1,6 +1,6 @@
 //! What stops a construction that would explode.
 
-use crate::pattern::Pattern;
+use crate::pattern::{MAX_NESTING, Pattern};
 
 /// The most nodes in a pattern, once counted repeats are written out.
 pub const MAX_SIZE: usize = 100_000;
@@ -10,6 +10,10 @@ pub const MAX_DEPTH: usize = 250;
 pub const MAX_STATES: usize = 20_000;
 /// The most elementary steps in one construction.
 pub const MAX_WORK: usize = 10_000_000;
+/// The most bytes in the text of a pattern that is made from a DFA.
+pub const MAX_LENGTH: usize = 50_000;
+/// The most nodes in the patterns of one explanation, once counted repeats are written out.
+pub const MAX_EXPLAINED: usize = 5_000;
 
 /// The limit that a construction ran into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,6 +31,12 @@ pub enum Limit {
     /// See [`MAX_WORK`].
     #[error("building the automaton is over the limit of {MAX_WORK} steps")]
     Work,
+    /// See [`MAX_LENGTH`].
+    #[error("the pattern would be over the limit of {MAX_LENGTH} bytes, or of {MAX_NESTING} levels of nesting")]
+    Length,
+    /// See [`MAX_EXPLAINED`].
+    #[error("written out, the pattern is over the limit of {MAX_EXPLAINED} parts for an explanation")]
+    Explanation,
 }
 
 impl Limit {
@@ -52,5 +62,10 @@ impl Budget {
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Limit> {
         self.spent = self.spent.saturating_add(steps);
         if self.spent > MAX_WORK { Err(Limit::Work) } else { Ok(()) }
+    }
+
+    /// Pays for things that are allocated, hashed or printed, each of which is worth several steps.
+    pub(crate) fn make(&mut self, things: usize) -> Result<(), Limit> {
+        self.spend(things.saturating_mul(10))
     }
 }

@@ -12,8 +12,9 @@ impl Dfa {
         self.minimize_with_map().0
     }
 
-    /// Also gives each state's new number, or `None` if it is gone.
-    pub(crate) fn minimize_with_map(&self) -> (Self, Vec<Option<usize>>) {
+    /// As [`Dfa::minimize`], and also gives each state's new number, or `None` if it is gone.
+    /// States that get the same number are equivalent.
+    pub fn minimize_with_map(&self) -> (Self, Vec<Option<usize>>) {
         let blocks = equivalence_blocks(self);
         let dead = blocks[self.state_count()];
         let mut numbers: Vec<Option<u32>> = vec![None; blocks.len()];
@@ -50,23 +51,29 @@ impl Dfa {
         let map = blocks[..self.state_count()].iter().map(|&block| numbers[block].map(|number| number as usize));
         (minimal, map.collect())
     }
-}
 
-/// The block of equivalent states that each state is in. One more state, the last, is the dead one.
-fn equivalence_blocks(dfa: &Dfa) -> Vec<usize> {
-    let dead = dfa.state_count();
-    let mut incoming: Vec<Vec<(u32, u32)>> = vec![Vec::new(); dead + 1];
-    for state in 0..dead {
-        for (class, target) in dfa.row(state).iter().enumerate() {
-            if let Some(target) = target {
-                incoming[*target as usize].push((class as u32, state as u32));
+    /// For each state, the class and the source of each move into it.
+    fn incoming(&self) -> Vec<Vec<(u32, u32)>> {
+        let mut incoming = vec![Vec::new(); self.state_count()];
+        for state in 0..self.state_count() {
+            for (class, target) in self.row(state).iter().enumerate() {
+                if let Some(target) = target {
+                    incoming[*target as usize].push((class as u32, state as u32));
+                }
             }
         }
+        incoming
     }
 
-    // Moves into dead states are never looked at, so every live block must serve as a splitter.
-    let mut live: Vec<bool> = dfa.accepts.iter().map(Option::is_some).chain([false]).collect();
-    let mut pending: Vec<usize> = (0..dead).filter(|&state| live[state]).collect();
+    /// Whether anything is accepted from each state.
+    pub(super) fn live_states(&self) -> Vec<bool> {
+        live_states(self, &self.incoming())
+    }
+}
+
+fn live_states(dfa: &Dfa, incoming: &[Vec<(u32, u32)>]) -> Vec<bool> {
+    let mut live: Vec<bool> = dfa.accepts.iter().map(Option::is_some).collect();
+    let mut pending: Vec<usize> = (0..live.len()).filter(|&state| live[state]).collect();
     while let Some(state) = pending.pop() {
         for &(_, source) in &incoming[state] {
             if !std::mem::replace(&mut live[source as usize], true) {
@@ -74,6 +81,14 @@ fn equivalence_blocks(dfa: &Dfa) -> Vec<usize> {
             }
         }
     }
+    live
+}
+
+/// The block of equivalent states that each state is in. One more state, the last, is the dead one.
+fn equivalence_blocks(dfa: &Dfa) -> Vec<usize> {
+    let (dead, incoming) = (dfa.state_count(), dfa.incoming());
+    // Moves into dead states are never looked at, so every live block must serve as a splitter.
+    let live = live_states(dfa, &incoming);
     let mut by_verdict: IndexMap<Option<u16>, Vec<usize>> = IndexMap::new();
     (0..dead)
         .filter(|&state| live[state])

@@ -15,6 +15,11 @@ impl Dfa {
         self.product(other, |left, right| left && !right)
     }
 
+    /// A shortest string that only one of the two accepts, or `None` if their languages are equal.
+    pub fn witness(&self, other: &Self) -> Result<Option<String>, Limit> {
+        Ok(self.minimize().product(&other.minimize(), |left, right| left != right)?.example())
+    }
+
     fn product(&self, other: &Self, keep: fn(bool, bool) -> bool) -> Result<Self, Limit> {
         let mut budget = Budget::default();
         let sets: Vec<_> = self.classes.iter().chain(&other.classes).collect();

@@ -10,7 +10,8 @@ impl CharSet {
     /// The characters in any of these inclusive ranges. A backward range is empty.
     pub fn new(ranges: impl IntoIterator<Item = (char, char)>) -> Self {
         let mut sorted: Vec<_> = ranges.into_iter().filter(|(low, high)| low <= high).collect();
-        sorted.sort_unstable();
+        // The stable sort merges runs that are already in order.
+        sorted.sort();
         let mut ranges: Vec<(char, char)> = Vec::with_capacity(sorted.len());
         for (low, high) in sorted {
             match ranges.last_mut() {
@@ -50,6 +51,11 @@ impl CharSet {
     /// The characters in either set.
     pub fn union(&self, other: &Self) -> Self {
         Self::new(self.ranges.iter().chain(&other.ranges).copied())
+    }
+
+    /// The characters in this set and not in the other.
+    pub fn difference(&self, other: &Self) -> Self {
+        self.complement().union(other).complement()
     }
 
     /// The characters that are not in the set.

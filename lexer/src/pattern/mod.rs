@@ -1,11 +1,14 @@
 //! Regular patterns as trees.
 
 pub(crate) mod chars;
+mod print;
 mod regex;
+pub(crate) mod simplify;
 
 use std::sync::Arc;
 
 pub use chars::CharSet;
+pub(crate) use regex::MAX_NESTING;
 pub use regex::PatternError;
 
 /// A regular pattern. Cloning is cheap, because subtrees are shared.
@@ -89,7 +92,19 @@ impl Pattern {
 
     /// Reads a pattern in the syntax of the `regex` crate, without anchors, look-around and lazy repeats.
     pub fn regex(source: &str) -> Result<Self, PatternError> {
-        regex::read(source)
+        regex::read(source, false)
+    }
+
+    /// As [`Pattern::regex`], but `ε` is the empty string and `∅` matches nothing. `[ε]` is the letter.
+    /// This reads what a pattern displays as.
+    ///
+    /// ```
+    /// let pattern = felys_lexer::pattern::Pattern::textbook("(a|ε)[0123]+")?;
+    /// assert_eq!(pattern.to_string(), "(a|ε)[0-3]+");
+    /// # Ok::<(), felys_lexer::pattern::PatternError>(())
+    /// ```
+    pub fn textbook(source: &str) -> Result<Self, PatternError> {
+        regex::read(source, true)
     }
 
     /// The patterns one after the other.

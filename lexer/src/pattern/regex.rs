@@ -5,16 +5,16 @@
 
 use std::ops::Range;
 
-use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, Ast, Flag, GroupKind, LiteralKind, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::{CharSet, Pattern};
 
 /// Groups and repeats nest no deeper, since the readers of a pattern recurse.
-const MAX_NESTING: u32 = 100;
+pub(crate) const MAX_NESTING: u32 = 100;
 
-/// A fault in the text of a pattern.
+/// A fault in the text of a pattern or of a list of states.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 #[non_exhaustive]
@@ -29,10 +29,10 @@ fn error(message: impl ToString, span: &ast::Span) -> PatternError {
     PatternError { message: message.to_string(), span: span.start.offset..span.end.offset }
 }
 
-pub(super) fn read(source: &str) -> Result<Pattern, PatternError> {
+pub(super) fn read(source: &str, textbook: bool) -> Result<Pattern, PatternError> {
     let tree = ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(source);
     let tree = tree.map_err(|fault| error(fault.kind(), fault.span()))?;
-    Reader { source, any_case: false, dot_all: false, crlf: false, unicode: true }.pattern(&tree)
+    Reader { source, textbook, any_case: false, dot_all: false, crlf: false, unicode: true }.pattern(&tree)
 }
 
 pub(super) fn case_variants(character: char) -> CharSet {
@@ -49,6 +49,8 @@ fn char_set(class: &ClassUnicode) -> CharSet {
 #[derive(Clone, Copy)]
 struct Reader<'a> {
     source: &'a str,
+    /// Whether a bare `ε` or `∅` is a symbol and not a letter.
+    textbook: bool,
     any_case: bool,
     dot_all: bool,
     crlf: bool,
@@ -59,6 +61,8 @@ impl Reader<'_> {
     fn pattern(&mut self, tree: &Ast) -> Result<Pattern, PatternError> {
         match tree {
             Ast::Empty(_) => Ok(Pattern::epsilon()),
+            Ast::Literal(literal) if self.is_symbol(literal, 'ε') => Ok(Pattern::epsilon()),
+            Ast::Literal(literal) if self.is_symbol(literal, '∅') => Ok(Pattern::nothing()),
             Ast::Flags(set) => self.set_flags(&set.flags).map(|()| Pattern::epsilon()),
             Ast::Assertion(anchor) => Err(error("anchors and word boundaries are not supported", &anchor.span)),
             Ast::Concat(concat) => self.patterns(&concat.asts).map(Pattern::concat),
@@ -84,6 +88,10 @@ impl Reader<'_> {
             }
             leaf => self.class(leaf).map(Pattern::class),
         }
+    }
+
+    fn is_symbol(&self, literal: &ast::Literal, symbol: char) -> bool {
+        self.textbook && literal.c == symbol && literal.kind == LiteralKind::Verbatim
     }
 
     fn patterns(&mut self, trees: &[Ast]) -> Result<Vec<Pattern>, PatternError> {
