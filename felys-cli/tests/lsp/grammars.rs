@@ -32,6 +32,17 @@ fn an_imported_file_is_checked_as_a_part_of_its_importers() {
 }
 
 #[test]
+fn a_warning_shows_in_an_imported_file_only_if_every_importer_gives_it() {
+    let part = "rex WORD: 'a' | 'b' ;";
+    let shadowing = "import \"part.peg\"; peg all: WORD 'a' 'b' ;";
+    let mut editor = Editor::with(&[("part.peg", part), ("one.peg", shadowing)]);
+    assert_eq!(editor.problems("part.peg"), ["shadowed-lexeme 0:4-8"]);
+    assert_eq!(editor.diagnostics("part.peg")[0]["severity"], 2);
+    editor.open("two.peg", "import \"part.peg\"; peg all: WORD ;");
+    assert_eq!(editor.problems("part.peg"), [""; 0]);
+}
+
+#[test]
 fn an_import_that_leads_to_an_error_is_marked() {
     let main = "import \"b.peg\";\npeg a: B ;";
     let mut editor =

@@ -86,8 +86,8 @@ fn colours_need_no_annotations() {
     let mut editor = calc("let a = \"😀\r\n\r\né\" + 12; /* one\r\ntwo */ f() + true; show show; ?");
     assert_eq!(
         editor.colours("src/a.calc"),
-        "let:keyword a:variable =:operator \"😀:string é\":string +:operator 12:number /* one:comment two */:comment \
-         f:function +:operator true:keyword show:keyword show:variable"
+        "let:keyword a:variable =:operator \"😀:string é\":string +:operator 12:number \
+         /* one:comment two */:comment f:function +:operator true:keyword show:keyword show:variable"
     );
 }
 
@@ -128,6 +128,7 @@ fn completion_offers_the_expected_keywords() {
         ("if a {} el§", "else if let show true"),
         ("let = 1; if a {} §", "else if let show true"),
         ("/* le§ */", ""),
+        ("1; \"a; t§", ""),
         ("\"a t§\";", ""),
     ] {
         assert_eq!(editor.complete("src/a.calc", text), offers, "{text}");

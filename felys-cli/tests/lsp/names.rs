@@ -35,7 +35,8 @@ fn a_parameter_hides_a_rule() {
 #[test]
 fn modes_blocks_counted_parts_and_labels_are_names_too() {
     let text = "@(push(text)) rex OPEN: '<' ;\n@(mode(main, text), pop) rex CLOSE: '>' ;\n\
-        @(newline, indent(IN, OUT), brackets(OPEN CLOSE)) rex NL: '\\n' ;\nrex LONG: '[' level='='* '[' -> ']' level ']' ;\n\
+        @(newline, indent(IN, OUT), brackets(OPEN CLOSE)) rex NL: '\\n' ;\n\
+        rex LONG: '[' level='='* '[' -> ']' level ']' ;\n\
         peg all: IN OUT #same / OPEN #same / text ;\npeg text: LONG ;";
     let mut editor = Editor::with(&[("a.peg", text)]);
     assert_eq!(editor.places("definition", "a.peg", "push(§text"), ["a.peg 1:13-17"]);
@@ -50,7 +51,8 @@ fn rename_reaches_every_grammar_that_shares_the_name() {
     let (one, two) = ("import \"c.peg\"; peg item: A ; peg own: A ;", "import \"c.peg\"; peg item: A A ; peg own: A ;");
     let common = "peg pair: item item ; rex A: 'a' ;";
     let mut editor = Editor::with(&[("a.peg", one), ("b.peg", two), ("c.peg", common), ("d.peg", "peg item: 'd' ;")]);
-    assert_eq!(editor.rename("a.peg", "§item", "x").unwrap(), [one, two, common].map(|text| text.replace("item", "x")));
+    let renamed = [one, two, common].map(|text| text.replace("item", "x"));
+    assert_eq!(editor.rename("a.peg", "§item", "x").unwrap(), renamed);
     assert_eq!(editor.rename("a.peg", "§own", "x").unwrap(), [one.replace("own", "x")]);
     assert_eq!(editor.places("definition", "a.peg", "§item"), ["a.peg 0:20-24"]);
 }

@@ -70,7 +70,8 @@ fn positions_count_utf16_units_with_any_line_break() {
 fn edits_may_be_ranges() {
     let mut editor = Editor::with(&[("a.calc", "\"😀\" + ;"), ("calc.peg", CALC)]);
     let at = |character: u32| json!({"line": 0, "character": character});
-    let changes = json!([{"range": {"start": at(7), "end": at(7)}, "text": "1"}, {"range": {"start": at(9), "end": at(99)}, "text": ";"}]);
+    let change = |start, end, text: &str| json!({"range": {"start": at(start), "end": at(end)}, "text": text});
+    let changes = [change(7, 7, "1"), change(9, 99, ";")];
     let document = json!({"uri": editor.uri("a.calc"), "version": 1});
     editor.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
     assert_eq!(editor.problems("a.calc"), ["unexpected-token 0:9-10"]);
@@ -96,7 +97,9 @@ fn a_buffer_needs_no_file() {
 #[test]
 fn every_request_is_answered_at_every_keystroke() {
     let mut editor = Editor::with(&[("a.calc", ""), ("calc.peg", CALC)]);
-    let grammar = "{ use a::{b}; }\r\nimport \"calc.peg\";\n@(push(m), mode(m)) rex É: [é[a]] /x/ n='😀'* -> n $ ;\n/* é */ peg r<p> -> { u8 }: / @(left) f=[p: \"m\"] #l { '}' } ;";
+    let grammar = "{ use a::{b}; }\r\nimport \"calc.peg\";\n\
+        @(push(m), mode(m)) rex É: [é[a]] /x/ n='😀'* -> n $ ;\n\
+        /* é */ peg r<p> -> { u8 }: / @(left) f=[p: \"m\"] #l { '}' } ;";
     editor.open("b.peg", "");
     for (name, text) in [("b.peg", grammar), ("a.calc", "if \"é😀\" {\r\n/* é\n */ show a(); é\n} else {}")] {
         for (end, _) in text.char_indices() {

@@ -1,7 +1,6 @@
 //! What is wrong with each open file, and which of that the editor has yet to hear.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
 
 use felys_grammar::{Diagnostic, Report};
 use lsp_types::{
@@ -58,20 +57,22 @@ fn as_part_of(workspace: &Workspace, root: &Snapshot, index: usize, buffer: &Buf
         return own.collect();
     }
     let imported = imports(root, index).into_iter().filter_map(|(span, first)| {
-        let mut reached = vec![index, first];
-        for next in 1.. {
-            let Some(&file) = reached.get(next) else { break };
-            let further = imports(root, file).into_iter().map(|(_, further)| further);
-            let further: Vec<_> = further.filter(|further| !reached.contains(further)).collect();
-            reached.extend(further);
-        }
-        let cause = reached
-            .into_iter()
-            .filter(|&file| file != index)
-            .find_map(|file| first_error(workspace, root, report, file))?;
+        let cause =
+            reached(root, index, first).into_iter().find_map(|file| first_error(workspace, root, report, file))?;
         Some(blame(buffer, span, "broken-import", "this import has errors", cause))
     });
     imported.chain(own).collect()
+}
+
+/// The file `first` and all that it imports, short of its importer.
+fn reached(root: &Snapshot, importer: usize, first: usize) -> BTreeSet<usize> {
+    let (mut files, mut pending) = (BTreeSet::new(), vec![first]);
+    while let Some(file) = pending.pop() {
+        if file != importer && files.insert(file) {
+            pending.extend(imports(root, file).into_iter().map(|(_, further)| further));
+        }
+    }
+    files
 }
 
 fn of_input(workspace: &Workspace, buffer: &Buffer) -> Vec<Shown> {
@@ -106,7 +107,7 @@ struct Cause {
 }
 
 fn first_error(workspace: &Workspace, snapshot: &Snapshot, report: &Report, file: usize) -> Option<Cause> {
-    let name = snapshot.paths.get(file).map(Path::new)?.file_name()?.display();
+    let name = snapshot.paths.get(file)?.file_name()?.display();
     let error = report.files().get(file)?.diagnostics.iter().find(|diagnostic| diagnostic.is_error())?;
     let (uri, text) = workspace.file(snapshot, file);
     let link = link(&uri, &text, &error.span, &error.message);

@@ -36,7 +36,7 @@ const HINTS: &[(Class, &[&str])] = &[
     (Class::Type, &["type"]),
 ];
 
-const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 impl Class {
     /// The protocol's names for the classes, in their order.

@@ -7,7 +7,7 @@ use felys_grammar::internal::TokenKind;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit};
 
 use super::Class;
-use super::classes::{is_keyword, spellings};
+use super::classes::{QUOTES, is_keyword, spellings};
 use crate::commands::lsp::protocol::Text;
 
 pub fn keywords(grammar: &Grammar, text: &Text, offset: usize) -> Vec<CompletionItem> {
@@ -60,6 +60,10 @@ fn is_in_prose(grammar: &Grammar, text: &str, offset: usize) -> bool {
     let text = format!("{}x{}", &text[..offset], &text[offset..]);
     let tokens = grammar.lex(&text);
     let Some(token) = tokens.get(tokens.index_at(offset)) else { return false };
-    let kind = &grammar.model().kinds[token.kind_id().index()];
-    token.span().start < offset && (kind.trivia || Class::of_text(token.text()) == Some(Class::String))
+    let is_inside =
+        token.span().start < offset && (token.is_trivia() || Class::of_text(token.text()) == Some(Class::String));
+    // The quote of a string that is not closed starts no token.
+    let line_start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
+    let mut on_the_line = tokens.iter().take(tokens.index_at(offset) + 1).skip(tokens.index_at(line_start));
+    is_inside || on_the_line.any(|token| token.kind() == "ERROR" && token.text().contains(QUOTES))
 }

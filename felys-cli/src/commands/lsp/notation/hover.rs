@@ -6,7 +6,7 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use super::attributes::ATTRIBUTES;
 use super::sketch::BUILT_IN;
 use super::symbols::Scope;
-use super::{Cursor, Symbol};
+use super::{Cursor, Symbol, occurrences};
 use crate::commands::lsp::workspace::Snapshot;
 
 /// The most lines of a declaration that are shown.
@@ -37,7 +37,10 @@ pub fn attributes<'a>(cursor: &Cursor<'a>) -> impl Iterator<Item = &'a Attribute
 }
 
 fn describe(snapshot: &Snapshot, symbol: Symbol) -> Option<String> {
-    let (homes, name) = (symbol.homes(snapshot), symbol.name);
+    let declaring =
+        occurrences(&snapshot.document).into_iter().filter(|found| found.declares && found.symbol == symbol);
+    let homes: Vec<_> = declaring.map(|found| &snapshot.document.declarations[found.declaration]).collect();
+    let name = symbol.name;
     let mut owners: Vec<_> = homes.iter().map(|home| format!("`{}`", home.name.text)).collect();
     owners.dedup();
     let owners = owners.join(", ");

@@ -60,12 +60,3 @@ impl<'a> Cursor<'a> {
         occurrences(&self.snapshot.document).into_iter().find(is_here)
     }
 }
-
-impl Symbol<'_> {
-    /// The declarations in which a grammar declares it.
-    fn homes(self, snapshot: &Snapshot) -> Vec<&Declaration> {
-        let declaring =
-            occurrences(&snapshot.document).into_iter().filter(|found| found.declares && found.symbol == self);
-        declaring.map(|found| &snapshot.document.declarations[found.declaration]).collect()
-    }
-}

@@ -32,7 +32,10 @@ fn content_length(input: &mut impl BufRead) -> Option<u64> {
 }
 
 fn decode(body: &[u8]) -> Incoming {
-    let refusal = |id: Value, code: ErrorCode, message: String| json!({"id": id, "error": {"code": code as i32, "message": message}});
+    let refusal = |id: Value, code: ErrorCode, message: String| {
+        let error = json!({"code": code as i32, "message": message});
+        json!({"id": id, "error": error})
+    };
     let value: Value = serde_json::from_slice(body)
         .map_err(|error| refusal(Value::Null, ErrorCode::ParseError, format!("the message is not JSON: {error}")))?;
     let id = value.get("id").cloned().unwrap_or_default();
