@@ -105,6 +105,7 @@ fn completion_offers_what_fits_the_place() {
     ] {
         assert_eq!(editor.complete("a.peg", &format!("import \"b.peg\";\n{text}")), offers, "{text}");
     }
+    assert!(editor.complete("a.peg", "@(allow(unused-§").contains("unused-mode unused-rule"));
 }
 
 #[test]

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use felys_grammar::internal::WARNING_CODES;
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation, TextEdit};
 
 use super::attributes::{ATTRIBUTES, Place};
 use super::hover::{markdown, show};
 use super::sketch::{self, BUILT_IN, KEYWORDS};
-use super::symbols::Scope;
+use super::symbols::{Scope, locals};
 use super::{Cursor, occurrences};
 
 /// What the tokens before the cursor leave open.
@@ -82,10 +83,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context) -> Offers<'a> {
     match (&context.attributes[..], context.item) {
         ([_], _) => attributes(cursor, context),
         ([_, "mode" | "push"], _) => declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect(),
-        ([_, "allow"], _) => {
-            let warnings = cursor.snapshot.report().diagnostics().filter(|diagnostic| !diagnostic.is_error());
-            warnings.map(|warning| warning.code).map(plain(Kind::VALUE)).collect()
-        }
+        ([_, "allow"], _) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
         ([_, "brackets"], _) => names(cursor, false),
         ([], None) => KEYWORDS.map(plain(Kind::KEYWORD)).into(),
         ([], _) if context.previous == "#" => declared(Scope::Label).map(plain(Kind::ENUM_MEMBER)).collect(),
@@ -94,7 +92,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context) -> Offers<'a> {
             let (built_in, meaning) = BUILT_IN[usize::from(item == "peg")];
             offers.insert(built_in, (Kind::KEYWORD, meaning.to_owned()));
             let around = cursor.declarations().take_while(|(.., span)| span.start < cursor.offset).last();
-            let locals = around.into_iter().flat_map(|(_, declaration, _)| super::symbols::locals(declaration));
+            let locals = around.into_iter().flat_map(|(_, declaration, _)| locals(declaration));
             offers.extend(locals.map(|local| &*local.text).map(plain(Kind::VARIABLE)));
             offers
         }
