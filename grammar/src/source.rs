@@ -13,9 +13,6 @@ use felys_peg::internal::quote;
 use crate::syntax::{self, ast};
 use crate::{Report, decode};
 
-/// The size of the largest grammar file, in bytes.
-const MAX_FILE: usize = 16 << 20;
-
 type Reader = Arc<dyn Fn(&Path) -> io::Result<String> + Send + Sync>;
 
 /// The text of a grammar, with its name and the way to its imports.
@@ -36,6 +33,10 @@ pub struct Source {
 }
 
 impl Source {
+    /// The size of the largest grammar file, in bytes.
+    #[doc(hidden)]
+    pub const MAX_FILE: usize = 16 << 20;
+
     /// A grammar that is in no file. It can import nothing until it is given a path.
     pub fn new(text: impl Into<String>) -> Self {
         Self { path: None, text: text.into(), reader: Arc::new(read_file) }
@@ -75,9 +76,9 @@ impl fmt::Debug for Source {
 
 fn read_file(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
-    fs::File::open(path)?.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > MAX_FILE {
-        return Err(io::Error::other(format!("it is over the limit of {} MiB for a grammar", MAX_FILE >> 20)));
+    fs::File::open(path)?.take(Source::MAX_FILE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > Source::MAX_FILE {
+        return Err(io::Error::other(format!("it is over the limit of {} MiB for a grammar", Source::MAX_FILE >> 20)));
     }
     decode(bytes).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
 }
@@ -137,7 +138,10 @@ impl Document {
                         match (source.reader)(&path) {
                             Ok(text) => open.push((Some(path.clone()), document.add(Some(path), &text, errors))),
                             Err(error) => {
-                                errors.push(failed(error.to_string()));
+                                let mut diagnostic = failed(error.to_string());
+                                diagnostic.help =
+                                    (error.kind() == io::ErrorKind::InvalidData).then(|| "save it as UTF-8".to_owned());
+                                errors.push(diagnostic);
                                 document.unread.push(path);
                             }
                         }

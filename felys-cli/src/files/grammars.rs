@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use felys_grammar::{Bundled, Grammar, Source};
 
-use super::{Unreadable, read};
+use super::Unreadable;
+use super::read::read_grammar;
 use crate::output::Failure;
 
 /// Where a grammar comes from.
@@ -35,8 +36,13 @@ impl GrammarName {
     }
 
     /// For `x.calc`, the nearest `calc.peg` in its folder or a parent, or else the bundled grammar for `.calc`.
+    /// `X.CALC` is looked up as it stands, and then in lower case.
     pub fn for_file(file: &Path) -> Option<Self> {
         let extension = file.extension()?;
+        Self::for_extension(file, extension).or_else(|| Self::for_extension(file, &extension.to_ascii_lowercase()))
+    }
+
+    fn for_extension(file: &Path, extension: &OsStr) -> Option<Self> {
         let mut name = extension.to_owned();
         name.push(".peg");
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -54,7 +60,8 @@ impl GrammarName {
     pub fn is_for(&self, file: &Path) -> bool {
         let (Some(stem), Some(extension)) = (self.stem(), file.extension()) else { return false };
         let bundled = stem.to_str().and_then(Bundled::named);
-        stem == extension || bundled.is_some_and(|bundled| bundled.extensions.iter().any(|known| extension == *known))
+        let known = bundled.map_or(&[][..], |bundled| bundled.extensions);
+        extension.eq_ignore_ascii_case(stem) || known.iter().any(|known| extension.eq_ignore_ascii_case(known))
     }
 
     fn stem(&self) -> Option<&OsStr> {
@@ -66,7 +73,7 @@ impl GrammarName {
 
     pub fn source(&self) -> Result<Source, Unreadable> {
         match self {
-            Self::File(path) => Ok(Source::new(read(path, None)?).with_path(path)),
+            Self::File(path) => Ok(Source::new(read_grammar(path)?).with_path(path)),
             Self::Bundled(name) => Ok(Bundled::named(name).expect("the name came from the list").source()),
         }
     }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::DecoderResult;
-use felys_grammar::Diagnostic;
+use felys_grammar::{Diagnostic, Source};
 use felys_peg::MAX_INPUT;
 
 use crate::output::Status;
@@ -48,7 +48,7 @@ impl Unreadable {
     }
 
     fn undecodable(path: &Path, cause: &str, before: String) -> Self {
-        let help = "save it as UTF-8, or for an input name its encoding, as in `--encoding windows-1252`";
+        let help = "save it as UTF-8, or name its encoding, as in `--encoding windows-1252`";
         let diagnostic =
             Diagnostic::error("bad-encoding", format!("{}: {cause}", display(path)), before.len()..before.len())
                 .with_help(help);
@@ -63,7 +63,7 @@ pub fn display(path: &Path) -> String {
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadable> {
-    let Some(bytes) = read_bytes(path).map_err(|error| Unreadable::io(path, &error))? else {
+    let Some(bytes) = read_bytes(path, MAX_INPUT).map_err(|error| Unreadable::io(path, &error))? else {
         let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
         return Err(Unreadable::new(path, "input-too-large", message, Status::Errors));
     };
@@ -80,8 +80,21 @@ pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadabl
     }
 }
 
-/// `None` if there are too many.
-fn read_bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
+/// Reads a grammar's own file, or standard input for `-`.
+pub(super) fn read_grammar(path: &Path) -> Result<String, Unreadable> {
+    let Some(bytes) = read_bytes(path, Source::MAX_FILE).map_err(|error| Unreadable::io(path, &error))? else {
+        let message = format!("{} is over the limit of {} MiB for a grammar", display(path), Source::MAX_FILE >> 20);
+        return Err(Unreadable::new(path, "grammar-too-large", message, Status::Errors));
+    };
+    felys_grammar::decode(bytes).map_err(|error| {
+        let mut unreadable = Unreadable::undecodable(path, &error.cause, error.before);
+        unreadable.diagnostic.help = Some("save it as UTF-8: `--encoding` is only for inputs".to_owned());
+        unreadable
+    })
+}
+
+/// `None` if there are more than `limit`.
+fn read_bytes(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
     let (source, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
         (Box::new(io::stdin()), 0)
     } else {
@@ -89,12 +102,12 @@ fn read_bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
         let size = file.metadata()?.len();
         (Box::new(file), size)
     };
-    if size > MAX_INPUT as u64 {
+    if size > limit as u64 {
         return Ok(None);
     }
-    let (mut bytes, mut source) = (Vec::new(), source.take(MAX_INPUT as u64));
+    let (mut bytes, mut source) = (Vec::new(), source.take(limit as u64));
     bytes.try_reserve_exact(size as usize)?;
     source.read_to_end(&mut bytes)?;
-    let has_more = bytes.len() == MAX_INPUT && source.into_inner().read(&mut [0])? > 0;
+    let has_more = bytes.len() == limit && source.into_inner().read(&mut [0])? > 0;
     Ok((!has_more).then_some(bytes))
 }

@@ -8,6 +8,9 @@ use crate::source::Document;
 use crate::syntax::ast::{Declaration, Form, Term, Word};
 use crate::syntax::{CLASS_IN_A_RULE, RESERVED};
 
+/// The nearest name is looked for among this many, so that a huge grammar is refused quickly.
+const CANDIDATES: usize = 2000;
+
 /// The index of the declaration that each name comes from. The names in `indent(…)` come from its lexeme.
 pub(crate) type Names = IndexMap<String, usize>;
 
@@ -106,8 +109,13 @@ impl Scope<'_> {
 
     fn undefined(&self, name: &str, term: &Term) -> Diagnostic {
         let span = term.span.start..term.span.start + name.len();
-        let candidates =
-            self.parameters.keys().copied().chain(self.names.keys().map(String::as_str)).chain(["ANY", "EOF"]);
+        let candidates = self
+            .parameters
+            .keys()
+            .copied()
+            .chain(self.names.keys().map(String::as_str))
+            .take(CANDIDATES)
+            .chain(["ANY", "EOF"]);
         let help = match (name, nearest(name, candidates)) {
             ("EOI", _) => {
                 Some("the end of the input is `EOF`, and the start rule reaches it without being told".to_owned())

@@ -43,6 +43,9 @@ pub(super) struct Kinds {
     /// Several lexemes, in different modes, may be the same literal.
     by_literal: HashMap<Pattern, Vec<usize>>,
     soft: HashMap<(usize, Pattern), usize>,
+    /// The soft keywords of each kind, and those of each kind and text in any case.
+    by_base: HashMap<usize, Vec<usize>>,
+    by_folded: HashMap<(usize, Pattern), Vec<usize>>,
 }
 
 /// The name of the trivia that a line break becomes when it ends no statement.
@@ -145,17 +148,14 @@ impl Kinds {
 
     /// The terminals that refine a kind.
     pub(super) fn refinements(&self, base: usize) -> impl Iterator<Item = usize> {
-        (self.all.len() - self.soft.len()..self.all.len())
-            .filter(move |&terminal| self.all[terminal].refines == Some(base))
+        self.by_base.get(&base).into_iter().flatten().copied()
     }
 
     /// The terminals of the tokens that are this soft keyword: its own, and in any case those that it includes.
     pub(super) fn of_soft(&self, base: usize, literal: &Literal) -> Vec<usize> {
-        let own = self.soft.get(&(base, literal.pattern())).copied();
-        let same_text = |&other: &usize| {
-            self.all[other].literal.as_ref().is_some_and(|other| Pattern::any_case(&other.text) == literal.pattern())
-        };
-        own.into_iter().chain(self.refinements(base).filter(|_| literal.any_case).filter(same_text)).collect()
+        let key = (base, literal.pattern());
+        let included = self.by_folded.get(&key).filter(|_| literal.any_case);
+        self.soft.get(&key).into_iter().chain(included.into_iter().flatten()).copied().collect()
     }
 
     fn add(&mut self, kind: TokenKind, errors: &mut Vec<Diagnostic>) -> Option<usize> {
@@ -248,6 +248,8 @@ impl Kinds {
                 self.add(TokenKind { name, declaration, refines: Some(base), ..literal_kind(literal, span) }, errors)
             {
                 self.soft.insert((base, literal.pattern()), index);
+                self.by_base.entry(base).or_default().push(index);
+                self.by_folded.entry((base, Pattern::any_case(&literal.text))).or_default().push(index);
             }
         }
     }

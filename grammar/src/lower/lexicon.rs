@@ -15,7 +15,9 @@ use crate::syntax::ast::{Attribute, Declaration, Term};
 
 /// The mode that scanning starts in, and that the literals of rules belong to.
 const MAIN: &str = "main";
+/// The most modes and the most counted delimiters, since each has automata of its own.
 const MAX_MODES: usize = 100;
+const MAX_DELIMITERS: usize = 100;
 
 pub(super) fn build(
     document: &Document,
@@ -55,8 +57,13 @@ pub(super) fn build(
                     declaration.name.span.clone(),
                 ));
             }
-            effect = Effect::Close(lexicon.delimiters.len() as u16);
-            lexicon.delimiters.push(delimiter);
+            if lexicon.delimiters.len() < MAX_DELIMITERS {
+                effect = Effect::Close(lexicon.delimiters.len() as u16);
+                lexicon.delimiters.push(delimiter);
+            } else {
+                let message = format!("this is over the limit of {MAX_DELIMITERS} lexemes with a closer");
+                errors.push(Diagnostic::error("grammar-too-large", message, kind.span.clone()));
+            }
         }
         lexicon.terminals.push(Terminal {
             name: kind.name.clone().into(),

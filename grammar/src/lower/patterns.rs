@@ -4,11 +4,12 @@ use felys_lexer::automata::Limit;
 use felys_lexer::compile::Delimiter;
 use felys_lexer::pattern::{CharSet, Pattern};
 use felys_peg::Diagnostic;
+use felys_peg::internal::quote;
 use felys_peg::rules::Components;
 
 use crate::check::names::Names;
 use crate::source::Document;
-use crate::syntax::ast::{Declaration, Form, Lexeme, Term};
+use crate::syntax::ast::{Declaration, Form, Lexeme, Span, Term};
 
 /// The declarations that a lexeme's terms name.
 pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<usize> {
@@ -46,19 +47,15 @@ pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnos
         } else if let Some(pattern) = (Resolver { names, patterns: &patterns }).pattern(&lexeme.pattern) {
             match Limit::check(&pattern) {
                 Ok(()) => patterns[index] = Some(pattern),
-                Err(limit) => errors.push(too_large(&declarations[index], limit)),
+                Err(limit) => errors.push(too_large(&name.text, &name.span, limit)),
             }
         }
     }
     patterns
 }
 
-pub(super) fn too_large(lexeme: &Declaration, limit: Limit) -> Diagnostic {
-    Diagnostic::error(
-        "lexeme-too-large",
-        format!("`{}` is too large: {limit}", lexeme.name.text),
-        lexeme.name.span.clone(),
-    )
+pub(super) fn too_large(name: &str, span: &Span, limit: Limit) -> Diagnostic {
+    Diagnostic::error("lexeme-too-large", format!("{} is too large: {limit}", quote(name)), span.clone())
 }
 
 /// The part of an opener that its closer repeats: its index among the items, its name and its pattern.

@@ -26,7 +26,8 @@ pub(super) fn lower(
     errors: &mut Vec<Diagnostic>,
 ) -> Lowered {
     let (fields, messages) = (IndexSet::new(), IndexSet::new());
-    let mut lowering = Lowering { document, names, instances, calls, kinds, errors, fields, messages, shapes: 0 };
+    let any = (0..kinds.all.len()).filter(|&kind| !kinds.all[kind].trivia).collect();
+    let mut lowering = Lowering { document, names, instances, calls, kinds, any, errors, fields, messages, shapes: 0 };
     let mut rules: Vec<Rule> = instances.iter().map(|instance| lowering.rule(instance)).collect();
     let start = lowering.start().unwrap_or_else(|| {
         let expr = Form::Star(Box::new(lowering.any_token().into())).into();
@@ -50,6 +51,8 @@ struct Lowering<'a> {
     instances: &'a [Instance],
     calls: &'a Calls,
     kinds: &'a Kinds,
+    /// The terminals that `.` matches.
+    any: Set,
     errors: &'a mut Vec<Diagnostic>,
     fields: IndexSet<String>,
     messages: IndexSet<String>,
@@ -223,10 +226,7 @@ impl Lowering<'_> {
     }
 
     fn any_token(&self) -> Form {
-        Form::Token(
-            self.kinds.all.iter().enumerate().filter(|(_, kind)| !kind.trivia).map(|(index, _)| index).collect::<Set>(),
-            NO_FIELD,
-        )
+        Form::Token(self.any.clone(), NO_FIELD)
     }
 
     /// Reports an error, and gives a stand-in that raises no more.

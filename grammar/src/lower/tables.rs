@@ -1,8 +1,10 @@
 //! Compiles a model to tables.
 
+use std::collections::HashSet;
+
 use felys_lexer::automata::{Dfa, Limit, MAX_STATES};
-use felys_lexer::compile::Lexicon;
-use felys_lexer::scan::{Scanner, Text};
+use felys_lexer::compile::{Lexeme, Lexicon};
+use felys_lexer::scan::{Effect, Scanner, Text};
 use felys_peg::Diagnostic;
 use felys_peg::compile::Plan;
 use felys_peg::internal::{Language, Shape};
@@ -15,13 +17,13 @@ impl Model {
     pub fn scanner(&self, errors: &mut Vec<Diagnostic>) -> Option<Scanner> {
         let scanner = self.lexicon.compile().map_err(|limit| errors.push(self.blame(limit))).ok()?;
         let tables = || scanner.modes.iter().chain(&scanner.opening);
+        let produced: HashSet<u16> = tables().flat_map(|table| table.accepts.iter().copied()).collect();
         for (terminal, soft) in self.kinds.iter().enumerate() {
             let (Some(base), Some(literal)) = (soft.refines.map(|base| &self.kinds[base]), &soft.literal) else {
                 continue;
             };
-            let produced = |terminal: usize| tables().any(|table| table.accepts.contains(&(terminal as u16)));
             let is_broken = base.pattern.is_none() && !errors.is_empty();
-            if produced(terminal) || is_broken {
+            if produced.contains(&(terminal as u16)) || is_broken {
                 continue;
             }
             let winner = tables()
@@ -50,31 +52,33 @@ impl Model {
 
     /// Names the lexeme that is too large alone, or else the largest.
     fn blame(&self, limit: Limit) -> Diagnostic {
-        let (mut spent, mut largest) = (0, (0, None));
+        let (mut spent, mut largest) = (0, (0, 0..0));
         for lexeme in &self.lexicon.lexemes {
-            let Some(declaration) =
-                self.kinds[lexeme.terminal as usize].declaration.map(|index| &self.document.declarations[index])
-            else {
-                continue;
-            };
-            let states = match if lexeme.shortest { Dfa::shortest(&lexeme.pattern) } else { Dfa::new(&lexeme.pattern) }
-            {
-                Ok(dfa) => dfa.state_count(),
-                Err(limit) => return patterns::too_large(declaration, limit),
+            let kind = &self.kinds[lexeme.terminal as usize];
+            let states = match self.states_alone(lexeme) {
+                Ok(states) => states,
+                Err(limit) => return patterns::too_large(&kind.name, &kind.span, limit),
             };
             if states > largest.0 {
-                largest = (states, Some(declaration));
+                largest = (states, kind.span.clone());
             }
             spent += states;
             if spent > MAX_STATES {
                 break;
             }
         }
-        let error = Diagnostic::error("lexeme-too-large", format!("together the lexemes are too large: {limit}"), 0..0);
-        largest.1.into_iter().fold(error, |mut error, declaration| {
-            error.span = declaration.name.span.clone();
-            error.with_label("this is the largest")
-        })
+        Diagnostic::error("lexeme-too-large", format!("together the lexemes are too large: {limit}"), largest.1)
+            .with_label("this is the largest")
+    }
+
+    /// The size of a lexeme's own DFA, if that and its closer can be built.
+    fn states_alone(&self, lexeme: &Lexeme) -> Result<usize, Limit> {
+        if let Effect::Close(index) = self.lexicon.terminals[lexeme.terminal as usize].effect {
+            let delimiters = vec![self.lexicon.delimiters[index as usize].clone()];
+            Lexicon { terminals: self.lexicon.terminals.clone(), delimiters, ..Lexicon::default() }.compile()?;
+        }
+        let build = if lexeme.shortest { Dfa::shortest } else { Dfa::new };
+        Ok(build(&lexeme.pattern)?.state_count())
     }
 
     /// All the tables that the machine runs on.

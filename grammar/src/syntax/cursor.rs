@@ -1,5 +1,9 @@
 //! The reader's place in the text, and the tokens that lexemes and rules share.
 
+use std::collections::HashMap;
+
+use felys_lexer::automata::{Limit, MAX_SIZE};
+use felys_lexer::pattern::Pattern;
 use felys_peg::Diagnostic;
 use felys_peg::internal::{name_character, quote};
 
@@ -20,9 +24,13 @@ pub(super) struct Cursor<'a> {
     /// Where the last token ended.
     previous_end: usize,
     nesting: usize,
+    /// The deepest level inside the item that is being read.
+    pub deepest: usize,
     /// The `///` lines since the last token.
     pub docs: Vec<String>,
     pub errors: Vec<Diagnostic>,
+    /// The classes and `/…/` read so far. A short text such as `\w` stands for hundreds of ranges.
+    pub patterns: HashMap<&'a str, Pattern>,
 }
 
 fn is_name_character(character: char) -> bool {
@@ -31,8 +39,17 @@ fn is_name_character(character: char) -> bool {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str, base: usize) -> Self {
-        let mut cursor =
-            Self { text, base, offset: 0, previous_end: 0, nesting: 0, docs: Vec::new(), errors: Vec::new() };
+        let mut cursor = Self {
+            text,
+            base,
+            offset: 0,
+            previous_end: 0,
+            nesting: 0,
+            deepest: 0,
+            docs: Vec::new(),
+            errors: Vec::new(),
+            patterns: HashMap::new(),
+        };
         cursor.take(0);
         cursor
     }
@@ -158,15 +175,24 @@ impl<'a> Cursor<'a> {
 
     /// Reads something one level further in.
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
-        self.check_nesting(1)?;
+        self.reach(self.nesting + 1)?;
         self.nesting += 1;
         let result = read(self);
         self.nesting -= 1;
         result
     }
 
-    pub(super) fn check_nesting(&self, more: usize) -> Read<()> {
-        if self.nesting + more <= MAX_NESTING {
+    /// Reads an item, with [`Self::deepest`] counted afresh.
+    pub(super) fn measured<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
+        let outer = std::mem::replace(&mut self.deepest, self.nesting);
+        let result = read(self);
+        self.deepest = self.deepest.max(outer);
+        result
+    }
+
+    pub(super) fn reach(&mut self, level: usize) -> Read<()> {
+        self.deepest = self.deepest.max(level);
+        if level <= MAX_NESTING {
             return Ok(());
         }
         error("grammar-too-deep", format!("this nests deeper than the limit of {MAX_NESTING} levels"), self.ahead(0))
@@ -182,6 +208,9 @@ impl<'a> Cursor<'a> {
         let any_case =
             self.rest()[length..].strip_prefix('i').is_some_and(|after| !after.starts_with(is_name_character));
         self.take(length + usize::from(any_case));
+        if text.chars().count() > MAX_SIZE {
+            return error("lexeme-too-large", format!("this literal is too large: {}", Limit::Size), self.since(start));
+        }
         Ok(self.term(start, Form::Literal(Literal { text, any_case })))
     }
 

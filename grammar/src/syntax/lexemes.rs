@@ -1,5 +1,7 @@
 //! Reads the body of a lexeme.
 
+use std::collections::hash_map::Entry;
+
 use felys_lexer::pattern::Pattern;
 use felys_peg::Diagnostic;
 
@@ -133,7 +135,10 @@ impl Cursor<'_> {
         let fault = |fault: felys_lexer::pattern::PatternError| {
             Box::new(Diagnostic::error("bad-pattern", fault.message, base + fault.span.start..base + fault.span.end))
         };
-        Pattern::regex(source).map(Form::Pattern).map_err(fault)
+        Ok(Form::Pattern(match self.patterns.entry(source) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(Pattern::regex(source).map_err(fault)?).clone(),
+        }))
     }
 }
 

@@ -89,7 +89,7 @@ impl Cursor<'_> {
                 self.expect("=")?;
                 Form::Field(name, inner(self)?)
             }
-            () => return operand(self),
+            () => return self.measured(operand),
         };
         Ok(self.term(start, form))
     }
@@ -106,6 +106,8 @@ impl Cursor<'_> {
                 break;
             };
             self.check_suffixes(suffixes)?;
+            // Each suffix after the first is as good as another pair of parentheses.
+            self.reach(self.deepest + usize::from(suffixes > 1))?;
             term = self.term(start, form);
         }
         Ok(term)
