@@ -1,0 +1,23 @@
+#!/bin/sh
+# Fills corpus/ with first inputs, made of seeds/ and of the repository's grammars and test cases.
+set -eu
+cd "$(dirname "$0")"
+mkdir -p corpus/grammar corpus/parse corpus/states
+
+cp ../cases/*.peg ../../grammar/bundled/*.peg corpus/grammar
+for seed in seeds/*; do
+    sed '/^---$/,$d' "$seed" > "corpus/grammar/${seed#seeds/}"
+done
+
+printf '0; a{0, 1}, b{0}\n1; ε{2}\n2; b{3}\n3+;\n' > corpus/states/list
+
+cp seeds/* corpus/parse
+{ printf 'peg\n---\n'; cat ../cases/calc.peg; } > corpus/parse/peg
+{ printf 'fy\n---\n'; cat ../../examples/inventory.fy; } > corpus/parse/fy
+# Each case becomes its grammar, a `---` line and its text.
+for grammar in ../cases/*.peg; do
+    GRAMMAR=$(cat "$grammar") awk -v name="corpus/parse/$(basename "$grammar" .peg)" '
+        /^=== / { file = name NR; printf "%s\n---", ENVIRON["GRAMMAR"] > file; inside = 1; next }
+        /^---$/ { inside = 0; close(file) }
+        inside { printf "\n%s", $0 > file }' "${grammar%.peg}.test"
+done
