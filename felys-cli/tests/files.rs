@@ -181,6 +181,20 @@ fn a_case_file_with_a_mistake_says_where() {
 }
 
 #[test]
+fn every_saving_gives_the_same_automaton_or_the_same_error() {
+    let sandbox = Sandbox::with(&[("good", "0; é{0, 1}\n1+;\n")]);
+    let clean = sandbox.run(&["automaton", "dfa", "--from", "good"]);
+    assert_eq!(clean.status, Some(0));
+    for ((how, good), (_, bad)) in savings("0; é{0, 1}\n1+;\n").into_iter().zip(savings("0;\n1; é{2}\n")) {
+        sandbox.write("good", good);
+        sandbox.write("bad", bad);
+        assert_eq!(sandbox.run(&["automaton", "dfa", "--from", "good"]), clean, "{how}");
+        let ran = sandbox.run(&["automaton", "dfa", "--from", "bad"]);
+        assert!(ran.err.contains("bad-automaton") && ran.err.contains("bad:2:6"), "{how}: {ran:?}");
+    }
+}
+
+#[test]
 fn warnings_fail_a_check_only_when_denied() {
     let sandbox = Sandbox::with(&[("x.peg", "peg s: 'a' / 'a' 'b' ;"), ("a.x", "a")]);
     let ran = sandbox.run(&["check", "x.peg"]);
