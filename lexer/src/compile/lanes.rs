@@ -7,6 +7,9 @@ use indexmap::IndexSet;
 
 use crate::scan::{Effect, LaneTable, NONE, Table, Terminal};
 
+/// A table with more rows would not stay in the first-level cache if it had a cell for every byte.
+const MAX_ROWS_BY_BYTE: usize = 100;
+
 /// A copy of a state, in the order in which the table keeps them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Arrival {
@@ -60,11 +63,16 @@ pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<Lane
     copies.sort_unstable();
     copies.dedup();
     u16::try_from(copies.len() * width).ok()?;
-    let index = |arrival: Arrival| (copies.partition_point(|&copy| copy < arrival) * width) as u16;
-    let moves = copies.iter().flat_map(|&(Arrival::Plain(state) | Arrival::Began(state) | Arrival::Trouble(state))| {
-        [accepted(state)].into_iter().chain(rows[state as usize].iter().map(|&next| index(next)))
-    });
-    Some(LaneTable::new(columns, width, moves.collect(), index(Arrival::Began(0)), index(Arrival::Trouble(0))))
+    let by_byte = copies.len() <= MAX_ROWS_BY_BYTE;
+    let cells: Vec<usize> = if by_byte { columns.iter().map(|&column| column as usize - 1).collect() } else { (0..width - 1).collect() };
+    let index = |arrival: Arrival| (copies.partition_point(|&copy| copy < arrival) * (cells.len() + 1)) as u16;
+    let mut moves = Vec::new();
+    for &(Arrival::Plain(state) | Arrival::Began(state) | Arrival::Trouble(state)) in &copies {
+        let targets: Vec<u16> = rows[state as usize].iter().map(|&next| index(next)).collect();
+        moves.push(accepted(state));
+        moves.extend(cells.iter().map(|&cell| targets[cell]));
+    }
+    Some(LaneTable::new((!by_byte).then_some(columns), moves.into(), index(Arrival::Began(0)), index(Arrival::Trouble(0))))
 }
 
 /// The columns of the characters that start with this byte: none for a byte that starts no character.

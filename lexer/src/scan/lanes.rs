@@ -9,10 +9,12 @@ use super::exact::Exact;
 use super::vector::{CHUNK, LaneTable, States};
 use crate::Tokens;
 
+const CACHE_LINE: usize = 64;
 const LANES: usize = 8;
 /// Not a power of two, which would put all the lanes in the same sets of the cache.
 const LONG_LANE: usize = 1000;
-const SHORT_LANE: usize = 72;
+const MIDDLE_LANE: usize = 232;
+const SHORT_LANE: usize = 56;
 /// Less text than a block of short lanes goes through one lane, this much at a time.
 const SINGLE_LANE: usize = 2 * CHUNK;
 
@@ -25,12 +27,13 @@ pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>
     let mut run = Run { table, offset: tokens.end(), state: 0, exact, tokens };
     if run.rest() >= LANES * SHORT_LANE {
         run.blocks::<LONG_LANE, { LANES * LONG_LANE + 1 }>();
+        run.blocks::<MIDDLE_LANE, { LANES * MIDDLE_LANE + 1 }>();
         run.blocks::<SHORT_LANE, { LANES * SHORT_LANE + 1 }>();
     }
     while run.rest() > 0 {
         let mut states = [0; SINGLE_LANE + 1];
         let bytes = &run.tokens.text.as_bytes()[run.offset..][..run.rest().min(SINGLE_LANE)];
-        run.collect(table.run_single(run.state, bytes, &mut states));
+        run.collect(table.run::<1>(run.state, bytes, || bytes.len(), &mut states));
     }
     let last = table.terminal(run.state);
     if last != NONE {
@@ -59,7 +62,9 @@ impl Run<'_, '_> {
         }
         let mut states = [0; STATES];
         while let Some(bytes) = self.tokens.text.as_bytes().get(self.offset..self.offset + LANES * LANE) {
-            self.collect(self.table.run_lanes::<LANES, LANE>(self.state, bytes, &mut states));
+            // The processor fetches ahead for one stream, and not for eight short ones.
+            std::hint::black_box(bytes.iter().step_by(CACHE_LINE).fold(0, |all, byte| all | byte));
+            self.collect(self.table.run::<LANES>(self.state, bytes, || LANE, &mut states));
         }
     }
 
@@ -92,7 +97,7 @@ impl Run<'_, '_> {
     /// Makes room for a block's tokens, and for the rest of the text if it is as dense as what came before.
     #[inline]
     fn reserve(&mut self, block: usize) {
-        let (count, needed) = (self.tokens.len(), block + CHUNK);
+        let (count, needed) = (self.tokens.len(), block.next_multiple_of(CHUNK));
         if self.tokens.ends.capacity() - count < needed {
             let expected = (count as u64 * self.rest() as u64 / (self.offset as u64 + 1)) as usize;
             let more = needed + (expected + expected / 8).max(count / 4);

@@ -88,10 +88,10 @@ impl<T: Constant + Clone> Constant for felys_lexer::scan::List<T> {
 impl Constant for LaneTable {
     fn constant(&self) -> TokenStream {
         let (columns, moves, began, trouble) = self.parts();
-        let width = (columns.iter().max().map_or(0, |&last| last as usize) + 1).constant();
-        let (columns, moves) = (columns.iter().map(u8::constant), moves.iter().map(u16::constant));
+        let columns = columns.map(|columns| columns.iter().map(u8::constant));
+        let (columns, moves) = (columns.map_or(quote!(None), |columns| quote!(Some([#(#columns),*]))), moves.constant());
         let (began, trouble) = (began.constant(), trouble.constant());
-        quote!(LaneTable::new([#(#columns),*], #width, Borrowed(&[#(#moves),*]), #began, #trouble))
+        quote!(LaneTable::new(#columns, #moves, #began, #trouble))
     }
 }
 

@@ -1,0 +1,70 @@
+//! Reads the tokens off the recorded states.
+
+use super::chunks::{Chunks, Portable};
+use super::{CHUNK, LaneTable};
+
+/// The state before each byte of a block and after the last, padded with zeros to whole chunks. A block
+/// is short enough for its offsets to fit 16 bits.
+pub(in crate::scan) struct States<'s> {
+    pub(super) table: &'s LaneTable,
+    pub(super) states: &'s [u16],
+    pub(super) len: usize,
+}
+
+impl States<'_> {
+    pub(in crate::scan) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(in crate::scan) fn last(&self) -> u16 {
+        self.states[self.len]
+    }
+
+    pub(in crate::scan) fn begins_token(&self, byte: usize) -> bool {
+        (self.table.began..self.table.trouble).contains(&self.states[byte + 1])
+    }
+
+    /// Appends each token that ends at byte `from` or later, up to the first byte in trouble, which it returns.
+    #[inline]
+    pub(in crate::scan) fn collect(&self, from: usize, base: u32, terminals: &mut Vec<u16>, ends: &mut Vec<u32>) -> Option<usize> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = super::chunks::Avx2::detect() {
+            return avx2.enable(#[inline(always)] || self.collect_with(avx2, from, base, terminals, ends));
+        }
+        self.collect_with(Portable, from, base, terminals, ends)
+    }
+
+    #[inline(always)]
+    pub(super) fn collect_with(&self, tools: impl Chunks, from: usize, base: u32, terminals: &mut Vec<u16>, ends: &mut Vec<u32>) -> Option<usize> {
+        let LaneTable { began, trouble, .. } = *self.table;
+        let chunks = &self.states[1..].as_chunks().0[from / CHUNK..self.len.div_ceil(CHUNK)];
+        // The tokens' offsets in the block are gathered where their terminals will go.
+        terminals.reserve(chunks.len() * CHUNK);
+        let (known, slots) = (terminals.len(), terminals.spare_capacity_mut().as_mut_ptr());
+        let (mut count, mut found) = (0, None);
+        let (mut wanted, mut offset) = (u64::MAX << (from % CHUNK), (from / CHUNK * CHUNK) as u16);
+        for chunk in chunks {
+            let mut starts = tools.at_least(chunk, began) & wanted;
+            if tools.any(chunk, trouble) {
+                let troubles = tools.at_least(chunk, trouble) & wanted;
+                starts &= troubles.wrapping_sub(1) & !troubles;
+                found = (troubles != 0).then(|| offset as usize + troubles.trailing_zeros() as usize);
+            }
+            // SAFETY: there is a slot for each byte of the chunks, and `count` is at most the bytes so far.
+            count += tools.spread(starts, offset, unsafe { &mut *slots.add(count).cast() });
+            (wanted, offset) = (u64::MAX, offset + CHUNK as u16);
+            if found.is_some() {
+                break;
+            }
+        }
+        // SAFETY: the first `count` spare slots were written.
+        unsafe { terminals.set_len(known + count) };
+        let (moves, states, found_here) = (&*self.table.moves, self.states, &mut terminals[known..]);
+        ends.extend(found_here.iter().map(|&offset| base + u32::from(offset)));
+        for slot in found_here {
+            // SAFETY: each offset is that of a byte in the chunks, and each state is the index of a row.
+            *slot = unsafe { *moves.get_unchecked(*states.get_unchecked(*slot as usize) as usize) };
+        }
+        found
+    }
+}

@@ -1,0 +1,20 @@
+//! The inner loops of the fast path.
+//!
+//! This is the only unsafe code in felys. The loops are a load and a store for each byte or token, so a
+//! bounds check is a large share of them, and vector instructions have no safe way to memory. It rests
+//! on two facts: [`LaneTable`] checks that no move leads outside it, and a [`States`] holds only states
+//! of its table. The vector code is chosen at run time, and has a portable twin.
+
+#![allow(unsafe_code)]
+
+mod chunks;
+mod collect;
+mod run;
+#[cfg(test)]
+mod tests;
+
+pub(super) use collect::States;
+pub use run::LaneTable;
+
+/// The number of states that one step of collecting looks at.
+pub(super) const CHUNK: usize = 64;

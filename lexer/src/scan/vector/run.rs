@@ -1,0 +1,106 @@
+//! Runs the table over a block, and records the state after each byte.
+
+use std::borrow::Cow;
+
+use super::States;
+use crate::scan::List;
+
+/// A DFA over bytes with the restart folded in.
+///
+/// A state is the index of its row, whose first cell is the terminal it accepts. Where an accepting
+/// state has no move, the table goes where the start state would, to a copy that means "a token began
+/// here". Where only the exact scanner can tell, it goes to a copy that means "trouble".
+#[derive(Clone, Debug)]
+pub struct LaneTable {
+    /// The cell of each byte in a row. A small table has a cell for every byte, which saves a lookup.
+    columns: Option<[u8; 256]>,
+    pub(super) moves: List<u16>,
+    /// The copies that begin a token start here, and from `trouble` on come the others.
+    pub(super) began: u16,
+    pub(super) trouble: u16,
+}
+
+impl LaneTable {
+    /// # Panics
+    ///
+    /// If a move leads outside the table.
+    pub const fn new(columns: Option<[u8; 256]>, moves: List<u16>, began: u16, trouble: u16) -> Self {
+        let cells: &[u16] = match &moves {
+            Cow::Borrowed(cells) => cells,
+            Cow::Owned(cells) => cells.as_slice(),
+        };
+        let (mut width, mut index) = (0, 0);
+        while index < 256 {
+            let column = if let Some(columns) = &columns { columns[index] as usize } else { index + 1 };
+            assert!(column > 0);
+            (width, index) = (if column < width { width } else { column + 1 }, index + 1);
+        }
+        assert!(!cells.is_empty() && cells.len().is_multiple_of(width) && 0 < began && began <= trouble);
+        index = 0;
+        while index < cells.len() {
+            let target = cells[index] as usize;
+            assert!(index % width == 0 || target < cells.len() && target % width == 0);
+            index += 1;
+        }
+        Self { columns, moves, began, trouble }
+    }
+
+    /// The arguments of [`LaneTable::new`].
+    pub fn parts(&self) -> (Option<&[u8; 256]>, &List<u16>, u16, u16) {
+        (self.columns.as_ref(), &self.moves, self.began, self.trouble)
+    }
+
+    /// The terminal that a state accepts with no further effect, or `NONE`.
+    #[inline]
+    pub(in crate::scan) fn terminal(&self, state: u16) -> u16 {
+        self.moves[state as usize]
+    }
+
+    /// Runs over `LANES` stretches of `bytes` side by side, each as long as `lane` says.
+    ///
+    /// `state` is 0 or the last of an earlier run, and `states` holds only zeros and states of this table.
+    #[inline(always)]
+    pub(in crate::scan) fn run<'s, const LANES: usize>(&'s self, state: u16, bytes: &[u8], lane: impl Fn() -> usize, states: &'s mut [u16]) -> States<'s> {
+        let len = LANES * lane();
+        states[0] = state;
+        match &self.columns {
+            Some(columns) => self.run_by::<LANES>(|byte| columns[byte as usize] as usize, bytes, lane, states),
+            None => self.run_by::<LANES>(|byte| byte as usize + 1, bytes, lane, states),
+        }
+        States { table: self, states, len }
+    }
+
+    /// `lane` is a function so that a constant length is compiled in, which frees a register for each lane.
+    #[inline(never)]
+    fn run_by<const LANES: usize>(&self, column: impl Fn(u8) -> usize, bytes: &[u8], lane: impl Fn() -> usize, states: &mut [u16]) {
+        let (moves, lane) = (self.moves.as_ptr(), lane());
+        // SAFETY: `new` checked that every state is a row and that every column lies in one.
+        let step = |state: usize, byte: u8| unsafe { *moves.add(column(byte)).add(state) as usize };
+        let mut current = [0; LANES];
+        current[0] = states[0] as usize;
+        let (bytes, after) = (&bytes[..LANES * lane], &mut states[1..][..LANES * lane]);
+        // Two states go in one store, since stores that hop between lanes are the limit.
+        for pair in 0..lane / 2 {
+            for (index, current) in current.iter_mut().enumerate() {
+                let offset = index * lane + 2 * pair;
+                let first = step(*current, bytes[offset]);
+                *current = step(first, bytes[offset + 1]);
+                let both = if cfg!(target_endian = "little") { first | *current << 16 } else { first << 16 | *current };
+                // SAFETY: the slice has the two states.
+                unsafe { after[offset..offset + 2].as_mut_ptr().cast::<u32>().write_unaligned(both as u32) };
+            }
+        }
+        for (index, &current) in current.iter().enumerate().filter(|_| lane % 2 == 1) {
+            after[(index + 1) * lane - 1] = step(current, bytes[(index + 1) * lane - 1]) as u16;
+        }
+        for start in (1..LANES).map(|index| index * lane) {
+            let mut current = after[start - 1] as usize;
+            for (&byte, guess) in bytes[start..][..lane].iter().zip(&mut after[start..]) {
+                current = step(current, byte);
+                if std::mem::replace(guess, current as u16) == current as u16 {
+                    break;
+                }
+            }
+        }
+    }
+}
