@@ -15,21 +15,31 @@ use support::{Sandbox, repository};
 
 fn pages() -> Vec<PathBuf> {
     let manual = fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
-    manual.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([repository("README.md")]).collect()
+    manual
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .chain([repository("README.md")])
+        .collect()
 }
 
 /// The words after each opening fence, and the block's text.
 fn blocks(page: &str) -> Vec<(Vec<&str>, &str)> {
     let fenced = page.split("\n```").skip(1).step_by(2);
-    fenced.map(|block| block.split_once('\n').unwrap_or((block, ""))).map(|(info, text)| (info.split(' ').collect(), text)).collect()
+    fenced
+        .map(|block| block.split_once('\n').unwrap_or((block, "")))
+        .map(|(info, text)| (info.split(' ').collect(), text))
+        .collect()
 }
 
 /// A line `…` stands for any lines.
 fn fits(expected: &[&str], actual: &[&str]) -> bool {
     match expected.split_first() {
         None => actual.is_empty(),
-        Some((first, rest)) if first.trim() == "…" => (0..=actual.len()).any(|skipped| fits(rest, &actual[skipped..])),
-        Some((first, rest)) => actual.first().is_some_and(|line| line.trim_end() == first.trim_end()) && fits(rest, &actual[1..]),
+        Some((first, rest)) if first.trim() == "…" => {
+            (0..=actual.len()).any(|skipped| fits(rest, &actual[skipped..]))
+        }
+        Some((first, rest)) => {
+            actual.first().is_some_and(|line| line.trim_end() == first.trim_end()) && fits(rest, &actual[1..])
+        }
     }
 }
 
@@ -41,7 +51,8 @@ fn run_session(session: &str, folder: &mut PathBuf, page: &Path) -> usize {
     let commands = session.split("\n$ ").skip(1).inspect(|exchange| {
         let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
         let script = format!("{{ {command}\n}} 2>&1; pwd >&2");
-        let output = Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(&*folder).output().unwrap();
+        let output =
+            Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(&*folder).output().unwrap();
         *folder = String::from_utf8(output.stderr).unwrap().trim_end().into();
         let actual = String::from_utf8(output.stdout).unwrap();
         let [expected, lines] = [expected, &actual].map(|text| text.trim_end().lines().collect::<Vec<_>>());
@@ -54,7 +65,10 @@ fn run_session(session: &str, folder: &mut PathBuf, page: &Path) -> usize {
 fn every_example_does_what_it_shows() {
     let mut commands = 0;
     for page in pages() {
-        let sandbox = Sandbox::with(&[("examples/inventory.fy", &fs::read_to_string(repository("examples/inventory.fy")).unwrap())]);
+        let sandbox = Sandbox::with(&[(
+            "examples/inventory.fy",
+            &fs::read_to_string(repository("examples/inventory.fy")).unwrap(),
+        )]);
         let mut folder = sandbox.path("");
         for (info, text) in blocks(&fs::read_to_string(&page).unwrap()) {
             match info[..] {
@@ -63,7 +77,9 @@ fn every_example_does_what_it_shows() {
                     let ran = sandbox.feed(&["check", "-"], text);
                     assert_eq!(ran.status, Some(0), "in {}:\n{}", page.display(), ran.err);
                 }
-                [_, name] if name != "ignore" => sandbox.write(folder.join(name).to_str().unwrap(), format!("{text}\n")),
+                [_, name] if name != "ignore" => {
+                    sandbox.write(folder.join(name).to_str().unwrap(), format!("{text}\n"))
+                }
                 _ => {}
             }
         }
@@ -77,7 +93,11 @@ fn every_link_leads_to_a_file() {
         let text = fs::read_to_string(&page).unwrap();
         let prose = text.split("\n```").step_by(2).flat_map(|prose| prose.split('`').step_by(2));
         for link in prose.flat_map(|prose| prose.split("](").skip(1)).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(link.contains("://") || page.parent().unwrap().join(link).exists(), "{} links to {link}", page.display());
+            assert!(
+                link.contains("://") || page.parent().unwrap().join(link).exists(),
+                "{} links to {link}",
+                page.display()
+            );
         }
     }
 }

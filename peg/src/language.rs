@@ -66,7 +66,7 @@ pub fn lexical_diagnostics(tokens: &Tokens<'_>) -> Vec<Diagnostic> {
 }
 
 fn describe_faults(tokens: &Tokens<'_>, language: Option<&Language>) -> Vec<Diagnostic> {
-    let faults = tokens.faults().iter().take(crate::MAX_ERRORS + 1);
+    let faults = recovery::distinct(tokens).take(crate::MAX_ERRORS + 1);
     recovery::cap(faults.map(|fault| diagnostic::lexical(tokens, fault, language)).collect())
 }
 

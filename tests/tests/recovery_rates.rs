@@ -33,7 +33,11 @@ fn measure(name: &str, mut texts: Vec<String>, rejected: &dyn Fn(&[String]) -> V
     texts.retain(|text| text.len() < 60_000 && grammar.parse(text).is_ok());
     let mutations = mutate::mutations(&grammar, texts.iter().map(String::as_str), 5).take(SINGLE_MISTAKES);
     let mutated: Vec<String> = mutations.map(|(_, mutation)| mutation.text).collect();
-    let counts = mutated.iter().zip(rejected(&mutated)).filter(|&(_, rejected)| rejected).map(|(text, _)| grammar.parse(text).diagnostics().len());
+    let counts = mutated
+        .iter()
+        .zip(rejected(&mutated))
+        .filter(|&(_, rejected)| rejected)
+        .map(|(text, _)| grammar.parse(text).diagnostics().len());
     let counts: Vec<usize> = counts.collect();
 
     let mut rng = Rng::with_seed(6);
@@ -78,7 +82,9 @@ fn three_mistakes(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<(bool,
     chosen.iter().zip(&mistakes).rev().for_each(|(function, (_, wrong))| broken.replace_range(function.clone(), wrong));
     let growth = |index: usize| mistakes[index].1.len() as isize - chosen[index].len() as isize;
     let moved = |offset: usize, among: &[usize]| {
-        offset.saturating_add_signed(among.iter().filter(|&&index| chosen[index].end <= offset).map(|&index| growth(index)).sum())
+        offset.saturating_add_signed(
+            among.iter().filter(|&&index| chosen[index].end <= offset).map(|&index| growth(index)).sum(),
+        )
     };
     let tree = grammar.parse(&broken);
     assert_sound(&tree);
@@ -92,10 +98,14 @@ fn three_mistakes(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<(bool,
             tree.diagnostics().iter().any(|diagnostic| diagnostic.span.start == place)
         });
 
-    let recovered: HashSet<_> = tree.root().descendants().map(|node| (node.kind(), node.span().start, node.text())).collect();
-    let is_away = |span: Range<usize>| chosen.iter().all(|function| span.end < function.start || function.end < span.start);
+    let recovered: HashSet<_> =
+        tree.root().descendants().map(|node| (node.kind(), node.span().start, node.text())).collect();
+    let is_away =
+        |span: Range<usize>| chosen.iter().all(|function| span.end < function.start || function.end < span.start);
     let away: Vec<_> = original.root().descendants().filter(|node| is_away(node.span())).collect();
-    let kept = away.iter().filter(|node| recovered.contains(&(node.kind(), moved(node.span().start, &[0, 1, 2]), node.text())));
+    let kept = away
+        .iter()
+        .filter(|node| recovered.contains(&(node.kind(), moved(node.span().start, &[0, 1, 2]), node.text())));
     Some((all_reported, kept.count(), away.len()))
 }
 
@@ -114,13 +124,17 @@ fn assert_good(rates: &Rates) {
 #[test]
 #[ignore = "needs Lua and its packages"]
 fn lua() {
-    assert_good(&measure("lua", texts(corpus::lua()), &|texts| rejections(corpus::lua_verdicts(texts.iter().map(String::as_str)))));
+    assert_good(&measure("lua", texts(corpus::lua()), &|texts| {
+        rejections(corpus::lua_verdicts(texts.iter().map(String::as_str)))
+    }));
 }
 
 #[test]
 #[ignore = "needs Python 3.11"]
 fn python() {
-    assert_good(&measure("python", texts(corpus::python()), &|texts| rejections(corpus::python_verdicts(texts.iter().map(String::as_str)))));
+    assert_good(&measure("python", texts(corpus::python()), &|texts| {
+        rejections(corpus::python_verdicts(texts.iter().map(String::as_str)))
+    }));
 }
 
 #[test]

@@ -64,7 +64,8 @@ pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<Lane
     copies.dedup();
     u16::try_from(copies.len() * width).ok()?;
     let by_byte = copies.len() <= MAX_ROWS_BY_BYTE;
-    let cells: Vec<usize> = if by_byte { columns.iter().map(|&column| column as usize - 1).collect() } else { (0..width - 1).collect() };
+    let cells: Vec<usize> =
+        if by_byte { columns.iter().map(|&column| column as usize - 1).collect() } else { (0..width - 1).collect() };
     let index = |arrival: Arrival| (copies.partition_point(|&copy| copy < arrival) * (cells.len() + 1)) as u16;
     let mut moves = Vec::new();
     for &(Arrival::Plain(state) | Arrival::Began(state) | Arrival::Trouble(state)) in &copies {
@@ -72,7 +73,12 @@ pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<Lane
         moves.push(accepted(state));
         moves.extend(cells.iter().map(|&cell| targets[cell]));
     }
-    Some(LaneTable::new((!by_byte).then_some(columns), moves.into(), index(Arrival::Began(0)), index(Arrival::Trouble(0))))
+    Some(LaneTable::new(
+        (!by_byte).then_some(columns),
+        moves.into(),
+        index(Arrival::Began(0)),
+        index(Arrival::Trouble(0)),
+    ))
 }
 
 /// The columns of the characters that start with this byte: none for a byte that starts no character.

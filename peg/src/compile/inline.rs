@@ -5,8 +5,7 @@
 //! one operand and a run of loops, as with `@(precedence)`.
 
 use super::{Plan, Routine};
-use crate::machine::{NO_FIELD, UNNAMED};
-use crate::rules::{Components, Expr, Form, Rule};
+use crate::rules::{Components, Expr, Form, NO_FIELD, Rule, UNNAMED};
 
 /// A body up to this size is inlined wherever it may be.
 const SMALL: usize = 24;

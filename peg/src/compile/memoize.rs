@@ -31,8 +31,10 @@ pub(super) fn choose(plan: &mut Plan) {
     }
 }
 
-/// A routine, and the number of tokens before its call.
-type Corner = (usize, u8);
+/// The tokens before a call: how many, and the second one's first terminal.
+type Past = (u8, Option<usize>);
+/// A routine, and what comes before its call.
+type Corner = (usize, Past);
 
 struct Search<'a> {
     plan: &'a Plan,
@@ -82,17 +84,17 @@ impl<'a> Search<'a> {
     /// The costly calls near the start of `items` on a terminal in `on`, without looking inside those in `stop`.
     fn corners(&mut self, items: &'a [Expr], on: &Set, stop: &HashSet<Corner>) -> HashSet<Corner> {
         let mut found = HashSet::new();
-        let mut pending = vec![(items, 0)];
+        let mut pending = vec![(items, (0, None))];
         while let Some((items, mut past)) = pending.pop().filter(|_| self.visits < MAX_VISITS) {
             self.visits += 1;
             for item in items {
                 match &item.form {
-                    Form::Token(set, _) if past < LOOK_PAST && (past > 0 || !set.and(on).is_empty()) => {
-                        past += 1;
+                    Form::Token(set, _) if past.0 < LOOK_PAST && (past.0 > 0 || !set.and(on).is_empty()) => {
+                        past = (past.0 + 1, set.iter().next().filter(|_| past.0 > 0));
                         continue;
                     }
                     Form::Call(routine, _) => {
-                        let viable = past > 0 || !self.plan.analysis.viable(item).and(on).is_empty();
+                        let viable = past.0 > 0 || !self.plan.analysis.viable(item).and(on).is_empty();
                         if self.costly[*routine]
                             && viable
                             && found.insert((*routine, past))

@@ -7,6 +7,9 @@ use felys_lexer::Tokens;
 /// Marks the origin of a token that recovery supplied.
 pub(crate) const MISSING: u32 = 1 << 31;
 
+/// This many unused slots are given back to the allocator.
+const WORTH_SHRINKING: usize = 1 << 18;
+
 /// The terminals without trivia. A complete input ends with the terminal for the end.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Input {
@@ -19,21 +22,21 @@ impl Input {
     /// `trivia` says of each terminal whether it is left out.
     pub(crate) fn new(tokens: &Tokens<'_>, trivia: &[bool]) -> Self {
         let all = tokens.terminals();
-        let (mut terminals, mut origins) = (Vec::with_capacity(all.len() + 1), Vec::with_capacity(all.len() + 1));
+        let (mut terminals, mut origins) = (vec![0; all.len() + 1], vec![0; all.len() + 1]);
+        let mut count = 0;
         // Every token is written and only some are kept, because a branch here could not be predicted.
-        let (mut kept_terminals, mut kept_origins) = ([0; 256], [0; 256]);
-        for (chunk, base) in all.chunks(255).zip((0..).step_by(255)) {
-            let mut count = 0u8;
-            for (&terminal, origin) in chunk.iter().zip(base..) {
-                (kept_terminals[count as usize], kept_origins[count as usize]) = (terminal, origin);
-                count += u8::from(!trivia[terminal as usize]);
-            }
-            terminals.extend_from_slice(&kept_terminals[..count as usize]);
-            origins.extend_from_slice(&kept_origins[..count as usize]);
+        for (&terminal, origin) in all.iter().zip(0..) {
+            (terminals[count], origins[count]) = (terminal, origin);
+            count += usize::from(!trivia[terminal as usize]);
         }
-        terminals.push(trivia.len() as u16);
-        origins.push(all.len() as u32);
-        Self { terminals, origins }
+        (terminals[count], origins[count]) = (trivia.len() as u16, all.len() as u32);
+        let mut input = Self { terminals, origins };
+        input.truncate(count + 1);
+        if all.len() - count > WORTH_SHRINKING {
+            input.terminals.shrink_to_fit();
+            input.origins.shrink_to_fit();
+        }
+        input
     }
 
     pub(crate) fn len(&self) -> usize {

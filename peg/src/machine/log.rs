@@ -5,8 +5,6 @@
 
 /// The field of a child that has none.
 pub const NO_FIELD: u16 = 0;
-/// The field of a separator, which no field further out may name.
-pub const UNNAMED: u16 = 1;
 
 /// Makes no node, and gives its field to the children in it that have none.
 pub(crate) const GROUP: u16 = u16::MAX;

@@ -12,8 +12,8 @@ mod run;
 mod watch;
 
 pub(crate) use input::{Input, MISSING};
+pub use log::NO_FIELD;
 pub(crate) use log::{Entry, GROUP, LINK, Log};
-pub use log::{NO_FIELD, UNNAMED};
 pub(crate) use memo::{Outcome, Table};
 pub(crate) use program::Expectation;
 pub use program::{Op, Procedure, Program};

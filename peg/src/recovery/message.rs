@@ -8,7 +8,7 @@ use felys_lexer::scan::ERROR;
 use super::{Recovery, Repair};
 use crate::Diagnostic;
 use crate::diagnostic::{alternatives, name_character, nearest, quote};
-use crate::machine::{Expectation, Machine, Reason, Role, Stop, Watch};
+use crate::machine::{Expectation, Machine, Op, Reason, Role, Stop, Watch};
 
 /// A message names at most this many things that were expected.
 const MAX_LISTED: usize = 6;
@@ -95,6 +95,8 @@ impl<'a> Recovery<'a> {
             .with_label("these operators do not chain")
             .with_help("put parentheses around the part that comes first");
         }
+        let touches = self.language.program.ops.iter().any(|op| matches!(op, Op::Touch { .. }));
+        let is_apart = touches && expected.contains(&found) && !self.source.touches(failure);
         let mut listed = expected.to_vec();
         if listed.len() > MAX_LISTED {
             listed.splice(MAX_LISTED - 1.., [format!("one of {} others", expected.len() - (MAX_LISTED - 1))]);
@@ -102,22 +104,30 @@ impl<'a> Recovery<'a> {
         let list = alternatives(&listed);
         let summary = match expected {
             [] => format!("did not expect {found} here"),
-            _ if expected.contains(&found) => format!("{found} cannot stand here as it is"),
+            _ if is_apart => format!("{found} must touch the token before it"),
+            _ if expected.contains(&found) => format!("what starts at this {found} does not fit here"),
             _ => format!("expected {list}, found {found}"),
         };
         let mut diagnostic = match reason {
             Reason::Message(index) => {
                 Diagnostic::error("required-item", &*self.language.messages[index as usize], span).with_label(summary)
             }
-            _ if expected.is_empty() => Diagnostic::error("unexpected-token", summary, span),
+            _ if expected.is_empty() || expected.contains(&found) => {
+                Diagnostic::error("unexpected-token", summary, span)
+            }
             _ => Diagnostic::error("unexpected-token", summary, span).with_label(format!("expected {list}")),
         };
         diagnostic.expected = expected.to_vec();
-        diagnostic.help = self.help(failure, expected, repair);
+        diagnostic.help =
+            if is_apart { Some("remove the space before it".to_owned()) } else { self.help(failure, expected, repair) };
         if let Some(repair) = repair.filter(|repair| repair.at < failure && repair.insert.len() <= 1) {
             diagnostic = diagnostic.with_note(self.shown_span(repair.at), "the mistake may be here");
         }
-        match opener.or_else(|| self.unclosed_bracket(failure, expected)) {
+        // A repair that closes nothing shows that the open bracket is not at fault.
+        let closes =
+            |repair: &Repair| repair.insert.iter().any(|&terminal| matches!(self.literal(terminal), ")" | "]" | "}"));
+        let suspect = repair.is_none_or(|repair| closes(repair) || repair.at < failure || repair.delete > 1);
+        match opener.or_else(|| self.unclosed_bracket(failure, expected).filter(|_| suspect)) {
             Some(opener) => diagnostic
                 .with_note(opener.clone(), format!("this {} is still open", quote(&self.tokens.text()[opener]))),
             None => diagnostic,
@@ -125,7 +135,7 @@ impl<'a> Recovery<'a> {
     }
 
     /// An empty token is shown at the next that has text.
-    fn shown_span(&self, position: usize) -> Range<usize> {
+    pub(super) fn shown_span(&self, position: usize) -> Range<usize> {
         let is_line_break = self
             .language
             .scanner

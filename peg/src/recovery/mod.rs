@@ -11,7 +11,7 @@ mod repair;
 use std::ops::Range;
 
 use felys_lexer::Tokens;
-use felys_lexer::scan::{Cause, ERROR};
+use felys_lexer::scan::{Cause, ERROR, Fault};
 use probe::{Checkpoint, Probe};
 use repair::Repair;
 
@@ -22,7 +22,7 @@ use crate::{Diagnostic, MAX_DEPTH, diagnostic};
 /// The most errors reported for one text.
 pub const MAX_ERRORS: usize = 100;
 
-/// An error within this many tokens of the last repair is taken for part of the same mistake.
+/// An error within this many tokens of the last repair, and on its line, is taken for part of the same mistake.
 const ECHO: usize = 2;
 /// The fewest tokens between two checkpoints.
 const CHECKPOINT_DISTANCE: usize = 128;
@@ -70,11 +70,30 @@ pub(crate) fn continuations(language: &Language, tokens: &Tokens<'_>, source: In
     terminals
 }
 
+/// The lexical faults, without those that only repeat the one before: the next Windows line end, or the next
+/// line with the same bad indentation.
+pub(crate) fn distinct<'a>(tokens: &'a Tokens<'a>) -> impl Iterator<Item = &'a Fault> {
+    let (text, mut seen_line_end, mut last_indentation) = (tokens.text(), false, None);
+    tokens.faults().iter().filter(move |fault| match fault.cause {
+        Cause::NoToken(_) if text[fault.span.start..].starts_with("\r\n") => {
+            !std::mem::replace(&mut seen_line_end, true)
+        }
+        Cause::BadDedent => {
+            let (indentation, start) = (&text[fault.span.clone()], fault.span.start);
+            // A line that is less deep has left the block.
+            let left = |since: usize| {
+                text[since..start].lines().any(|line| !line.trim().is_empty() && !line.starts_with(indentation))
+            };
+            last_indentation
+                .replace(fault.span.clone())
+                .is_none_or(|last| text[last.clone()] != *indentation || left(last.start))
+        }
+        _ => true,
+    })
+}
+
 /// Keeps the first [`MAX_ERRORS`], and says so if there were more.
 pub(crate) fn cap(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    // One line end stands for all.
-    let mut seen = false;
-    diagnostics.retain(|diagnostic| diagnostic.code != "windows-line-ends" || !std::mem::replace(&mut seen, true));
     if let Some(next) = diagnostics.get(MAX_ERRORS).map(|next| next.span.clone()) {
         diagnostics.truncate(MAX_ERRORS);
         let message = format!("stopped after the limit of {MAX_ERRORS} errors");
@@ -116,7 +135,7 @@ impl<'a> Recovery<'a> {
 
     /// Takes the source up to `end`, repairing it on the way.
     fn run(&mut self, end: usize) -> Stop {
-        let mut repairs = 0;
+        let (mut repairs, mut open_blocks) = (0, 0isize);
         while self.probe.next < end {
             let distance = CHECKPOINT_DISTANCE.max(4 * self.probe.depth());
             let stop = self.probe.feed(end.min(self.probe.next + distance));
@@ -134,7 +153,9 @@ impl<'a> Recovery<'a> {
             };
             let resumed = self.checkpoints[0].next;
             let failure = self.probe.in_source(self.probe.machine.state.farthest).max(resumed);
-            let echo = repairs > 0 && failure < resumed + ECHO;
+            let echo = repairs > 0
+                && failure < resumed + ECHO
+                && !(failure > resumed && self.spans_lines(resumed.saturating_sub(1), failure));
             let expected = self.expectations(failure);
             repairs += 1;
             let repair = if self.diagnostics.len() > MAX_ERRORS || repairs > 3 * MAX_ERRORS {
@@ -143,7 +164,10 @@ impl<'a> Recovery<'a> {
                 self.repair(failure)
             };
             let opener = repair.as_ref().and_then(|repair| self.opener(repair));
-            if !echo && !self.is_lexical(failure) {
+            // A repair that opened or closed an indented block must be made up for later.
+            let before = open_blocks;
+            open_blocks += repair.as_ref().map_or(0, |repair| self.blocks_opened(repair));
+            if !echo && open_blocks.abs() >= before.abs() && !self.is_lexical(failure) {
                 self.diagnostics.push(self.syntax_error(failure, reason, &expected, repair.as_ref(), opener));
             }
             let Some(repair) = repair.or_else(|| self.give_up(failure)) else { return stop };
@@ -177,13 +201,39 @@ impl<'a> Recovery<'a> {
         self.tokens.get(self.source.origin(position)).map_or(end..end, |token| token.span())
     }
 
+    /// How many more indented blocks are open after a repair than the text says.
+    fn blocks_opened(&self, repair: &Repair) -> isize {
+        let Some((indent, dedent)) = self.language.scanner.layout.as_ref().and_then(|layout| layout.blocks) else {
+            return 0;
+        };
+        let opened = |terminals: &[u16]| {
+            terminals
+                .iter()
+                .map(|&terminal| isize::from(terminal == indent) - isize::from(terminal == dedent))
+                .sum::<isize>()
+        };
+        opened(&repair.insert) - opened(&self.source.terminals[repair.at..][..repair.delete])
+    }
+
+    /// Whether a line ends between the starts of two tokens.
+    fn spans_lines(&self, from: usize, to: usize) -> bool {
+        self.tokens.text()[self.span(from).start..self.span(to).start].contains('\n')
+    }
+
     /// Whether a lexical error already accounts for a failure here.
     fn is_lexical(&self, failure: usize) -> bool {
         let at_end = self.span(failure).start == self.tokens.text().len();
         let unclosed =
             |cause: &Cause| matches!(cause, Cause::UnclosedDelimiter | Cause::UnclosedMode(1..) | Cause::TooLarge);
+        let (faults, start) = (self.tokens.faults(), self.shown_span(failure).start);
+        let on_bad_line =
+            faults[..faults.partition_point(|fault| fault.span.start <= start)].last().is_some_and(|fault| {
+                matches!(fault.cause, Cause::BadDedent | Cause::MixedIndentation)
+                    && !self.tokens.text()[fault.span.start..start].contains('\n')
+            });
         self.source.terminals[failure] == ERROR
-            || at_end && self.tokens.faults().iter().any(|fault| unclosed(&fault.cause))
+            || on_bad_line
+            || at_end && faults.iter().any(|fault| unclosed(&fault.cause))
     }
 
     fn refusal(&self, stop: Stop) -> Diagnostic {
@@ -203,7 +253,7 @@ impl<'a> Recovery<'a> {
     fn all_diagnostics(&mut self) -> Vec<Diagnostic> {
         let syntax = std::mem::take(&mut self.diagnostics);
         // An unclosed token that only re-enters mode 0 is a plain bracket, which the rules place better.
-        let faults = self.tokens.faults().iter().filter(|fault| {
+        let faults = distinct(self.tokens).filter(|fault| {
             !self.explained.iter().any(|span| span.contains(&fault.span.start))
                 && (fault.cause != Cause::UnclosedMode(0) || syntax.is_empty())
         });

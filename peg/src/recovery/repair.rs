@@ -48,9 +48,12 @@ struct Runner {
 impl Recovery<'_> {
     pub(super) fn repair(&mut self, failure: usize) -> Option<Repair> {
         self.measure_distances();
-        let mut small = self.small_repairs(failure);
-        small.extend(self.broken_token(failure));
-        let best = self.race(small, failure);
+        // Most mistakes are right at the failure, and a repair there that gets all the way cannot be beaten.
+        let all_the_way = (failure + HORIZONS[HORIZONS.len() - 1]).min(self.source.len());
+        let mut best = self.best_small_repair(failure, 1);
+        if best.as_ref().is_none_or(|best| best.reached < all_the_way) {
+            best = self.best_small_repair(failure, LOOK_BACK);
+        }
         if best.as_ref().is_some_and(|best| best.reached >= (failure + CONVINCING).min(self.source.len())) {
             return best.map(|best| best.repair);
         }
@@ -60,9 +63,13 @@ impl Recovery<'_> {
         let worth = |runner: &Runner| {
             runner.reached.min(failure + 4 * CONVINCING + runner.repair.delete) as i64 - 2 * runner.repair.size() as i64
         };
-        let close_error = best.as_ref().is_some_and(|best| best.reached >= failure + FOOTHOLD);
+        // If a small repair gets some way, or well into another line, what stops it is a mistake of its own.
+        let close_error = best.as_ref().is_some_and(|best| {
+            best.reached >= failure + FOOTHOLD
+                || best.reached >= failure + 2 && self.spans_lines(failure, best.reached - 1)
+        });
         match (best, large) {
-            (Some(best), Some(large)) if close_error && large.repair.size() > 2 || worth(&best) >= worth(&large) => {
+            (Some(best), Some(large)) if close_error && large.repair.delete > 1 || worth(&best) >= worth(&large) => {
                 Some(best)
             }
             (best, large) => large.or(best),
@@ -83,10 +90,10 @@ impl Recovery<'_> {
             .map(|runner| runner.repair)
     }
 
-    fn small_repairs(&mut self, failure: usize) -> Vec<Repair> {
-        let mut repairs = Vec::new();
+    fn best_small_repair(&mut self, failure: usize, look_back: usize) -> Option<Runner> {
+        let mut repairs = self.broken_token(failure);
         // A stray character is its own cause.
-        let look_back = if self.source.terminals[failure] == ERROR { 0 } else { LOOK_BACK };
+        let look_back = if self.source.terminals[failure] == ERROR { 0 } else { look_back };
         for at in failure.saturating_sub(look_back).max(self.checkpoints[0].next)..=failure {
             self.seek(at);
             let deletes = if at + 1 < self.source.len() { 0..=1 } else { 0..=0 };
@@ -95,7 +102,7 @@ impl Recovery<'_> {
                 repairs.extend(deletes.clone().map(|delete| Repair { at, delete, insert: vec![terminal] }));
             }
         }
-        repairs
+        self.race(repairs, failure)
     }
 
     /// Where a token such as a string was begun and not finished, takes more or less of its line for it.
@@ -143,7 +150,7 @@ impl Recovery<'_> {
         found
     }
 
-    /// Runs the repairs over ever more of the text, until one is ahead or the rest are alike.
+    /// Runs the repairs over ever more of the text, and drops those that fall behind or are alike.
     fn race(&mut self, repairs: Vec<Repair>, failure: usize) -> Option<Runner> {
         let start = repairs.iter().map(|repair| repair.at + repair.delete).fold(failure, usize::max);
         let mut runners: Vec<Runner> =
@@ -161,10 +168,7 @@ impl Recovery<'_> {
             // Repairs that leave the machine in the same state have the same future.
             let mut seen = std::collections::HashSet::new();
             runners = ahead.into_iter().filter(|(_, state)| seen.insert(*state)).map(|(runner, _)| runner).collect();
-            if furthest < horizon
-                || horizon == self.source.len()
-                || runners.len() == 1 && horizon >= failure + CONVINCING
-            {
+            if furthest < horizon || horizon == self.source.len() {
                 break;
             }
         }

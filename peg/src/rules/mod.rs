@@ -10,7 +10,10 @@ pub use analysis::{Analysis, Branch, Start};
 pub use graph::Components;
 pub use set::Set;
 
-pub use crate::machine::{NO_FIELD, UNNAMED};
+pub use crate::machine::NO_FIELD;
+
+/// The field of a separator, which no field further out may name.
+pub const UNNAMED: u16 = 1;
 
 /// A rule, or one use of a rule with parameters.
 #[derive(Clone, Debug, Default)]

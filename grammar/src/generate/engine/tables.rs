@@ -89,7 +89,8 @@ impl Constant for LaneTable {
     fn constant(&self) -> TokenStream {
         let (columns, moves, began, trouble) = self.parts();
         let columns = columns.map(|columns| columns.iter().map(u8::constant));
-        let (columns, moves) = (columns.map_or(quote!(None), |columns| quote!(Some([#(#columns),*]))), moves.constant());
+        let (columns, moves) =
+            (columns.map_or(quote!(None), |columns| quote!(Some([#(#columns),*]))), moves.constant());
         let (began, trouble) = (began.constant(), trouble.constant());
         quote!(LaneTable::new(#columns, #moves, #began, #trouble))
     }

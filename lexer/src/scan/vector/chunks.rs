@@ -104,7 +104,9 @@ mod avx2 {
                 let bound = _mm256_set1_epi16(bound as i16);
                 let low = _mm256_cmpeq_epi16(_mm256_max_epu16(low, bound), low);
                 let high = _mm256_cmpeq_epi16(_mm256_max_epu16(high, bound), high);
-                u64::from(_mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), 0b1101_1000)) as u32)
+                u64::from(
+                    _mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), 0b1101_1000)) as u32
+                )
             }
         }
     }

@@ -26,16 +26,32 @@ impl States<'_> {
 
     /// Appends each token that ends at byte `from` or later, up to the first byte in trouble, which it returns.
     #[inline]
-    pub(in crate::scan) fn collect(&self, from: usize, base: u32, terminals: &mut Vec<u16>, ends: &mut Vec<u32>) -> Option<usize> {
+    pub(in crate::scan) fn collect(
+        &self,
+        from: usize,
+        base: u32,
+        terminals: &mut Vec<u16>,
+        ends: &mut Vec<u32>,
+    ) -> Option<usize> {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = super::chunks::Avx2::detect() {
-            return avx2.enable(#[inline(always)] || self.collect_with(avx2, from, base, terminals, ends));
+            return avx2.enable(
+                #[inline(always)]
+                || self.collect_with(avx2, from, base, terminals, ends),
+            );
         }
         self.collect_with(Portable, from, base, terminals, ends)
     }
 
     #[inline(always)]
-    pub(super) fn collect_with(&self, tools: impl Chunks, from: usize, base: u32, terminals: &mut Vec<u16>, ends: &mut Vec<u32>) -> Option<usize> {
+    pub(super) fn collect_with(
+        &self,
+        tools: impl Chunks,
+        from: usize,
+        base: u32,
+        terminals: &mut Vec<u16>,
+        ends: &mut Vec<u32>,
+    ) -> Option<usize> {
         let LaneTable { began, trouble, .. } = *self.table;
         let chunks = &self.states[1..].as_chunks().0[from / CHUNK..self.len.div_ceil(CHUNK)];
         // The tokens' offsets in the block are gathered where their terminals will go.

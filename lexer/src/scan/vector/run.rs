@@ -60,7 +60,13 @@ impl LaneTable {
     ///
     /// `state` is 0 or the last of an earlier run, and `states` holds only zeros and states of this table.
     #[inline(always)]
-    pub(in crate::scan) fn run<'s, const LANES: usize>(&'s self, state: u16, bytes: &[u8], lane: impl Fn() -> usize, states: &'s mut [u16]) -> States<'s> {
+    pub(in crate::scan) fn run<'s, const LANES: usize>(
+        &'s self,
+        state: u16,
+        bytes: &[u8],
+        lane: impl Fn() -> usize,
+        states: &'s mut [u16],
+    ) -> States<'s> {
         let len = LANES * lane();
         states[0] = state;
         match &self.columns {
@@ -72,7 +78,13 @@ impl LaneTable {
 
     /// `lane` is a function so that a constant length is compiled in, which frees a register for each lane.
     #[inline(never)]
-    fn run_by<const LANES: usize>(&self, column: impl Fn(u8) -> usize, bytes: &[u8], lane: impl Fn() -> usize, states: &mut [u16]) {
+    fn run_by<const LANES: usize>(
+        &self,
+        column: impl Fn(u8) -> usize,
+        bytes: &[u8],
+        lane: impl Fn() -> usize,
+        states: &mut [u16],
+    ) {
         let (moves, lane) = (self.moves.as_ptr(), lane());
         // SAFETY: `new` checked that every state is a row and that every column lies in one.
         let step = |state: usize, byte: u8| unsafe { *moves.add(column(byte)).add(state) as usize };

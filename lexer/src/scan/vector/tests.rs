@@ -7,13 +7,15 @@ const ROWS: u16 = 40;
 const BYTES: usize = 192;
 
 fn noise(seed: u32) -> impl Iterator<Item = u16> {
-    let states = std::iter::successors(Some(seed), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+    let states =
+        std::iter::successors(Some(seed), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
     states.skip(2).map(|state| (state >> 16) as u16)
 }
 
 /// The seed also decides whether it has columns, how many states begin a token, and whether any is trouble.
 fn table(seed: u32) -> LaneTable {
-    let (columns, width) = if seed.is_multiple_of(2) { (Some(std::array::from_fn(|byte| 1 + byte as u8 % 4)), 5) } else { (None, 257) };
+    let (columns, width) =
+        if seed.is_multiple_of(2) { (Some(std::array::from_fn(|byte| 1 + byte as u8 % 4)), 5) } else { (None, 257) };
     let moves = noise(!seed).take((ROWS * width).into()).map(|value| value % ROWS * width).collect();
     let (began, trouble) = (1 + seed as u16 % (ROWS - 1), ROWS - u16::from(seed.is_multiple_of(3)));
     LaneTable::new(columns, moves, began * width, trouble * width)
@@ -31,15 +33,19 @@ fn lanes_and_both_ways_to_collect_agree_with_one_byte_at_a_time() {
         let from = seed as usize;
         let trouble = (from..BYTES).find(|&byte| obvious[byte + 1] >= table.trouble);
         let starts = (from..trouble.unwrap_or(BYTES)).filter(|&byte| obvious[byte + 1] >= table.began);
-        let expected: (Vec<u16>, Vec<u32>) = starts.map(|byte| (table.terminal(obvious[byte]), 1000 + byte as u32)).unzip();
+        let expected: (Vec<u16>, Vec<u32>) =
+            starts.map(|byte| (table.terminal(obvious[byte]), 1000 + byte as u32)).unzip();
 
         let mut buffer = [0; BYTES + 1];
         let states = table.run::<8>(0, &bytes, || BYTES / 8, &mut buffer);
         assert_eq!(states.states, obvious);
         for portable in [false, true] {
             let (mut terminals, mut ends) = (Vec::new(), Vec::new());
-            let found = match portable { true => states.collect_with(Portable, from, 1000, &mut terminals, &mut ends), false => states.collect(from, 1000, &mut terminals, &mut ends) };
-assert_eq!((found, &(terminals, ends)), (trouble, &expected));
+            let found = match portable {
+                true => states.collect_with(Portable, from, 1000, &mut terminals, &mut ends),
+                false => states.collect(from, 1000, &mut terminals, &mut ends),
+            };
+            assert_eq!((found, &(terminals, ends)), (trouble, &expected));
         }
     }
 }
