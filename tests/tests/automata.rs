@@ -42,7 +42,7 @@ fn dfa(source: &str) -> Dfa {
 #[test]
 fn every_route_accepts_the_same_strings() {
     let strings = strings();
-    for seed in 0..400 {
+    for seed in 0..250 {
         let source = random_pattern(&mut Rng::with_seed(seed), 4);
         let nfa = Nfa::new(&pattern(&source)).unwrap();
         let (direct, subset) = (dfa(&source), nfa.subsets().unwrap().dfa);

@@ -13,6 +13,9 @@ use crate::pattern::simplify::{concat, star, union};
 
 /// Up to this many states, several orders are tried.
 const SMALL: usize = 16;
+/// What a move costs in steps, beyond the size of its label: a new one, and one that is joined to another.
+const NEW_MOVE: usize = 120;
+const JOINED_MOVE: usize = 500;
 
 /// A state during elimination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -146,12 +149,12 @@ impl Graph {
         path: Pattern,
         budget: &mut Budget,
     ) -> Result<(Place, Place, Pattern), Limit> {
-        let label = match self.labels.remove(&(from, to)) {
-            Some(label) => union([label, path]),
-            None => path,
+        let (label, cost) = match self.labels.remove(&(from, to)) {
+            Some(label) => (union([label, path]), JOINED_MOVE),
+            None => (path, NEW_MOVE),
         };
         Limit::check(&label).map_err(|_| Limit::Length)?;
-        budget.spend(label.size() + 100).map_err(|_| Limit::Length)?;
+        budget.spend(label.size() + cost).map_err(|_| Limit::Length)?;
         self.labels.insert((from, to), label.clone());
         self.reversed.insert((to, from));
         Ok((from, to, label))

@@ -136,12 +136,17 @@ impl<'a> Closure<'a> {
             if !std::mem::replace(&mut self.seen[state], true) {
                 closure.push(state);
                 let edges = &self.nfa.states[state].edges;
-                budget.spend(1 + edges.len())?;
-                pending.extend(edges.iter().filter(|(on, _)| on.is_none()).map(|&(_, to)| to));
+                budget.spend(2 + edges.len())?;
+                for (on, to) in edges {
+                    if on.is_none() && !self.seen[*to] {
+                        pending.push(*to);
+                    }
+                }
             }
         }
         closure.iter().for_each(|&state| self.seen[state] = false);
-        closure.sort_unstable();
+        // It is mostly runs, which the stable sort merges.
+        closure.sort();
         Ok(closure)
     }
 }

@@ -20,6 +20,9 @@ pub struct Source {
     /// A pattern in `regex` crate syntax, where ε is the empty string and ∅ matches nothing
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pattern: Option<String>,
+    /// Without a place for a second word, that word would be blamed for a misspelt flag before it.
+    #[arg(hide = true, value_name = "EXTRA", value_parser = |_: &str| Err::<String, _>("give one pattern, in quotes"))]
+    _surplus: Option<String>,
     /// A list of states, or this command's JSON; `-` is standard input
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
@@ -130,7 +133,9 @@ pub fn with_ending(model: &Model, lexeme: &Lexeme) -> (Pattern, Ending) {
 
 /// The lexemes that are kinds of token, each with its name, in the order that they win ties.
 pub fn token_lexemes(model: &Model) -> impl Iterator<Item = (&str, &Lexeme)> {
-    let lexemes = model.lexicon.lexemes.iter().map(|lexeme| (&model.kinds[lexeme.terminal as usize], lexeme));
+    let mut lexemes: Vec<&Lexeme> = model.lexicon.lexemes.iter().collect();
+    lexemes.sort_by_key(|lexeme| with_ending(model, lexeme).1 != Ending::Exclusive);
+    let lexemes = lexemes.into_iter().map(|lexeme| (&model.kinds[lexeme.terminal as usize], lexeme));
     lexemes.filter(|(kind, _)| kind.refines.is_none()).map(|(kind, lexeme)| (&*kind.name, lexeme))
 }
 

@@ -18,7 +18,7 @@ pub const MAX_BENDS: usize = 3_000;
 /// The crate's search for fewer crossings is cubic in a column's length, so it runs only up to this sum of cubes.
 const MAX_UNTANGLING: usize = 10_000;
 /// The free space around each box.
-const HALO: Point = Point { x: 14.0, y: 10.0 };
+const HALO: Point = Point { x: 26.0, y: 10.0 };
 
 /// An arrow between two different states, and the size of its label.
 pub struct Link {
@@ -75,8 +75,13 @@ pub fn place(sizes: &[Point], start: usize, links: &[Link]) -> Option<Placement>
     Placer::new(&mut graph).layout(false);
 
     let centre = |node: &NodeHandle| graph.pos(*node).center();
-    let routes =
-        chains.iter().map(|(chain, label)| Route { bends: chain.iter().map(centre).collect(), label: centre(label) });
+    let routes = chains.iter().zip(links).map(|((chain, label), link)| {
+        // An arrow runs level from one end of its box to the other.
+        let onward = if columns[link.from] < columns[link.to] { 1.0 } else { -1.0 };
+        let half = |node: &NodeHandle| Point::new(onward * graph.pos(*node).size(false).x / 2.0, 0.0);
+        let bends = chain.iter().flat_map(|node| [centre(node).sub(half(node)), centre(node).add(half(node))]);
+        Route { bends: bends.collect(), label: centre(label) }
+    });
     Some(Placement { states: states.iter().map(centre).collect(), routes: routes.collect() })
 }
 

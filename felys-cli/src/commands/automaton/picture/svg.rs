@@ -34,7 +34,7 @@ pub fn svg(nfa: &Nfa, tokens: &[String]) -> Result<String, Failure> {
     let around = |state| loops.iter().find(|arrow| arrow.from == state).map(|arrow| &*arrow.label);
     let size = |state| {
         let (above, below) = (around(state), caption(nfa, state, tokens));
-        let least = 2.0 * (RADIUS + if state == nfa.start() { START_LENGTH / 2.0 } else { 0.0 });
+        let least = 2.0 * (RADIUS + if state == nfa.start() { START_LENGTH / 2.0 } else { HEAD_LENGTH });
         let width = above.into_iter().chain(below.as_deref()).map(text_width).fold(least, f64::max);
         Point::new(width, 2.0 * above.map(|_| LOOP_HEIGHT).or(below.map(|_| CAPTION_HEIGHT)).unwrap_or(RADIUS))
     };
@@ -42,7 +42,7 @@ pub fn svg(nfa: &Nfa, tokens: &[String]) -> Result<String, Failure> {
     let link = |arrow: &Arrow| Link {
         from: arrow.from,
         to: arrow.to,
-        label: Point::new(text_width(&arrow.label).max(20.0), 2.0 * LINE_HEIGHT),
+        label: Point::new(text_width(&arrow.label), 2.0 * LINE_HEIGHT),
     };
     let (sizes, links): (Vec<Point>, Vec<Link>) = ((0..count).map(size).collect(), arrows.iter().map(link).collect());
     let placed = place(&sizes, nfa.start(), &links).ok_or_else(too_large)?;
@@ -58,8 +58,8 @@ pub fn svg(nfa: &Nfa, tokens: &[String]) -> Result<String, Failure> {
             canvas.line(&[at(-RADIUS - START_LENGTH, 0.0), at(-RADIUS - 20.0, 0.0), at(-RADIUS - 15.0, 0.0)], centre);
         }
         if let Some(label) = around(index) {
-            canvas.line(&[at(-8.0, -17.0), at(-26.0, -50.0), at(24.0, -50.0)], centre);
-            canvas.text(at(0.0, -49.0), label, "#0f172a");
+            canvas.line(&[at(-6.0, -18.0), at(-22.0, -52.0), at(16.0, -52.0)], centre);
+            canvas.text(at(0.0, -50.0), label, "#0f172a");
         }
         caption(nfa, index, tokens).iter().for_each(|token| canvas.text(at(0.0, RADIUS + 15.0), token, "#0f766e"));
         canvas.circle(centre, RADIUS, state.accepts.map_or("#eef2ff", |_| "#d1fae5"));
@@ -76,6 +76,14 @@ fn text_width(text: &str) -> f64 {
 /// The point at this distance from `from`, on the way to `to`.
 fn towards(from: Point, to: Point, distance: f64) -> Point {
     from.add(to.sub(from).scale(distance / from.distance_to(to).max(1.0)))
+}
+
+/// The point off a state's rim that an arrow passes on its way to a bend. It keeps to the sides, clear of
+/// the loop above and the caption below.
+fn approach(state: Point, bend: Point) -> Point {
+    let Point { x, y } = bend.sub(state);
+    let angle = (y / (0.6 * x.abs())).atan() * 0.62;
+    state.add(Point::new(angle.cos() * x.signum(), angle.sin()).scale(RADIUS + HEAD_LENGTH + 5.0))
 }
 
 fn pairs(points: &[Point]) -> String {
@@ -111,10 +119,10 @@ impl Canvas {
     fn arrow(&mut self, from: Point, bends: &[Point], to: Point) {
         let level = |bend: Point, other: Point| Point::new((bend.x + other.x) / 2.0, bend.y);
         let (first, last) = (bends[0], bends[bends.len() - 1]);
-        let rim = towards(from, level(first, from), RADIUS);
-        let mut curve = vec![rim, rim, level(first, from), first];
+        let (exit, entry) = (approach(from, first), approach(to, last));
+        let mut curve = vec![towards(from, exit, RADIUS), exit, level(first, exit), first];
         curve.extend(bends.windows(2).flat_map(|pair| [level(pair[0], pair[1]), level(pair[1], pair[0]), pair[1]]));
-        curve.extend([towards(last, level(last, to), 8.0), towards(level(last, to), last, 5.0)]);
+        curve.extend([level(last, entry), entry]);
         self.line(&curve, to);
     }
 
