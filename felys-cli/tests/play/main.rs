@@ -1,0 +1,7 @@
+//! `felys play`: its server over real connections, and its page in a real browser.
+
+mod browser;
+mod client;
+mod server;
+#[path = "../support/mod.rs"]
+mod support;

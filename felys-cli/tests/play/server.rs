@@ -1,0 +1,123 @@
+//! What the server answers, and what it refuses.
+
+use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
+
+use crate::client::Server;
+use crate::support::Sandbox;
+
+const GRAMMAR: &str = "import \"words.peg\";\npeg list: items=WORD ** ',' '<b>'? ;\n";
+const WORDS: &str = "@(skip) rex SPACE: ' '+ ;\nrex WORD: [^ ,<!]+ ;\n";
+
+pub fn sandbox() -> Sandbox {
+    Sandbox::with(&[
+        ("list.peg", GRAMMAR),
+        ("words.peg", WORDS),
+        ("a.list", "a, b"),
+        ("other.peg", "rex PRIVATE: 'p' ;"),
+    ])
+}
+
+fn playground() -> (Server, Sandbox) {
+    let sandbox = sandbox();
+    (Server::playground(&sandbox, &["list.peg", "a.list"]), sandbox)
+}
+
+fn workspaces(server: &Server) -> Vec<Value> {
+    serde_json::from_str(&server.request("GET /workspaces", "", "").1).unwrap()
+}
+
+#[test]
+fn the_named_files_come_first_and_every_example_parses() {
+    let (server, _sandbox) = playground();
+    let workspaces = workspaces(&server);
+    assert_eq!((&workspaces[0]["grammar"], &workspaces[0]["input"]), (&json!(GRAMMAR), &json!("a, b")));
+    assert_eq!(workspaces.len(), 1 + felys_grammar::Bundled::ALL.len());
+    for (index, workspace) in workspaces.iter().enumerate() {
+        let question = json!({"workspace": index, "grammar": workspace["grammar"], "input": workspace["input"]});
+        let answer = server.post("/parse", &question);
+        assert_eq!(answer["input"]["problems"], json!([]), "{}", workspace["title"]);
+        assert!(answer["tree"].as_array().unwrap().len() > 3, "{}", workspace["title"]);
+    }
+}
+
+#[test]
+fn spans_count_as_the_browser_does() {
+    let (server, _sandbox) = playground();
+    let answer = server.post("/parse", &json!({"grammar": GRAMMAR, "input": "é😀, x!"}));
+    assert_eq!(
+        answer["tree"][1],
+        json!({"role": "token", "kind": "WORD", "field": "items", "span": [0, 3], "depth": 1})
+    );
+    let problem = &answer["input"]["problems"][0];
+    assert_eq!((&problem["span"], &problem["place"]), (&json!([6, 7]), &json!("1:6")));
+}
+
+#[test]
+fn rules_and_lexemes_are_drawn_with_their_text_escaped() {
+    let (server, _sandbox) = playground();
+    let draw = |name| server.post("/diagram", &json!({"grammar": GRAMMAR, "name": name}));
+    let rule = draw("list")["svg"].as_str().unwrap().to_owned();
+    assert!(rule.contains("railroad") && rule.contains("&lt;b&gt;") && !rule.contains("<b>"), "{rule}");
+    assert_eq!(draw("WORD")["caption"], "minimal DFA, 2 states");
+    assert_eq!(draw("nothing")["svg"], Value::Null);
+}
+
+#[test]
+fn only_the_imports_of_the_named_grammar_are_read_and_nothing_is_written() {
+    let (server, sandbox) = playground();
+    let absolute = sandbox.path("other.peg").display().to_string();
+    for (workspace, import) in [(0, "other.peg"), (0, &absolute), (1, "words.peg")] {
+        let question = json!({"workspace": workspace, "grammar": format!("import {import:?}; peg all: .* ;")});
+        let answer = server.post("/parse", &question);
+        assert_eq!(answer["grammar"]["problems"][0]["code"], "unreadable-import", "{import}");
+        assert!(!answer.to_string().contains("PRIVATE"));
+    }
+    for path in ["/other.peg", "/../other.peg", "/list.peg"] {
+        assert_eq!(server.request(&format!("GET {path}"), "", "").0, 404);
+    }
+    assert_eq!(sandbox.read("list.peg"), GRAMMAR);
+    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 4);
+}
+
+#[test]
+fn a_foreign_host_or_origin_is_refused() {
+    let (server, _sandbox) = playground();
+    let port = server.port;
+    let with_host = |host: &str| server.exchange(&format!("GET / HTTP/1.1\r\n{host}\r\n")).0;
+    assert_eq!(with_host(&format!("Host: localhost:{port}\r\n")), 200);
+    for host in [format!("Host: other.invalid:{port}\r\n"), "Host: localhost:1\r\n".to_owned(), String::new()] {
+        assert_eq!(with_host(&host), 403, "{host}");
+    }
+    let with_origin =
+        |origin: &str| server.request("POST /parse", &format!("Origin: {origin}\r\n"), r#"{"grammar": ""}"#).0;
+    assert_eq!(with_origin(&format!("http://127.0.0.1:{port}")), 200);
+    for origin in ["null", "http://127.0.0.1:1", &format!("http://localhost:{port}.invalid")] {
+        assert_eq!(with_origin(origin), 403, "{origin}");
+    }
+}
+
+#[test]
+fn large_and_malformed_requests_are_refused_and_the_server_goes_on() {
+    let (server, _sandbox) = playground();
+    let announce = |header: &str| {
+        server.exchange(&format!("POST /parse HTTP/1.1\r\nHost: localhost:{}\r\n{header}\r\n\r\n", server.port)).0
+    };
+    assert_eq!(server.request("POST /parse", "", &" ".repeat(3 << 20)).0, 413);
+    assert_eq!(announce("Content-Length: 999999999999999999"), 413);
+    assert_eq!(announce("Transfer-Encoding: chunked"), 411);
+    assert_eq!(announce(&format!("Long: {}", "x".repeat(100_000))), 431);
+    assert_eq!(server.exchange("hello\r\n\r\n").0, 400);
+    assert_eq!(server.request("POST /parse", "", "{").0, 400);
+    assert_eq!(server.request("POST /parse", "", r#"{"workspace": 99, "grammar": ""}"#).0, 400);
+    assert_eq!(server.request("GET /", "", "").0, 200);
+}
+
+#[test]
+fn a_missing_file_or_a_taken_port_is_reported() {
+    let (server, sandbox) = playground();
+    let taken = sandbox.run(&["play", "--port", &server.port.to_string()]);
+    assert!(taken.status == Some(2) && taken.err.contains("cannot listen on port"), "{taken:?}");
+    let missing = sandbox.run(&["play", "list.peg", "none.list"]);
+    assert!(missing.status == Some(2) && missing.err.contains("cannot read none.list"), "{missing:?}");
+}
