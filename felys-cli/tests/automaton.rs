@@ -58,6 +58,7 @@ fn json_has_ranges_and_empty_moves_and_reads_back() {
     assert_eq!(as_json(&["nfa", "ε"]), json!({"start": 0, "states": [start(Value::Null), end]}));
     let nfa = run(&["nfa", "-?[0-9]+", "--format", "json"]).out;
     assert_eq!(sandbox().feed(&["automaton", "regex", "--from", "-"], &nfa).out, "-?[0-9]+\n");
+    assert_eq!(run(&["regex", "[-]h"]).out, "\\-h\n");
 }
 
 #[test]

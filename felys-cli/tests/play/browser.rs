@@ -94,7 +94,7 @@ fn the_page_follows_each_keystroke_and_keeps_it() {
     let browser = Browser::start();
     browser.command("url", json!({"url": format!("http://127.0.0.1:{}/", server.port)}));
     browser.expect_text("#input .status", "accepted");
-    browser.expect_text(".railroad .terminal", "WORD");
+    browser.expect("[...document.querySelectorAll('.terminal')].some((box) => box.textContent.trim() == 'WORD')", true);
 
     browser.type_in("#input textarea", ", é <b>");
     browser.expect_text(".rows [data-index='6']", "<b>");

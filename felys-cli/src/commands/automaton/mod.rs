@@ -174,7 +174,7 @@ impl Automaton {
             Action::Regex { source, explain } => {
                 let dfa = construct(&source.read(terminal)?, None, None)?.untagged().minimize();
                 let elimination = Elimination::new(&dfa)?;
-                let result = format!("{}\n", elimination.pattern);
+                let result = source::as_argument(&elimination.pattern) + "\n";
                 if *explain {
                     let mut working = explain::Working::new(color, &[]);
                     working.elimination(&dfa, &elimination)?;

@@ -47,6 +47,13 @@ fn not_a_flag(text: &str) -> Result<String, String> {
     }
 }
 
+/// A pattern's text, escaped where it would otherwise be taken for a flag.
+pub fn as_argument(pattern: &Pattern) -> String {
+    let text = pattern.to_string();
+    let after_hyphen = text.strip_prefix('-').and_then(|rest| rest.chars().next());
+    if after_hyphen.is_some_and(|next| next == '-' || next.is_ascii_alphabetic()) { format!("\\{text}") } else { text }
+}
+
 pub struct Subject {
     form: Form,
     /// For a whole scanner, the name of each pattern's token.
