@@ -12,16 +12,18 @@ use verdicts::Oracle;
 
 const AST: Oracle = |texts| corpus::python_verdicts(texts);
 
-/// One text for each check of `ast.parse` that the grammar does not make, as `docs/languages.md` lists them.
+/// The disagreements that `docs/languages.md` lists.
 fn known_gaps() -> Vec<String> {
-    let deep_blocks = (0..101).map(|depth| format!("{}if x:\n", " ".repeat(depth))).collect::<String>();
+    let deep_blocks = (0..100).map(|depth| format!("{}if x:\n", " ".repeat(depth))).collect::<String>();
     vec![
         "f'{a b}'".to_owned(),
         r"'\N{NO SUCH NAME}'".to_owned(),
         "x = 1 \\\n".to_owned(),
         "1".repeat(4301),
         "(".repeat(201) + &")".repeat(201),
-        deep_blocks + &" ".repeat(101) + "pass",
+        deep_blocks + &" ".repeat(100) + "pass",
+        "\u{11f04}".to_owned(),
+        "if a:\n\\\n  b".to_owned(),
     ]
 }
 
@@ -83,7 +85,7 @@ fn agrees_with_ast_on_the_samples_and_their_mutations() {
 fn the_known_gaps_are_still_gaps() {
     let (grammar, gaps) = (python(), known_gaps());
     for (text, verdict) in gaps.iter().zip(AST(gaps.iter().map(String::as_str).collect())) {
-        assert!(grammar.parse(text).is_ok() && verdict.contradicts(true), "{text}");
+        assert!(verdict.contradicts(grammar.parse(text).is_ok()), "{text}");
     }
 }
 

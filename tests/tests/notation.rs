@@ -1,0 +1,123 @@
+//! Holds `peg.peg` to the reader of the notation.
+
+use fastrand::Rng;
+use felys_grammar::internal::Document;
+use felys_grammar::{Bundled, Grammar, Source};
+use felys_tests::corpus::Verdict;
+use felys_tests::{files, mutate};
+
+/// Between them they use every form, and the places where a reader of characters and one of tokens could differ.
+const SEEDS: &[&str] = &[
+    r#"{ use a::{b, c}; } import "a.peg"; /// d
+    @(start, name("a"), allow(unused-rule, b,),) peg a<b, c,> -> { Vec<u8> }: / b { 1 } #d / c #rex { 2 } ;"#,
+    r#"peg a: rex=b peg /* c */ = 'd'i import=(e / ()) &!^f=. [g / h: "i"] [/ j]? EOF NAME<'k' / "l"i, m,> ;"#,
+    r"@(precedence) peg a: @ (right) b ** ',' / @(same) c++d=!e? / (/ f)*+ ; peg b: c<d<e>> ;",
+    r#"@(mode(rex, peg), brackets('(' ')', A B)) rex A: | 'a'i "\n\x41\u{d7ff}\u{10FFFF}" | ''if ANY . ;"#,
+    r"rex A: [^]a-z[:digit:]\]] []] [a&&[^b]] /a\/[b]+/ \d \pL \p{Greek} \x41 \u{41} \u0041 \. ; // c",
+    r"rex A: B{2} (C | D){1,}? 'e'{1,3} f** ; rex B: '[' n='='* '[' -> ']' n ']' $ ;",
+    r###"peg a: b { "}\"" '}' '\'' &'a r#"}"\"# br"\" r#c /* } /* { */ */ a / b // }
+    { '\u{7b}' } } ;"###,
+];
+
+/// What a slip of the finger adds, beyond the characters of the seeds.
+const SLIPS: &[&str] = &["\n", "\r", "\t", " ", "é", "\u{a0}", "/*", "*/", "//", "rex ", "peg ", "import ", "-", "0"];
+
+fn notation() -> Grammar {
+    Bundled::named("peg").unwrap().grammar()
+}
+
+/// The reader also checks the inside of patterns, and the limits on nesting. It skips what follows such an error.
+fn reader(text: &str) -> Verdict {
+    let mut errors = Vec::new();
+    Document::read(&Source::new(text), &mut errors);
+    match errors.iter().find(|error| error.code != "unreadable-import") {
+        None => Verdict::Accepted,
+        Some(error) if matches!(error.code, "bad-pattern" | "grammar-too-deep") => {
+            Verdict::Undecided(error.message.clone())
+        }
+        Some(error) => Verdict::Rejected(error.message.clone()),
+    }
+}
+
+fn assert_agreement(grammar: &Grammar, texts: impl Iterator<Item = String>) {
+    let (mut all, mut valid, mut invalid) = (0, 0, 0);
+    for text in texts {
+        let verdict = reader(&text);
+        assert!(!verdict.contradicts(grammar.parse(&text).is_ok()), "the reader says {verdict:?} of:\n{text}");
+        all += 1;
+        valid += usize::from(verdict == Verdict::Accepted);
+        invalid += usize::from(matches!(verdict, Verdict::Rejected(_)));
+    }
+    assert!(valid > all / 10 && invalid > all / 10, "of {all} texts {valid} are valid and {invalid} invalid");
+}
+
+/// Inserts, deletes or replaces one character.
+fn slip(text: &str, rng: &mut Rng) -> String {
+    let mut pieces: Vec<&str> = text.split_inclusive(|_| true).collect();
+    let index = rng.usize(..pieces.len());
+    let added = if rng.u8(..4) == 0 { SLIPS[rng.usize(..SLIPS.len())] } else { pieces[rng.usize(..pieces.len())] };
+    match rng.u8(..3) {
+        0 => pieces.insert(index, added),
+        1 => pieces[index] = "",
+        _ => pieces[index] = added,
+    }
+    pieces.concat()
+}
+
+#[test]
+fn accepts_every_grammar_in_the_repository() {
+    let grammar = notation();
+    let paths = files::under(&files::repository(""), "peg");
+    assert!(paths.len() > Bundled::ALL.len());
+    for path in paths {
+        let text = files::read(&path);
+        // A grammar that is there to show a syntax error must be one here too.
+        let verdict = reader(&text);
+        assert!(!verdict.contradicts(grammar.parse(&text).is_ok()), "the reader says {verdict:?} of {path:?}");
+    }
+}
+
+#[test]
+fn accepts_the_seeds_and_the_bundled_grammars_with_either_line_end() {
+    let grammar = notation();
+    for text in SEEDS.iter().copied().chain(Bundled::ALL.iter().map(|bundled| bundled.text)) {
+        for text in [text, &text.replace('\n', "\r\n")] {
+            assert_eq!(reader(text), Verdict::Accepted, "{text}");
+            assert_eq!(grammar.parse(text).diagnostics(), [], "{text}");
+        }
+    }
+}
+
+#[test]
+fn agrees_with_the_reader_when_a_token_changes() {
+    let grammar = notation();
+    let texts = SEEDS.iter().copied().chain([Bundled::named("json").unwrap().text]);
+    assert_agreement(&grammar, mutate::mutations(&grammar, texts, 1).take(rounds()).map(|(_, mutation)| mutation.text));
+}
+
+#[test]
+fn agrees_with_the_reader_when_characters_change() {
+    let mut rng = Rng::with_seed(2);
+    let draw = || {
+        let seed = SEEDS[rng.usize(..SEEDS.len())].to_owned();
+        (0..rng.u8(1..4)).fold(seed, |text, _| slip(&text, &mut rng))
+    };
+    assert_agreement(&notation(), std::iter::repeat_with(draw).take(rounds()));
+}
+
+fn rounds() -> usize {
+    if cfg!(debug_assertions) { 1000 } else { 20_000 }
+}
+
+#[test]
+fn declarations_have_fields() {
+    let grammar = notation();
+    let tree = grammar.parse("@(skip) rex A: 'a' | [b]+ ; peg c: d=A #e / c ** A ;");
+    let [lexeme, rule] = tree.root().children().filter_map(|child| child.as_node()).collect::<Vec<_>>()[..] else {
+        panic!("{tree}")
+    };
+    assert_eq!(["attributes", "name"].map(|field| lexeme.child(field).unwrap().text()), ["skip", "A"]);
+    assert_eq!(lexeme.child("pattern").unwrap().kind(), "union");
+    let first_items = rule.children_named("alternatives").filter_map(|child| child.as_node()?.child("items"));
+    assert_eq!(first_items.map(|item| item.kind()).collect::<Vec<_>>(), ["field", "separated"]);
+}
