@@ -5,6 +5,9 @@ use std::cmp::Ordering;
 use super::{Cause, Fault, List};
 use crate::Tokens;
 
+/// A closer looks this far out for its opener, so that stray closers take linear time.
+const MAX_SKIPPED: usize = 8;
+
 /// The terminals that give lines a meaning.
 #[derive(Clone, Debug)]
 pub struct Layout {
@@ -49,108 +52,141 @@ impl Layout {
     pub const TRIVIA: i16 = i16::MAX;
 
     pub(super) fn apply(&self, tokens: &mut Tokens<'_>) {
-        let (mut laid_out, unclosed) = self.lay_out(tokens, &[]);
-        if !unclosed.is_empty() {
-            laid_out = self.lay_out(tokens, &unclosed).0;
+        let breaks = self.breaks_by_counting(&tokens.terminals).unwrap_or_else(|| {
+            let (_, unclosed) = self.breaks_by_matching(tokens, &[]);
+            self.breaks_by_matching(tokens, &unclosed).0
+        });
+        for terminal in &mut tokens.terminals {
+            *terminal = if *terminal == self.newline { self.skipped } else { *terminal };
         }
-        laid_out.faults.append(&mut tokens.faults);
-        *tokens = laid_out;
+
+        let mut blocks = Blocks::default();
+        // The indices of the current line's first token, and of the token after the last statement's line break.
+        let (mut line, mut after_statement) = (0, 0);
+        for end in breaks.into_iter().chain([tokens.len()]) {
+            if let Some(first) = (line..end).find(|&index| self.role(tokens.terminals[index]) != Self::TRIVIA) {
+                if let Some(kinds) = self.blocks {
+                    let start = tokens.start(line);
+                    let (depth, length) = Depth::of(&tokens.text.as_bytes()[start..]);
+                    let cause = blocks.enter(depth, kinds, after_statement, first);
+                    tokens.faults.extend(cause.map(|cause| Fault { cause, span: start..start + length }));
+                }
+                match tokens.terminals.get_mut(end) {
+                    Some(terminal) => *terminal = self.newline,
+                    None => tokens.push(self.newline, tokens.text.len()),
+                }
+                after_statement = end + 1;
+            }
+            line = end + 1;
+        }
+        if let Some(kinds) = self.blocks {
+            blocks.enter(Depth::default(), kinds, after_statement, after_statement);
+            insert_empty(tokens, &blocks.markers);
+        }
     }
 
-    /// Also returns the indices of the brackets left open. Those listed in `unclosed` end with their
-    /// statement, so that one missing closer does not hide every later line break.
-    fn lay_out<'a>(&self, tokens: &Tokens<'a>, unclosed: &[usize]) -> (Tokens<'a>, Vec<usize>) {
-        let (text, roles) = (tokens.text.as_bytes(), &*self.roles);
-        let capacity = tokens.len() + tokens.len() / 8;
-        let (terminals, ends) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-        let mut output = Tokens { terminals, ends, faults: Vec::new(), ..*tokens };
-        let mut blocks = Vec::new();
+    #[inline]
+    fn role(&self, terminal: u16) -> i16 {
+        self.roles[terminal as usize]
+    }
+
+    /// The indices of the line breaks outside brackets, if the brackets balance. Counting them takes no
+    /// branch, which makes this much faster than matching them.
+    fn breaks_by_counting(&self, terminals: &[u16]) -> Option<Vec<usize>> {
+        let steps: Vec<i8> =
+            self.roles.iter().map(|&role| if role == Self::TRIVIA { 0 } else { role.signum() as i8 }).collect();
+        let (mut breaks, mut open, mut fewest) = (Vec::new(), 0, 0);
+        for (index, &terminal) in terminals.iter().enumerate() {
+            open += i32::from(steps[terminal as usize]);
+            fewest = fewest.min(open);
+            if terminal == self.newline && open == 0 {
+                breaks.push(index);
+            }
+        }
+        (open == 0 && fewest == 0).then_some(breaks)
+    }
+
+    /// The indices of the line breaks outside brackets, and of the brackets left open. Those listed in
+    /// `unclosed` end with their statement, so that one missing closer does not hide every later line break.
+    fn breaks_by_matching(&self, tokens: &Tokens<'_>, unclosed: &[usize]) -> (Vec<usize>, Vec<usize>) {
+        let depth_at = |index: usize| Depth::of(&tokens.text.as_bytes()[tokens.start(index)..]).0;
+        let (mut breaks, mut statement_depth) = (Vec::new(), depth_at(0));
         let mut brackets: Vec<(i16, usize)> = Vec::new();
-        let mut statement_depth = Depth::default();
-        // Where the current line starts in the text, and in the output the last significant line break ends.
-        let (mut line_start, mut after_newline) = (0, 0);
-        let mut in_statement = false;
-
-        for (index, (&terminal, &end)) in tokens.terminals.iter().zip(&tokens.ends).enumerate() {
-            let (role, end) = (roles[terminal as usize], end as usize);
-            if terminal == self.newline {
-                if in_statement
-                    && brackets.last().is_some_and(|(_, opener)| unclosed.binary_search(opener).is_ok())
-                    && self.starts_statement(tokens, index + 1, statement_depth)
-                {
-                    brackets.clear();
+        for (index, &terminal) in tokens.terminals.iter().enumerate() {
+            match self.role(terminal) {
+                _ if terminal == self.newline => {
+                    if brackets.last().is_some_and(|(_, opener)| unclosed.binary_search(opener).is_ok())
+                        && self.starts_line(&tokens.terminals[index + 1..])
+                        && depth_at(index + 1).wide <= statement_depth.wide
+                    {
+                        brackets.clear();
+                    }
+                    if brackets.is_empty() {
+                        breaks.push(index);
+                        statement_depth = depth_at(index + 1);
+                    }
                 }
-                let significant = in_statement && brackets.is_empty();
-                output.push(if significant { terminal } else { self.skipped }, end);
-                line_start = end;
-                if significant {
-                    (in_statement, after_newline) = (false, output.len());
-                }
-                continue;
-            }
-            if !in_statement && role != Self::TRIVIA {
-                in_statement = true;
-                let (depth, length) = Depth::of(&text[line_start..]);
-                statement_depth = depth;
-                if let Some(cause) = self.indent(&mut output, &mut blocks, depth, after_newline) {
-                    output.faults.push(Fault { cause, span: line_start..line_start + length });
-                }
-            }
-            output.push(terminal, end);
-            if role != 0 && role != Self::TRIVIA {
-                if role > 0 {
-                    brackets.push((role, index));
-                } else if let Some(skipped) = brackets.iter().rev().take(8).position(|&(open, _)| open == -role) {
-                    brackets.truncate(brackets.len() - 1 - skipped);
+                0 | Self::TRIVIA => {}
+                opener @ 1.. => brackets.push((opener, index)),
+                closer => {
+                    if let Some(inner) = brackets.iter().rev().take(MAX_SKIPPED).position(|&(open, _)| open == -closer)
+                    {
+                        brackets.truncate(brackets.len() - 1 - inner);
+                    }
                 }
             }
         }
-        if in_statement {
-            output.push(self.newline, text.len());
-            after_newline = output.len();
-        }
-        self.indent(&mut output, &mut blocks, Depth::default(), after_newline);
-        (output, brackets.into_iter().map(|(_, index)| index).collect())
+        (breaks, brackets.into_iter().map(|(_, index)| index).collect())
     }
 
-    /// Whether the line at this token is no deeper than `depth`, and starts with a token that is not a closer.
-    fn starts_statement(&self, tokens: &Tokens<'_>, index: usize, depth: Depth) -> bool {
-        let mut line = tokens.terminals[index..].iter().take_while(|&&terminal| terminal != self.newline);
-        let first = line.find(|&&terminal| self.roles[terminal as usize] != Self::TRIVIA);
-        first.is_some_and(|&terminal| self.roles[terminal as usize] >= 0)
-            && Depth::of(&tokens.text.as_bytes()[tokens.start(index)..]).0.wide <= depth.wide
+    /// Whether these terminals begin a line that has tokens, the first of them not a closer.
+    fn starts_line(&self, terminals: &[u16]) -> bool {
+        let line = terminals.iter().take_while(|&&terminal| terminal != self.newline);
+        line.map(|&terminal| self.role(terminal)).find(|&role| role != Self::TRIVIA).is_some_and(|role| role >= 0)
     }
+}
 
-    /// Opens or closes blocks for a statement at `depth`. A block closes straight after its last line
-    /// break, so that the comments before the next statement are outside it.
-    fn indent(
-        &self,
-        output: &mut Tokens<'_>,
-        blocks: &mut Vec<Depth>,
-        depth: Depth,
-        after_newline: usize,
-    ) -> Option<Cause> {
-        let (indent, dedent) = self.blocks?;
-        let innermost = |blocks: &[Depth]| blocks.last().copied().unwrap_or_default();
-        let kept = blocks.iter().rposition(|block| block.wide <= depth.wide).map_or(0, |index| index + 1);
-        let outer = innermost(&blocks[..kept]);
+/// The indented blocks of a text.
+#[derive(Default)]
+struct Blocks {
+    /// The depths of those that are open, outermost first.
+    open: Vec<Depth>,
+    /// The empty tokens that open and close them, each with the index of the token that it goes before.
+    markers: Vec<(usize, u16)>,
+}
+
+impl Blocks {
+    /// Opens or closes blocks for a statement at `depth` that starts with the token `first`. A block closes
+    /// straight after its last line break, so that the comments before the next statement are outside it.
+    fn enter(&mut self, depth: Depth, (indent, dedent): (u16, u16), after_last: usize, first: usize) -> Option<Cause> {
+        let kept = self.open.iter().rposition(|block| block.wide <= depth.wide).map_or(0, |index| index + 1);
+        let outer = self.open[..kept].last().copied().unwrap_or_default();
         let order = depth.wide.cmp(&outer.wide);
         // A line between two levels stays in the deeper block, which is most often what was meant.
-        let between = order == Ordering::Greater && kept < blocks.len();
-        let closed = blocks.len() - kept - usize::from(between);
-        if closed > 0 {
-            blocks.truncate(blocks.len() - closed);
-            let offset = output.start(after_newline) as u32;
-            output.terminals.splice(after_newline..after_newline, std::iter::repeat_n(dedent, closed));
-            output.ends.splice(after_newline..after_newline, std::iter::repeat_n(offset, closed));
-        }
-        if between {
-            return Some(Cause::BadDedent);
+        let deeper = self.open.get(kept).copied().filter(|_| order == Ordering::Greater);
+        let closed = self.open.drain(kept + usize::from(deeper.is_some())..);
+        self.markers.extend(closed.map(|_| (after_last, dedent)));
+        if let Some(deeper) = deeper {
+            return Some(if depth.narrow < deeper.narrow { Cause::BadDedent } else { Cause::MixedIndentation });
         }
         if order == Ordering::Greater {
-            blocks.push(depth);
-            output.push(indent, output.end());
+            self.open.push(depth);
+            self.markers.push((first, indent));
         }
         (depth.narrow.cmp(&outer.narrow) != order).then_some(Cause::MixedIndentation)
+    }
+}
+
+/// Inserts empty tokens before the given indices, which are in order. Working from the end moves each token once.
+fn insert_empty(tokens: &mut Tokens<'_>, markers: &[(usize, u16)]) {
+    let mut unmoved = tokens.len();
+    tokens.terminals.resize(unmoved + markers.len(), 0);
+    tokens.ends.resize(unmoved + markers.len(), 0);
+    for (earlier, &(index, terminal)) in markers.iter().enumerate().rev() {
+        tokens.terminals.copy_within(index..unmoved, index + earlier + 1);
+        tokens.ends.copy_within(index..unmoved, index + earlier + 1);
+        tokens.terminals[index + earlier] = terminal;
+        tokens.ends[index + earlier] = tokens.start(index) as u32;
+        unmoved = index;
     }
 }
