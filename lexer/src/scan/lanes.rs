@@ -9,14 +9,14 @@ use super::exact::Exact;
 use super::vector::{CHUNK, LaneTable, States};
 use crate::Tokens;
 
-const CACHE_LINE: usize = 64;
 const LANES: usize = 8;
 /// Not a power of two, which would put all the lanes in the same sets of the cache.
 const LONG_LANE: usize = 1000;
 const MIDDLE_LANE: usize = 232;
 const SHORT_LANE: usize = 56;
-/// Less text than a block of short lanes goes through one lane, this much at a time.
-const SINGLE_LANE: usize = 2 * CHUNK;
+/// Less text than a block of short lanes goes through fewer lanes, this much at a time.
+const LAST_BLOCK: usize = 3 * CHUNK;
+const LAST_LANES: usize = 4;
 
 /// Scans as far as it can. The exact scanner finishes whatever is left.
 #[inline]
@@ -31,9 +31,9 @@ pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>
         run.blocks::<SHORT_LANE, { LANES * SHORT_LANE + 1 }>();
     }
     while run.rest() > 0 {
-        let mut states = [0; SINGLE_LANE + 1];
-        let bytes = &run.tokens.text.as_bytes()[run.offset..][..run.rest().min(SINGLE_LANE)];
-        run.collect(table.run::<1>(run.state, bytes, || bytes.len(), &mut states));
+        let mut states = [0; LAST_BLOCK + 1];
+        let bytes = &run.tokens.text.as_bytes()[run.offset..][..run.rest().min(LAST_BLOCK)];
+        run.collect(table.run::<LAST_LANES>(run.state, bytes, || bytes.len() / (2 * LAST_LANES) * 2, &mut states));
     }
     let last = table.terminal(run.state);
     if last != NONE {
@@ -62,8 +62,6 @@ impl Run<'_, '_> {
         }
         let mut states = [0; STATES];
         while let Some(bytes) = self.tokens.text.as_bytes().get(self.offset..self.offset + LANES * LANE) {
-            // The processor fetches ahead for one stream, and not for eight short ones.
-            std::hint::black_box(bytes.iter().step_by(CACHE_LINE).fold(0, |all, byte| all | byte));
             self.collect(self.table.run::<LANES>(self.state, bytes, || LANE, &mut states));
         }
     }

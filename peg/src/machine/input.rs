@@ -22,7 +22,10 @@ impl Input {
     /// `trivia` says of each terminal whether it is left out.
     pub(crate) fn new(tokens: &Tokens<'_>, trivia: &[bool]) -> Self {
         let all = tokens.terminals();
-        let (mut terminals, mut origins) = (vec![0; all.len() + 1], vec![0; all.len() + 1]);
+        let (mut terminals, mut origins) = (Vec::with_capacity(all.len() + 1), Vec::with_capacity(all.len() + 1));
+        // Not `vec!`, whose zeroed allocation is slow for small sizes.
+        terminals.resize(all.len() + 1, u16::MAX);
+        origins.resize(all.len() + 1, u32::MAX);
         let mut count = 0;
         // Every token is written and only some are kept, because a branch here could not be predicted.
         for (&terminal, origin) in all.iter().zip(0..) {

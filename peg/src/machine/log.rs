@@ -31,10 +31,11 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    /// With room for what most grammars make of this input.
+    /// With room for an entry for each token, trivia included, which few grammars outgrow. It is then over half of
+    /// a tree's memory, so that glibc keeps that memory for the next parse and does not fault it in again.
     #[inline]
     pub(crate) fn for_input(input: &super::Input) -> Self {
-        Self { entries: Vec::with_capacity(input.len()), pinned: 0 }
+        Self { entries: Vec::with_capacity(input.origin(input.len() - 1) + 4), pinned: 0 }
     }
 
     #[inline(always)]

@@ -103,10 +103,41 @@ impl Writer<'_> {
         if routine.memo {
             body = quote!(p.remember(#key, #cyclic, start, |p, start| { #body }));
         }
-        quote! {
-            #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
-            fn #name(p: &mut Parser<'_>, start: usize) -> usize { #body }
+        let allow = quote!(#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]);
+        let leaves = self.leaves(routine);
+        if leaves.is_empty() {
+            return quote!(#allow fn #name(p: &mut Parser<'_>, start: usize) -> usize { #body });
         }
+        // The nodes of one token are made in the caller, which spares most calls.
+        quote! {
+            #allow
+            #[inline(always)]
+            fn #name(p: &mut Parser<'_>, start: usize) -> usize {
+                fn longer(p: &mut Parser<'_>, start: usize) -> usize { #body }
+                let shape = match p.peek(start) { #(#leaves)* _ => return longer(p, start) };
+                p.node(shape, p.mark(), start, start + 1);
+                start + 1
+            }
+        }
+    }
+
+    /// An arm from terminals to a shape for each alternative that is one token, and the first that they try.
+    fn leaves(&self, routine: &Routine) -> Vec<TokenStream> {
+        let (Form::Choice(alternatives), false) = (&routine.body.form, routine.grows) else { return Vec::new() };
+        let mut taken = Set::default();
+        let arms = alternatives.iter().filter_map(|alternative| {
+            let viable = self.plan.analysis.viable(alternative);
+            let on = viable.without(&taken);
+            taken = taken.or(&viable);
+            let [Expr { form: Form::Token(_, NO_FIELD), .. }, Expr { form: Form::Finish { shape, node: true }, .. }] =
+                alternative.items()
+            else {
+                return None;
+            };
+            let (pattern, shape) = (pattern(&on), number(*shape));
+            (!on.is_empty()).then(|| quote!(#pattern => #shape,))
+        });
+        arms.collect()
     }
 
     fn label(&mut self, name: &str) -> Lifetime {

@@ -56,7 +56,8 @@ impl LaneTable {
         self.moves[state as usize]
     }
 
-    /// Runs over `LANES` stretches of `bytes` side by side, each as long as `lane` says.
+    /// Runs over `LANES` stretches of `bytes` side by side, each of the even length that `lane` gives, and then
+    /// over the rest.
     ///
     /// `state` is 0 or the last of an earlier run, and `states` holds only zeros and states of this table.
     #[inline(always)]
@@ -67,13 +68,12 @@ impl LaneTable {
         lane: impl Fn() -> usize,
         states: &'s mut [u16],
     ) -> States<'s> {
-        let len = LANES * lane();
         states[0] = state;
         match &self.columns {
             Some(columns) => self.run_by::<LANES>(|byte| columns[byte as usize] as usize, bytes, lane, states),
             None => self.run_by::<LANES>(|byte| byte as usize + 1, bytes, lane, states),
         }
-        States { table: self, states, len }
+        States { table: self, states, len: bytes.len() }
     }
 
     /// `lane` is a function so that a constant length is compiled in, which frees a register for each lane.
@@ -90,9 +90,10 @@ impl LaneTable {
         let step = |state: usize, byte: u8| unsafe { *moves.add(column(byte)).add(state) as usize };
         let mut current = [0; LANES];
         current[0] = states[0] as usize;
-        let (bytes, after) = (&bytes[..LANES * lane], &mut states[1..][..LANES * lane]);
+        let (all, bytes, after) = (bytes, &bytes[..LANES * lane], &mut states[1..][..LANES * lane]);
         // Two states go in one store, since stores that hop between lanes are the limit.
         for pair in 0..lane / 2 {
+            prefetch(all.as_ptr().wrapping_add(LANES * (lane + 2 * pair)));
             for (index, current) in current.iter_mut().enumerate() {
                 let offset = index * lane + 2 * pair;
                 let first = step(*current, bytes[offset]);
@@ -102,10 +103,7 @@ impl LaneTable {
                 unsafe { after[offset..offset + 2].as_mut_ptr().cast::<u32>().write_unaligned(both as u32) };
             }
         }
-        for (index, &current) in current.iter().enumerate().filter(|_| lane % 2 == 1) {
-            after[(index + 1) * lane - 1] = step(current, bytes[(index + 1) * lane - 1]) as u16;
-        }
-        for start in (1..LANES).map(|index| index * lane) {
+        for start in (1..LANES).map(|index| index * lane).filter(|&start| start > 0) {
             let mut current = after[start - 1] as usize;
             for (&byte, guess) in bytes[start..][..lane].iter().zip(&mut after[start..]) {
                 current = step(current, byte);
@@ -114,5 +112,20 @@ impl LaneTable {
                 }
             }
         }
+        let mut current = states[LANES * lane] as usize;
+        for (&byte, slot) in all.iter().zip(&mut states[1..]).skip(LANES * lane) {
+            current = step(current, byte);
+            *slot = current as u16;
+        }
+    }
+}
+
+/// Asks for a byte of the next block. The processor fetches ahead for one stream, and not for eight short ones.
+#[inline(always)]
+fn prefetch(_address: *const u8) {
+    // SAFETY: a prefetch of any address is harmless.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
 }

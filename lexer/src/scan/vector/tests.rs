@@ -37,7 +37,7 @@ fn lanes_and_both_ways_to_collect_agree_with_one_byte_at_a_time() {
             starts.map(|byte| (table.terminal(obvious[byte]), 1000 + byte as u32)).unzip();
 
         let mut buffer = [0; BYTES + 1];
-        let states = table.run::<8>(0, &bytes, || BYTES / 8, &mut buffer);
+        let states = table.run::<8>(0, &bytes, || seed as usize % 13 * 2, &mut buffer);
         assert_eq!(states.states, obvious);
         for portable in [false, true] {
             let (mut terminals, mut ends) = (Vec::new(), Vec::new());
