@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use crate::inputs::Input;
 
-const MIN_ROUNDS: usize = 5;
-const MIN_TIME: Duration = Duration::from_millis(1500);
+const MIN_ROUNDS: usize = 4;
+const MIN_TIME: Duration = Duration::from_millis(2000);
 
 /// Does the whole job on a text, drops the result, and says whether the text was accepted.
 pub type Work<'a> = &'a dyn Fn(&str) -> bool;
@@ -16,9 +16,12 @@ pub fn best<const N: usize>(jobs: [&dyn Fn(); N]) -> [f64; N] {
     let (mut best, start) = ([f64::MAX; N], Instant::now());
     for _ in (0..).take_while(|&round| round < MIN_ROUNDS || start.elapsed() < MIN_TIME) {
         for (job, best) in jobs.iter().zip(&mut best) {
-            let start = Instant::now();
-            job();
-            *best = best.min(start.elapsed().as_secs_f64());
+            // Twice a turn, because the first run pays for tidying the heap that the last job left.
+            for _ in 0..2 {
+                let start = Instant::now();
+                job();
+                *best = best.min(start.elapsed().as_secs_f64());
+            }
         }
     }
     best
