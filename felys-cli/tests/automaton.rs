@@ -136,6 +136,9 @@ fn mistakes_and_explosions_are_refused_with_their_cause() {
     refused(run(&["dfa", "(a|b)*a(a|b){30}"]), "limit of 20000 states");
     refused(run(&["regex", "(a|b)*a(a|b){9}"]), "limit of 50000 bytes");
     refused(run(&["dfa", "(a|b)*a(a|b){9}", "--format", "svg"]), "limit of 300 states");
+    let everyone: Vec<String> = (0..30).map(|state| state.to_string()).collect();
+    let dense: String = everyone.iter().map(|state| format!("{state}; a{{{}}}", everyone.join(","))).collect();
+    refused(sandbox().feed(&["automaton", "nfa", "--from", "-", "--format", "svg"], &dense), "600 arrows");
     let from = |text| sandbox().feed(&["automaton", "dfa", "--from", "-"], text);
     refused(from("0; a{1}\n1; b{2}"), "-:2:6");
     refused(

@@ -149,9 +149,9 @@ impl Graph {
         path: Pattern,
         budget: &mut Budget,
     ) -> Result<(Place, Place, Pattern), Limit> {
-        let (label, cost) = match self.labels.remove(&(from, to)) {
-            Some(label) => (union([label, path]), JOINED_MOVE),
-            None => (path, NEW_MOVE),
+        let (cost, label) = match self.labels.remove(&(from, to)) {
+            Some(label) => (JOINED_MOVE + 3 * label.size(), union([label, path])),
+            None => (NEW_MOVE, path),
         };
         Limit::check(&label).map_err(|_| Limit::Length)?;
         budget.spend(label.size() + cost).map_err(|_| Limit::Length)?;

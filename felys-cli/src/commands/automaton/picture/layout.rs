@@ -12,8 +12,9 @@ use layout::topo::layout::VisualGraph;
 use layout::topo::optimizer::EdgeCrossOptimizer;
 use layout::topo::placer::Placer;
 
-/// The most states in a picture, and bends in its arrows.
+/// The most states in a picture, arrows, and bends in those. Placing takes time cubic in the arrows.
 pub const MAX_STATES: usize = 300;
+pub const MAX_ARROWS: usize = 600;
 pub const MAX_BENDS: usize = 3_000;
 /// The crate's search for fewer crossings is cubic in a column's length, so it runs only up to this sum of cubes.
 const MAX_UNTANGLING: usize = 10_000;
@@ -41,7 +42,7 @@ pub struct Route {
 
 /// `None` if the graph is over a limit.
 pub fn place(sizes: &[Point], start: usize, links: &[Link]) -> Option<Placement> {
-    if sizes.len() > MAX_STATES || links.len() > MAX_BENDS {
+    if sizes.len() > MAX_STATES || links.len() > MAX_ARROWS {
         return None;
     }
     let columns = columns(sizes.len(), start, links);

@@ -21,11 +21,12 @@ struct Arrow {
 }
 
 fn arrows(nfa: &Nfa) -> Vec<Arrow> {
-    let mut merged: BTreeMap<(usize, usize), (Vec<(char, char)>, bool)> = BTreeMap::new();
+    // For each pair of states, the ranges read and whether there is an empty move.
+    let mut merged: BTreeMap<_, (Vec<_>, bool)> = BTreeMap::new();
     for (from, state) in nfa.states().iter().enumerate() {
         for (on, to) in &state.edges {
             let (ranges, has_empty) = merged.entry((from, *to)).or_default();
-            ranges.extend(on.iter().flat_map(CharSet::ranges));
+            ranges.extend(on.iter().flat_map(CharSet::ranges).copied());
             *has_empty |= on.is_none();
         }
     }

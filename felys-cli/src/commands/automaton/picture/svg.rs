@@ -6,7 +6,7 @@ use felys_lexer::automata::Nfa;
 use layout::core::geometry::Point;
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::{Link, MAX_BENDS, MAX_STATES, place};
+use super::layout::{Link, MAX_ARROWS, MAX_BENDS, MAX_STATES, place};
 use super::{Arrow, arrows, caption};
 use crate::output::Failure;
 
@@ -23,7 +23,8 @@ const INK: &str = "#475569";
 
 pub fn svg(nfa: &Nfa, tokens: &[String]) -> Result<String, Failure> {
     let too_large = || {
-        Failure::new(format!("the picture is over the limit of {MAX_STATES} states or {MAX_BENDS} bends in arrows"))
+        let limit = format!("{MAX_STATES} states, {MAX_ARROWS} arrows or {MAX_BENDS} bends in them");
+        Failure::new(format!("the picture is over the limit of {limit}"))
             .with_help("use `--format dot`, or `--format table`")
     };
     let count = nfa.states().len();
