@@ -79,6 +79,7 @@ fn each_mistake_is_reported_once() {
     assert_eq!(lines("fy", "x = (1;\nretrun x;\n"), [1, 2]);
     assert_eq!(lines("fy", "a = 1;\nb = ) ] , , } = ;\nc = f(1, 2);\nd = ;"), [2, 4]);
     assert_eq!(lines("python", "a = 1\n  b = 2\nc = 3\nd = = 4\n"), [2, 4]);
+    assert_eq!(lines("python", "def f(a:\n    b = 1\n    return b\nc = 2\n"), [1]);
     assert_eq!(lines("python", "if a:\n     b\n    c\n    d\ne\n"), [3]);
 }
 

@@ -6,7 +6,7 @@ use felys_tests::{assert_sound, dump, random};
 use pretty_assertions::assert_eq;
 
 /// Returns how many texts were accepted and how many rejected.
-fn compare(seeds: std::ops::Range<u64>) -> (usize, usize) {
+fn compare(seeds: impl IntoIterator<Item = u64>) -> (usize, usize) {
     let (mut accepted, mut rejected) = (0, 0);
     for seed in seeds {
         let random = random::grammar(seed);
@@ -34,6 +34,12 @@ fn compare(seeds: std::ops::Range<u64>) -> (usize, usize) {
 fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
     let (accepted, rejected) = compare(0..400);
     assert!(accepted > 1000 && rejected > 1000, "{accepted} accepted and {rejected} rejected");
+}
+
+/// Empty groups before a node, and errors raised while a seed grows.
+#[test]
+fn and_on_grammars_with_rare_shapes() {
+    assert!(compare([658, 937, 2379, 3337, 5459, 12_309, 13_820]).1 > 0);
 }
 
 #[test]

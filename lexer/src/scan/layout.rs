@@ -117,7 +117,8 @@ impl Layout {
                 _ if terminal == self.newline => {
                     if brackets.last().is_some_and(|(_, opener)| unclosed.binary_search(opener).is_ok())
                         && self.starts_line(&tokens.terminals[index + 1..])
-                        && depth_at(index + 1).wide <= statement_depth.wide
+                        && (depth_at(index + 1).wide <= statement_depth.wide
+                            || tokens.text[..tokens.start(index)].ends_with(':'))
                     {
                         brackets.clear();
                     }

@@ -96,7 +96,7 @@ impl Emitter<'_> {
     /// Goes to `otherwise` unless the next terminal is in `set`.
     fn guard(&mut self, set: &Set, otherwise: u32, expected: Set) {
         let set = self.set(set);
-        self.test(Op::Test { set, otherwise }, expected);
+        self.test(Op::Test { set, otherwise, fails: true }, expected);
     }
 
     /// `known` holds the terminals that can be next.
@@ -197,7 +197,7 @@ impl Emitter<'_> {
         self.place(head);
         let set = self.set(&on);
         self.test(
-            if remembered { Op::Loop { set, exit } } else { Op::Test { set, otherwise: exit } },
+            if remembered { Op::Loop { set, exit } } else { Op::Test { set, otherwise: exit, fails: true } },
             self.expect.of(whole),
         );
         if !self.plan.literal && analysis.cannot_fail(item, &on) {
@@ -219,7 +219,8 @@ impl Emitter<'_> {
         let on = self.plan.analysis.viable(item).and(known);
         if !self.plan.literal || matches!(item.form, Form::Token(..)) {
             let expected = if matched == done { self.expect.of(item) } else { Set::default() };
-            self.guard(&on, failed, expected);
+            let set = self.set(&on);
+            self.test(Op::Test { set, otherwise: failed, fails: matched == done }, expected);
         }
         if matches!(item.form, Form::Token(..)) {
             self.op(Op::Jump { to: matched });

@@ -93,13 +93,16 @@ fn shortcut(ops: &[Op], address: usize, op: Op) -> Op {
     }
 }
 
-/// Where the tests from `address` on lead for a terminal. A test that was passed is not made again,
+/// The cell for where the tests from `address` on lead for a terminal. A test that was passed is not made again,
 /// because a loop's body takes a token.
 fn decide(ops: &[Op], sets: &[Set], mut address: u32, terminal: usize) -> u32 {
-    while let Op::Test { set, otherwise } = ops[address as usize] {
-        address = landing(ops, if sets[set as usize].contains(terminal) { address + 1 } else { otherwise });
+    let mut skipped = false;
+    while let Op::Test { set, otherwise, fails } = ops[address as usize] {
+        let passes = sets[set as usize].contains(terminal);
+        skipped |= fails && !passes;
+        address = landing(ops, if passes { address + 1 } else { otherwise });
     }
-    address
+    2 * address + u32::from(skipped)
 }
 
 /// Lays the distinct sets end to end, each after its length, and gives the offset of each one given.

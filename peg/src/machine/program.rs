@@ -17,10 +17,11 @@ pub enum Op {
     Advance {
         field: u16,
     },
-    /// Jumps unless the next terminal is in the set.
+    /// Jumps unless the next terminal is in the set. That `fails` something, unless it is what `!` hopes for.
     Test {
         set: u32,
         otherwise: u32,
+        fails: bool,
     },
     /// Jumps by the next terminal, through the row at this offset in [`Program::tables`].
     Switch {
@@ -143,7 +144,7 @@ pub struct Program {
     pub width: usize,
     /// Rows that say which terminals are in a set.
     pub sets: List<bool>,
-    /// Rows of an address for each terminal.
+    /// Rows that have for each terminal twice an address, plus one if something fails on the way there.
     pub tables: List<u32>,
     /// For each instruction, the offset in `expectations` of what it tests for.
     pub expects: List<u32>,

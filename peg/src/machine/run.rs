@@ -47,12 +47,19 @@ impl Machine<'_> {
                     }
                 }
                 Op::Advance { field } => advance!(field),
-                Op::Test { set, otherwise } => {
-                    address = if sets[set as usize + next_terminal!()] { address + 1 } else { otherwise as usize };
+                Op::Test { set, otherwise, fails } => {
+                    let passes = sets[set as usize + next_terminal!()];
+                    self.note_skip::<W>(fails && !passes, position);
+                    address = if passes { address + 1 } else { otherwise as usize };
                 }
-                Op::Switch { table } => address = tables[table as usize + next_terminal!()] as usize,
+                Op::Switch { table } => {
+                    let cell = tables[table as usize + next_terminal!()];
+                    self.note_skip::<W>(cell % 2 == 1, position);
+                    address = cell as usize / 2;
+                }
                 Op::Loop { set, exit } => {
                     let goes_on = sets[set as usize + next_terminal!()];
+                    self.note_skip::<W>(!goes_on, position);
                     self.steps += 1;
                     (address, position) = if self.steps < calm {
                         (if goes_on { address + 1 } else { exit as usize }, position)
@@ -167,6 +174,15 @@ impl Machine<'_> {
         }
         self.log.rewind(point.mark);
         point.position as usize
+    }
+
+    /// What dispatch skips would have failed. A later failure lies at least as far on, unless a left
+    /// recursion starts over.
+    #[inline(always)]
+    fn note_skip<W: Watch>(&mut self, skipped: bool, position: usize) {
+        if !W::BUILDS && !self.state.growths.is_empty() && skipped {
+            self.note_failure(position);
+        }
     }
 
     /// A failure leaves the position where it was, so looking whenever the machine backs up finds the farthest.

@@ -19,9 +19,11 @@ fn distances(program: &Program) -> Vec<u32> {
                 Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
                     next.min(at(to))
                 }
-                Op::Switch { table } => {
-                    program.tables[table as usize..][..program.width].iter().map(|&to| at(to)).min().unwrap_or(FAR)
-                }
+                Op::Switch { table } => program.tables[table as usize..][..program.width]
+                    .iter()
+                    .map(|&cell| at(cell / 2))
+                    .min()
+                    .unwrap_or(FAR),
                 Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to),
                 Op::Call { entry, .. } => at(entry) + next,
                 Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,

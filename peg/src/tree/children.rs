@@ -83,7 +83,7 @@ pub(super) fn read_backwards<'t>(node: Node<'t>, trivia: bool, mut emit: impl Fn
     let mut outer = Vec::new();
     loop {
         let Some(index) = scope.entries.next_back() else {
-            if let Some(start) = scope.start.filter(|&start| start < reader.start_of(waiting)) {
+            if let Some(start) = scope.start {
                 reader.flush(waiting.take());
                 reader.tokens_down_to(start, scope.field);
             }
@@ -98,10 +98,8 @@ pub(super) fn read_backwards<'t>(node: Node<'t>, trivia: bool, mut emit: impl Fn
             outer.push(std::mem::replace(&mut scope, Scope { entries: start..end, start: None, field }));
             continue;
         }
-        if shape != GROUP || end < reader.start_of(waiting) || start < end {
-            reader.flush(waiting.take());
-            reader.tokens_down_to(end, scope.field);
-        }
+        reader.flush(waiting.take());
+        reader.tokens_down_to(end, scope.field);
         match shape {
             GROUP if first == index => reader.tokens_down_to(start, field),
             GROUP => {
@@ -135,15 +133,10 @@ struct Reader<'t, F> {
 }
 
 impl<'t, F: FnMut(Element<'t>)> Reader<'t, F> {
-    /// The position that reading has come to, counting a node that waits.
-    fn start_of(&self, waiting: Option<(u32, u16)>) -> u32 {
-        waiting.map_or(self.position, |(index, _)| self.tree.entries[index as usize].start)
-    }
-
     fn flush(&mut self, waiting: Option<(u32, u16)>) {
         if let Some((index, field)) = waiting {
             (self.emit)(Element::Node(Node { tree: self.tree, index, place: Place { field, ..self.place } }));
-            let start = self.start_of(waiting);
+            let start = self.tree.entries[index as usize].start;
             if std::mem::replace(&mut self.position, start) > start {
                 self.gap();
             }

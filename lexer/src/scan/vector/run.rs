@@ -39,7 +39,7 @@ impl LaneTable {
         index = 0;
         while index < cells.len() {
             let target = cells[index] as usize;
-            assert!(index % width == 0 || target < cells.len() && target % width == 0);
+            assert!(index % width == 0 || target < cells.len() && target.is_multiple_of(width));
             index += 1;
         }
         Self { columns, moves, began, trouble }
