@@ -2,6 +2,19 @@
 //!
 //! A [`Tree`] comes from a grammar loaded by `felys-grammar`, or from a generated module, which needs
 //! only this crate.
+//!
+//! ```
+//! use felys_peg::{Color, Tree};
+//!
+//! /// Prints a tree's errors, and where each function is and what it is called.
+//! fn outline(tree: &Tree<'_>) {
+//!     eprint!("{}", tree.render("main.fy", Color::Never));
+//!     for function in tree.root().descendants().filter(|node| node.kind() == "function") {
+//!         let name = function.child("name").map_or("", |name| name.text());
+//!         println!("{}: {name}", function.location());
+//!     }
+//! }
+//! ```
 
 #[cfg(feature = "compile")]
 #[doc(hidden)]

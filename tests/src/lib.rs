@@ -8,4 +8,9 @@ pub mod random;
 pub mod reference;
 mod trees;
 
+/// The manual's Rust examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Library;
+
 pub use trees::{assert_sound, dump};

@@ -94,7 +94,8 @@ impl Lexicon {
         Ok(direct::build(&patterns, verdict, &mut ())?.minimize())
     }
 
-    fn ending(&self, lexeme: &Lexeme) -> Ending {
+    /// How a lexeme's match ends.
+    pub fn ending(&self, lexeme: &Lexeme) -> Ending {
         match self.terminals[lexeme.terminal as usize].effect {
             crate::scan::Effect::Close(_) => Ending::Exclusive,
             _ if lexeme.shortest => Ending::Shortest,

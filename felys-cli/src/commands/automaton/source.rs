@@ -7,7 +7,6 @@ use felys_grammar::internal::Model;
 use felys_lexer::automata::{Dfa, Ending, Limit, Nfa};
 use felys_lexer::compile::Lexeme;
 use felys_lexer::pattern::{Pattern, PatternError};
-use felys_lexer::scan::Effect;
 use felys_peg::internal::nearest;
 
 use super::json;
@@ -130,12 +129,7 @@ fn malformed(name: &str, text: &str, diagnostic: Diagnostic) -> Failure {
 
 /// A lexeme's pattern, and how its match ends.
 pub fn with_ending(model: &Model, lexeme: &Lexeme) -> (Pattern, Ending) {
-    let ending = match model.lexicon.terminals[lexeme.terminal as usize].effect {
-        Effect::Close(_) => Ending::Exclusive,
-        _ if lexeme.shortest => Ending::Shortest,
-        _ => Ending::Longest,
-    };
-    (lexeme.pattern.clone(), ending)
+    (lexeme.pattern.clone(), model.lexicon.ending(lexeme))
 }
 
 /// The lexemes that are kinds of token, each with its name, in the order that they win ties.
