@@ -62,6 +62,7 @@ fn the_opener_of_what_is_unclosed_is_pointed_at() {
     assert_eq!(opener("lua", "x = 1 while x do y()"), 6);
     let string = only("json", "[\"a, 1]\n");
     assert_eq!((string.span.start, &*string.message), (1, "a string starts here and is not closed on its line"));
+    assert_eq!(only("json", "-").message, "a number starts here and is not finished");
     assert_eq!(only("lua", "x = 'a\\qb c'\ny = 1").message, "a string starts here but cannot go on with `q`");
 }
 

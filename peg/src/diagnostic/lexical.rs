@@ -107,7 +107,11 @@ fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished)
     let kind = tokens.scanner().terminal(begun.terminal).kind;
     let what = &tokens.scanner().terminal(kind).description;
     let next = tokens.text()[begun.stop..].chars().next();
+    // A number or a word has no closer.
+    let is_bare =
+        tokens.text()[span.start..begun.stop].chars().take(NEARBY).all(|c| c.is_alphanumeric() || "+-._".contains(c));
     let (message, note) = match next {
+        None | Some('\r' | '\n') if is_bare => (format!("{what} starts here and is not finished"), None),
         None => (format!("{what} starts here and is never closed"), None),
         Some('\r' | '\n') => (format!("{what} starts here and is not closed on its line"), None),
         Some(next) => {
