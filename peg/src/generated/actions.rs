@@ -80,9 +80,14 @@ impl<'t, 'a, V> Frame<'_, 't, 'a, V> {
     }
 }
 
+/// The child in a field, if there is one.
+pub fn optional<T>(children: impl IntoIterator<Item = T>) -> Option<T> {
+    children.into_iter().next()
+}
+
 /// The child in a field that the grammar always fills, or the value of a rule that has a type.
 pub fn one<T>(children: impl IntoIterator<Item = T>) -> T {
-    children.into_iter().next().expect("a tree without errors has what the grammar requires")
+    optional(children).expect("a tree without errors has what the grammar requires")
 }
 
 enum Task<'t> {

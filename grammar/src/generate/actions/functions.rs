@@ -137,7 +137,7 @@ impl Writer<'_> {
         };
         let (of_type, argument) = match field.count() {
             Count::One => (item, quote!(rt::one(#items))),
-            Count::Optional => (format!("::core::option::Option<{item}>"), quote!(#items.next())),
+            Count::Optional => (format!("::core::option::Option<{item}>"), quote!(rt::optional(#items))),
             Count::Many => (format!("::std::vec::Vec<{item}>"), quote!(#items.collect())),
         };
         Some(Binding { name, of_type, argument })

@@ -121,9 +121,10 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// The view of what a field holds in one alternative of a kind, which is that of the kind's accessor.
+    /// The view of the nodes that a field holds in one alternative, or else in all alternatives of its kind.
     pub fn of_binding(&self, model: &Model, kind: &str, number: u16, field: &Field) -> Option<&Ident> {
         let shared = || self.structs.get(kind)?.fields.iter().find(|&(other, _)| other == number);
+        field.callees.first()?;
         self.of_field(model, field).or_else(|| self.of_field(model, shared()?.1))
     }
 }

@@ -1,0 +1,168 @@
+//! The generated modules against the run-time engine: the same tokens, trees and diagnostics.
+
+use fastrand::Rng;
+use felys_generated_tests::{bundled, cases, own, random, Generated};
+use felys_grammar::{Grammar, Tokens};
+use felys_tests::logos_lexers::{assert_same, Fy, Json, Lua};
+use felys_tests::{corpus, dump, files, mutate};
+use pretty_assertions::assert_eq;
+
+const JSON: &str = r#"{"a": [1, -2.5e3, true, null, {"é": "\n\u00e9"}], "b": {}}"#;
+const LUA: &str =
+    "#!lua\nlocal t = {1, x = [==[a]]b]==]} -- c\nfor i = 1, #t do\n  if t[i] ~= 0x1p4 then f 'a' end\nend\n";
+const PYTHON: &str =
+    "def f(a, *b):\n    match a:\n        case [x, _] if x:\n            return (x +\n  1) ** -b[1:]\n";
+
+struct Pair {
+    generated: &'static Generated,
+    grammar: Grammar,
+}
+
+impl Pair {
+    fn new(generated: &'static Generated) -> Self {
+        Self { generated, grammar: Grammar::load(generated.path).unwrap() }
+    }
+
+    fn named(name: &str) -> Self {
+        Self::new(bundled::ALL.iter().chain(own::ALL).find(|generated| generated.name == name).unwrap())
+    }
+
+    /// Also reads every field through its accessor. Returns whether the text is accepted.
+    fn compare(&self, text: &str) -> bool {
+        let Generated { name, lex, parse, kinds, read_fields, .. } = self.generated;
+        let listed = |tokens: &Tokens<'_>| format!("{tokens:?}");
+        let (tokens, tree) = (self.grammar.lex(text), parse(text));
+        assert_eq!(listed(&lex(text)), listed(&tokens), "{name}: {text:?}");
+        assert_eq!(kinds(text), Vec::from_iter(tokens.iter().map(|token| (token.kind(), token.span()))));
+        assert_eq!(dump(&tree), dump(&self.grammar.parse(text)), "{name}: {text:?}");
+        for node in tree.root().descendants() {
+            let fields = read_fields(node);
+            assert_eq!(fields.is_none(), node.is_error(), "{name}: {node:?} in {text:?}");
+            let Some(fields) = fields else { continue };
+            let typed = fields.iter().flat_map(|&(field, count)| std::iter::repeat_n(field, count));
+            let is_read = |child: &felys_peg::Element<'_>| {
+                child.field().is_some() || child.field_id() == 0 && child.as_node().is_some_and(|node| !node.is_error())
+            };
+            let mut untyped = Vec::from_iter(node.children().filter(is_read).map(|child| child.field_id()));
+            untyped.sort_unstable();
+            assert_eq!(Vec::from_iter(typed), untyped, "{name}: {node:?} in {text:?}");
+        }
+        tree.is_ok()
+    }
+
+    fn compare_with_mutations(&self, texts: &[&str], count: usize) {
+        let accepted = texts.iter().filter(|text| self.compare(text)).count();
+        let mutations = mutate::mutations(&self.grammar, texts.iter().copied(), 1).take(count);
+        let rejected = mutations.filter(|(_, mutation)| !self.compare(&mutation.text)).count();
+        assert!(accepted > 0 && rejected > 0, "{}: {accepted} accepted, {rejected} rejected", self.generated.name);
+    }
+}
+
+#[test]
+fn the_cases_and_their_mutations() {
+    let with_cases = cases::ALL.iter().map(|each| (each, std::path::Path::new(each.path).with_extension("test")));
+    let with_cases = Vec::from_iter(with_cases.filter(|(_, path)| path.exists()));
+    assert!(with_cases.len() > 5);
+    for (generated, path) in with_cases {
+        let file = files::read(&path);
+        let inputs = Vec::from_iter(felys_grammar::cases::read(&file).into_iter().map(|case| case.input));
+        Pair::new(generated).compare_with_mutations(&inputs, 100);
+    }
+}
+
+#[test]
+fn samples_of_the_bundled_languages_and_their_mutations() {
+    let read = |path: &str| files::read(&files::repository(path));
+    let (fy, peg) = (read("examples/inventory.fy"), read("grammar/bundled/json.peg"));
+    for (name, text) in [("fy", &*fy), ("json", JSON), ("lua", LUA), ("python", PYTHON), ("peg", &peg)] {
+        Pair::named(name).compare_with_mutations(&[text], 60);
+    }
+}
+
+#[test]
+fn random_grammars() {
+    let (mut accepted, mut rejected) = (0, 0);
+    for (seed, generated) in (0..).zip(random::ALL) {
+        let pair = Pair::new(generated);
+        for text in felys_tests::random::grammar(seed).texts(seed, 40) {
+            *if pair.compare(&text) { &mut accepted } else { &mut rejected } += 1;
+        }
+    }
+    assert!(accepted > 300 && rejected > 300, "{accepted} accepted, {rejected} rejected");
+}
+
+#[test]
+fn modes_layout_and_counted_delimiters() {
+    let pieces =
+        ["#!", " ", "  ", "\n", "\r\n", "(", ")", "/*", "*/", "SeLect", "é", "[=[", "]=]", "\"", "{", "}", "$"];
+    let (pair, mut rng) = (Pair::named("lexer"), Rng::with_seed(1));
+    let accepted = (0..400).filter(|length| pair.compare(&felys_tests::random::soup(&mut rng, &pieces, length % 40)));
+    assert!((10..390).contains(&accepted.count()));
+}
+
+#[test]
+fn nesting_is_not_limited_by_the_stack() {
+    let compare = || {
+        let (pair, deep) = (Pair::named("json"), "[".repeat(20_000));
+        assert!(pair.compare(&(deep.clone() + &"]".repeat(20_000))));
+        assert!(!pair.compare(&deep));
+        let too_deep = "[".repeat(felys_peg::MAX_DEPTH + 1);
+        assert_eq!(bundled::json::parse(&too_deep).diagnostics(), pair.grammar.parse(&too_deep).diagnostics());
+    };
+    std::thread::Builder::new().stack_size(512 << 10).spawn(compare).unwrap().join().unwrap();
+}
+
+/// It would never end if the functions took exponential time.
+#[test]
+fn backtracking_is_linear() {
+    let pair = Pair::named("backtracking");
+    for depth in [60, 2_000] {
+        assert!(pair.compare(&format!("{}x{}", "(".repeat(depth), ")".repeat(depth))));
+        assert!(!pair.compare(&format!("{}x+{}", "(".repeat(depth), ")".repeat(depth))));
+    }
+}
+
+#[test]
+fn the_lexers_agree_with_logos() {
+    let (fy, mut rng) = (files::read(&files::repository("examples/inventory.fy")), Rng::with_seed(2));
+    // The sample itself, and its characters and words shuffled.
+    let mut texts = |sample: &str| {
+        let characters = sample.split_inclusive(|_| true);
+        let pieces = Vec::from_iter(characters.chain(sample.split_inclusive(' ')));
+        let soups = (0..100).map(|round| felys_tests::random::soup(&mut rng, &pieces, round * 10));
+        Vec::from_iter(soups.chain([sample.to_owned()]))
+    };
+    let compared: [usize; 3] = [
+        texts(&fy).iter().map(|text| assert_same::<Fy>(&bundled::fy::lex(text))).sum(),
+        texts(JSON).iter().map(|text| assert_same::<Json>(&bundled::json::lex(text))).sum(),
+        texts(&LUA[6..]).iter().map(|text| assert_same::<Lua>(&bundled::lua::lex(&format!(" {text}")))).sum(),
+    ];
+    assert!(compared.iter().all(|&count| count > 2_000), "{compared:?}");
+}
+
+#[test]
+#[ignore = "needs the Lua and Python corpora"]
+fn the_corpora_and_their_mutations() {
+    for (name, files) in [("lua", corpus::lua()), ("python", corpus::python())] {
+        Pair::named(name).compare_with_mutations(&Vec::from_iter(files.iter().map(|file| &*file.text)), 500);
+    }
+}
+
+#[test]
+#[ignore = "needs the Lua corpus"]
+fn the_lua_corpus_has_the_tokens_that_logos_finds() {
+    let corpus = corpus::lua().into_iter().filter(|file| !file.text.starts_with('#'));
+    assert!(corpus.map(|file| assert_same::<Lua>(&bundled::lua::lex(&file.text))).sum::<usize>() > 100_000);
+}
+
+#[test]
+#[ignore = "needs FELYS_JSON_DATA"]
+fn the_json_corpora() {
+    let (pair, paths) = (Pair::named("json"), files::under(&files::json_data().expect("FELYS_JSON_DATA"), "json"));
+    let texts = paths.iter().filter_map(|path| std::fs::read_to_string(path).ok());
+    let accepted = texts.filter(|text| {
+        assert_same::<Json>(&bundled::json::lex(text));
+        pair.compare(text)
+    });
+    assert!(accepted.count() > 90);
+}
