@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Components, Expr, Form, NO_FIELD};
+use felys_peg::rules::{Components, Expr, Form, NO_FIELD, UNNAMED};
 use indexmap::IndexSet;
 
 use crate::lower::Model;
@@ -75,7 +75,7 @@ impl<'a> Schema<'a> {
                     written,
                     kind: alternative.makes_node.then_some(kind),
                     passes_to: alternative.expr.calls().pop().filter(|_| !alternative.makes_node && !rule.inline),
-                    fields: Fields::of(&alternative.expr, model, &inlined).unwrap_or_default(),
+                    fields: Fields::of(&alternative.expr, model, &inlined).unwrap_or_default().with_separators(),
                 }
             }));
         }
@@ -159,6 +159,14 @@ impl Fields {
 
     fn repeated(mut self) -> Self {
         self.0.values_mut().for_each(|field| (field.always, field.several) = (false, true));
+        self
+    }
+
+    /// No field further out names a separator, but in the finished node it is a child without one like any other.
+    fn with_separators(mut self) -> Self {
+        if let Some(separators) = self.0.remove(&UNNAMED).filter(|separators| !separators.callees.is_empty()) {
+            self.append(NO_FIELD, Field { always: false, tokens: false, ..separators });
+        }
         self
     }
 

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::ops::Range;
 
 use super::typed::Token;
-use super::views::Cast;
+use super::views::{Cast, field_of};
 use crate::machine::NO_FIELD;
 use crate::{Diagnostic, Element, Kind, Node, Tree};
 
@@ -113,13 +113,13 @@ pub fn evaluate<'a, V>(
     while let Some(task) = tasks.pop() {
         match task {
             Task::Enter(element @ Element::Token(_), _) => {
-                done.push(Done { element, field: element.field_id(), value: None });
+                done.push(Done { element, field: field_of(element), value: None });
             }
             Task::Enter(Element::Node(node), called) => {
                 tasks.push(Task::Leave(node, called, done.len()));
                 tasks.extend(node.children().rev().map(|child| {
                     let callee =
-                        child.as_node().map(|inner| routes.callee(node.shape(), child.field_id(), maker(inner)));
+                        child.as_node().map(|inner| routes.callee(node.shape(), field_of(child), maker(inner)));
                     Task::Enter(child, callee.unwrap_or_default())
                 }));
             }
@@ -135,7 +135,7 @@ pub fn evaluate<'a, V>(
                     done.truncate(first);
                     done.push(Done { element, field: NO_FIELD, value });
                 }
-                done[first].field = element.field_id();
+                done[first].field = field_of(element);
             }
         }
     }

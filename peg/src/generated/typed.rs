@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::views::Cast;
+use super::views::{Cast, field_of};
 use crate::{Children, Diagnostic, Kind, Node, Tokens};
 
 /// A token whose kind is a generated enum.
@@ -118,13 +118,13 @@ impl<'t, T: Cast<'t>> Iterator for Many<'t, T> {
     type Item = T;
 
     fn next(&mut self) -> Option<T> {
-        self.children.by_ref().filter(|child| child.field_id() == self.field).find_map(T::cast)
+        self.children.by_ref().filter(|&child| field_of(child) == self.field).find_map(T::cast)
     }
 }
 
 impl<'t, T: Cast<'t>> DoubleEndedIterator for Many<'t, T> {
     fn next_back(&mut self) -> Option<T> {
-        self.children.by_ref().rev().filter(|child| child.field_id() == self.field).find_map(T::cast)
+        self.children.by_ref().rev().filter(|&child| field_of(child) == self.field).find_map(T::cast)
     }
 }
 

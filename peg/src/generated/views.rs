@@ -7,6 +7,7 @@ pub use std::option::Option;
 use super::Language;
 pub use super::typed::{Child, Many, Token, Visit};
 use crate::Kind;
+use crate::machine::{NO_FIELD, UNNAMED};
 pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
 
 /// What a child can be read as.
@@ -32,6 +33,11 @@ impl<'t, N: Cast<'t>, T: Cast<'t>> Cast<'t> for Child<N, T> {
 pub fn kind_of(node: Node<'_>, language: &Language, kinds: &[u16]) -> Option<u16> {
     let is_ours = std::ptr::eq(node.tree().tokens().scanner(), &language.scanner);
     kinds.get(node.shape() as usize).copied().filter(|_| is_ours)
+}
+
+/// The number of a child's field. A separator has none.
+pub(super) fn field_of(child: Element<'_>) -> u16 {
+    if child.field_id() == UNNAMED { NO_FIELD } else { child.field_id() }
 }
 
 /// The children in a field.

@@ -41,9 +41,9 @@ impl Pair {
             let Some(fields) = fields else { continue };
             let typed = fields.iter().flat_map(|&(field, count)| std::iter::repeat_n(field, count));
             let is_read = |child: &felys_peg::Element<'_>| {
-                child.field().is_some() || child.field_id() == 0 && child.as_node().is_some_and(|node| !node.is_error())
+                child.field().is_some() || child.as_node().is_some_and(|node| !node.is_error())
             };
-            let mut untyped = Vec::from_iter(node.children().filter(is_read).map(|child| child.field_id()));
+            let mut untyped = Vec::from_iter(node.children().filter(is_read).map(|child| child.field().map_or(0, |_| child.field_id())));
             untyped.sort_unstable();
             assert_eq!(Vec::from_iter(typed), untyped, "{name}: {node:?} in {text:?}");
         }

@@ -38,7 +38,7 @@ fn literals_and_lexemes_get_distinct_variants() {
 
 #[test]
 fn reserved_words_name_kinds_and_fields() {
-    use names::typed::{self, If, Let, Option, SelfSelf};
+    use names::typed::{self, If, Let, Option, Self_Self_};
 
     let tree = names::parse("let a b c d if (Some) e: _ string f; → Node");
     let root: typed::Crate = typed::root(&tree).unwrap();
@@ -54,7 +54,7 @@ fn reserved_words_name_kinds_and_fields() {
 
     assert!(matches!(typed::VisitorNode::try_from(nodes[2]).unwrap().r#gen(), names::Child::Token(_)));
     let typed::VisitorRule::Self_(arrow) = nodes[3].try_into().unwrap() else { panic!("{nodes:?}") };
-    assert!(matches!(arrow.Self_(), SelfSelf::Node(_)));
+    assert!(matches!(arrow.Self_(), Self_Self_::Node(_)));
 }
 
 #[test]

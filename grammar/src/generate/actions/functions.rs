@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::UNNAMED;
+use felys_peg::rules::NO_FIELD;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -88,7 +88,7 @@ impl Writer<'_> {
         for (id, field) in shape.fields.iter() {
             let name = match shape.passes_to {
                 Some(callee) => &self.model.rules[callee].name,
-                None if id > UNNAMED => &self.model.fields[id as usize],
+                None if id != NO_FIELD => &self.model.fields[id as usize],
                 None => continue,
             };
             if !words.remove(&*names::plain(name)) {

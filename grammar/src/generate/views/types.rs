@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{NO_FIELD, UNNAMED};
+use felys_peg::rules::NO_FIELD;
 use indexmap::{IndexMap, IndexSet};
 use proc_macro2::Ident;
 
@@ -148,7 +148,7 @@ fn structs<'a>(model: &'a Model, schema: &Schema<'a>, errors: &mut Vec<Diagnosti
     }
     for (view, span) in structs.values_mut().zip(spans) {
         let mut scope = Scope::default();
-        for (number, _) in view.fields.iter().filter(|&(number, _)| number > UNNAMED) {
+        for (number, _) in view.fields.iter().filter(|&(number, _)| number != NO_FIELD) {
             let name = &model.fields[number as usize];
             view.accessors.insert(number, scope.claim(names::plain(name), name, span, errors));
         }
