@@ -7,7 +7,7 @@ pub use std::option::Option;
 use super::Language;
 pub use super::typed::{Child, Many, Token, Visit};
 use crate::Kind;
-use crate::machine::{NO_FIELD, UNNAMED};
+use crate::machine::NO_FIELD;
 pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
 
 /// What a child can be read as.
@@ -37,7 +37,7 @@ pub fn kind_of(node: Node<'_>, language: &Language, kinds: &[u16]) -> Option<u16
 
 /// The number of a child's field. A separator has none.
 pub(super) fn field_of(child: Element<'_>) -> u16 {
-    if child.field_id() == UNNAMED { NO_FIELD } else { child.field_id() }
+    child.field().map_or(NO_FIELD, |_| child.field_id())
 }
 
 /// The children in a field.

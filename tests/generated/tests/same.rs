@@ -43,7 +43,9 @@ impl Pair {
             let is_read = |child: &felys_peg::Element<'_>| {
                 child.field().is_some() || child.as_node().is_some_and(|node| !node.is_error())
             };
-            let mut untyped = Vec::from_iter(node.children().filter(is_read).map(|child| child.field().map_or(0, |_| child.field_id())));
+            let mut untyped = Vec::from_iter(
+                node.children().filter(is_read).map(|child| child.field().map_or(0, |_| child.field_id())),
+            );
             untyped.sort_unstable();
             assert_eq!(Vec::from_iter(typed), untyped, "{name}: {node:?} in {text:?}");
         }
@@ -122,6 +124,17 @@ fn backtracking_is_linear() {
     }
 }
 
+/// The logos lexer has neither the first line's `#` nor malformed numbers, so texts with those count for nothing.
+fn same_lua(text: &str) -> usize {
+    let tokens = bundled::lua::lex(text);
+    let is_beyond = tokens.iter().any(|token| matches!(token.kind(), "SHEBANG" | "MALFORMED_NUMBER"));
+    if is_beyond {
+        0
+    } else {
+        assert_same::<Lua>(&tokens)
+    }
+}
+
 #[test]
 fn the_lexers_agree_with_logos() {
     let (fy, mut rng) = (files::read(&files::repository("examples/inventory.fy")), Rng::with_seed(2));
@@ -129,13 +142,13 @@ fn the_lexers_agree_with_logos() {
     let mut texts = |sample: &str| {
         let characters = sample.split_inclusive(|_| true);
         let pieces = Vec::from_iter(characters.chain(sample.split_inclusive(' ')));
-        let soups = (0..100).map(|round| felys_tests::random::soup(&mut rng, &pieces, round * 10));
+        let soups = (0..400).map(|round| felys_tests::random::soup(&mut rng, &pieces, round % 100));
         Vec::from_iter(soups.chain([sample.to_owned()]))
     };
     let compared: [usize; 3] = [
         texts(&fy).iter().map(|text| assert_same::<Fy>(&bundled::fy::lex(text))).sum(),
         texts(JSON).iter().map(|text| assert_same::<Json>(&bundled::json::lex(text))).sum(),
-        texts(&LUA[6..]).iter().map(|text| assert_same::<Lua>(&bundled::lua::lex(&format!(" {text}")))).sum(),
+        texts(LUA).iter().map(|text| same_lua(text)).sum(),
     ];
     assert!(compared.iter().all(|&count| count > 2_000), "{compared:?}");
 }
@@ -151,8 +164,7 @@ fn the_corpora_and_their_mutations() {
 #[test]
 #[ignore = "needs the Lua corpus"]
 fn the_lua_corpus_has_the_tokens_that_logos_finds() {
-    let corpus = corpus::lua().into_iter().filter(|file| !file.text.starts_with('#'));
-    assert!(corpus.map(|file| assert_same::<Lua>(&bundled::lua::lex(&file.text))).sum::<usize>() > 100_000);
+    assert!(corpus::lua().iter().map(|file| same_lua(&file.text)).sum::<usize>() > 100_000);
 }
 
 #[test]
