@@ -124,11 +124,13 @@ fn backtracking_is_linear() {
     }
 }
 
-/// The logos lexer has neither the first line's `#` nor malformed numbers, so texts with those count for nothing.
+/// The logos lexer has no token for a first line's `#`, a malformed number or a long bracket left open.
+/// Texts with those count for nothing.
 fn same_lua(text: &str) -> usize {
     let tokens = bundled::lua::lex(text);
     let is_beyond = tokens.iter().any(|token| matches!(token.kind(), "SHEBANG" | "MALFORMED_NUMBER"));
-    if is_beyond {
+    let is_open = !tokens.is_ok() && tokens.iter().next_back().is_some_and(|last| last.kind().starts_with("LONG"));
+    if is_beyond || is_open {
         0
     } else {
         assert_same::<Lua>(&tokens)
