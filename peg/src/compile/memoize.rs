@@ -8,6 +8,8 @@ use crate::rules::{Components, Expr, Form, Set};
 
 /// How many plain tokens the search looks past, as in `'(' expr ',' … / '(' expr ')'`.
 const LOOK_PAST: u8 = 2;
+/// How many later alternatives or items each is compared with.
+const NEARBY: usize = 8;
 /// The search gives up after this many calls, so that a huge grammar still loads quickly.
 const MAX_VISITS: usize = 200_000;
 
@@ -52,7 +54,7 @@ impl<'a> Search<'a> {
                 let branches = analysis.branches(alternatives, &analysis.all);
                 for (index, branch) in branches.iter().enumerate().filter(|(_, branch)| branch.backtracks) {
                     let later = branches[index + 1..].iter().filter(|later| !later.on.and(&branch.on).is_empty());
-                    later.take(8).for_each(|later| self.share(branch.expr, later.expr.items()));
+                    later.take(NEARBY).for_each(|later| self.share(branch.expr, later.expr.items()));
                 }
             }
             Form::Sequence(items) => {
@@ -71,9 +73,9 @@ impl<'a> Search<'a> {
             Form::Ahead(inner) | Form::Not(inner) => analysis.start(inner).acts,
             _ => analysis.start(expr).acts,
         };
+        let second = &second[..second.len().min(NEARBY)];
         let reach = second.iter().position(|item| !analysis.is_nullable(item)).map_or(second.len(), |index| index + 1);
-        let overlap =
-            second[..reach].iter().take(8).fold(Set::default(), |all, item| all.or(&tried(item))).and(&tried(first));
+        let overlap = second[..reach].iter().fold(Set::default(), |all, item| all.or(&tried(item))).and(&tried(first));
         if !overlap.is_empty() {
             let earlier = self.corners(first.items(), &overlap, &HashSet::new());
             let shared = self.corners(second, &overlap, &earlier);

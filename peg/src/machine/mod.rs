@@ -28,7 +28,7 @@ pub const MAX_DEPTH: usize = 250_000;
 /// Steps for each token after which everything is memoised.
 const STEPS_BEFORE_MEMO: u64 = 48;
 /// The machine gives up after this many steps, plus [`STEPS_PER_CELL`] for each token and instruction.
-const MIN_STEP_LIMIT: u64 = 30_000_000;
+const MIN_STEP_LIMIT: u64 = 5_000_000;
 const STEPS_PER_CELL: u64 = 2;
 
 /// Why the machine stopped.

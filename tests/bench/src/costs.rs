@@ -37,19 +37,32 @@ fn subjects() -> Vec<(&'static str, Input)> {
 
 pub fn errors() {
     heading("Time with one error / time without", &["loaded", "generated"]);
-    let mut texts: Vec<_> = subjects().into_iter().map(|(language, input)| (language, inputs::joined(&input, 1 << 20), input.name)).collect();
+    let mut texts: Vec<_> = subjects()
+        .into_iter()
+        .map(|(language, input)| (language, inputs::joined(&input, 1 << 20), input.name))
+        .collect();
     for (language, input) in [("lua", inputs::lua()), ("python", inputs::python())] {
-        let largest = input.texts.into_iter().filter(|text| compiled(language)(text)).max_by_key(String::len).unwrap();
-        texts.push((language, largest.clone(), format!("largest of {} ({} kB)", input.name, largest.len() / 1000)));
+        let mut valid: Vec<String> =
+            input.texts.into_iter().filter(|text| compiled(language)(text) && text.contains(", ")).collect();
+        valid.sort_by_key(String::len);
+        for (which, text) in [("largest", &valid[valid.len() - 1]), ("median", &valid[valid.len() / 2])] {
+            texts.push((language, text.clone(), format!("{which} of {} ({} kB)", input.name, text.len() / 1000)));
+        }
     }
     for (language, valid, name) in texts {
         let (grammar, compiled) = (bundled(language), compiled(language));
-        let commas: Vec<usize> = grammar.lex(&valid).iter().filter(|token| token.text() == ",").map(|token| token.span().end).collect();
+        let commas: Vec<usize> =
+            grammar.lex(&valid).iter().filter(|token| token.text() == ",").map(|token| token.span().end).collect();
         // A comma is doubled at one of nine places, spread over the text.
-        let broken: Vec<String> = (1..10).map(|tenth| commas[commas.len() * tenth / 10]).map(|at| [&valid[..at], ",", &valid[at..]].concat()).collect();
+        let broken: Vec<String> = (1..10)
+            .map(|tenth| commas[commas.len() * tenth / 10])
+            .map(|at| [&valid[..at], ",", &valid[at..]].concat())
+            .collect();
         let loaded = |text: &str| black_box(grammar.parse(text)).is_ok();
         let ratios = [&loaded as &dyn Fn(&str) -> bool, &compiled].map(|parse| {
-            let [without, with] = best([&|| assert!(broken.iter().all(|_| parse(&valid))), &|| assert!(broken.iter().all(|text| !parse(text)))]);
+            let [without, with] = best([&|| assert!(broken.iter().all(|_| parse(&valid))), &|| {
+                assert!(broken.iter().all(|text| !parse(text)))
+            }]);
             format!("{:.2}x", with / without)
         });
         row(&name, &ratios);
@@ -59,7 +72,10 @@ pub fn errors() {
 /// The peak of resident memory so far, in bytes. Only Linux says.
 fn peak() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?.parse::<f64>().ok()? * 1024.0)
+    Some(
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?.parse::<f64>().ok()?
+            * 1024.0,
+    )
 }
 
 pub fn child(engine: &str, path: &str) {
@@ -82,8 +98,16 @@ fn cost(engine: &str, language: &str, text: &str) -> [f64; 2] {
     let path = std::env::temp_dir().join(format!("felys-bench-{}", std::process::id()));
     std::fs::write(&path, text).unwrap();
     let runs = (0..3).map(|_| {
-        let output = Command::new(std::env::current_exe().unwrap()).args([CHILD_FLAG, &format!("{engine}-{language}")]).arg(&path).output().unwrap();
-        let figures: Vec<f64> = String::from_utf8(output.stdout).unwrap().split_whitespace().map(|figure| figure.parse().unwrap()).collect();
+        let output = Command::new(std::env::current_exe().unwrap())
+            .args([CHILD_FLAG, &format!("{engine}-{language}")])
+            .arg(&path)
+            .output()
+            .unwrap();
+        let figures: Vec<f64> = String::from_utf8(output.stdout)
+            .unwrap()
+            .split_whitespace()
+            .map(|figure| figure.parse().unwrap())
+            .collect();
         [figures[0], figures[1]]
     });
     let best = runs.min_by(|left, right| left[0].total_cmp(&right[0])).unwrap();
@@ -95,8 +119,12 @@ pub fn memory() {
     heading("Peak memory / size, at 10 MB", &["loaded", "generated", "pest"]);
     for (language, input) in subjects() {
         let text = inputs::joined(&input, 10_000_000);
-        let engines = ["loaded", "generated", "pest"].into_iter().filter(|&engine| engine != "pest" || language == "json");
-        row(&input.name, &engines.map(|engine| format!("{:.1}x", cost(engine, language, &text)[1])).collect::<Vec<_>>());
+        let engines =
+            ["loaded", "generated", "pest"].into_iter().filter(|&engine| engine != "pest" || language == "json");
+        row(
+            &input.name,
+            &engines.map(|engine| format!("{:.1}x", cost(engine, language, &text)[1])).collect::<Vec<_>>(),
+        );
     }
 }
 

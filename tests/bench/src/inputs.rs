@@ -31,18 +31,44 @@ fn array(size: usize, mut piece: impl FnMut(&mut Rng) -> String) -> String {
 
 fn sentence(rng: &mut Rng) -> String {
     const WORDS: [&str; 16] = [
-        "the ", "parser ", "reads, ", "12 ", "tokens. ", "naïve ", "größer ", "строка ", "анализ ", "構文解析", "字句、", "의미 ", "🦀", "λέξη ",
-        r#"\"quoted\" "#, r"\n",
+        "the ",
+        "parser ",
+        "reads, ",
+        "12 ",
+        "tokens. ",
+        "naïve ",
+        "größer ",
+        "строка ",
+        "анализ ",
+        "構文解析",
+        "字句、",
+        "의미 ",
+        "🦀",
+        "λέξη ",
+        r#"\"quoted\" "#,
+        r"\n",
     ];
     (0..rng.usize(1..30)).map(|_| WORDS[rng.usize(..WORDS.len())]).collect()
 }
 
 pub fn json() -> Vec<Input> {
     let mut inputs = match files::json_data() {
-        Some(data) => ["canada.json", "citm_catalog.json"].map(|name| Input::one(name, files::read(&data.join("nativejson-benchmark").join(name)))),
+        Some(data) => ["canada.json", "citm_catalog.json"]
+            .map(|name| Input::one(name, files::read(&data.join("nativejson-benchmark").join(name)))),
         None => [
-            Input::one("made-up numbers", array(2 << 20, |rng| format!("[{},{}]", rng.f64() * -180.0, rng.f64() * 90.0))),
-            Input::one("made-up records", array(2 << 20, |rng| format!("    {{\n        \"id\": {},\n        \"tags\": [],\n        \"note\": null\n    }}", rng.u32(..)))),
+            Input::one(
+                "made-up numbers",
+                array(2 << 20, |rng| format!("[{},{}]", rng.f64() * -180.0, rng.f64() * 90.0)),
+            ),
+            Input::one(
+                "made-up records",
+                array(2 << 20, |rng| {
+                    format!(
+                        "    {{\n        \"id\": {},\n        \"tags\": [],\n        \"note\": null\n    }}",
+                        rng.u32(..)
+                    )
+                }),
+            ),
         ],
     }
     .into_iter()
@@ -58,7 +84,10 @@ pub fn small_json() -> Input {
     let mut word = move |length| (0..rng.usize(2..length)).map(|_| rng.lowercase()).collect::<String>();
     let text = |index: usize| {
         let (id, name, tags) = (index * index, word(24), [word(9), word(9)].join("\", \""));
-        format!(r#"{{"id": {id}, "name": "{name}", "tags": ["{tags}"], "open": {}, "size": {index}.5, "up": null}}"#, index.is_multiple_of(3))
+        format!(
+            r#"{{"id": {id}, "name": "{name}", "tags": ["{tags}"], "open": {}, "size": {index}.5, "up": null}}"#,
+            index.is_multiple_of(3)
+        )
     };
     Input { name: "100-byte JSON".to_owned(), texts: (0..1000).map(text).collect() }
 }
@@ -78,12 +107,17 @@ fn real_or(name: &str, real: Vec<String>, sample: &str) -> Input {
 
 pub fn lua() -> Input {
     // logos has no way to say that `#!` counts only on the first line.
-    let real = installed("dpkg -s lua-penlight luarocks", corpus::lua).into_iter().map(|file| file.text).filter(|text| !text.starts_with('#'));
+    let real = installed("dpkg -s lua-penlight luarocks", corpus::lua)
+        .into_iter()
+        .map(|file| file.text)
+        .filter(|text| !text.starts_with('#'));
     real_or("Lua", real.collect(), include_str!("../samples/sample.lua"))
 }
 
 pub fn python() -> Input {
-    let library = installed("python3 --version", corpus::python).into_iter().filter(|file| !file.path.components().any(|part| part.as_os_str().to_string_lossy().contains("test")));
+    let library = installed("python3 --version", corpus::python)
+        .into_iter()
+        .filter(|file| !file.path.components().any(|part| part.as_os_str().to_string_lossy().contains("test")));
     real_or("Python", library.map(|file| file.text).collect(), include_str!("../samples/sample.py"))
 }
 
@@ -109,7 +143,9 @@ pub fn expressions() -> Input {
             4 => format!("({})", expression(rng, depth - 1)),
             5 => format!("f({}, {})", expression(rng, depth - 1), expression(rng, depth - 1)),
             6 => format!("-{}", expression(rng, depth - 1)),
-            _ => format!("{} {} {}", expression(rng, depth - 1), OPERATORS[rng.usize(..12)], expression(rng, depth - 1)),
+            _ => {
+                format!("{} {} {}", expression(rng, depth - 1), OPERATORS[rng.usize(..12)], expression(rng, depth - 1))
+            }
         }
     }
     let mut rng = Rng::with_seed(7);

@@ -44,5 +44,8 @@ fn main() {
     }
     let known = SECTIONS.map(|(name, _)| name);
     assert!(chosen.iter().all(|name| known.contains(&&**name)), "the sections are {}", known.join(", "));
-    SECTIONS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name)).for_each(|(_, run)| run());
+    SECTIONS
+        .iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+        .for_each(|(_, run)| run());
 }

@@ -29,7 +29,9 @@ pub fn best<const N: usize>(jobs: [&dyn Fn(); N]) -> [f64; N] {
 
 /// Each contestant's speed in MB/s. All must accept every text.
 pub fn speeds<const N: usize>(input: &Input, contestants: [Work<'_>; N]) -> [f64; N] {
-    let jobs = contestants.map(|work| move || assert!(input.texts.iter().all(|text| work(black_box(text))), "{} was rejected", input.name));
+    let jobs = contestants.map(|work| {
+        move || assert!(input.texts.iter().all(|text| work(black_box(text))), "{} was rejected", input.name)
+    });
     best(jobs.each_ref().map(|job| job as &dyn Fn())).map(|seconds| input.bytes() as f64 / seconds / 1e6)
 }
 
@@ -48,7 +50,9 @@ pub fn compare(title: &str, peer: &str, results: &[(&Input, [f64; 3])]) {
         let speeds = [peer, loaded, generated].map(|speed| format!("{speed:.0}"));
         row(name, &[&speeds[..], &[loaded, generated].map(|speed| format!("{:.2}x", speed / peer))].concat());
     };
-    results.iter().for_each(|(input, speeds)| print(&format!("{} ({:.1} MB)", input.name, input.bytes() as f64 / 1e6), *speeds));
+    results
+        .iter()
+        .for_each(|(input, speeds)| print(&format!("{} ({:.1} MB)", input.name, input.bytes() as f64 / 1e6), *speeds));
     if results.len() > 1 {
         let product = |column: usize| results.iter().map(|(_, speeds)| speeds[column]).product::<f64>();
         print("geometric mean", [0, 1, 2].map(|column| product(column).powf(1.0 / results.len() as f64)));

@@ -17,7 +17,10 @@ fn lex_json(input: &Input) -> [f64; 3] {
         assert_eq!(assert_same::<Json>(&grammar.lex(text)), generated::json::lex(text).len());
     }
     let logos = |text: &str| !black_box(logos_lexers::lex::<Json>(text)).0.is_empty();
-    speeds(input, [&logos, &|text| black_box(grammar.lex(text)).is_ok(), &|text| black_box(generated::json::lex(text)).is_ok()])
+    speeds(
+        input,
+        [&logos, &|text| black_box(grammar.lex(text)).is_ok(), &|text| black_box(generated::json::lex(text)).is_ok()],
+    )
 }
 
 pub fn lex() {
@@ -26,14 +29,22 @@ pub fn lex() {
         assert_eq!(assert_same::<Lua>(&grammar.lex(text)), generated::lua::lex(text).len());
     }
     let logos = |text: &str| black_box(logos_lexers::lex::<Lua>(text)).0.len() <= text.len();
-    let result = speeds(&lua, [&logos, &|text| black_box(grammar.lex(text)).is_ok(), &|text| black_box(generated::lua::lex(text)).is_ok()]);
+    let result = speeds(
+        &lua,
+        [&logos, &|text| black_box(grammar.lex(text)).is_ok(), &|text| black_box(generated::lua::lex(text)).is_ok()],
+    );
     compare("Lexing Lua", "logos", &[(&lua, result)]);
     compare("Lexing JSON", "logos", &inputs::json().iter().map(|input| (input, lex_json(input))).collect::<Vec<_>>());
 }
 
 fn parse_json(input: &Input, peer: fn(&str) -> bool) -> [f64; 3] {
     let grammar = bundled("json");
-    speeds(input, [&peer, &|text| black_box(grammar.parse(text)).is_ok(), &|text| black_box(generated::json::parse(text)).is_ok()])
+    speeds(
+        input,
+        [&peer, &|text| black_box(grammar.parse(text)).is_ok(), &|text| {
+            black_box(generated::json::parse(text)).is_ok()
+        }],
+    )
 }
 
 fn with_rust_peg(text: &str) -> bool {
@@ -75,8 +86,12 @@ pub fn small() {
 
 pub fn ladder() {
     let input = inputs::expressions();
-    let [ladder, precedence] = [include_str!("../grammars/ladder.peg"), include_str!("../grammars/precedence.peg")].map(|text| Grammar::new(text).unwrap());
-    assert!(ladder.parse(&input.texts[0]).to_string() == precedence.parse(&input.texts[0]).to_string(), "the trees differ");
+    let [ladder, precedence] = [include_str!("../grammars/ladder.peg"), include_str!("../grammars/precedence.peg")]
+        .map(|text| Grammar::new(text).unwrap());
+    assert!(
+        ladder.parse(&input.texts[0]).to_string() == precedence.parse(&input.texts[0]).to_string(),
+        "the trees differ"
+    );
     let results = speeds(
         &input,
         [
