@@ -84,6 +84,7 @@ const INPUTS: &[(&str, &str, &str, &str)] = &[
 const HABITS: &[(&str, &str)] = &[
     ("peg s: 'a' | 'b' ;", "written `/`"),
     ("peg s: 'a' ~ 'b' ;", "side by side"),
+    ("peg s: 'a'{2,3} ;", "that many times"),
     ("peg s: [a-z] ;", "put the class in a lexeme"),
     ("peg s: [abc] ;", "put the class in a lexeme"),
     ("peg s: [0-9]+ ;", "put the class in a lexeme"),

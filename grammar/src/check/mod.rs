@@ -1,6 +1,7 @@
 //! Finds what is wrong with a grammar.
 
 pub(crate) mod attributes;
+pub(crate) mod counts;
 pub(crate) mod names;
 pub(crate) mod rules;
 pub(crate) mod warnings;

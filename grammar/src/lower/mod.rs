@@ -51,7 +51,10 @@ pub struct Model {
 impl Model {
     /// Runs the passes in order.
     pub fn new(document: Document, errors: &mut Vec<Diagnostic>) -> Self {
-        document.declarations.iter().for_each(|declaration| check::attributes::check(declaration, errors));
+        for declaration in &document.declarations {
+            check::attributes::check(declaration, errors);
+            check::counts::check(declaration, errors);
+        }
         let names = check::names::resolve(&document, errors);
         let patterns = patterns::lower(&document, &names, errors);
         let (instances, calls) = instances::expand(&document, &names, errors);
