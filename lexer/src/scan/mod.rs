@@ -1,6 +1,6 @@
 //! Cuts text into tokens with ready-made tables.
 //!
-//! [`exact`] is the plain longest-match scanner and defines the result. [`lanes`] is the fast path,
+//! `exact` is the plain longest-match scanner and defines the result. `lanes` is the fast path,
 //! which hands it whatever needs backing up, a change of mode or an error.
 //!
 //! Generated code writes these types out as statics, so their fields are public.
