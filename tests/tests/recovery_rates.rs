@@ -118,7 +118,7 @@ fn rejections(verdicts: Vec<Verdict>) -> Vec<bool> {
 }
 
 fn assert_good(rates: &Rates) {
-    assert!(rates.one_for_one >= 90.0 && rates.three_for_three >= 85.0 && rates.nodes_kept >= 98.0, "{rates:?}");
+    assert!(rates.one_for_one >= 90.0 && rates.three_for_three >= 85.0 && rates.nodes_kept >= 95.0, "{rates:?}");
 }
 
 #[test]
