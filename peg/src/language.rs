@@ -94,10 +94,17 @@ impl Language {
         if let Some(log) = tokens.is_ok().then(|| build(&input)).flatten() {
             return Tree::new(self, tokens, input, log, Vec::new());
         }
-        let (repaired, diagnostics) = recovery::recover(self, &tokens, &input, settings);
+        let (repaired, mut diagnostics) = recovery::recover(self, &tokens, &input, settings);
         match repaired.and_then(|repaired| Some((build(&repaired)?, repaired))) {
             Some((log, repaired)) => Tree::new(self, tokens, repaired, log, diagnostics),
-            None => Tree::unparsed(self, tokens, diagnostics),
+            None => {
+                // Recovery builds no tree, so it can accept a text whose empty nodes are too many to build.
+                if diagnostics.is_empty() {
+                    let message = "building the tree is over the limit of steps for an input of this size";
+                    diagnostics.push(Diagnostic::error("too-much-work", message, 0..0));
+                }
+                Tree::unparsed(self, tokens, diagnostics)
+            }
         }
     }
 

@@ -103,6 +103,12 @@ fn reporting_stops_at_the_limit_and_says_so() {
 }
 
 #[test]
+fn a_tree_that_is_too_large_to_build_is_an_error() {
+    let doubling: String = (0..30).map(|rule| format!("peg r{rule}: r{0} r{0} ;", rule + 1)).collect();
+    assert_eq!(only(&(doubling + "peg r30: () ;"), "").code, "too-much-work");
+}
+
+#[test]
 fn the_drawing_has_the_texts_own_line_numbers() {
     let text = format!("x = (1\r\n{}\t+ \"名前\";\r\n", "+ 2\r\n".repeat(10));
     let expected = "\
