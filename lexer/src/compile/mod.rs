@@ -74,7 +74,7 @@ impl Lexicon {
     }
 
     /// The minimal DFA of one mode.
-    pub fn mode_dfa(&self, mode: u16) -> Result<Dfa, Limit> {
+    fn mode_dfa(&self, mode: u16) -> Result<Dfa, Limit> {
         self.dfa(|lexeme| lexeme.modes.contains(&mode))
     }
 

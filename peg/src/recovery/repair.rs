@@ -50,8 +50,10 @@ impl Recovery<'_> {
         self.measure_distances();
         // Most mistakes are right at the failure, and a repair there that gets all the way cannot be beaten.
         let all_the_way = (failure + HORIZONS[HORIZONS.len() - 1]).min(self.source.len());
-        let mut best = self.best_small_repair(failure, 1);
-        if best.as_ref().is_none_or(|best| best.reached < all_the_way) {
+        // A stray character is its own cause.
+        let looks_back = self.source.terminals[failure] != ERROR;
+        let mut best = self.best_small_repair(failure, usize::from(looks_back));
+        if looks_back && best.as_ref().is_none_or(|best| best.reached < all_the_way) {
             best = self.best_small_repair(failure, LOOK_BACK);
         }
         if best.as_ref().is_some_and(|best| best.reached >= (failure + CONVINCING).min(self.source.len())) {
@@ -92,8 +94,6 @@ impl Recovery<'_> {
 
     fn best_small_repair(&mut self, failure: usize, look_back: usize) -> Option<Runner> {
         let mut repairs = self.broken_token(failure);
-        // A stray character is its own cause.
-        let look_back = if self.source.terminals[failure] == ERROR { 0 } else { look_back };
         for at in failure.saturating_sub(look_back).max(self.checkpoints[0].next)..=failure {
             self.seek(at);
             let deletes = if at + 1 < self.source.len() { 0..=1 } else { 0..=0 };

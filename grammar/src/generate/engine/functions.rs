@@ -5,10 +5,11 @@
 
 use felys_peg::compile::{Plan, Routine};
 use felys_peg::rules::{Branch, Components, Expr, Form, NO_FIELD, Set};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 
+use crate::generate::names::number;
 use crate::lower::Model;
 
 pub(super) fn all(model: &Model, plan: &Plan) -> TokenStream {
@@ -38,10 +39,6 @@ pub(super) fn all(model: &Model, plan: &Plan) -> TokenStream {
 
 fn snake(name: &str) -> String {
     name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
-}
-
-fn number(value: impl Into<usize>) -> Literal {
-    Literal::usize_unsuffixed(value.into())
 }
 
 /// The set as a pattern.
