@@ -1,6 +1,7 @@
 //! The grammars that come with felys.
 
-use crate::{Grammar, Source};
+use crate::grammar::Grammar;
+use crate::source::Source;
 
 /// A grammar that comes with felys.
 ///

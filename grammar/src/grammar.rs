@@ -2,19 +2,25 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use felys_peg::compile::Plan;
 use felys_peg::internal::{Language, Settings};
-use felys_peg::{Memo, Tokens, Tree};
+use felys_peg::{Diagnostic, Memo, Tokens, Tree};
 
 use crate::lower::Model;
-use crate::source::Document;
-use crate::{Report, Source};
+use crate::report::Report;
+use crate::schema::Schema;
+use crate::source::Source;
+use crate::syntax::Document;
 
 /// A grammar, checked and compiled. It is `Send` and `Sync`, so one serves every thread.
 pub struct Grammar {
     model: Model,
+    plan: Plan,
     language: Language,
+    /// Parsing has no need of it, so it is worked out when first asked for.
+    schema: OnceLock<Result<Schema, Box<Diagnostic>>>,
 }
 
 impl Grammar {
@@ -34,8 +40,9 @@ impl Grammar {
         let model = Model::new(Document::read(source, &mut errors), &mut errors);
         match model.scanner(&mut errors) {
             Some(scanner) if errors.is_empty() => {
-                let language = model.language(scanner, &Plan::new(&model.rules, model.kinds.len()));
-                Ok(Self { model, language })
+                let plan = Plan::new(&model.rules, model.kinds.len());
+                let language = model.language(scanner, &plan);
+                Ok(Self { model, plan, language, schema: OnceLock::new() })
             }
             _ => Err(Report::new(&model.document, errors)),
         }
@@ -69,6 +76,18 @@ impl Grammar {
     #[doc(hidden)]
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    #[doc(hidden)]
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// What the rules imply of the trees. It fails only where that is too large to list.
+    #[doc(hidden)]
+    pub fn tree_schema(&self) -> Result<&Schema, Report> {
+        let schema = self.schema.get_or_init(|| Schema::new(&self.model)).as_ref();
+        schema.map_err(|error| Report::new(&self.model.document, vec![(**error).clone()]))
     }
 
     #[doc(hidden)]

@@ -23,8 +23,11 @@ mod decode;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod grammar;
+mod lint;
 mod lower;
 mod report;
+mod resolve;
+mod schema;
 mod source;
 mod syntax;
 
@@ -38,9 +41,9 @@ pub use source::Source;
 /// What the `felys` command builds on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::warnings::CODES as WARNING_CODES;
     pub use crate::lower::{Instance, Model, TokenKind};
-    pub use crate::source::{Document, File};
+    pub use crate::resolve::WARNING_CODES;
     pub use crate::syntax::ast;
     pub use crate::syntax::starts_like_a_grammar;
+    pub use crate::syntax::{DeclarationId, Document, File};
 }

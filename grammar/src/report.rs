@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use felys_peg::{Color, Diagnostic, Lines, MAX_ERRORS};
 
-use crate::source::Document;
+use crate::syntax::Document;
 
 /// The errors and warnings of a grammar. It displays as they are drawn on a terminal, without colour.
 ///

@@ -7,7 +7,6 @@ mod engine;
 mod names;
 mod output;
 mod print;
-mod schema;
 mod tokens;
 mod views;
 
@@ -20,7 +19,6 @@ use quote::quote;
 use crate::lower::Model;
 use crate::{Grammar, Report};
 use names::number;
-use schema::Schema;
 
 /// The text of the module. The report holds what only Rust makes an error, such as a clash of names.
 ///
@@ -31,15 +29,15 @@ use schema::Schema;
 /// ```
 pub fn module(grammar: &Grammar) -> Result<String, Report> {
     let (model, mut errors) = (grammar.model(), Vec::new());
-    let schema = Schema::new(model).map_err(|error| Report::new(&model.document, vec![*error]))?;
+    let schema = grammar.tree_schema()?;
     let tokens = tokens::items(model, &mut errors);
-    let types = views::Types::new(model, &schema, &mut errors);
+    let types = views::Types::new(model, schema, &mut errors);
     let parsers = parsers(model, &mut errors);
-    let actions = actions::Actions::new(model, &schema, &types, &mut errors);
+    let actions = actions::Actions::new(model, schema, &types, &mut errors);
     if !errors.is_empty() {
         return Err(Report::new(&model.document, errors));
     }
-    let (views, evaluators, engine) = (views::module(model, &schema, &types), &actions.items, engine::module(grammar));
+    let (views, evaluators, engine) = (views::module(model, schema, &types), &actions.items, engine::module(grammar));
     let items = quote! {
         #[rustfmt::skip]
         #[allow(unused_imports)]

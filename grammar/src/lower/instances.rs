@@ -5,20 +5,19 @@ use std::fmt::Write;
 use felys_peg::Diagnostic;
 use indexmap::IndexSet;
 
-use crate::check::names::Names;
-use crate::source::Document;
-use crate::syntax::MAX_NESTING;
+use crate::resolve::Names;
 use crate::syntax::ast::{Form, Term, Word};
+use crate::syntax::{DeclarationId, Document, MAX_NESTING};
 
 /// The most alternatives and the most terms in a grammar, once parameters are filled in.
 const MAX_ALTERNATIVES: usize = 15_000;
 const MAX_TERMS: usize = 60_000;
 
-/// A rule with its parameters filled in.
+/// A rule with its parameters filled in. It has the number of the rule that it is lowered to.
 #[derive(Clone, Debug)]
 pub struct Instance {
-    /// The index of its declaration.
-    pub declaration: usize,
+    /// The rule as it is declared.
+    pub declaration: DeclarationId,
     /// What stands for its parameters.
     pub arguments: Vec<Term>,
     /// The term of each alternative.
@@ -47,14 +46,13 @@ pub(super) fn key(name: &Word, arguments: &[Term]) -> String {
 }
 
 pub(super) fn expand(document: &Document, names: &Names, errors: &mut Vec<Diagnostic>) -> (Vec<Instance>, Calls) {
-    let rule =
-        |name: &Word| names.get(&name.text).and_then(|&index| Some((index, document.declarations[index].as_rule()?)));
+    let rule = |name: &Word| names.get(&name.text).and_then(|&id| Some((id, document.declarations[id].as_rule()?)));
     let (mut instances, mut calls) = (Vec::new(), Calls::new());
     for declaration in &document.declarations {
-        if let Some((index, _)) = rule(&declaration.name).filter(|(_, rule)| rule.parameters.is_empty())
+        if let Some((id, _)) = rule(&declaration.name).filter(|(_, rule)| rule.parameters.is_empty())
             && calls.insert(key(&declaration.name, &[]))
         {
-            instances.push(Instance { declaration: index, arguments: Vec::new(), terms: Vec::new() });
+            instances.push(Instance { declaration: id, arguments: Vec::new(), terms: Vec::new() });
         }
     }
 

@@ -8,9 +8,9 @@ use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 
 use super::{Instance, patterns};
-use crate::check::names::{Names, declared};
-use crate::source::Document;
+use crate::resolve::{Names, declared};
 use crate::syntax::ast::{Declaration, Form, Literal, Span, Term};
+use crate::syntax::{DeclarationId, Document};
 
 /// The most terminals in a grammar, since the parser's tables have a column for each.
 const MAX_TERMINALS: usize = 4000;
@@ -23,7 +23,7 @@ pub struct TokenKind {
     /// What messages call it.
     pub description: String,
     /// The lexeme that it comes from, unless it is a literal of a rule.
-    pub declaration: Option<usize>,
+    pub declaration: Option<DeclarationId>,
     /// Where it is declared, or first written.
     pub span: Span,
     /// Its one literal, if that is all it matches.
@@ -75,11 +75,11 @@ pub(super) fn collect(
         .chain(instances.iter().flat_map(|instance| &instance.terms))
         .for_each(|term| collect_leaves(term, &mut leaves));
 
-    let in_lexemes: HashSet<usize> =
+    let in_lexemes: HashSet<DeclarationId> =
         declarations.iter().flat_map(|declaration| patterns::uses(declaration, names)).collect();
     let name_of =
         |term: &Term| if let Form::Name(name, _) = &term.form { names.get(&name.text).copied() } else { None };
-    let in_rules: HashSet<usize> = leaves.iter().filter_map(|leaf| name_of(leaf)).collect();
+    let in_rules: HashSet<DeclarationId> = leaves.iter().filter_map(|leaf| name_of(leaf)).collect();
     let literals: HashSet<&Literal> = leaves.iter().filter_map(|leaf| leaf.as_literal()).collect();
 
     let mut kinds = Kinds::default();
@@ -88,18 +88,18 @@ pub(super) fn collect(
         description: "text that is no token".to_owned(),
         ..TokenKind::default()
     });
-    for (index, declaration) in declarations.iter().enumerate() {
-        let Some(lexeme) = declaration.as_lexeme().filter(|_| names.get(&declaration.name.text) == Some(&index)) else {
+    for (id, declaration) in document.numbered() {
+        let Some(lexeme) = declaration.as_lexeme().filter(|_| names.get(&declaration.name.text) == Some(&id)) else {
             continue;
         };
         let literal = lexeme.pattern.as_literal().filter(|_| lexeme.closer.is_none());
         let is_marked = ["skip", "token", "newline", "push", "pop", "first"].iter().any(|name| declaration.has(name));
         if is_marked
-            || !in_lexemes.contains(&index)
-            || in_rules.contains(&index)
+            || !in_lexemes.contains(&id)
+            || in_rules.contains(&id)
             || literal.is_some_and(|literal| literals.contains(literal))
         {
-            kinds.add_lexeme(index, declaration, literal, patterns[index].clone(), names, errors);
+            kinds.add_lexeme(id, declaration, literal, patterns[id.index()].clone(), names, errors);
         }
     }
     for (leaf, literal) in leaves.iter().filter_map(|leaf| Some((leaf, leaf.as_literal()?))) {
@@ -179,7 +179,7 @@ impl Kinds {
 
     fn add_lexeme(
         &mut self,
-        index: usize,
+        id: DeclarationId,
         declaration: &Declaration,
         literal: Option<&Literal>,
         pattern: Option<Pattern>,
@@ -199,7 +199,7 @@ impl Kinds {
                     .with_help("write `+` in place of `*`, and let rules make it optional"),
             );
         }
-        let plain = TokenKind { declaration: Some(index), span: name.span.clone(), ..TokenKind::default() };
+        let plain = TokenKind { declaration: Some(id), span: name.span.clone(), ..TokenKind::default() };
         let description = match (declaration.description(), literal) {
             (Some(given), _) => given.to_owned(),
             _ if declaration.has("newline") => "a line break".to_owned(),

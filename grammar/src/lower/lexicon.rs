@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 
 use super::kinds::{Kinds, TokenKind, skipped_name};
 use super::patterns::Resolver;
-use crate::check::names::Names;
-use crate::source::Document;
+use crate::resolve::Names;
+use crate::syntax::Document;
 use crate::syntax::ast::{Attribute, Declaration, Term};
 
 /// The mode that scanning starts in, and that the literals of rules belong to.

@@ -5,6 +5,7 @@
 mod instances;
 mod kinds;
 mod lexicon;
+mod meaningless;
 mod patterns;
 mod rules;
 mod tables;
@@ -17,9 +18,9 @@ use indexmap::IndexSet;
 pub use instances::Instance;
 pub use kinds::TokenKind;
 
-use crate::check::{self, names::Names};
-use crate::source::Document;
-use crate::syntax::ast::Declaration;
+use crate::resolve::{self, Names};
+use crate::syntax::ast::{Alternative, Declaration, Span};
+use crate::syntax::{DeclarationId, Document};
 
 /// All that is known of a grammar before it is compiled.
 #[derive(Debug)]
@@ -51,17 +52,13 @@ pub struct Model {
 impl Model {
     /// Runs the passes in order.
     pub fn new(document: Document, errors: &mut Vec<Diagnostic>) -> Self {
-        for declaration in &document.declarations {
-            check::attributes::check(declaration, errors);
-            check::counts::check(declaration, errors);
-        }
-        let names = check::names::resolve(&document, errors);
+        let names = resolve::resolve(&document, errors);
         let patterns = patterns::lower(&document, &names, errors);
         let (instances, calls) = instances::expand(&document, &names, errors);
         let kinds = kinds::collect(&document, &names, &patterns, &instances, errors);
         let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
-        check::rules::check(&lowered.rules, kinds.all.len(), errors);
+        meaningless::check(&lowered.rules, kinds.all.len(), errors);
         let rules::Lowered { rules, start, fields, messages } = lowered;
         Self { document, names, patterns, kinds: kinds.all, modes, lexicon, instances, rules, start, fields, messages }
     }
@@ -69,6 +66,22 @@ impl Model {
     /// The declaration that a rule comes from.
     pub fn declaration(&self, rule: usize) -> Option<&Declaration> {
         Some(&self.document.declarations[self.instances.get(rule)?.declaration])
+    }
+
+    /// An alternative of a rule, as it was written.
+    pub fn alternative(&self, rule: usize, place: usize) -> Option<&Alternative> {
+        self.declaration(rule)?.as_rule()?.alternatives.get(place)
+    }
+
+    /// The kind of node that an alternative of a rule would make, and where that is written.
+    pub fn node_kind(&self, rule: usize, place: usize) -> (&str, &Span) {
+        match self.declaration(rule).zip(self.alternative(rule, place)) {
+            Some((declaration, alternative)) => {
+                let kind = declaration.node_kind(alternative);
+                (&kind.text, &kind.span)
+            }
+            None => (&self.rules[rule].name, &self.rules[rule].span),
+        }
     }
 
     /// The index and name of each rule that takes no parameters and is not inline.
@@ -81,10 +94,10 @@ impl Model {
 
     /// The lexemes that make no tokens, each with its pattern.
     pub fn fragments(&self) -> impl Iterator<Item = (&Declaration, &Pattern)> {
-        let tokens: IndexSet<usize> = self.kinds.iter().filter_map(|kind| kind.declaration).collect();
-        let declarations = self.document.declarations.iter().zip(&self.patterns).enumerate();
-        declarations.filter_map(move |(index, (declaration, pattern))| {
-            Some((declaration, pattern.as_ref()?)).filter(|_| !tokens.contains(&index))
+        let tokens: IndexSet<DeclarationId> = self.kinds.iter().filter_map(|kind| kind.declaration).collect();
+        let declarations = self.document.numbered().zip(&self.patterns);
+        declarations.filter_map(move |((id, declaration), pattern)| {
+            Some((declaration, pattern.as_ref()?)).filter(|_| !tokens.contains(&id))
         })
     }
 }

@@ -7,12 +7,12 @@ use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 use felys_peg::rules::Components;
 
-use crate::check::names::Names;
-use crate::source::Document;
+use crate::resolve::Names;
 use crate::syntax::ast::{Declaration, Form, Lexeme, Span, Term};
+use crate::syntax::{DeclarationId, Document};
 
 /// The declarations that a lexeme's terms name.
-pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<usize> {
+pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<DeclarationId> {
     let mut uses = Vec::new();
     let capture = declaration.as_lexeme().and_then(capture).map(|(_, name, _)| name);
     for term in declaration.terms().into_iter().filter(|_| declaration.as_lexeme().is_some()) {
@@ -27,8 +27,8 @@ pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<usize> {
 
 pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnostic>) -> Vec<Option<Pattern>> {
     let declarations = &document.declarations;
-    let components =
-        Components::new(&declarations.iter().map(|declaration| uses(declaration, names)).collect::<Vec<_>>());
+    let used = |declaration| uses(declaration, names).into_iter().map(DeclarationId::index).collect();
+    let components = Components::new(&declarations.iter().map(used).collect::<Vec<_>>());
     let mut patterns = vec![None; declarations.len()];
     for index in components.order {
         let Declaration { name, broken, .. } = &declarations[index];
@@ -114,7 +114,7 @@ impl Resolver<'_> {
     fn pattern(&self, term: &Term) -> Option<Pattern> {
         Some(match &term.form {
             Form::Name(name, _) if name.text == "ANY" => Pattern::class(CharSet::any()),
-            Form::Name(name, _) => self.patterns[*self.names.get(&name.text)?].clone()?,
+            Form::Name(name, _) => self.patterns[self.names.get(&name.text)?.index()].clone()?,
             Form::Literal(literal) => literal.pattern(),
             Form::Pattern(pattern) => pattern.clone(),
             Form::Dot => Pattern::class(CharSet::single('\n').complement()),

@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 
 use super::instances::{Calls, Instance, key};
 use super::kinds::{Kinds, soft_literals};
-use crate::check::names::Names;
-use crate::source::Document;
+use crate::resolve::Names;
+use crate::syntax::Document;
 use crate::syntax::ast::{self, Term, Word};
 
 pub(super) struct Lowered {

@@ -84,16 +84,13 @@ impl Model {
     /// All the tables that the machine runs on.
     pub fn language(&self, scanner: Scanner, plan: &Plan) -> Language {
         let texts = |texts: &[String]| texts.iter().cloned().map(Text::from).collect();
-        let kinds = self.rules.iter().enumerate().flat_map(|(index, rule)| {
-            let written = self.declaration(index).and_then(|declaration| declaration.as_rule());
-            (0..rule.alternatives.len()).map(move |alternative| {
-                written
-                    .and_then(|written| written.alternatives[alternative].label.as_ref())
-                    .map_or(&rule.name, |label| &label.text)
-            })
-        });
-        let shapes =
-            kinds.zip(&plan.first_fields).map(|(kind, &first_field)| Shape { kind: kind.clone().into(), first_field });
+        let kinds =
+            self.rules.iter().enumerate().flat_map(|(index, rule)| {
+                (0..rule.alternatives.len()).map(move |place| self.node_kind(index, place).0)
+            });
+        let shapes = kinds
+            .zip(&plan.first_fields)
+            .map(|(kind, &first_field)| Shape { kind: kind.to_owned().into(), first_field });
         let (fragment_names, fragments): (Vec<_>, Vec<_>) =
             self.fragments().map(|(declaration, pattern)| (declaration.name.text.clone(), pattern.clone())).unzip();
         Language {

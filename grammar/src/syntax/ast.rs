@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use felys_lexer::pattern::Pattern;
 
-/// Bytes of a [`Document`](crate::source::Document).
+/// Bytes of a [`Document`](super::Document).
 pub type Span = Range<usize>;
 
 /// A name, or a string with its escapes read.
@@ -265,6 +265,11 @@ impl Declaration {
     /// The body, if it is a lexeme.
     pub fn as_lexeme(&self) -> Option<&Lexeme> {
         if let Body::Lexeme(lexeme) = &self.body { Some(lexeme) } else { None }
+    }
+
+    /// The kind of node that one of its alternatives makes: the label, or else the rule's name.
+    pub fn node_kind<'a>(&'a self, alternative: &'a Alternative) -> &'a Word {
+        alternative.label.as_ref().unwrap_or(&self.name)
     }
 
     /// The top-level terms of its body.

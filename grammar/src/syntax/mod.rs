@@ -5,11 +5,13 @@ pub mod ast;
 mod code;
 mod cursor;
 mod declarations;
+mod document;
 mod habits;
 mod lexemes;
 mod rules;
 
 use cursor::Cursor;
+pub use document::{DeclarationId, Document, File};
 use felys_peg::{Diagnostic, MAX_ERRORS};
 pub(crate) use habits::{CLASS_IN_A_RULE, SLASH_IN_A_LEXEME};
 
@@ -20,7 +22,7 @@ pub(crate) const MAX_NESTING: usize = 64;
 pub(crate) const RESERVED: [&str; 5] = ["peg", "rex", "import", "ANY", "EOF"];
 
 /// Reads one file, whose spans start at `base`. After an error it goes on with the next declaration.
-pub(crate) fn read(text: &str, base: usize, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
+fn read(text: &str, base: usize, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
     let mut cursor = Cursor::new(text, base);
     let (mut items, mut declared) = (Vec::new(), false);
     while !cursor.rest().is_empty() && cursor.errors.len() <= MAX_ERRORS {

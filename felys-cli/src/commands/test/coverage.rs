@@ -43,7 +43,7 @@ impl<'a> Coverage<'a> {
         let document = &model.document;
         let lines: Vec<Lines<'_>> = document.files.iter().map(|file| Lines::new(&file.text)).collect();
         let mut missed = Vec::new();
-        for (number, declaration) in document.declarations.iter().enumerate() {
+        for (number, declaration) in document.numbered() {
             let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives).enumerate();
             for (index, alternative) in alternatives.filter(|&(index, _)| !reached.contains(&(number, index))) {
                 let span = &alternative.term.span;

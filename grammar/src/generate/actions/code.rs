@@ -6,7 +6,7 @@ use felys_peg::{Diagnostic, Lines};
 use proc_macro2::{TokenStream, TokenTree};
 
 use crate::generate::names;
-use crate::source::Document;
+use crate::syntax::Document;
 use crate::syntax::ast::Code;
 
 /// The indentation of an item in `generated::actions`.

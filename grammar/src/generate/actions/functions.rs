@@ -10,9 +10,9 @@ use quote::{format_ident, quote};
 use super::code::{self, Listing};
 use super::outputs::{Outputs, alias};
 use crate::generate::names::{self, number};
-use crate::generate::schema::{Count, Field, Shape};
 use crate::generate::views::Types;
 use crate::lower::Model;
+use crate::schema::{Count, Field, Shape};
 use crate::syntax::ast::{Alternative, Code};
 
 pub(super) struct Writer<'a> {
@@ -34,8 +34,8 @@ struct Binding {
 
 impl Writer<'_> {
     /// Adds the function of a shape to the listing, and returns the arm of `step` that calls it.
-    pub fn action(&mut self, index: usize, shape: &Shape<'_>) -> Option<TokenStream> {
-        let (written, rule) = (shape.written?, &self.model.rules[shape.rule]);
+    pub fn action(&mut self, index: usize, shape: &Shape) -> Option<TokenStream> {
+        let (written, rule) = (shape.written(self.model)?, &self.model.rules[shape.rule]);
         let output = self.outputs.of_rule[shape.rule];
         let (body, bindings) = match &written.action {
             Some(action) => (action.clone(), self.bindings(action, shape)),
@@ -63,7 +63,7 @@ impl Writer<'_> {
     }
 
     /// An alternative without an action hands on the value of its one child that has any.
-    fn implied(&mut self, written: &Alternative, shape: &Shape<'_>) -> Option<(Code, Vec<Binding>)> {
+    fn implied(&mut self, written: &Alternative, shape: &Shape) -> Option<(Code, Vec<Binding>)> {
         let body = |text: &str| Code { text: text.to_owned(), span: written.term.span.clone() };
         if self.outputs.is_unit(shape.rule) {
             return Some((body("()"), Vec::new()));
@@ -82,7 +82,7 @@ impl Writer<'_> {
         None
     }
 
-    fn bindings(&mut self, action: &Code, shape: &Shape<'_>) -> Vec<Binding> {
+    fn bindings(&mut self, action: &Code, shape: &Shape) -> Vec<Binding> {
         // Each name is bound once, so a field hides `span`, `text` or `context`.
         let (mut words, mut bindings): (HashSet<&str>, _) = (code::pieces(&action.text).collect(), Vec::new());
         for (id, field) in shape.fields.iter() {
@@ -117,8 +117,8 @@ impl Writer<'_> {
     }
 
     /// `None` if some children have a value and others have none, or one of another type.
-    fn binding(&self, name: String, id: u16, field: &Field, shape: &Shape<'_>) -> Option<Binding> {
-        let view = self.types.of_binding(self.model, shape.kind.map_or("", |(kind, _)| kind), id, field);
+    fn binding(&self, name: String, id: u16, field: &Field, shape: &Shape) -> Option<Binding> {
+        let view = self.types.of_binding(self.model, shape.kind.as_ref().map_or("", |kind| &kind.text), id, field);
         let id = number(id);
         let (item, items) = match view {
             _ if self.has_values(field) => {

@@ -15,9 +15,9 @@ use self::outputs::{Outputs, alias};
 use self::routes::Routes;
 use super::names::{self, number};
 use super::print;
-use super::schema::Schema;
 use super::views::Types;
 use crate::lower::Model;
+use crate::schema::Schema;
 use crate::syntax::ast::Code;
 
 /// Both are empty for a grammar that holds no Rust.
@@ -29,7 +29,7 @@ pub(super) struct Actions {
 }
 
 impl Actions {
-    pub fn new(model: &Model, schema: &Schema<'_>, types: &Types<'_>, errors: &mut Vec<Diagnostic>) -> Self {
+    pub fn new(model: &Model, schema: &Schema, types: &Types<'_>, errors: &mut Vec<Diagnostic>) -> Self {
         let preludes = &model.document.preludes;
         let all_code = || preludes.iter().chain((0..model.rules.len()).flat_map(|rule| codes(model, rule)));
         if all_code().next().is_none() {
@@ -37,7 +37,7 @@ impl Actions {
         }
         refuse_inline(model, errors);
         let (outputs, routes, context) = (Outputs::new(model, errors), Routes::new(schema), code::context(preludes));
-        routes.check(schema, errors);
+        routes.check(model, schema, errors);
 
         let mut listing = Listing::new(&model.document);
         for prelude in preludes {

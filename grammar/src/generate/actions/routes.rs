@@ -10,13 +10,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::generate::names::number;
-use crate::generate::schema::{Schema, Shape};
+use crate::lower::Model;
+use crate::schema::Schema;
 
 /// By rule and then by the rule that made the node: the shape that it passed through, and what that calls.
 pub(super) struct Routes(Vec<BTreeMap<usize, (usize, usize)>>);
 
 impl Routes {
-    pub fn new(schema: &Schema<'_>) -> Self {
+    pub fn new(schema: &Schema) -> Self {
         let rules = schema.reach.len();
         let (mut passes, mut callers) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
         for (index, shape) in schema.shapes.iter().enumerate() {
@@ -28,7 +29,7 @@ impl Routes {
         let cycles = Components::new(&callers).of;
         let mut routes = vec![BTreeMap::new(); rules];
         let mut makers: Vec<usize> =
-            schema.shapes.iter().filter_map(|shape| shape.kind.and(Some(shape.rule))).collect();
+            schema.shapes.iter().filter(|shape| shape.kind.is_some()).map(|shape| shape.rule).collect();
         makers.dedup();
         for maker in makers {
             let distances = distances(maker, &callers);
@@ -45,16 +46,16 @@ impl Routes {
 
     /// Two rules in one field can yield the same node, and then nothing tells which was called. That matters
     /// when the actions on the two ways differ.
-    pub fn check(&self, schema: &Schema<'_>, errors: &mut Vec<Diagnostic>) {
+    pub fn check(&self, model: &Model, schema: &Schema, errors: &mut Vec<Diagnostic>) {
         let actions = |rule: usize, maker: usize| {
             let next = |rule: usize| self.0[rule].get(&maker).copied();
             let passed = std::iter::successors(next(rule), |&(_, callee)| next(callee));
             passed
-                .filter_map(|(shape, _)| Some(&schema.shapes[shape].written?.action.as_ref()?.span))
+                .filter_map(|(shape, _)| Some(&schema.shapes[shape].written(model)?.action.as_ref()?.span))
                 .collect::<Vec<_>>()
         };
-        for Shape { written, fields, .. } in schema.shapes.iter().filter(|shape| shape.kind.is_some()) {
-            for (_, field) in fields.iter().filter(|(_, field)| field.callees.len() > 1) {
+        for shape in schema.shapes.iter().filter(|shape| shape.kind.is_some()) {
+            for (_, field) in shape.fields.iter().filter(|(_, field)| field.callees.len() > 1) {
                 let mut first_ways = HashMap::new();
                 let ways = field.callees.iter().flat_map(|&rule| {
                     self.0[rule].keys().chain([&rule]).map(move |&maker| (rule, maker)).collect::<Vec<_>>()
@@ -65,7 +66,7 @@ impl Routes {
                     let mut both = own.iter().chain(&*first);
                     both.find(|&span| own.contains(span) != first.contains(span)).copied()
                 });
-                if let Some((action, written)) = doubtful.zip(*written) {
+                if let Some((action, written)) = doubtful.zip(shape.written(model)) {
                     let error = Diagnostic::error(
                         "ambiguous-action",
                         "the tree cannot show whether this action applies",
@@ -78,7 +79,7 @@ impl Routes {
         }
     }
 
-    pub fn constant(&self, schema: &Schema<'_>) -> TokenStream {
+    pub fn constant(&self, schema: &Schema) -> TokenStream {
         let makers = schema.shapes.iter().map(|shape| number(shape.rule));
         let calls = schema.shapes.iter().map(|shape| {
             let calls = shape.fields.iter().flat_map(|(id, field)| field.callees.iter().map(move |&rule| (id, rule)));

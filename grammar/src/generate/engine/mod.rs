@@ -3,7 +3,6 @@
 mod functions;
 mod tables;
 
-use felys_peg::compile::Plan;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,7 +13,7 @@ use crate::Grammar;
 pub(super) fn module(grammar: &Grammar) -> TokenStream {
     let model = grammar.model();
     let language = tables::language(grammar.language());
-    let functions = functions::all(model, &Plan::new(&model.rules, model.kinds.len()));
+    let functions = functions::all(model, grammar.plan());
     quote! {
         mod engine {
             use ::felys_peg::generated::*;

@@ -9,10 +9,10 @@ pub(super) use types::Types;
 use types::{Enum, Struct};
 
 use super::names::{self, number};
-use super::schema::{Count, Schema};
 use crate::lower::Model;
+use crate::schema::{Count, Schema};
 
-pub(super) fn module(model: &Model, schema: &Schema<'_>, types: &Types<'_>) -> TokenStream {
+pub(super) fn module(model: &Model, schema: &Schema, types: &Types<'_>) -> TokenStream {
     let root = types.of_rule(model, model.start).map(|view| {
         quote! {
             /// The view of the root. `None` if recovery gave up, or the tree is not from this grammar's start rule.
@@ -25,7 +25,7 @@ pub(super) fn module(model: &Model, schema: &Schema<'_>, types: &Types<'_>) -> T
     let structs =
         types.structs.iter().enumerate().map(|(index, (kind, view))| structure(index, kind, view, model, types));
     let visitor = visitor(types);
-    let kinds = schema.shapes.iter().map(|shape| shape.kind.and_then(|(kind, _)| types.structs.get_index_of(kind)));
+    let kinds = schema.shapes.iter().map(|shape| types.structs.get_index_of(&*shape.kind.as_ref()?.text));
     let kinds = kinds.map(|kind| number(kind.unwrap_or_default()));
     quote! {
         /// Typed views of the nodes of a tree. Each converts from a `Node` with `try_from`, and derefs to it.

@@ -8,8 +8,8 @@ use indexmap::{IndexMap, IndexSet};
 use proc_macro2::Ident;
 
 use crate::generate::names::{self, Scope};
-use crate::generate::schema::{Field, Fields, Schema};
 use crate::lower::Model;
+use crate::schema::{Field, Fields, Schema};
 
 pub(in crate::generate) struct Types<'a> {
     /// By the name of the kind. A kind's number is its index.
@@ -43,9 +43,9 @@ pub(super) struct Enum {
 }
 
 impl<'a> Types<'a> {
-    pub fn new(model: &'a Model, schema: &Schema<'a>, errors: &mut Vec<Diagnostic>) -> Self {
+    pub fn new(model: &'a Model, schema: &'a Schema, errors: &mut Vec<Diagnostic>) -> Self {
         let structs = structs(model, schema, errors);
-        let kind = |&shape: &usize| structs.get_index_of(schema.shapes[shape].kind?.0);
+        let kind = |&shape: &usize| structs.get_index_of(&*schema.shapes[shape].kind.as_ref()?.text);
         let yields = schema.reach.iter().map(|shapes| shapes.iter().filter_map(kind).collect()).collect();
         let mut types =
             Self { structs, enums: Vec::new(), yields, rule_enums: HashMap::new(), by_kinds: HashMap::new() };
@@ -129,12 +129,12 @@ impl<'a> Types<'a> {
     }
 }
 
-fn structs<'a>(model: &'a Model, schema: &Schema<'a>, errors: &mut Vec<Diagnostic>) -> IndexMap<&'a str, Struct> {
+fn structs<'a>(model: &'a Model, schema: &'a Schema, errors: &mut Vec<Diagnostic>) -> IndexMap<&'a str, Struct> {
     let (mut structs, mut written, mut spans) = (IndexMap::<&str, Struct>::new(), Scope::default(), Vec::new());
     for shape in &schema.shapes {
-        let Some((kind, span)) = shape.kind else { continue };
+        let Some((kind, span)) = shape.kind.as_ref().map(|kind| (&*kind.text, &kind.span)) else { continue };
         let rule = model.declaration(shape.rule).filter(|rule| rule.name.text == kind).map(|rule| &rule.docs);
-        let docs = shape.written.map(|written| &written.docs).filter(|docs| !docs.is_empty()).or(rule);
+        let docs = shape.written(model).map(|written| &written.docs).filter(|docs| !docs.is_empty()).or(rule);
         let view = structs.entry(kind).or_insert_with(|| {
             let variant = written.claim(names::pascal(kind), kind, span, errors);
             let fields = shape.fields.clone();

@@ -9,8 +9,7 @@ use felys_grammar::internal::ast::{Declaration, Form, Term};
 fn alternatives(model: &Model) -> impl Iterator<Item = (&str, &Term)> {
     model.document.declarations.iter().flat_map(|declaration| {
         let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
-        alternatives
-            .map(|alternative| (&*alternative.label.as_ref().unwrap_or(&declaration.name).text, &alternative.term))
+        alternatives.map(|alternative| (&*declaration.node_kind(alternative).text, &alternative.term))
     })
 }
 

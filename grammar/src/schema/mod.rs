@@ -14,19 +14,19 @@ const MAX_REACH: usize = 200_000;
 /// In place of a field, for all the children that have none. [`NO_FIELD`] is for the nodes among them.
 const LOOSE: u16 = u16::MAX;
 
-pub(super) struct Schema<'a> {
+pub struct Schema {
     /// Every alternative, by its number.
-    pub shapes: Vec<Shape<'a>>,
+    pub shapes: Vec<Shape>,
     /// By rule, the shapes that it can reach by passing through, in the order in which they are tried.
     pub reach: Vec<Vec<usize>>,
 }
 
-pub(super) struct Shape<'a> {
+pub struct Shape {
     pub rule: usize,
-    /// A grammar without rules has a shape that nobody wrote.
-    pub written: Option<&'a ast::Alternative>,
+    /// Its place among the alternatives of its rule.
+    pub place: usize,
     /// The kind of its nodes and where that is written, if it makes any.
-    pub kind: Option<(&'a str, &'a ast::Span)>,
+    pub kind: Option<ast::Word>,
     /// The rule that it passes through to.
     pub passes_to: Option<usize>,
     pub fields: Fields,
@@ -34,10 +34,10 @@ pub(super) struct Shape<'a> {
 
 /// What each field holds, by its number.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Fields(BTreeMap<u16, Field>);
+pub struct Fields(BTreeMap<u16, Field>);
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Field {
+pub struct Field {
     /// Whether it always has a child.
     always: bool,
     /// Whether it may have more than one.
@@ -49,14 +49,14 @@ pub(super) struct Field {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Count {
+pub enum Count {
     One,
     Optional,
     Many,
 }
 
-impl<'a> Schema<'a> {
-    pub fn new(model: &'a Model) -> Result<Self, Box<Diagnostic>> {
+impl Schema {
+    pub fn new(model: &Model) -> Result<Self, Box<Diagnostic>> {
         let bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
         let is_inline = |&rule: &usize| model.rules[rule].inline;
         let calls: Vec<Vec<usize>> =
@@ -65,15 +65,12 @@ impl<'a> Schema<'a> {
 
         let mut shapes = Vec::new();
         for (index, rule) in model.rules.iter().enumerate() {
-            let written = model.declaration(index).and_then(|declaration| declaration.as_rule());
             shapes.extend(rule.alternatives.iter().enumerate().map(|(place, alternative)| {
-                let written = written.map(|written| &written.alternatives[place]);
-                let label = written.and_then(|written| written.label.as_ref());
-                let kind = label.map_or((&*rule.name, &rule.span), |label| (&*label.text, &label.span));
+                let (kind, span) = model.node_kind(index, place);
                 Shape {
                     rule: index,
-                    written,
-                    kind: alternative.makes_node.then_some(kind),
+                    place,
+                    kind: alternative.makes_node.then(|| ast::Word { text: kind.to_owned(), span: span.clone() }),
                     passes_to: alternative.expr.calls().pop().filter(|_| !alternative.makes_node && !rule.inline),
                     fields: Fields::of(&alternative.expr, model, &inlined).unwrap_or_default().with_separators(),
                 }
@@ -94,7 +91,14 @@ impl<'a> Schema<'a> {
     }
 }
 
-fn reached(rule: usize, model: &Model, shapes: &[Shape<'_>]) -> Vec<usize> {
+impl Shape {
+    /// The alternative as it was written. A grammar without rules has a shape that nobody wrote.
+    pub fn written<'a>(&self, model: &'a Model) -> Option<&'a ast::Alternative> {
+        model.alternative(self.rule, self.place)
+    }
+}
+
+fn reached(rule: usize, model: &Model, shapes: &[Shape]) -> Vec<usize> {
     let backwards = |rule: usize| model.rules[rule].alternatives.iter().rev().map(|each| each.shape as usize);
     let (mut seen, mut pending, mut reached) = (HashSet::from([rule]), Vec::from_iter(backwards(rule)), Vec::new());
     while let Some(shape) = pending.pop() {

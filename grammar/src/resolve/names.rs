@@ -4,15 +4,14 @@ use felys_peg::internal::nearest;
 use felys_peg::{Diagnostic, MAX_ERRORS};
 use indexmap::IndexMap;
 
-use crate::source::Document;
 use crate::syntax::ast::{Declaration, Form, Term, Word};
-use crate::syntax::{CLASS_IN_A_RULE, RESERVED};
+use crate::syntax::{CLASS_IN_A_RULE, DeclarationId, Document, RESERVED};
 
 /// The nearest name is looked for among this many, so that a huge grammar is refused quickly.
 const CANDIDATES: usize = 2000;
 
-/// The index of the declaration that each name comes from. The names in `indent(…)` come from its lexeme.
-pub(crate) type Names = IndexMap<String, usize>;
+/// The declaration that each name comes from. The names in `indent(…)` come from its lexeme.
+pub(crate) type Names = IndexMap<String, DeclarationId>;
 
 /// The names that a declaration brings: its own, and those in `indent(…)`.
 pub(crate) fn declared(declaration: &Declaration) -> impl Iterator<Item = &Word> {
@@ -20,16 +19,16 @@ pub(crate) fn declared(declaration: &Declaration) -> impl Iterator<Item = &Word>
     [&declaration.name].into_iter().chain(blocks.into_iter().flat_map(|indent| indent.names()))
 }
 
-pub(crate) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
+pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
     let mut names = Names::new();
-    for (index, declaration) in document.declarations.iter().enumerate() {
+    for (id, declaration) in document.numbered() {
         for name in declared(declaration) {
             if RESERVED.contains(&&*name.text) || name.text.contains('-') {
                 errors.push(reserved(name));
             } else if let Some(&first) = names.get(&name.text) {
                 errors.push(duplicate(name, &document.declarations[first].name));
             } else {
-                names.insert(name.text.clone(), index);
+                names.insert(name.text.clone(), id);
             }
         }
     }

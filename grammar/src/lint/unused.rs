@@ -9,6 +9,7 @@ use felys_peg::internal::quote;
 use felys_peg::rules::{Expr, Form, Set};
 
 use super::{Facts, allows};
+use crate::syntax::DeclarationId;
 use crate::syntax::ast::{self, Attribute, Declaration};
 
 fn is_own(facts: &Facts<'_>, declaration: &Declaration) -> bool {
@@ -16,7 +17,7 @@ fn is_own(facts: &Facts<'_>, declaration: &Declaration) -> bool {
 }
 
 /// The declarations that a rule names.
-fn named(facts: &Facts<'_>, declaration: &Declaration) -> Vec<usize> {
+fn named(facts: &Facts<'_>, declaration: &Declaration) -> Vec<DeclarationId> {
     let Some(rule) = declaration.as_rule() else { return Vec::new() };
     let parameters: HashSet<&str> = rule.parameters.iter().map(|parameter| &*parameter.text).collect();
     let mut named = Vec::new();
@@ -36,12 +37,12 @@ pub(super) fn rules(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let model = facts.model;
     let declarations = &model.document.declarations;
     let start = model.instances.get(model.start).map(|instance| instance.declaration);
-    let allowed = (0..declarations.len()).filter(|&index| allows(&declarations[index].attributes, "unused-rule"));
-    let mut open: Vec<usize> = allowed.chain(start).collect();
+    let allowed = model.document.numbered().filter(|(_, rule)| allows(&rule.attributes, "unused-rule"));
+    let mut open: Vec<DeclarationId> = allowed.map(|(id, _)| id).chain(start).collect();
     let mut reached = vec![false; declarations.len()];
-    while let Some(index) = open.pop() {
-        if !std::mem::replace(&mut reached[index], true) {
-            open.extend(named(facts, &declarations[index]));
+    while let Some(id) = open.pop() {
+        if !std::mem::replace(&mut reached[id], true) {
+            open.extend(named(facts, &declarations[id]));
         }
     }
     let label = match start {
@@ -77,7 +78,8 @@ pub(super) fn lexemes(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let model = facts.model;
     let declarations = &model.document.declarations;
     let terminals = facts.bodies.iter().fold(Set::default(), |all, body| all.or(&mentioned(body)));
-    let mut used: HashSet<usize> = terminals.iter().filter_map(|terminal| model.kinds[terminal].declaration).collect();
+    let mut used: HashSet<DeclarationId> =
+        terminals.iter().filter_map(|terminal| model.kinds[terminal].declaration).collect();
     used.extend(declarations.iter().flat_map(|declaration| named(facts, declaration)));
     let warnings = model.kinds.iter().enumerate().filter_map(|(terminal, kind)| {
         let declaration = &declarations[kind.declaration.filter(|index| !used.contains(index))?];

@@ -4,7 +4,7 @@ use felys_peg::Diagnostic;
 
 use crate::syntax::ast::Declaration;
 
-pub(crate) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
     let untyped = declaration.as_rule().filter(|rule| rule.output.is_none());
     for alternative in untyped.into_iter().flat_map(|rule| &rule.alternatives) {
         let Some(action) = alternative.action.as_ref().filter(|action| action.span.start == alternative.term.span.end)

@@ -6,7 +6,7 @@ use felys_peg::rules::{Analysis, Components, Expr, Form, Rule};
 /// The most operators in one precedence rule, whose compiled size grows with their square.
 const MAX_OPERATORS: usize = 128;
 
-pub(crate) fn check(rules: &[Rule], terminals: usize, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(rules: &[Rule], terminals: usize, errors: &mut Vec<Diagnostic>) {
     let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
     let analysis = Analysis::new(&bodies.iter().collect::<Vec<_>>(), terminals);
     for body in &bodies {

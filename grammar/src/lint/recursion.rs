@@ -1,9 +1,7 @@
 //! The traps of left recursion: an alternative that comes too late to grow, and one that groups to the right.
 
-use std::cell::LazyCell;
 use std::collections::HashSet;
 
-use felys_peg::compile::Plan;
 use felys_peg::internal::{Settings, quote};
 use felys_peg::rules::{Expr, Form};
 use felys_peg::{Diagnostic, Memo};
@@ -19,7 +17,7 @@ const TRIALS: usize = 500;
 /// Each round of growth tries the alternatives in order, so a base case that comes first ends the growth.
 pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let Facts { model, examples, .. } = facts;
-    let language = LazyCell::new(|| model.language(facts.scanner.clone(), &Plan::new(&model.rules, model.kinds.len())));
+    let language = facts.grammar.language();
     let mut trials = 0..TRIALS;
     let mut warnings = Vec::new();
     for (own, rule) in

@@ -17,29 +17,17 @@ use felys_lexer::scan::Scanner;
 use felys_peg::Diagnostic;
 use felys_peg::rules::{Analysis, Components, Expr, Form, NO_FIELD};
 
+use crate::grammar::Grammar;
 use crate::lower::Model;
-use crate::source::Document;
+use crate::syntax::Document;
 use crate::syntax::ast::Attribute;
-
-/// The codes that `@(allow(…))` takes.
-pub const CODES: &[&str] = &[
-    "unused-rule",
-    "unused-lexeme",
-    "unused-mode",
-    "shadowed-lexeme",
-    "slash-in-lexeme",
-    "hidden-alternative",
-    "greedy-loop",
-    "late-recursion",
-    "right-grouping",
-    "required-not-optional",
-];
 
 /// The most warnings reported for one grammar.
 const MAX_WARNINGS: usize = 100;
 
 /// What the passes share.
 struct Facts<'a> {
+    grammar: &'a Grammar,
     model: &'a Model,
     scanner: &'a Scanner,
     /// Each rule as a choice, without fields, so that expressions that match alike are equal.
@@ -50,13 +38,15 @@ struct Facts<'a> {
     examples: Examples<'a>,
 }
 
-pub(crate) fn find(model: &Model, scanner: &Scanner) -> Vec<Diagnostic> {
+pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
+    let (model, scanner) = (grammar.model(), &grammar.language().scanner);
     let mut bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
     bodies.iter_mut().for_each(forget_fields);
     let borrowed: Vec<&Expr> = bodies.iter().collect();
     let analysis = Analysis::new(&borrowed, model.kinds.len());
     let cycles = analysis.left_recursion(&borrowed);
-    let facts = Facts { model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
+    let facts =
+        Facts { grammar, model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
 
     // Of two warnings about one place, the earlier pass knows the cause better.
     let passes = [

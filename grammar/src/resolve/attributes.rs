@@ -3,7 +3,6 @@
 use felys_peg::Diagnostic;
 use felys_peg::internal::nearest;
 
-use super::warnings::CODES;
 use crate::syntax::ast::{Attribute, Declaration, Term, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +47,20 @@ const ATTRIBUTES: &[(&str, &[Place], Takes, &str)] = &[
     ("same", &[Alternative], Takes::Nothing, "same"),
 ];
 
+/// The codes that `@(allow(…))` takes.
+pub const WARNING_CODES: &[&str] = &[
+    "unused-rule",
+    "unused-lexeme",
+    "unused-mode",
+    "shadowed-lexeme",
+    "slash-in-lexeme",
+    "hidden-alternative",
+    "greedy-loop",
+    "late-recursion",
+    "right-grouping",
+    "required-not-optional",
+];
+
 /// Attributes that cannot stand together.
 const CONFLICTS: &[&[&str]] = &[
     &["left", "right", "none", "same"],
@@ -58,7 +71,7 @@ const CONFLICTS: &[&[&str]] = &[
     &["inline", "precedence"],
 ];
 
-pub(crate) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
     let mut bad = |message: &str, attribute: &Attribute| {
         errors.push(Diagnostic::error("bad-attribute", message, attribute.span.clone()))
     };
@@ -124,15 +137,15 @@ fn check_list(attributes: &[Attribute], place: Place, errors: &mut Vec<Diagnosti
                 .map(|other| error(format!("`{name}` cannot follow `{}`", other.name.text))),
         });
         if name == "allow" {
-            errors.extend(attribute.names().filter(|code| !CODES.contains(&&*code.text)).map(unknown_warning));
+            errors.extend(attribute.names().filter(|code| !WARNING_CODES.contains(&&*code.text)).map(unknown_warning));
         }
     }
 }
 
 fn unknown_warning(code: &Word) -> Diagnostic {
-    let help = match nearest(&code.text, CODES.iter().copied()) {
+    let help = match nearest(&code.text, WARNING_CODES.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => format!("an error cannot be allowed, and the warnings are {}", CODES.join(", ")),
+        None => format!("an error cannot be allowed, and the warnings are {}", WARNING_CODES.join(", ")),
     };
     Diagnostic::error("unknown-warning", format!("no warning has the code `{}`", code.text), code.span.clone())
         .with_help(help)

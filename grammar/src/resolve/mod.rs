@@ -1,0 +1,19 @@
+//! Checks what can be told from the declarations as written, and finds the one that each name comes from.
+
+mod attributes;
+mod counts;
+mod names;
+
+pub use attributes::WARNING_CODES;
+use felys_peg::Diagnostic;
+pub(crate) use names::{Names, declared};
+
+use crate::syntax::Document;
+
+pub(crate) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
+    for declaration in &document.declarations {
+        attributes::check(declaration, errors);
+        counts::check(declaration, errors);
+    }
+    names::resolve(document, errors)
+}
