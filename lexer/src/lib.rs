@@ -2,6 +2,12 @@
 //!
 //! A [`pattern::Pattern`] becomes an [`automata::Dfa`] by Algorithm 3.36 of the Dragon Book. The same
 //! algorithm over all of a language's patterns gives the scanner, which cuts text into [`Tokens`].
+//!
+//! Without the `compile` feature the crate is only the scanner, which needs `alloc` and not `std`.
+
+#![cfg_attr(not(any(feature = "compile", test)), no_std)]
+
+extern crate alloc;
 
 #[cfg(feature = "compile")]
 pub mod automata;

@@ -1,7 +1,8 @@
 //! The scanner's output.
 
-use std::fmt;
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 use crate::scan::{Fault, Scanner};
 

@@ -84,6 +84,7 @@ pub(super) fn build(
         lexicon.lexemes.extend(pattern.map(|pattern| Lexeme {
             terminal: index as u16,
             pattern,
+            alternatives: Vec::new(),
             shortest: has("shortest"),
             modes: in_modes,
         }));

@@ -60,8 +60,20 @@ pub(crate) trait Observer<'a> {
 
 impl Observer<'_> for () {}
 
+/// One pattern of a DFA that has several.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub pattern: &'a Pattern,
+    pub ending: Ending,
+    /// Goals with one owner are alternatives, and end as one.
+    pub owner: usize,
+    /// The characters that may follow a match, unless all may. Only the ending is held back by this, since
+    /// a state cannot know what follows it. It is for `verdict` to take account of it.
+    pub before: Option<&'a CharSet>,
+}
+
 struct Position {
-    pattern: usize,
+    goal: usize,
     /// The index of the position's set of characters, or `None` for an end marker.
     set: Option<usize>,
 }
@@ -72,8 +84,23 @@ pub(crate) fn build<'a>(
     verdict: impl Fn(&[usize]) -> Option<u16>,
     observer: &mut impl Observer<'a>,
 ) -> Result<Dfa, Limit> {
+    let goal = |(owner, (pattern, ending)): (usize, &'a (Pattern, Ending))| Goal {
+        pattern,
+        ending: *ending,
+        owner,
+        before: None,
+    };
+    build_goals(&patterns.iter().enumerate().map(goal).collect::<Vec<_>>(), verdict, observer)
+}
+
+/// As [`build`], for patterns that may look ahead.
+pub(crate) fn build_goals<'a>(
+    goals: &[Goal<'a>],
+    mut verdict: impl FnMut(&[usize]) -> Option<u16>,
+    observer: &mut impl Observer<'a>,
+) -> Result<Dfa, Limit> {
     let mut walk = Walk {
-        pattern: 0,
+        goal: 0,
         positions: Vec::new(),
         sets: IndexSet::new(),
         followpos: Vec::new(),
@@ -81,30 +108,38 @@ pub(crate) fn build<'a>(
         observer,
     };
     let mut start = Vec::new();
-    for (index, (pattern, _)) in patterns.iter().enumerate() {
-        Limit::check(pattern)?;
-        walk.pattern = index;
-        let body = walk.visit(pattern)?;
+    for (index, goal) in goals.iter().enumerate() {
+        Limit::check(goal.pattern)?;
+        walk.goal = index;
+        let body = walk.visit(goal.pattern)?;
         let marker = walk.position(None)?;
         start.extend(walk.concat(body, marker)?.first);
     }
-    let Walk { positions, sets, mut followpos, mut budget, .. } = walk;
+    let Walk { positions, mut sets, mut followpos, mut budget, .. } = walk;
     followpos.iter_mut().for_each(normalize);
+    let lookaheads: Vec<Option<usize>> = goals.iter().map(|goal| Some(sets.insert_full(goal.before?).0)).collect();
     let Alphabet { classes, members } = Alphabet::new(&sets.into_iter().collect::<Vec<_>>(), &mut budget)?;
 
     let ended = |state: &[u32]| -> Vec<usize> {
         let markers = state.iter().map(|&index| &positions[index as usize]).filter(|position| position.set.is_none());
-        markers.map(|marker| marker.pattern).collect()
+        markers.map(|marker| marker.goal).collect()
     };
+    // Keeps the positions that outlive the goals that have matched.
+    let survive = |state: &mut Vec<u32>, matched: &[usize], keeps_markers: bool| {
+        let owners = |ending| matched.iter().map(|&goal| goals[goal]).filter(move |goal| goal.ending == ending);
+        let exclusive = owners(Ending::Exclusive).next().is_some();
+        state.retain(|&index| {
+            let Position { goal, set } = positions[index as usize];
+            let ends = |ending| owners(ending).any(|other| other.owner == goals[goal].owner);
+            keeps_markers && set.is_none() || if exclusive { ends(Ending::Exclusive) } else { !ends(Ending::Shortest) }
+        });
+    };
+    let cuts_short = |goal: usize| goals[goal].ending != Ending::Longest;
     let settle = |mut state: Vec<u32>| {
         normalize(&mut state);
-        let ended = ended(&state);
-        let ends = |pattern: usize, ending| patterns[pattern].1 == ending && ended.binary_search(&pattern).is_ok();
-        let exclusive = ended.iter().any(|&pattern| patterns[pattern].1 == Ending::Exclusive);
-        state.retain(|&index| {
-            let Position { pattern, set } = positions[index as usize];
-            set.is_none() || if exclusive { ends(pattern, Ending::Exclusive) } else { !ends(pattern, Ending::Shortest) }
-        });
+        let mut matched = ended(&state);
+        matched.retain(|&goal| cuts_short(goal) && lookaheads[goal].is_none());
+        survive(&mut state, &matched, true);
         state
     };
     let width = classes.len();
@@ -118,6 +153,18 @@ pub(crate) fn build<'a>(
             }
         }
         let ended = ended(state);
+        // A goal that looks ahead has matched, or not, once the next character is known.
+        let waiting: Vec<(usize, usize)> = ended
+            .iter()
+            .filter(|&&goal| cuts_short(goal))
+            .filter_map(|&goal| Some((goal, lookaheads[goal]?)))
+            .collect();
+        if !waiting.is_empty() {
+            for (class, target) in targets.iter_mut().enumerate() {
+                let matched = waiting.iter().filter(|&&(_, set)| members[set].binary_search(&class).is_ok());
+                survive(target, &matched.map(|&(goal, _)| goal).collect::<Vec<_>>(), false);
+            }
+        }
         let accept = if ended.is_empty() { None } else { verdict(&ended) };
         Ok((accept, targets.into_iter().map(|target| (!target.is_empty()).then(|| settle(target))).collect()))
     })?;
@@ -131,7 +178,7 @@ fn normalize(positions: &mut Vec<u32>) {
 }
 
 struct Walk<'a, 'o, O> {
-    pattern: usize,
+    goal: usize,
     positions: Vec<Position>,
     sets: IndexSet<&'a CharSet>,
     followpos: Vec<Vec<u32>>,
@@ -190,7 +237,7 @@ impl<'a, O: Observer<'a>> Walk<'a, '_, O> {
     fn position(&mut self, set: Option<&'a CharSet>) -> Result<Facts, Limit> {
         self.budget.spend(set.map_or(0, |set| set.ranges().len()))?;
         let index = self.positions.len() as u32;
-        self.positions.push(Position { pattern: self.pattern, set: set.map(|set| self.sets.insert_full(set).0) });
+        self.positions.push(Position { goal: self.goal, set: set.map(|set| self.sets.insert_full(set).0) });
         self.followpos.push(Vec::new());
         self.done(
             set.map_or(Symbol::Marker, Symbol::Leaf),

@@ -1,5 +1,7 @@
 //! What stops a construction that would explode.
 
+use std::fmt;
+
 use crate::pattern::{MAX_NESTING, Pattern};
 
 /// The most nodes in a pattern, once counted repeats are written out.
@@ -16,28 +18,43 @@ pub const MAX_LENGTH: usize = 50_000;
 pub const MAX_EXPLAINED: usize = 5_000;
 
 /// The limit that a construction ran into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
     /// See [`MAX_SIZE`].
-    #[error("written out, the pattern is over the limit of {MAX_SIZE} parts")]
     Size,
     /// See [`MAX_DEPTH`].
-    #[error("the pattern nests deeper than the limit of {MAX_DEPTH} levels")]
     Depth,
     /// See [`MAX_STATES`].
-    #[error("the DFA is over the limit of {MAX_STATES} states")]
     States,
     /// See [`MAX_WORK`].
-    #[error("building the automaton is over the limit of {MAX_WORK} steps")]
     Work,
     /// See [`MAX_LENGTH`].
-    #[error("the pattern would be over the limit of {MAX_LENGTH} bytes, or of {MAX_NESTING} levels of nesting")]
     Length,
     /// See [`MAX_EXPLAINED`].
-    #[error("written out, the pattern is over the limit of {MAX_EXPLAINED} parts for an explanation")]
     Explanation,
 }
+
+impl fmt::Display for Limit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Size => write!(formatter, "written out, the pattern is over the limit of {MAX_SIZE} parts"),
+            Self::Depth => write!(formatter, "the pattern nests deeper than the limit of {MAX_DEPTH} levels"),
+            Self::States => write!(formatter, "the DFA is over the limit of {MAX_STATES} states"),
+            Self::Work => write!(formatter, "building the automaton is over the limit of {MAX_WORK} steps"),
+            Self::Length => write!(
+                formatter,
+                "the pattern would be over the limit of {MAX_LENGTH} bytes, or of {MAX_NESTING} levels of nesting"
+            ),
+            Self::Explanation => write!(
+                formatter,
+                "written out, the pattern is over the limit of {MAX_EXPLAINED} parts for an explanation"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Limit {}
 
 impl Limit {
     /// Refuses a pattern that is too large or too deep to walk.

@@ -22,7 +22,7 @@ enum Arrival {
 pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<LaneTable> {
     let mut groups = IndexSet::new();
     let columns: [u8; 256] = std::array::from_fn(|byte| groups.insert_full(columns_of(table, byte as u8)).0 as u8 + 1);
-    let (states, width) = (table.accepts.len() as u16, groups.len() + 1);
+    let (states, width) = (table.state_count() as u16, groups.len() + 1);
     if states as usize * width > usize::from(u16::MAX) {
         return None;
     }
@@ -32,7 +32,8 @@ pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<Lane
         let first = targets.next().unwrap_or(state);
         targets.all(|other| other == first).then_some(first)
     };
-    let accepted = |state: u16| match table.accepts[state as usize] {
+    // A row has one terminal: the one at the end of the text. A lookahead that says otherwise is trouble.
+    let accepted = |state: u16| match table.accepted_before(state, None) {
         terminal if terminal != NONE && terminals[terminal as usize].effect == Effect::None => terminal,
         _ => NONE,
     };
@@ -47,8 +48,12 @@ pub(super) fn fold_restart(table: &Table, terminals: &[Terminal]) -> Option<Lane
         |group: &[u16]| by_width.iter().map(|&(_, state)| state).find(|&state| target(state, group) == Some(state));
     let guesses: Vec<u16> = groups.iter().map(|group| guess(group).unwrap_or(0)).collect();
 
+    let ends_before = |state: u16, group: &[u16]| {
+        let at_end = table.accepted_before(state, None);
+        at_end != NONE && group.iter().all(|&column| table.accepted_before(state, Some(column.into())) == at_end)
+    };
     let arrival = |state: u16, (group, &guess): (&Vec<u16>, &u16)| match target(state, group) {
-        Some(NONE) if table.accepts[state as usize] != NONE => match target(0, group) {
+        Some(NONE) if ends_before(state, group) => match target(0, group) {
             Some(NONE) | None => Arrival::Trouble(guess),
             Some(next) if accepted(state) == NONE => Arrival::Trouble(next),
             Some(next) => Arrival::Began(next),

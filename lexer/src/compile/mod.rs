@@ -1,9 +1,13 @@
 //! From a language's lexemes to the tables of its scanner.
 
 mod lanes;
+mod lookahead;
 mod table;
 
-use crate::automata::direct::{self, Ending};
+pub use lookahead::Lookahead;
+use lookahead::Verdicts;
+
+use crate::automata::direct::{self, Ending, Goal};
 use crate::automata::{Dfa, Limit};
 use crate::pattern::{CharSet, Pattern};
 use crate::scan::{Closer, Layout, Scanner, Table, Terminal};
@@ -30,6 +34,8 @@ pub struct Lexeme {
     pub terminal: u16,
     /// The whole token, or the opener of a counted delimiter.
     pub pattern: Pattern,
+    /// All the top-level alternatives of `pattern`, if any of them looks ahead, and otherwise none.
+    pub alternatives: Vec<(Pattern, Option<Lookahead>)>,
     /// Whether the token ends at its first match.
     pub shortest: bool,
     /// The modes in which it competes. With none, it matches only at the start of the text.
@@ -52,16 +58,16 @@ pub struct Delimiter {
 }
 
 impl Lexicon {
-    /// Builds the scanner: for each mode, Algorithm 3.36 over the union of its lexemes, minimised.
+    /// Builds the scanner.
     pub fn compile(&self) -> Result<Scanner, Limit> {
-        let modes = (0..self.modes.max(1)).map(|mode| self.mode_dfa(mode).map(|dfa| Table::from(&dfa)));
+        let modes = (0..self.modes.max(1)).map(|mode| self.table_of(|lexeme| lexeme.modes.contains(&mode)));
         let modes = modes.collect::<Result<Vec<_>, _>>()?;
-        let opening = self.dfa(|lexeme| lexeme.modes.is_empty())?;
+        let opening = self.table_of(|lexeme| lexeme.modes.is_empty())?;
         Ok(Scanner {
             terminals: self.terminals.clone().into(),
             lanes: lanes::fold_restart(&modes[0], &self.terminals),
             modes: modes.into(),
-            opening: (opening.state_count() > 1).then(|| Table::from(&opening)),
+            opening: (opening.state_count() > 1).then_some(opening),
             closers: self.delimiters.iter().map(Delimiter::compile).collect::<Result<_, _>>()?,
             layout: self.layout.clone(),
         })
@@ -73,25 +79,30 @@ impl Lexicon {
         Ok(Table::from(&direct::build(&patterns, |ended| u16::try_from(ended[0]).ok(), &mut ())?.minimize()))
     }
 
-    /// The minimal DFA of one mode.
-    fn mode_dfa(&self, mode: u16) -> Result<Dfa, Limit> {
-        self.dfa(|lexeme| lexeme.modes.contains(&mode))
-    }
-
-    fn dfa(&self, wanted: impl Fn(&Lexeme) -> bool) -> Result<Dfa, Limit> {
+    /// The table in which some of the lexemes compete: Algorithm 3.36 over their union, minimised.
+    pub fn table_of(&self, wanted: impl Fn(&Lexeme) -> bool) -> Result<Table, Limit> {
         let lexemes: Vec<&Lexeme> = self.lexemes.iter().filter(|lexeme| wanted(lexeme)).collect();
-        let patterns: Vec<_> = lexemes.iter().map(|lexeme| (lexeme.pattern.clone(), self.ending(lexeme))).collect();
+        let (mut goals, mut lookaheads) = (Vec::new(), Vec::new());
+        for (owner, lexeme) in lexemes.iter().enumerate() {
+            let whole = lexeme.alternatives.is_empty().then_some((&lexeme.pattern, None));
+            let parts = lexeme.alternatives.iter().map(|(pattern, lookahead)| (pattern, lookahead.as_ref()));
+            for (pattern, lookahead) in parts.chain(whole) {
+                let before = lookahead.map(|lookahead| &lookahead.characters);
+                goals.push(Goal { pattern, ending: self.ending(lexeme), owner, before });
+                lookaheads.push(lookahead);
+            }
+        }
         let kind = |terminal: u16| self.terminals[terminal as usize].kind;
-        let verdict = |ended: &[usize]| {
-            let terminals = || ended.iter().map(|&index| lexemes[index].terminal);
-            let opener = ended
-                .iter()
-                .find(|&&index| patterns[index].1 == Ending::Exclusive)
-                .map(|&index| lexemes[index].terminal);
+        let winner = |matched: &[usize]| {
+            let terminal = |goal: &usize| lexemes[goals[*goal].owner].terminal;
+            let terminals = || matched.iter().map(terminal);
+            let opener = matched.iter().find(|&&goal| goals[goal].ending == Ending::Exclusive).map(terminal);
             let winner = opener.or_else(|| terminals().find(|&terminal| kind(terminal) == terminal))?;
             Some(terminals().find(|&terminal| terminal != winner && kind(terminal) == winner).unwrap_or(winner))
         };
-        Ok(direct::build(&patterns, verdict, &mut ())?.minimize())
+        let mut verdicts = Verdicts::new(&lookaheads)?;
+        let dfa = direct::build_goals(&goals, |ended| verdicts.judge(ended, winner), &mut ())?;
+        verdicts.table(&dfa.minimize())
     }
 
     /// How a lexeme's match ends.

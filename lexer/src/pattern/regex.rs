@@ -3,6 +3,7 @@
 //! The structure comes from the syntax tree, so that a pattern keeps the positions its author wrote.
 //! Only the leaves go through the translator, which knows Unicode classes and case folding.
 
+use std::fmt;
 use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, Flag, GroupKind, LiteralKind, RepetitionKind, RepetitionRange};
@@ -15,8 +16,7 @@ use super::{CharSet, Pattern};
 pub(crate) const MAX_NESTING: u32 = 100;
 
 /// A fault in the text of a pattern or of a list of states.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PatternError {
     /// What is wrong.
@@ -24,6 +24,14 @@ pub struct PatternError {
     /// Where, as bytes of the text.
     pub span: Range<usize>,
 }
+
+impl fmt::Display for PatternError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for PatternError {}
 
 fn error(message: impl ToString, span: &ast::Span) -> PatternError {
     PatternError { message: message.to_string(), span: span.start.offset..span.end.offset }

@@ -1,6 +1,6 @@
 //! Counted delimiters: tokens whose closer repeats a part of their opener.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use super::Table;
 

@@ -1,7 +1,8 @@
 //! The plain scanner: one longest match at a time, with modes, counted delimiters and errors.
 
-use std::collections::BTreeSet;
-use std::ops::Range;
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::{Cause, ERROR, Effect, Fault, NONE};
 use crate::Tokens;
@@ -83,7 +84,6 @@ impl Exact {
     fn longest_match(&mut self, tokens: &Tokens<'_>, start: usize) -> Option<(u16, usize)> {
         let mode = self.mode();
         let table = &tokens.scanner.modes[mode as usize];
-        let accepts = &*table.accepts;
         let walk = || table.walk(&tokens.text[start..]).map(|(state, length)| (state, start + length));
         // A character has up to four bytes, so every stretch has a boundary among its first four.
         let is_checkpoint = |offset: usize| offset % CHECKPOINT < 4;
@@ -91,8 +91,9 @@ impl Exact {
         let (mut best, mut reached) = (None, start);
         for (state, offset) in walk() {
             reached = offset;
-            if accepts[state as usize] != NONE {
-                best = Some((accepts[state as usize], offset));
+            let terminal = table.accepted(state, || tokens.text[offset..].chars().next());
+            if terminal != NONE {
+                best = Some((terminal, offset));
             } else if offset <= self.last_dead_end
                 && is_checkpoint(offset)
                 && self.dead_ends.contains(&(offset as u32, mode, state))

@@ -6,7 +6,7 @@
 
 use super::NONE;
 use super::exact::Exact;
-use super::vector::{CHUNK, LaneTable, States};
+use super::vector::{CHUNK, LaneTable, Recorder, State, States};
 use crate::Tokens;
 
 const LANES: usize = 8;
@@ -24,18 +24,18 @@ pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>
     while exact.mode() != 0 && tokens.end() < tokens.text.len() {
         exact.step(tokens);
     }
-    let mut run = Run { table, offset: tokens.end(), state: 0, exact, tokens };
+    let mut run = Run { table, offset: tokens.end(), state: table.start(), exact, tokens };
     if run.rest() >= LANES * SHORT_LANE {
         run.blocks::<LONG_LANE, { LANES * LONG_LANE + 1 }>();
         run.blocks::<MIDDLE_LANE, { LANES * MIDDLE_LANE + 1 }>();
         run.blocks::<SHORT_LANE, { LANES * SHORT_LANE + 1 }>();
     }
     while run.rest() > 0 {
-        let mut states = [0; LAST_BLOCK + 1];
+        let mut recorder = Recorder::<{ LAST_BLOCK + 1 }>::new(table);
         let bytes = &run.tokens.text.as_bytes()[run.offset..][..run.rest().min(LAST_BLOCK)];
-        run.collect(table.run::<LAST_LANES>(run.state, bytes, || bytes.len() / (2 * LAST_LANES) * 2, &mut states));
+        run.collect(recorder.run::<LAST_LANES>(run.state, bytes, || bytes.len() / (2 * LAST_LANES) * 2));
     }
-    let last = table.terminal(run.state);
+    let last = run.state.terminal();
     if last != NONE {
         tokens.push(last, tokens.text.len());
     }
@@ -47,10 +47,10 @@ struct Run<'r, 'a> {
     tokens: &'r mut Tokens<'a>,
     /// Where the next block starts, and the state there.
     offset: usize,
-    state: u16,
+    state: State<'r>,
 }
 
-impl Run<'_, '_> {
+impl<'r> Run<'r, '_> {
     fn rest(&self) -> usize {
         self.tokens.text.len() - self.offset
     }
@@ -60,15 +60,15 @@ impl Run<'_, '_> {
         if self.rest() < LANES * LANE {
             return;
         }
-        let mut states = [0; STATES];
+        let mut recorder = Recorder::<STATES>::new(self.table);
         while let Some(bytes) = self.tokens.text.as_bytes().get(self.offset..self.offset + LANES * LANE) {
-            self.collect(self.table.run::<LANES>(self.state, bytes, || LANE, &mut states));
+            self.collect(recorder.run::<LANES>(self.state, bytes, || LANE));
         }
     }
 
     /// Turns the states of the block at `self.offset` into tokens, and moves on.
     #[inline]
-    fn collect(&mut self, states: States<'_>) {
+    fn collect(&mut self, states: States<'r, '_>) {
         let (start, end) = (self.offset, self.offset + states.len());
         self.reserve(states.len());
         let mut from = 0;
@@ -80,7 +80,7 @@ impl Run<'_, '_> {
                 let offset = self.tokens.end();
                 let in_step = self.exact.mode() == 0 && offset >= start + trouble;
                 if offset == self.tokens.text.len() || in_step && offset >= end {
-                    (self.offset, self.state) = (offset, 0);
+                    (self.offset, self.state) = (offset, self.table.start());
                     return;
                 }
                 if in_step && states.begins_token(offset - start) {

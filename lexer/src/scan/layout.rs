@@ -1,6 +1,7 @@
 //! Line breaks and indentation, as a pass over finished tokens.
 
-use std::cmp::Ordering;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 use super::{Cause, Fault, List};
 use crate::Tokens;

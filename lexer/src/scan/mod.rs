@@ -12,11 +12,14 @@ mod layout;
 mod table;
 mod vector;
 
-use std::borrow::Cow;
-use std::ops::Range;
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 pub use counted::Closer;
 pub use layout::Layout;
+#[cfg(feature = "compile")]
+pub(crate) use table::LOOKS_AHEAD;
 pub use table::{NONE, Table};
 pub use vector::LaneTable;
 

@@ -5,6 +5,9 @@ use super::List;
 /// No state, or no terminal.
 pub const NONE: u16 = u16::MAX;
 
+/// From here up to [`NONE`], a cell of [`Table::accepts`] is no terminal, but counts the rows of verdicts.
+pub(crate) const LOOKS_AHEAD: u16 = 1 << 15;
+
 /// A DFA over classes of characters. State 0 is the start.
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -18,7 +21,9 @@ pub struct Table {
     pub width: usize,
     /// A row for each state: the next state, or [`NONE`].
     pub moves: List<u16>,
-    /// The terminal that each state accepts, or [`NONE`].
+    /// For each state: the terminal that it accepts, [`NONE`], or its row of verdicts if the next character decides.
+    /// The rows follow. Each has the terminal, or [`NONE`], for each column and then for the end of the text.
+    /// Read it through [`Table::accepted`] and [`Table::may_accept`].
     pub accepts: List<u16>,
 }
 
@@ -37,6 +42,45 @@ impl Table {
         &self.moves[state as usize * self.width..][..self.width]
     }
 
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.moves.len() / self.width
+    }
+
+    /// The terminal that a state accepts, or [`NONE`]. `next` gives the character that follows, or `None` at
+    /// the end of the text, and is called only where a lexeme looks ahead.
+    #[inline]
+    pub fn accepted(&self, state: u16, next: impl FnOnce() -> Option<char>) -> u16 {
+        match self.accepts[state as usize] {
+            terminal @ (..LOOKS_AHEAD | NONE) => terminal,
+            _ => self.accepted_before(state, next().map(|character| self.column(character))),
+        }
+    }
+
+    /// As [`Table::accepted`], by the column of the next character.
+    pub fn accepted_before(&self, state: u16, column: Option<usize>) -> u16 {
+        match self.verdicts(state) {
+            &[always] => always,
+            verdicts => verdicts[column.unwrap_or(self.width)],
+        }
+    }
+
+    /// The terminals that a state accepts before one character or another, perhaps with repeats.
+    pub fn may_accept(&self, state: u16) -> impl Iterator<Item = u16> {
+        self.verdicts(state).iter().copied().filter(|&terminal| terminal != NONE)
+    }
+
+    /// A state's row of verdicts, or its one verdict if it does not look ahead.
+    fn verdicts(&self, state: u16) -> &[u16] {
+        match self.accepts[state as usize] {
+            ref always @ (..LOOKS_AHEAD | NONE) => core::slice::from_ref(always),
+            row => {
+                let length = self.width + 1;
+                &self.accepts[self.state_count() + usize::from(row - LOOKS_AHEAD) * length..][..length]
+            }
+        }
+    }
+
     /// Runs over `text` until no move is left, giving each state with the number of bytes read so far.
     #[inline]
     pub fn walk<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (u16, usize)> + 'a {
@@ -49,8 +93,8 @@ impl Table {
 
     /// Every prefix of `text` that is accepted, shortest first: its terminal and its length.
     pub fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (u16, usize)> + 'a {
-        let accepts = &*self.accepts;
-        let states = std::iter::once((0, 0)).chain(self.walk(text));
-        states.map(|(state, length)| (accepts[state as usize], length)).filter(|&(terminal, _)| terminal != NONE)
+        let states = core::iter::once((0, 0)).chain(self.walk(text));
+        let verdicts = states.map(|(state, length)| (self.accepted(state, || text[length..].chars().next()), length));
+        verdicts.filter(|&(terminal, _)| terminal != NONE)
     }
 }

@@ -1,6 +1,6 @@
 //! What collecting asks of a chunk of states, portably and with AVX2.
 
-use std::mem::MaybeUninit;
+use core::mem::MaybeUninit;
 
 use super::CHUNK;
 
@@ -46,13 +46,13 @@ impl Chunks for Portable {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use avx2::Avx2;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2 {
-    use std::arch::x86_64::*;
-    use std::mem::MaybeUninit;
+    use core::arch::x86_64::*;
+    use core::mem::MaybeUninit;
 
     use super::{CHUNK, Chunk, Chunks};
 
@@ -76,7 +76,8 @@ mod avx2 {
     impl Avx2 {
         #[inline]
         pub(in super::super) fn detect() -> Option<Self> {
-            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
+            cpufeatures::new!(features, "avx2", "popcnt");
+            features::get().then_some(Self(()))
         }
 
         /// Compiles `work`, which is inlined, for AVX2.

@@ -1,23 +1,25 @@
 //! Reads the tokens off the recorded states.
 
+use alloc::vec::Vec;
+
 use super::chunks::{Chunks, Portable};
-use super::{CHUNK, LaneTable};
+use super::{CHUNK, LaneTable, State};
 
 /// The state before each byte of a block and after the last, padded with zeros to whole chunks. A block
 /// is short enough for its offsets to fit 16 bits.
-pub(in crate::scan) struct States<'s> {
-    pub(super) table: &'s LaneTable,
+pub(in crate::scan) struct States<'t, 's> {
+    pub(super) table: &'t LaneTable,
     pub(super) states: &'s [u16],
     pub(super) len: usize,
 }
 
-impl States<'_> {
+impl<'t> States<'t, '_> {
     pub(in crate::scan) fn len(&self) -> usize {
         self.len
     }
 
-    pub(in crate::scan) fn last(&self) -> u16 {
-        self.states[self.len]
+    pub(in crate::scan) fn last(&self) -> State<'t> {
+        State { table: self.table, row: self.states[self.len] }
     }
 
     pub(in crate::scan) fn begins_token(&self, byte: usize) -> bool {
@@ -33,7 +35,7 @@ impl States<'_> {
         terminals: &mut Vec<u16>,
         ends: &mut Vec<u32>,
     ) -> Option<usize> {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = super::chunks::Avx2::detect() {
             return avx2.enable(
                 #[inline(always)]

@@ -2,8 +2,8 @@
 //!
 //! This is the only unsafe code in felys. The loops are a load and a store for each byte or token, so a
 //! bounds check is a large share of them, and vector instructions have no safe way to memory. It rests
-//! on two facts: [`LaneTable`] checks that no move leads outside it, and a [`States`] holds only states
-//! of its table. The vector code is chosen at run time, and has a portable twin.
+//! on two facts: [`LaneTable`] checks that no move leads outside it, and no state can be made outside
+//! this module or parted from its table. The vector code is chosen at run time, and has a portable twin.
 
 #![allow(unsafe_code)]
 
@@ -15,6 +15,7 @@ mod tests;
 
 pub(super) use collect::States;
 pub use run::LaneTable;
+pub(super) use run::{Recorder, State};
 
 /// The number of states that one step of collecting looks at.
 pub(super) const CHUNK: usize = 64;

@@ -1,6 +1,6 @@
 //! Runs the table over a block, and records the state after each byte.
 
-use std::borrow::Cow;
+use alloc::borrow::Cow;
 
 use super::States;
 use crate::scan::List;
@@ -50,33 +50,14 @@ impl LaneTable {
         (self.columns.as_ref(), &self.moves, self.began, self.trouble)
     }
 
-    /// The terminal that a state accepts with no further effect, or `NONE`.
+    /// The state before a token.
     #[inline]
-    pub(in crate::scan) fn terminal(&self, state: u16) -> u16 {
-        self.moves[state as usize]
-    }
-
-    /// Runs over `LANES` stretches of `bytes` side by side, each of the even length that `lane` gives, and then
-    /// over the rest.
-    ///
-    /// `state` is 0 or the last of an earlier run, and `states` holds only zeros and states of this table.
-    #[inline(always)]
-    pub(in crate::scan) fn run<'s, const LANES: usize>(
-        &'s self,
-        state: u16,
-        bytes: &[u8],
-        lane: impl Fn() -> usize,
-        states: &'s mut [u16],
-    ) -> States<'s> {
-        states[0] = state;
-        match &self.columns {
-            Some(columns) => self.run_by::<LANES>(|byte| columns[byte as usize] as usize, bytes, lane, states),
-            None => self.run_by::<LANES>(|byte| byte as usize + 1, bytes, lane, states),
-        }
-        States { table: self, states, len: bytes.len() }
+    pub(in crate::scan) fn start(&self) -> State<'_> {
+        State { table: self, row: 0 }
     }
 
     /// `lane` is a function so that a constant length is compiled in, which frees a register for each lane.
+    /// `states` holds only states of this table.
     #[inline(never)]
     fn run_by<const LANES: usize>(
         &self,
@@ -107,7 +88,7 @@ impl LaneTable {
             let mut current = after[start - 1] as usize;
             for (&byte, guess) in bytes[start..][..lane].iter().zip(&mut after[start..]) {
                 current = step(current, byte);
-                if std::mem::replace(guess, current as u16) == current as u16 {
+                if core::mem::replace(guess, current as u16) == current as u16 {
                     break;
                 }
             }
@@ -120,12 +101,63 @@ impl LaneTable {
     }
 }
 
+/// A state, with the table whose row it is. Only this module can make one.
+#[derive(Clone, Copy)]
+pub(in crate::scan) struct State<'t> {
+    pub(super) table: &'t LaneTable,
+    pub(super) row: u16,
+}
+
+impl State<'_> {
+    /// The terminal that it accepts with no further effect, or `NONE`.
+    #[inline]
+    pub(in crate::scan) fn terminal(self) -> u16 {
+        self.table.moves[self.row as usize]
+    }
+}
+
+/// Room for the `STATES - 1` states of a block, and the one before them. It holds only states of its table.
+pub(in crate::scan) struct Recorder<'t, const STATES: usize> {
+    table: &'t LaneTable,
+    states: [u16; STATES],
+}
+
+impl<'t, const STATES: usize> Recorder<'t, STATES> {
+    #[inline(always)]
+    pub(in crate::scan) fn new(table: &'t LaneTable) -> Self {
+        Self { table, states: [0; STATES] }
+    }
+
+    /// Runs over `LANES` stretches of `bytes` side by side, each of the even length that `lane` gives, and then
+    /// over the rest.
+    ///
+    /// # Panics
+    ///
+    /// If `state` belongs to another table.
+    #[inline(always)]
+    pub(in crate::scan) fn run<const LANES: usize>(
+        &mut self,
+        state: State<'t>,
+        bytes: &[u8],
+        lane: impl Fn() -> usize,
+    ) -> States<'t, '_> {
+        let (table, states) = (self.table, &mut self.states);
+        assert!(core::ptr::eq(state.table, table), "the state belongs to another table");
+        states[0] = state.row;
+        match &table.columns {
+            Some(columns) => table.run_by::<LANES>(|byte| columns[byte as usize] as usize, bytes, lane, states),
+            None => table.run_by::<LANES>(|byte| byte as usize + 1, bytes, lane, states),
+        }
+        States { table, states, len: bytes.len() }
+    }
+}
+
 /// Asks for a byte of the next block. The processor fetches ahead for one stream, and not for eight short ones.
 #[inline(always)]
 fn prefetch(_address: *const u8) {
     // SAFETY: a prefetch of any address is harmless.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
 }

@@ -1,7 +1,7 @@
 //! The inner loops against the obvious ones, on random tables.
 
-use super::LaneTable;
 use super::chunks::Portable;
+use super::{LaneTable, Recorder};
 
 const ROWS: u16 = 40;
 const BYTES: usize = 192;
@@ -34,10 +34,10 @@ fn lanes_and_both_ways_to_collect_agree_with_one_byte_at_a_time() {
         let trouble = (from..BYTES).find(|&byte| obvious[byte + 1] >= table.trouble);
         let starts = (from..trouble.unwrap_or(BYTES)).filter(|&byte| obvious[byte + 1] >= table.began);
         let expected: (Vec<u16>, Vec<u32>) =
-            starts.map(|byte| (table.terminal(obvious[byte]), 1000 + byte as u32)).unzip();
+            starts.map(|byte| (table.moves[obvious[byte] as usize], 1000 + byte as u32)).unzip();
 
-        let mut buffer = [0; BYTES + 1];
-        let states = table.run::<8>(0, &bytes, || seed as usize % 13 * 2, &mut buffer);
+        let mut recorder = Recorder::<{ BYTES + 1 }>::new(&table);
+        let states = recorder.run::<8>(table.start(), &bytes, || seed as usize % 13 * 2);
         assert_eq!(states.states, obvious);
         for portable in [false, true] {
             let (mut terminals, mut ends) = (Vec::new(), Vec::new());
@@ -54,4 +54,11 @@ fn lanes_and_both_ways_to_collect_agree_with_one_byte_at_a_time() {
 #[should_panic = "assertion failed"]
 fn a_move_outside_the_table_is_refused() {
     LaneTable::new(Some([1; 256]), vec![0, 2].into(), 1, 1);
+}
+
+#[test]
+#[should_panic = "another table"]
+fn a_state_of_another_table_is_refused() {
+    let (small, large) = (table(2), table(1));
+    Recorder::<65>::new(&small).run::<2>(large.start(), b"text", || 2);
 }
