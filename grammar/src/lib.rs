@@ -33,7 +33,9 @@ mod syntax;
 
 pub use bundled::Bundled;
 pub use decode::{DecodeError, decode};
-pub use felys_peg::{Color, Diagnostic, Element, Event, Memo, Node, Severity, Token, Tokens, Tree};
+pub use felys_peg::{
+    Color, Diagnostic, Edit, Element, Event, Fix, Memo, Node, Severity, Token, Tokens, Tree, apply_fixes,
+};
 pub use grammar::{Grammar, Parser};
 pub use report::{FileReport, Report};
 pub use source::Source;

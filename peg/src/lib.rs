@@ -16,6 +16,8 @@
 //! }
 //! ```
 
+extern crate alloc;
+
 #[cfg(feature = "compile")]
 #[doc(hidden)]
 pub mod compile;
@@ -32,7 +34,7 @@ mod tree;
 
 #[cfg(feature = "render")]
 pub use diagnostic::Color;
-pub use diagnostic::{Diagnostic, Lines, Location, Note, Severity, printable};
+pub use diagnostic::{Diagnostic, Edit, Fix, Lines, Location, Note, Severity, apply_fixes, printable};
 /// A token as the lexer gives it, outside any tree.
 pub use felys_lexer::Token as RawToken;
 pub use felys_lexer::{Kind, MAX_INPUT, TokenIter, Tokens};

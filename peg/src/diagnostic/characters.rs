@@ -1,6 +1,8 @@
 //! Characters that cannot be seen, or look like others.
 
-use std::borrow::Cow;
+use alloc::borrow::{Cow, ToOwned};
+use alloc::format;
+use alloc::string::{String, ToString};
 
 /// A character, its name, and what it is mistaken for.
 const KNOWN: &[(char, &str, &str)] = &[

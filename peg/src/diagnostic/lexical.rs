@@ -1,7 +1,10 @@
 //! Words the scanner's faults.
 
-use std::collections::VecDeque;
-use std::ops::Range;
+use alloc::collections::VecDeque;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use alloc::{format, vec};
+use core::ops::Range;
 
 use felys_lexer::scan::{Cause, Fault, NONE, Table};
 use felys_lexer::{MAX_INPUT, Tokens};
@@ -57,7 +60,10 @@ pub(crate) fn unfinished(table: &Table, text: &str, start: usize) -> Option<Unfi
             return Some(Unfinished { terminal: table.accepts[state as usize], stop: start + length });
         }
         queue.extend(
-            table.row(state).iter().filter(|&&next| next != NONE && !std::mem::replace(&mut seen[next as usize], true)),
+            table
+                .row(state)
+                .iter()
+                .filter(|&&next| next != NONE && !core::mem::replace(&mut seen[next as usize], true)),
         );
     }
     None
@@ -144,7 +150,7 @@ fn other_split(tokens: &Tokens<'_>, table: &Table, fault: &Range<usize>) -> Opti
             }
         }
         let end = (fault.end - start..=window.len()).find(|&end| came_from[end].is_some())?;
-        let cuts: Vec<usize> = std::iter::successors(Some(end), |&cut| came_from[cut]).collect();
+        let cuts: Vec<usize> = core::iter::successors(Some(end), |&cut| came_from[cut]).collect();
         let pieces: Vec<String> = cuts.windows(2).rev().map(|cut| quote(&window[cut[1]..cut[0]])).collect();
         Some(format!(
             "{} could be split as {}, but the longest match always wins: {} was taken, and is never given back",

@@ -1,8 +1,9 @@
 //! From byte offsets to lines and columns.
 
-use std::borrow::Cow;
-use std::fmt;
-use std::ops::Range;
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 /// Characters are counted in advance once in this many bytes, so that a long line costs no more than a short one.
 const STRIDE: usize = 256;

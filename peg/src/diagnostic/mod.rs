@@ -1,16 +1,20 @@
 //! Errors and warnings: what they hold, how lexical ones are worded, and how all are drawn.
 
 mod characters;
+mod fix;
 mod lexical;
 mod lines;
 #[cfg(feature = "render")]
 mod render;
 mod words;
 
-use std::fmt;
-use std::ops::Range;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 pub use characters::{name_character, printable, quote};
+pub use fix::{Edit, Fix, apply_fixes};
 pub(crate) use lexical::{lexical, unfinished};
 pub(crate) use lines::LineTable;
 pub use lines::{Lines, Location};
@@ -60,8 +64,10 @@ pub struct Diagnostic {
     pub expected: Vec<String>,
     /// What would put it right.
     pub help: Option<String>,
-    /// Other places in the same text that have a part in it.
+    /// Other places in the same text that have a part in it. JSON calls them `labels`.
     pub notes: Vec<Note>,
+    /// A change that removes the error, where one stands out and all its text is known.
+    pub fix: Option<Fix>,
 }
 
 /// A second place that a [`Diagnostic`] points at.
@@ -77,8 +83,17 @@ pub struct Note {
 impl Diagnostic {
     /// An error.
     pub fn error(code: &'static str, message: impl Into<String>, span: Range<usize>) -> Self {
-        let (severity, message) = (Severity::Error, message.into());
-        Self { severity, code, message, span, label: None, expected: Vec::new(), help: None, notes: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            span,
+            label: None,
+            expected: Vec::new(),
+            help: None,
+            notes: Vec::new(),
+            fix: None,
+        }
     }
 
     /// A warning.
@@ -102,6 +117,11 @@ impl Diagnostic {
         self
     }
 
+    /// Sets the fix. Its message is the help too, unless there is other help.
+    pub fn with_fix(self, fix: Fix) -> Self {
+        Self { help: self.help.or_else(|| Some(fix.message.clone())), fix: Some(fix), ..self }
+    }
+
     /// Whether it is an error.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
@@ -114,4 +134,4 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-impl std::error::Error for Diagnostic {}
+impl core::error::Error for Diagnostic {}

@@ -4,7 +4,11 @@
 //! panics on a bad span. So it is given an excerpt that is already clipped and printable, and the
 //! excerpt's line numbers are then replaced by the text's.
 
-use std::ops::Range;
+use alloc::borrow::ToOwned;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use alloc::{format, vec};
+use core::ops::Range;
 
 use ariadne::{Config, IndexType, Label, Report, ReportKind, Source};
 

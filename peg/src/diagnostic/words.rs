@@ -1,5 +1,9 @@
 //! Small pieces of wording.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
 /// `a`, `a or b`, `a, b or c`.
 pub(crate) fn alternatives(items: &[String]) -> String {
     match items {
@@ -23,7 +27,7 @@ pub fn edit_distance(left: &str, right: &str) -> usize {
             }
             current.push(best);
         }
-        older = std::mem::replace(&mut above, current);
+        older = core::mem::replace(&mut above, current);
     }
     above[right.len()]
 }
