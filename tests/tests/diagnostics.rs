@@ -148,6 +148,13 @@ fn habits_are_translated() {
 }
 
 #[test]
+fn attributes_that_exclude_each_other_say_so_in_either_order() {
+    for attributes in ["pop, push(main)", "push(main), pop"] {
+        assert!(the_diagnostic(&format!("@({attributes}) rex A: 'a' ;")).message.ends_with("cannot be combined"));
+    }
+}
+
+#[test]
 fn a_fragment_that_would_have_matched_is_mentioned() {
     let grammar = Grammar::new("rex DIGIT: [0-9] ; rex NAME: [a-z] DIGIT* ; peg s: NAME* ;").unwrap();
     assert!(grammar.parse("1").diagnostics()[0].help.as_ref().unwrap().contains("@(token)"));

@@ -263,3 +263,12 @@ fn a_misused_feature_is_an_error_in_the_grammar() {
         assert!(report.contains(&format!("[{code}]")), "{lexemes}\n{report}");
     }
 }
+
+#[test]
+fn a_soft_keyword_is_still_a_bracket() {
+    let grammar = load(
+        r"@(newline, brackets(OPEN CLOSE)) rex LINE: '\n' ; rex OPEN: [(\[] ; rex CLOSE: [)\]] ;
+        peg s: (OPEN<'('> 'a'* CLOSE / OPEN 'b'* CLOSE<']'>) LINE ;",
+    );
+    assert!(grammar.parse("(a\na)\n").is_ok() && grammar.parse("[b\nb]\n").is_ok());
+}

@@ -17,6 +17,7 @@ const SEEDS: &[&str] = &[
     r"rex A: B{2} (C | D){1,}? 'e'{1,3} f** ; rex B: '[' n='='* '[' -> ']' n ']' $ ;",
     r###"peg a: b { "}\"" '}' '\'' &'a r#"}"\"# br"\" r#c /* } /* { */ */ a / b // }
     { '\u{7b}' } } ;"###,
+    r#"peg a: b { ['\u{a0}','"'] '\x41'|'}' for"\"" cr"\" } ;"#,
 ];
 
 /// What a slip of the finger adds, beyond the characters of the seeds.
@@ -107,6 +108,47 @@ fn agrees_with_the_reader_when_characters_change() {
 
 fn rounds() -> usize {
     if cfg!(debug_assertions) { 1000 } else { 20_000 }
+}
+
+#[test]
+fn a_lone_carriage_return_ends_a_line() {
+    let text = "// a\n/// b\npeg s -> { u8 }: t { 1 // }\n} ;\n@ // c\n(skip) rex A: ( ;\nrex B: [z-a] ;\n";
+    let [unix, mac] = [text, &text.replace('\n', "\r")].map(|text| Source::new(text).check());
+    assert_eq!(unix.diagnostics().count(), 3, "{unix}");
+    assert_eq!(mac.to_string(), unix.to_string());
+    for bundled in Bundled::ALL {
+        let text = bundled.text.replace('\n', "\r");
+        let count = |text: &str| Document::read(&Source::new(text), &mut Vec::new()).declarations.len();
+        assert_eq!((count(&text), notation().parse(&text).is_ok()), (count(bundled.text), true), "{}", bundled.name);
+    }
+}
+
+#[test]
+fn an_action_ends_at_its_own_brace_whatever_tokens_it_has() {
+    let tokens = r##"'\u{a0}' '\u{1_f}' '\x41' b'\x7d' '\'' '\\' '"' '}' '{' 'é' 'a 'r#a "}" "\"" r"\" br#"}"# cr"\" r#a for"\"" 1r"##;
+    let (grammar, tokens) = (notation(), Vec::from_iter(tokens.split(' ')));
+    for (first, second) in tokens.iter().flat_map(|first| tokens.iter().map(move |second| (first, second))) {
+        let rust = format!("[{first},{second}]");
+        let text = format!("peg a: 'b' {{{rust}}} ;");
+        let document = Document::read(&Source::new(&text), &mut Vec::new());
+        let action = &document.declarations[0].as_rule().unwrap().alternatives[0].action;
+        assert_eq!(action.as_ref().map(|action| &action.text), Some(&rust));
+        assert!(grammar.parse(&text).is_ok(), "{text}");
+    }
+}
+
+#[test]
+fn arguments_are_handed_on_by_name() {
+    let accepts = |rules: &str, text: &str| Grammar::new(rules).unwrap().parse(text).is_ok();
+    // In another order, through an argument, and to the rule itself.
+    let rules = "peg s: t<'a', 'b'> ; peg t<x, y>: twice<u> t? ; peg u<y, x>: y x ; peg twice<z>: z z ;";
+    assert!(accepts(rules, "babababa") && !accepts(rules, "abab"));
+    // A rule that is passed by name still takes the arguments that it is given there.
+    let rules = "peg s: t<'a'> ; peg t<x>: x apply<many> ; peg apply<f>: f<'b'> ; peg many<x>: x+ ;";
+    assert!(accepts(rules, "abb") && !accepts(rules, "aa"));
+
+    let report = Grammar::new("peg s: t<'a'> ; peg t<x>: u ; peg u<x, y>: x y ;").unwrap_err();
+    assert!(report.to_string().contains("`t` has no parameter `y` to hand on"), "{report}");
 }
 
 #[test]

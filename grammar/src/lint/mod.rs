@@ -90,8 +90,7 @@ fn allows(attributes: &[Attribute], code: &str) -> bool {
 /// Whether the declaration or the alternative that a warning points into allows it.
 fn is_allowed(document: &Document, warning: &Diagnostic) -> bool {
     let start = warning.span.start;
-    let around = document.declarations.iter().find(|declaration| declaration.span.contains(&start));
-    around.is_some_and(|declaration| {
+    document.declaration_at(start).is_some_and(|declaration| {
         let mut alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
         let alternative = alternatives.find(|alternative| alternative.term.span.contains(&start));
         allows(&declaration.attributes, warning.code)

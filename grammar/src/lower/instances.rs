@@ -6,7 +6,7 @@ use felys_peg::Diagnostic;
 use indexmap::IndexSet;
 
 use crate::resolve::Names;
-use crate::syntax::ast::{Form, Term, Word};
+use crate::syntax::ast::{Form, Rule, Term, Word};
 use crate::syntax::{DeclarationId, Document, MAX_NESTING};
 
 /// The most alternatives and the most terms in a grammar, once parameters are filled in.
@@ -62,7 +62,12 @@ pub(super) fn expand(document: &Document, names: &Names, errors: &mut Vec<Diagno
         let Some((_, body)) = rule(name) else { break };
         alternatives += body.alternatives.len();
         let mut terms: Vec<Term> = body.alternatives.iter().map(|alternative| alternative.term.clone()).collect();
-        let mut filler = Filler { parameters: &body.parameters, arguments: &instance.arguments, room: &mut room };
+        let mut filler = Filler {
+            rule: &|name| Some(rule(name)?.1),
+            parameters: &body.parameters,
+            arguments: &instance.arguments,
+            room: &mut room,
+        };
         if alternatives > MAX_ALTERNATIVES || !terms.iter_mut().all(|term| filler.fill(term, 0)) {
             errors.push(too_large(name, !instance.arguments.is_empty()));
             instances.truncate(next);
@@ -110,28 +115,49 @@ fn too_large(name: &Word, has_parameters: bool) -> Diagnostic {
     }
 }
 
-struct Filler<'a> {
+struct Filler<'a, 'd> {
+    /// Finds the rule with a name.
+    rule: &'a dyn Fn(&Word) -> Option<&'d Rule>,
     parameters: &'a [Word],
     arguments: &'a [Term],
     /// How many more terms the grammar may have.
     room: &'a mut usize,
 }
 
-impl Filler<'_> {
+impl<'a> Filler<'a, '_> {
     /// Replaces parameters by their arguments. `false` if that passes a limit.
     fn fill(&mut self, term: &mut Term, depth: usize) -> bool {
         if let Form::Name(name, own_arguments) = &mut term.form
-            && let Some(index) = self.parameters.iter().position(|parameter| parameter.text == name.text)
+            && let Some(argument) = self.argument(name)
         {
-            let argument = &self.arguments[index];
             if own_arguments.is_empty() {
                 *term = argument.clone();
                 return self.fits(term, depth);
             }
             // A parameter that stands for a name may be given arguments in turn.
-            name.text = argument.as_name().map_or_else(String::new, |actual| actual.text.clone());
+            name.text = match &argument.form {
+                // Arguments that were only handed on to it give way to the written ones.
+                Form::Name(actual, _) if actual.span == argument.span => actual.text.clone(),
+                _ => String::new(),
+            };
+        } else if let Form::Name(name, own_arguments) = &mut term.form
+            && own_arguments.is_empty()
+            && let Some(handed_on) = self.handed_on(name)
+        {
+            *own_arguments = handed_on;
+            return self.fits(term, depth);
         }
         self.take_room() && term.children_mut().iter_mut().all(|child| self.fill(child, depth + 1))
+    }
+
+    fn argument(&self, name: &Word) -> Option<&'a Term> {
+        Some(&self.arguments[self.parameters.iter().position(|parameter| parameter.text == name.text)?])
+    }
+
+    /// The arguments that have the names of this rule's parameters, if it has some and there is one for each.
+    fn handed_on(&self, name: &Word) -> Option<Vec<Term>> {
+        let wanted = &(self.rule)(name).filter(|rule| !rule.parameters.is_empty())?.parameters;
+        wanted.iter().map(|parameter| self.argument(parameter).cloned()).collect()
     }
 
     fn fits(&mut self, term: &Term, depth: usize) -> bool {

@@ -145,6 +145,9 @@ fn layout(newline: &Declaration, kinds: &Kinds, errors: &mut Vec<Diagnostic>) ->
             found.into_iter().for_each(|kind| roles[kind] = shared.map_or(role, |closer| closer.abs() * role.signum()));
         }
     }
+    for (soft, base) in kinds.all.iter().enumerate().filter_map(|(soft, kind)| Some((soft, kind.refines?))) {
+        roles[soft] = roles[base];
+    }
     let blocks = newline.attribute("indent").and_then(|indent| {
         let mut names = indent.names().map(|name| terminal(&name.text));
         names.next()?.zip(names.next()?)

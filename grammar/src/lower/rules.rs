@@ -193,7 +193,9 @@ impl Lowering<'_> {
                     if count == 1 { "" } else { "s" },
                     arguments.len()
                 );
-                self.error(wrong(message).with_note(target.name.span.clone(), "declared here"))
+                let mut error = wrong(message).with_note(target.name.span.clone(), "declared here");
+                error.help = arguments.is_empty().then(|| self.not_handed_on(name, target)).flatten();
+                self.error(error)
             }
             None if name.text.is_empty() => {
                 self.error(wrong("only a parameter that stands for a name can take arguments".to_owned()))
@@ -205,6 +207,18 @@ impl Lowering<'_> {
             // An earlier pass has said what is wrong.
             _ => self.any_token(),
         }
+    }
+
+    /// Why a rule that is named inside a rule with parameters did not get its arguments from there.
+    fn not_handed_on(&self, name: &Word, target: &ast::Declaration) -> Option<String> {
+        let caller = self.document.declaration_at(name.span.start)?;
+        let own = &caller.as_rule().filter(|rule| !rule.parameters.is_empty())?.parameters;
+        let lacking =
+            target.as_rule()?.parameters.iter().find(|wanted| own.iter().all(|had| had.text != wanted.text))?;
+        Some(format!(
+            "`{}` has no parameter `{}` to hand on: give it one, or write the arguments in `<…>`",
+            caller.name.text, lacking.text
+        ))
     }
 
     /// A token of one of these kinds, soft keywords included.

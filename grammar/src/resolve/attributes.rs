@@ -131,10 +131,10 @@ fn check_list(attributes: &[Attribute], place: Place, errors: &mut Vec<Diagnosti
             Some(&(.., takes, example)) if !fits(&attribute.arguments, takes) => Some(
                 error(format!("`{name}` has the wrong arguments")).with_help(format!("write it as in `@({example})`")),
             ),
-            Some(_) => attributes[..index]
-                .iter()
-                .find(clashes)
-                .map(|other| error(format!("`{name}` cannot follow `{}`", other.name.text))),
+            Some(_) => attributes[..index].iter().find(clashes).map(|other| match &other.name.text {
+                other if other == name => error(format!("`{name}` is given twice")),
+                other => error(format!("`{other}` and `{name}` cannot be combined")),
+            }),
         });
         if name == "allow" {
             errors.extend(attribute.names().filter(|code| !WARNING_CODES.contains(&&*code.text)).map(unknown_warning));

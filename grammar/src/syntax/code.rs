@@ -1,7 +1,8 @@
 //! Finds the end of a block of Rust.
 
+use super::LINE_BREAKS;
 use super::ast::Code;
-use super::cursor::{Cursor, Read, error};
+use super::cursor::{Cursor, Read, error, is_name_character};
 
 impl Cursor<'_> {
     /// Reads from `{` to its `}`.
@@ -15,7 +16,7 @@ impl Cursor<'_> {
         };
         let span = self.ahead(length);
         self.take(length);
-        Ok(Code { text: text[1..length - 1].replace("\r\n", "\n"), span })
+        Ok(Code { text: text[1..length - 1].replace("\r\n", "\n").replace('\r', "\n"), span })
     }
 }
 
@@ -28,24 +29,39 @@ fn block_length(text: &str) -> Option<usize> {
         depth += i32::from(first == '{') - i32::from(first == '}');
         rest = match first {
             _ if depth == 0 => return Some(text.len() - after.len()),
-            '/' if after.starts_with('/') => &after[after.find('\n')?..],
+            '/' if after.starts_with('/') => &after[after.find(LINE_BREAKS)?..],
             '/' if after.starts_with('*') => after_comment(&after[1..])?,
             '"' => after_string(after)?,
-            'r' if after.starts_with(['#', '"']) => {
-                let body = after.trim_start_matches('#');
-                match body.strip_prefix('"') {
-                    Some(raw) => raw.split_once(&format!("\"{}", &after[..after.len() - body.len()]))?.1,
-                    None => body,
-                }
-            }
-            '\'' => {
-                let mut inside = after.strip_prefix('\\').unwrap_or(after).chars();
-                inside.next();
-                inside.as_str().strip_prefix('\'').unwrap_or(after)
-            }
+            // Without a closing quote, it starts a lifetime or a label.
+            '\'' => after_character(after).unwrap_or(after),
+            _ if is_name_character(first) => after_word(rest)?,
             _ => after,
         };
     }
+}
+
+/// Takes a name or a number, and the raw string that it is the prefix of.
+fn after_word(text: &str) -> Option<&str> {
+    let after = text.trim_start_matches(is_name_character);
+    let body = after.trim_start_matches('#');
+    let (word, hashes) = (&text[..text.len() - after.len()], &after[..after.len() - body.len()]);
+    match body.strip_prefix('"').filter(|_| matches!(word, "r" | "br" | "cr")) {
+        Some(raw) => Some(raw.split_once(&format!("\"{hashes}"))?.1),
+        None => Some(after),
+    }
+}
+
+fn after_character(text: &str) -> Option<&str> {
+    let mut characters = text.chars();
+    let rest = match characters.next()? {
+        '\\' => {
+            characters.next();
+            // The digits of `\x41` and `\u{a_0}`.
+            characters.as_str().trim_start_matches(|next: char| next.is_ascii_hexdigit() || "{_}".contains(next))
+        }
+        _ => characters.as_str(),
+    };
+    rest.strip_prefix('\'')
 }
 
 fn after_string(mut rest: &str) -> Option<&str> {

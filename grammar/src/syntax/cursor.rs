@@ -7,8 +7,8 @@ use felys_lexer::pattern::Pattern;
 use felys_peg::Diagnostic;
 use felys_peg::internal::{name_character, quote};
 
-use super::MAX_NESTING;
 use super::ast::{Form, Literal, Span, Term, Word};
+use super::{LINE_BREAKS, MAX_NESTING};
 
 pub(super) type Read<T> = Result<T, Box<Diagnostic>>;
 
@@ -33,7 +33,7 @@ pub(super) struct Cursor<'a> {
     pub patterns: HashMap<&'a str, Pattern>,
 }
 
-fn is_name_character(character: char) -> bool {
+pub(super) fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
@@ -72,7 +72,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn starts_line(&self) -> bool {
-        self.text[self.previous_end..self.offset].contains('\n')
+        self.text[self.previous_end..self.offset].contains(LINE_BREAKS)
     }
 
     pub(super) fn term(&self, start: usize, form: Form) -> Term {
@@ -88,7 +88,7 @@ impl<'a> Cursor<'a> {
             let rest = self.rest().trim_start_matches([' ', '\t', '\r', '\n']);
             self.offset = self.text.len() - rest.len();
             if rest.starts_with("//") {
-                let line = rest.lines().next().unwrap_or(rest);
+                let line = rest.split(LINE_BREAKS).next().unwrap_or(rest);
                 let doc = line.strip_prefix("///").filter(|doc| !doc.starts_with('/'));
                 self.docs.extend(doc.map(|doc| doc.strip_prefix(' ').unwrap_or(doc).trim_end().to_owned()));
                 self.offset += line.len();

@@ -113,13 +113,20 @@ impl Document {
         errors: &mut Vec<Diagnostic>,
     ) -> std::vec::IntoIter<ast::Item> {
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() + 1);
-        self.files.push(File { path, text: text.to_owned(), base });
+        // Messages count lines by `\n`. The swap moves no offset.
+        let shown = if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") };
+        self.files.push(File { path, text: shown, base });
         super::read(text, base, errors).into_iter()
     }
 
     /// Each declaration with its number.
     pub fn numbered(&self) -> impl Iterator<Item = (DeclarationId, &ast::Declaration)> {
         self.declarations.iter().enumerate().map(|(index, declaration)| (DeclarationId(index), declaration))
+    }
+
+    /// The declaration that an offset lies in.
+    pub fn declaration_at(&self, offset: usize) -> Option<&ast::Declaration> {
+        self.declarations.iter().find(|declaration| declaration.span.contains(&offset))
     }
 
     /// The index of the file that an offset lies in.

@@ -2,6 +2,7 @@
 
 use felys_peg::Diagnostic;
 
+use super::LINE_BREAKS;
 use super::cursor::Cursor;
 
 /// Where an error stands.
@@ -23,7 +24,7 @@ pub(super) fn looks_like_a_class(text: &str) -> bool {
         |three: &[u8]| three[1] == b'-' && three[0].is_ascii_alphanumeric() && three[2].is_ascii_alphanumeric();
     let has_no_words = !inside.contains(|character: char| character.is_alphabetic());
     !inside.is_empty()
-        && !inside.contains('\n')
+        && !inside.contains(LINE_BREAKS)
         && (!inside.contains(' ')
             || has_no_words
             || inside.starts_with('^')

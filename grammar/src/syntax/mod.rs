@@ -18,6 +18,9 @@ pub(crate) use habits::{CLASS_IN_A_RULE, SLASH_IN_A_LEXEME};
 /// The deepest that terms may nest, since every pass over them recurses.
 pub(crate) const MAX_NESTING: usize = 64;
 
+/// Either ends a line, so a file may have the line ends of any system.
+const LINE_BREAKS: [char; 2] = ['\n', '\r'];
+
 /// Names that no declaration may have.
 pub(crate) const RESERVED: [&str; 5] = ["peg", "rex", "import", "ANY", "EOF"];
 
