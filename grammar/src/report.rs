@@ -66,6 +66,11 @@ impl Report {
             let index = document.file_at(diagnostic.span.start);
             let base = document.files[index].base;
             diagnostic.span = diagnostic.span.start - base..diagnostic.span.end - base;
+            // The edits of a fix are in the diagnostic's own file.
+            diagnostic.fix.take_if(|fix| fix.edits.iter().any(|edit| document.file_at(edit.span.start) != index));
+            for edit in diagnostic.fix.iter_mut().flat_map(|fix| &mut fix.edits) {
+                edit.span = edit.span.start - base..edit.span.end - base;
+            }
             for mut note in std::mem::take(&mut diagnostic.notes) {
                 let other = document.file_at(note.span.start);
                 note.span = note.span.start - document.files[other].base..note.span.end - document.files[other].base;

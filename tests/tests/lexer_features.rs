@@ -272,3 +272,14 @@ fn a_soft_keyword_is_still_a_bracket() {
     );
     assert!(grammar.parse("(a\na)\n").is_ok() && grammar.parse("[b\nb]\n").is_ok());
 }
+
+#[test]
+fn a_lookahead_is_any_pattern_of_one_character() {
+    let grammar = load(
+        "rex DIGIT: [0-9] ; rex WORD: [a-z]+ !(DIGIT | '_' | 'é'i) | '#' &ANY ; rex OTHER: ANY ;
+        peg s: (WORD<'go'> / WORD / OTHER)* ;",
+    );
+    let words = |text| Vec::from_iter(grammar.lex(text).iter().filter(|t| t.kind() == "WORD").map(|t| t.text()));
+    assert_eq!(words("go ab1 cd_ efÉ ## gh"), ["go", "a", "c", "e", "#", "#", "gh"]);
+    assert_eq!(words("##"), ["#"]);
+}

@@ -15,6 +15,7 @@ const SEEDS: &[&str] = &[
     r#"@(mode(rex, peg), brackets('(' ')', A B)) rex A: | 'a'i "\n\x41\u{d7ff}\u{10FFFF}" | ''if ANY . ;"#,
     r"rex A: [^]a-z[:digit:]\]] []] [a&&[^b]] /a\/[b]+/ \d \pL \p{Greek} \x41 \u{41} \u0041 \. ; // c",
     r"rex A: B{2} (C | D){1,}? 'e'{1,3} f** ; rex B: '[' n='='* '[' -> ']' n ']' $ ;",
+    r"rex A: 'a' !B | [b]+ &('c' | \d) | !. ;",
     r###"peg a: b { "}\"" '}' '\'' &'a r#"}"\"# br"\" r#c /* } /* { */ */ a / b // }
     { '\u{7b}' } } ;"###,
     r#"peg a: b { ['\u{a0}','"'] '\x41'|'}' for"\"" cr"\" } ;"#,

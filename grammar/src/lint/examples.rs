@@ -110,7 +110,7 @@ fn shortest_texts(table: &Table, texts: &mut [Option<String>]) {
         .map(|letter| (letter, table.column(letter)))
         .filter(|&(_, column)| !std::mem::replace(&mut tried[column], true))
         .collect();
-    let mut seen = vec![false; table.accepts.len()];
+    let mut seen = vec![false; table.state_count()];
     let mut queue = VecDeque::from([(0, String::new())]);
     while let Some((state, text)) = queue.pop_front().filter(|(_, text)| text.chars().count() <= LONGEST) {
         for &(letter, column) in &letters {
@@ -119,8 +119,8 @@ fn shortest_texts(table: &Table, texts: &mut [Option<String>]) {
                 queue.push_back((next, format!("{text}{letter}")));
             }
         }
-        if table.accepts[state as usize] != NONE {
-            texts[table.accepts[state as usize] as usize].get_or_insert(text);
+        for terminal in table.may_accept(state) {
+            texts[terminal as usize].get_or_insert_with(|| text.clone());
         }
     }
 }

@@ -4,12 +4,11 @@ use std::collections::HashSet;
 
 use felys_lexer::automata::Dfa;
 use felys_lexer::compile::Lexeme;
-use felys_lexer::scan::NONE;
 use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 
 use super::{Facts, MAX_WARNINGS};
-use crate::lower::TokenKind;
+use crate::lower::{TokenKind, accepted};
 use crate::syntax::SLASH_IN_A_LEXEME;
 use crate::syntax::ast::{Form, Term};
 
@@ -20,8 +19,8 @@ const SMALL: usize = 500;
 
 pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let Facts { model, scanner, .. } = facts;
-    let accepted = scanner.modes.iter().chain(&scanner.opening).flat_map(|table| table.accepts.iter());
-    let winning: HashSet<u16> = accepted.filter(|&&one| one != NONE).map(|&one| scanner.terminal(one).kind).collect();
+    let produced = scanner.modes.iter().chain(&scanner.opening).flat_map(accepted);
+    let winning: HashSet<u16> = produced.map(|one| scanner.terminal(one).kind).collect();
     let losers = model.lexicon.lexemes.iter().filter(|lexeme| {
         model.kinds[lexeme.terminal as usize].refines.is_none() && !winning.contains(&lexeme.terminal)
     });

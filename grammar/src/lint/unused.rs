@@ -3,12 +3,13 @@
 
 use std::collections::HashSet;
 
-use felys_lexer::scan::{ERROR, Effect, NONE};
+use felys_lexer::scan::{ERROR, Effect};
 use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 use felys_peg::rules::{Expr, Form, Set};
 
 use super::{Facts, allows};
+use crate::lower::accepted;
 use crate::syntax::DeclarationId;
 use crate::syntax::ast::{self, Attribute, Declaration};
 
@@ -99,7 +100,7 @@ pub(super) fn modes(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let mut entered = HashSet::from([0]);
     let mut open: Vec<_> = scanner.modes.iter().take(1).chain(&scanner.opening).collect();
     while let Some(table) = open.pop() {
-        for &terminal in table.accepts.iter().filter(|&&terminal| terminal != NONE) {
+        for terminal in accepted(table) {
             if let Effect::Push(mode) = scanner.terminal(terminal).effect
                 && entered.insert(mode as usize)
             {

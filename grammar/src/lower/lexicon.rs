@@ -8,6 +8,7 @@ use felys_peg::internal::nearest;
 use indexmap::IndexSet;
 
 use super::kinds::{Kinds, TokenKind, skipped_name};
+use super::lookahead;
 use super::patterns::Resolver;
 use crate::resolve::Names;
 use crate::syntax::Document;
@@ -41,6 +42,7 @@ pub(super) fn build(
     modes.truncate(MAX_MODES);
     let mut lexicon = Lexicon { modes: modes.len() as u16, ..Lexicon::default() };
 
+    let resolver = Resolver { names, patterns };
     for (index, kind) in kinds.all.iter().enumerate() {
         let declaration =
             kind.declaration.map(|index| &document.declarations[index]).filter(|_| kind.pattern.is_some());
@@ -48,7 +50,7 @@ pub(super) fn build(
         let mut effect = declaration.map_or(Effect::None, |declaration| mode_change(declaration, &modes, errors));
         if let Some((declaration, lexeme)) =
             declaration.and_then(|declaration| Some((declaration, declaration.as_lexeme()?)))
-            && let Some(delimiter) = (Resolver { names, patterns }).delimiter(lexeme)
+            && let Some(delimiter) = resolver.delimiter(lexeme)
         {
             if effect != Effect::None {
                 errors.push(Diagnostic::error(
@@ -80,11 +82,12 @@ pub(super) fn build(
             None if has("first") => Vec::new(),
             None => vec![0],
         };
+        let written = declaration.and_then(Declaration::as_lexeme).filter(|_| kind.refines.is_none());
         let pattern = kind.pattern.clone().filter(|pattern| !pattern.is_nullable());
         lexicon.lexemes.extend(pattern.map(|pattern| Lexeme {
             terminal: index as u16,
             pattern,
-            alternatives: Vec::new(),
+            alternatives: written.map(|written| lookahead::alternatives(written, &resolver)).unwrap_or_default(),
             shortest: has("shortest"),
             modes: in_modes,
         }));

@@ -5,6 +5,7 @@
 mod instances;
 mod kinds;
 mod lexicon;
+mod lookahead;
 mod meaningless;
 mod patterns;
 mod rules;
@@ -17,6 +18,7 @@ use felys_peg::rules::Rule;
 use indexmap::IndexSet;
 pub use instances::Instance;
 pub use kinds::TokenKind;
+pub(crate) use tables::accepted;
 
 use crate::resolve::{self, Names};
 use crate::syntax::ast::{Alternative, Declaration, Span};

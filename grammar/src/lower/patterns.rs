@@ -7,6 +7,7 @@ use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 use felys_peg::rules::Components;
 
+use super::lookahead;
 use crate::resolve::Names;
 use crate::syntax::ast::{Declaration, Form, Lexeme, Span, Term};
 use crate::syntax::{DeclarationId, Document};
@@ -33,6 +34,7 @@ pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnos
     for index in components.order {
         let Declaration { name, broken, .. } = &declarations[index];
         let Some(lexeme) = declarations[index].as_lexeme().filter(|_| !broken) else { continue };
+        let resolver = Resolver { names, patterns: &patterns };
         if components.cyclic[index] {
             let error = Diagnostic::error(
                 "recursive-lexeme",
@@ -42,9 +44,9 @@ pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnos
             errors.push(error.with_help(
                 "a lexeme is regular: repeat with `*`, and nest with a rule or with `@(push(…))` and `@(pop)`",
             ));
-        } else if let Some(error) = misplaced(lexeme) {
+        } else if let Some(error) = misplaced(lexeme).or_else(|| lookahead::check(lexeme, &resolver)) {
             errors.push(error);
-        } else if let Some(pattern) = (Resolver { names, patterns: &patterns }).pattern(&lexeme.pattern) {
+        } else if let Some(pattern) = resolver.pattern(&lexeme.pattern) {
             match Limit::check(&pattern) {
                 Ok(()) => patterns[index] = Some(pattern),
                 Err(limit) => errors.push(too_large(&name.text, &name.span, limit)),
@@ -122,11 +124,13 @@ impl Resolver<'_> {
                 Pattern::union(parts.iter().map(|part| self.pattern(part)).collect::<Option<Vec<_>>>()?)
             }
             Form::Repeat(inner, min, max) => self.pattern(inner)?.repeat(*min, *max),
+            // What a lookahead reads is no part of the token.
+            Form::Ahead(_) | Form::Not(_) => Pattern::epsilon(),
             _ => self.concat(term.children())?,
         })
     }
 
-    fn concat(&self, terms: &[Term]) -> Option<Pattern> {
+    pub(super) fn concat(&self, terms: &[Term]) -> Option<Pattern> {
         Some(Pattern::concat(terms.iter().map(|term| self.pattern(term)).collect::<Option<Vec<_>>>()?))
     }
 

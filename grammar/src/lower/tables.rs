@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use felys_lexer::automata::{Dfa, Limit, MAX_STATES};
 use felys_lexer::compile::{Lexeme, Lexicon};
-use felys_lexer::scan::{Effect, Scanner, Text};
+use felys_lexer::scan::{Effect, Scanner, Table, Text};
 use felys_peg::Diagnostic;
 use felys_peg::compile::Plan;
 use felys_peg::internal::{Language, Shape};
@@ -12,12 +12,17 @@ use felys_peg::rules::NO_FIELD;
 
 use super::{Model, patterns};
 
+/// The terminals that a table can produce, with repeats.
+pub(crate) fn accepted(table: &Table) -> impl Iterator<Item = u16> {
+    (0..table.state_count() as u16).flat_map(|state| table.may_accept(state))
+}
+
 impl Model {
     /// Builds the scanner, and adds the errors that only it can show.
     pub fn scanner(&self, errors: &mut Vec<Diagnostic>) -> Option<Scanner> {
         let scanner = self.lexicon.compile().map_err(|limit| errors.push(self.blame(limit))).ok()?;
         let tables = || scanner.modes.iter().chain(&scanner.opening);
-        let produced: HashSet<u16> = tables().flat_map(|table| table.accepts.iter().copied()).collect();
+        let produced: HashSet<u16> = tables().flat_map(accepted).collect();
         for (terminal, soft) in self.kinds.iter().enumerate() {
             let (Some(base), Some(literal)) = (soft.refines.map(|base| &self.kinds[base]), &soft.literal) else {
                 continue;

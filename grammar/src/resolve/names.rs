@@ -92,7 +92,7 @@ impl Scope<'_> {
         };
         match (lexeme, target.as_lexeme()) {
             (Some(_), None) => misuse(format!("`{name}` is a rule, and a lexeme can use only other lexemes")),
-            (Some(_), Some(used)) if used.closer.is_some() || target.name.text != *name => {
+            (Some(_), Some(used)) if used.closer.is_some() || used.looks_ahead() || target.name.text != *name => {
                 misuse(format!("`{name}` is more than a pattern, so another lexeme cannot use it"))
             }
             _ => None,

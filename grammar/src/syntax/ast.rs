@@ -151,9 +151,9 @@ pub enum Form {
     LineEnd,
     /// In a rule: an item and its separator, and the fewest items, 0 for `**` and 1 for `++`.
     Separated(Box<[Term; 2]>, u32),
-    /// In a rule: `&x`.
+    /// `&x`.
     Ahead(Box<Term>),
-    /// In a rule: `!x`.
+    /// `!x`.
     Not(Box<Term>),
     /// In a rule: `^x`.
     Touching(Box<Term>),
@@ -214,6 +214,23 @@ impl Term {
             Form::Group(inner) => inner.as_literal(),
             _ => None,
         }
+    }
+}
+
+impl Lexeme {
+    /// Its top-level alternatives, each as its items and the lookahead that ends it.
+    pub fn alternatives(&self) -> impl Iterator<Item = (&[Term], Option<&Term>)> {
+        let is_choice = matches!(self.pattern.form, Form::Choice(_));
+        let all = if is_choice { self.pattern.children() } else { std::slice::from_ref(&self.pattern) };
+        all.iter().map(|alternative| match alternative.items().split_last() {
+            Some((last @ Term { form: Form::Ahead(_) | Form::Not(_), .. }, items)) => (items, Some(last)),
+            _ => (alternative.items(), None),
+        })
+    }
+
+    /// Whether an alternative ends in a lookahead.
+    pub fn looks_ahead(&self) -> bool {
+        self.alternatives().any(|(_, lookahead)| lookahead.is_some())
     }
 }
 

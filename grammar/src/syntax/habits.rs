@@ -48,9 +48,6 @@ impl Cursor<'_> {
                 "a field is written `name=item`; or is the `;` of the declaration before missing?"
             }
             (Context::Rule, Some('#')) => "a label ends a top-level alternative, outside all brackets",
-            (Context::Lexeme, Some('!' | '&')) => {
-                "a lexeme has no lookahead: use a negated class such as `[^\"]`, or `@(shortest)`"
-            }
             (Context::Lexeme, Some('|' | ';' | ')')) => "write `''` for the empty string",
             (Context::Top, Some('#')) => "a comment starts with `//`",
             (Context::Top, _) if ["=", ":", "<-"].iter().any(|token| self.at_word_before(token)) => {

@@ -34,7 +34,7 @@ impl Cursor<'_> {
     fn concatenation(&mut self) -> Read<Term> {
         let start = self.here();
         let mut parts = vec![self.part()?];
-        while self.rest().starts_with(['\'', '"', '[', '\\', '.', '/', '(', '$'])
+        while self.rest().starts_with(['\'', '"', '[', '\\', '.', '/', '(', '$', '!', '&'])
             || self.peek_word().is_some() && !self.at_declaration()
         {
             parts.push(self.part()?);
@@ -44,6 +44,11 @@ impl Cursor<'_> {
 
     fn part(&mut self) -> Read<Term> {
         let start = self.here();
+        let is_negative = self.at("!");
+        if self.eat("!") || self.eat("&") {
+            let inner = Box::new(self.repeated()?);
+            return Ok(self.term(start, if is_negative { Form::Not(inner) } else { Form::Ahead(inner) }));
+        }
         if !self.at_word_before("=") {
             return self.repeated();
         }
