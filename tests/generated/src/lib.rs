@@ -27,3 +27,8 @@ pub type NamedToken = (&'static str, Range<usize>);
 pub type FieldCount = (u16, usize);
 
 include!(concat!(env!("OUT_DIR"), "/index.rs"));
+
+/// The released module still compiles in edition 2021, with no feature of `felys-peg`.
+pub mod v0_1 {
+    include!("../frozen/v0_1.rs.in");
+}
