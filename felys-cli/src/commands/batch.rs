@@ -1,7 +1,7 @@
 //! What `parse` and `lex` share: many inputs, examined in parallel and reported in order.
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
@@ -10,6 +10,7 @@ use felys_grammar::internal::starts_like_a_grammar;
 use felys_grammar::{Diagnostic, Grammar};
 use felys_peg::printable;
 
+use super::fix;
 use crate::files::{self, Encoding, GrammarName, Grammars, Input, Unreadable};
 use crate::output::{Failure, Outcome, Progress, Status, Terminal, json};
 use crate::watch::{files_of, grammar_files};
@@ -37,6 +38,8 @@ pub enum Layout {
     Headed,
     /// One line a file.
     Line,
+    /// What fixing changed.
+    Changes,
     /// One object a file, with the result under `key`, or `absent` if there is none.
     Json { key: &'static str, absent: &'static str },
 }
@@ -46,6 +49,14 @@ pub struct Examined {
     /// The result as it is printed, unless the command is quiet.
     pub result: Option<String>,
     pub diagnostics: Vec<Diagnostic>,
+    /// A text to take the place of the one examined. The diagnostics are then its own.
+    pub fixed: Option<String>,
+}
+
+impl Examined {
+    pub fn new(result: Option<String>, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { result, diagnostics, fixed: None }
+    }
 }
 
 /// All that is printed for one input.
@@ -154,15 +165,31 @@ impl<F: Examine> Batch<'_, F> {
                 printable(&name)
             );
         }
-        let mut printout = self.printout(&name, &text, (self.examine)(grammar, &text)?);
+        let mut examined = (self.examine)(grammar, &text)?;
+        if let Layout::Changes = self.layout {
+            examined.result = self.save(&input.path, &text, examined.fixed.as_deref())?;
+        }
+        let text = examined.fixed.take().unwrap_or(text);
+        let mut printout = self.printout(&name, &text, examined);
         if !self.options.quiet && !matches!(self.layout, Layout::Json { .. }) {
             printout.err.insert_str(0, &note);
         }
         Ok(printout)
     }
 
+    /// Writes a fixed text, and returns what to print. Standard input goes to standard output, changed or not.
+    fn save(&self, path: &Path, text: &str, fixed: Option<&str>) -> Result<Option<String>, Failure> {
+        if path == Path::new("-") {
+            return Ok(Some(fixed.unwrap_or(text).to_owned()));
+        }
+        let (name, Some(fixed)) = (files::display(path), fixed) else { return Ok(None) };
+        files::rewrite(path, self.options.encoding, text, fixed)
+            .map_err(|error| Failure::new(format!("cannot fix {name}: {error}")))?;
+        Ok((!self.options.quiet).then(|| fix::diff(&name, text, fixed, self.terminal.out_color)))
+    }
+
     fn refuse(&self, unreadable: &Unreadable) -> Printout {
-        let examined = Examined { result: None, diagnostics: vec![(*unreadable.diagnostic).clone()] };
+        let examined = Examined::new(None, vec![(*unreadable.diagnostic).clone()]);
         let mut printout = self.printout(&unreadable.name, &unreadable.before, examined);
         if !printout.err.is_empty() && unreadable.before.is_empty() {
             printout.err = self.terminal.describe(&unreadable.clone().into());
@@ -170,7 +197,7 @@ impl<F: Examine> Batch<'_, F> {
         Printout { status: unreadable.status, ..printout }
     }
 
-    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics }: Examined) -> Printout {
+    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics, .. }: Examined) -> Printout {
         let status = if diagnostics.is_empty() { Status::Success } else { Status::Errors };
         let out = match (self.layout, result) {
             (Layout::Json { key, absent }, result) => {

@@ -4,6 +4,7 @@ mod automaton;
 mod batch;
 mod check;
 mod completions;
+mod fix;
 mod generate;
 mod lex;
 mod lsp;

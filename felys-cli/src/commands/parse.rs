@@ -4,6 +4,7 @@ use felys_grammar::{Grammar, Parser, Tree};
 use felys_peg::internal::nearest;
 
 use super::batch::{Examined, Inputs, Layout};
+use super::fix::fix;
 use crate::output::{Failure, Outcome, Terminal, json, text};
 use crate::trace::{Log, Profile, Tracer};
 use crate::watch::Watch;
@@ -15,6 +16,7 @@ Examples:
   felys parse sum.txt -g calc.peg --format sexp
   echo '1 + 2' | felys parse - -g fy --rule expr
   felys parse src -g lua --quiet
+  felys parse src --fix
   felys parse sum.calc --trace --quiet | less")]
 pub struct Parse {
     #[command(flatten)]
@@ -25,6 +27,9 @@ pub struct Parse {
     /// How to print the tree
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Make the fixes that the errors come with, and show the changes in place of the tree
+    #[arg(long, conflicts_with_all = ["format", "trace", "profile", "watch"])]
+    fix: bool,
     /// Which results to remember. It changes only the time taken
     #[arg(long, value_enum, default_value_t)]
     memo: Memo,
@@ -63,12 +68,16 @@ enum Memo {
 impl Parse {
     pub fn run(&self, terminal: &Terminal) -> Outcome {
         let layout = match self.format {
+            _ if self.fix => Layout::Changes,
             Format::Json => Layout::Json { key: "tree", absent: "null" },
             Format::Sexp if !self.trace && !self.profile => Layout::Line,
             Format::Sexp | Format::Tree => Layout::Headed,
         };
         let examine = |grammar: &Grammar, source: &str| {
             let parser = self.parser(grammar)?;
+            if self.fix {
+                return Ok(fix(parser, source));
+            }
             let tree = parser.parse(source);
             let printed = (!self.inputs.quiet).then(|| match self.format {
                 Format::Tree => text::tree(&tree, terminal.out_color),
@@ -79,7 +88,7 @@ impl Parse {
                 true => Some(self.explain(&Tracer::new(grammar, parser.settings()), &tree, printed, terminal)),
                 false => printed,
             };
-            Ok(Examined { result, diagnostics: tree.diagnostics().to_vec() })
+            Ok(Examined::new(result, tree.diagnostics().to_vec()))
         };
         self.watch.run(terminal, || self.inputs.paths(), || self.inputs.run(terminal, layout, examine))
     }

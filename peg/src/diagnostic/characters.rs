@@ -14,6 +14,7 @@ const KNOWN: &[(char, &str, &str)] = &[
     ('\r', "a carriage return", ""),
     ('\u{1b}', "an escape character", ""),
     (' ', "a space", ""),
+    ('`', "a backtick", ""),
     ('\u{a0}', "a no-break space", " "),
     ('\u{ad}', "a soft hyphen", ""),
     ('\u{b4}', "an acute accent", "'"),
@@ -48,6 +49,9 @@ const KNOWN: &[(char, &str, &str)] = &[
     ('\u{fffd}', "a replacement character", ""),
 ];
 
+/// What a combining mark is drawn on when it stands alone.
+pub(crate) const DOTTED_CIRCLE: &str = "◌";
+
 /// Letters of other scripts, and the Latin ones that they look like.
 const TWINS: [(&str, &str, &str); 2] = [
     ("a Cyrillic letter", "аеорсхуіАВЕКМНОРСТХ", "aeopcxyiABEKMHOPCTX"),
@@ -58,8 +62,32 @@ fn changes_direction(character: char) -> bool {
     matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether it is drawn on the character before it. `core` has that table only for `Debug`, which escapes such a
+/// mark at the start of a text and nowhere else.
+pub(crate) fn is_combining(character: char) -> bool {
+    !character.is_ascii() && character.escape_debug().len() > 1 && format!("a{character}").escape_debug().count() == 2
+}
+
+/// The ordinary text that a character is mistaken for. It is empty for one that cannot be seen.
+pub(crate) fn lookalike(character: char) -> Option<String> {
+    identify(character)
+        .filter(|_| !character.is_ascii() && !is_combining(character) && character != '\u{fffd}')
+        .map(|(_, like)| like)
+}
+
 /// For a character that is hard to recognise: its name with its code point, and advice if there is any.
 pub fn name_character(character: char) -> Option<(String, Option<String>)> {
+    let (name, like) = identify(character)?;
+    let advice = match like.as_str() {
+        "" => None,
+        " " => Some("replace it with an ordinary space".to_owned()),
+        _ => Some(format!("it looks like `{like}`, which is another character: type that instead")),
+    };
+    Some((format!("{name} (U+{:04X})", character as u32), advice))
+}
+
+/// A character's name, and what it is mistaken for.
+fn identify(character: char) -> Option<(&'static str, String)> {
     let twin = TWINS.iter().find_map(|(name, foreign, latin)| {
         foreign
             .chars()
@@ -67,7 +95,7 @@ pub fn name_character(character: char) -> Option<(String, Option<String>)> {
             .find(|&(letter, _)| letter == character)
             .map(|(_, latin)| (*name, latin.to_string()))
     });
-    let (name, like) = match KNOWN.iter().find(|known| known.0 == character) {
+    Some(match KNOWN.iter().find(|known| known.0 == character) {
         Some(&(_, name, like)) => (name, like.to_owned()),
         None => match character {
             '\u{ff01}'..='\u{ff5e}' => {
@@ -76,15 +104,13 @@ pub fn name_character(character: char) -> Option<(String, Option<String>)> {
             _ if changes_direction(character) => ("a mark of text direction", String::new()),
             _ if character.is_whitespace() => ("an unusual space", " ".to_owned()),
             _ if character.is_control() => ("a control character", String::new()),
+            _ if is_combining(character) => ("a combining mark", String::new()),
+            _ if !character.is_ascii() && character.escape_debug().len() > 1 => {
+                ("an unprintable character", String::new())
+            }
             _ => twin?,
         },
-    };
-    let advice = match like.as_str() {
-        "" => None,
-        " " => Some("replace it with an ordinary space".to_owned()),
-        _ => Some(format!("it looks like `{like}`, which is another character: type that instead")),
-    };
-    Some((format!("{name} (U+{:04X})", character as u32), advice))
+    })
 }
 
 /// The text with a visible stand-in for each character that a terminal would act on or hide. Tabs stay.
@@ -105,10 +131,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|character| stand_in(character).unwrap_or(character)).collect()
 }
 
-/// A piece of the user's text in backticks, cut short if it is long.
+/// A piece of the user's text in backticks, or in quotes if it has a backtick. It is cut short if it is long.
 pub fn quote(text: &str) -> String {
     const SHOWN: usize = 32;
     let shown: String = text.chars().take(SHOWN).collect();
     let escaped = shown.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t");
-    format!("`{}{}`", printable(&escaped), if shown.len() < text.len() { "…" } else { "" })
+    let mark = if shown.contains('`') { '"' } else { '`' };
+    let base = if shown.starts_with(is_combining) { DOTTED_CIRCLE } else { "" };
+    format!("{mark}{base}{}{}{mark}", printable(&escaped), if shown.len() < text.len() { "…" } else { "" })
 }

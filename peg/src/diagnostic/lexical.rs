@@ -9,7 +9,8 @@ use core::ops::Range;
 use felys_lexer::scan::{Cause, Fault, NONE, Table};
 use felys_lexer::{MAX_INPUT, Tokens};
 
-use super::{Diagnostic, name_character, quote};
+use super::characters::lookalike;
+use super::{Diagnostic, Edit, Fix, name_character, quote};
 use crate::language::Language;
 
 /// How far around a fault the search for a hint goes, in bytes.
@@ -106,7 +107,13 @@ fn no_token(tokens: &Tokens<'_>, table: &Table, span: Range<usize>, language: Op
         ))
     });
     diagnostic.help = other_split(tokens, table, &span).or(fragment).or(diagnostic.help);
-    diagnostic
+    let is_token = |like: &String| table.matches(like).any(|(_, length)| length == like.len());
+    match lookalike(first).filter(|like| bad.len() == first.len_utf8() && is_token(like)) {
+        Some(like) => {
+            diagnostic.with_fix(Fix::new(format!("replace it with {}", quote(&like)), [Edit::new(span, like)]))
+        }
+        None => diagnostic,
+    }
 }
 
 fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished) -> Diagnostic {

@@ -12,6 +12,7 @@ use core::ops::Range;
 
 use ariadne::{Config, IndexType, Label, Report, ReportKind, Source};
 
+use super::characters::{DOTTED_CIRCLE, is_combining};
 use super::{Diagnostic, Lines, printable};
 
 /// How many bytes of a long line are shown on each side of a span, and of the span itself.
@@ -50,7 +51,11 @@ impl Diagnostic {
 
     fn draw(&self, name: &str, text: &str, lines: &Lines<'_>, color: Color) -> String {
         let location = lines.locate(self.span.start);
-        let spans: Vec<_> = [&self.span].into_iter().chain(self.notes.iter().map(|note| &note.span)).cloned().collect();
+        let spans: Vec<_> = [&self.span]
+            .into_iter()
+            .chain(self.notes.iter().map(|note| &note.span))
+            .map(|span| shown(text, span))
+            .collect();
         let excerpt = Excerpt::new(text, lines, &spans);
 
         let tint = if self.is_error() { ariadne::Color::Red } else { ariadne::Color::Yellow };
@@ -95,6 +100,11 @@ impl Diagnostic {
     }
 }
 
+/// The end of the input is drawn after the last thing written, and not on an empty line below it.
+fn shown(text: &str, span: &Range<usize>) -> Range<usize> {
+    if span.start < text.len() { span.clone() } else { text.trim_end().len()..text.trim_end().len() }
+}
+
 /// The parts of a text that some spans need, with a blank line for each gap.
 struct Excerpt {
     text: String,
@@ -125,6 +135,19 @@ impl Excerpt {
                 let start = floor(spans[index].start.min(line.end));
                 start..floor(spans[index].end.clamp(start, line.end.min(start + 2 * CONTEXT)))
             };
+            // A pointer needs a character with a width to stand under.
+            let marks: Vec<usize> = group
+                .iter()
+                .map(|&index| clip(index).start)
+                .filter(|&start| text[start..line.end].starts_with(is_combining))
+                .collect();
+            let visible = |piece: Range<usize>| -> String {
+                let based = text[piece.clone()].char_indices().flat_map(|(offset, character)| {
+                    let base = if marks.contains(&(piece.start + offset)) { DOTTED_CIRCLE } else { "" };
+                    base.chars().chain([character])
+                });
+                printable(&based.collect::<String>()).into_owned()
+            };
             // The pieces of the line that are shown, each with its offset in the excerpt.
             let mut pieces: Vec<(Range<usize>, usize)> = Vec::new();
             let mut shown = line.start;
@@ -136,14 +159,14 @@ impl Excerpt {
                     excerpt.text.push('…');
                 }
                 pieces.push((piece.clone(), excerpt.text.len()));
-                excerpt.text += &printable(&text[piece.clone()]);
+                excerpt.text += &visible(piece.clone());
                 shown = piece.end;
             }
             // The space gives a span at the end of the line a character to point at.
             excerpt.text.push(if shown < line.end { '…' } else { ' ' });
             let map = |offset: usize| {
                 let piece = pieces.iter().rfind(|(piece, _)| piece.start <= offset);
-                piece.map_or(0, |(piece, at)| at + printable(&text[piece.start..offset]).len())
+                piece.map_or(0, |(piece, at)| at + visible(piece.start..offset).len())
             };
             for &index in group {
                 let (start, end) = (map(clip(index).start), map(clip(index).end));
