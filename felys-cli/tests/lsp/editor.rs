@@ -35,7 +35,7 @@ impl Editor {
     /// A server that is yet to be initialised.
     pub fn spawn(files: &[(&str, &str)]) -> Self {
         let folder = Sandbox::with(files);
-        let mut server = folder.command(&["lsp", "--stdio"]).spawn().unwrap();
+        let mut server = folder.command(&["lsp", "--stdio", "--clientProcessId=1"]).spawn().unwrap();
         let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).all(|message| sender.send(message).is_ok())
@@ -47,7 +47,15 @@ impl Editor {
     /// A session in a folder with these files, of which the first is open.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let mut editor = Self::spawn(files);
-        let capabilities = json!({"workspace": {"semanticTokens": {"refreshSupport": true}}});
+        let capabilities = json!({
+            "workspace": {"semanticTokens": {"refreshSupport": true}},
+            "textDocument": {
+                "hover": {"contentFormat": ["markdown", "plaintext"]},
+                "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+                "rename": {"prepareSupport": true},
+                "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+            },
+        });
         let answer = editor.request("initialize", json!({"rootUri": editor.uri(""), "capabilities": capabilities}));
         editor.legend = answer["result"]["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
         editor.notify("initialized", json!({}));

@@ -3,6 +3,8 @@
 mod editor;
 mod grammars;
 mod languages;
+#[cfg(unix)]
+mod links;
 mod names;
 mod neovim;
 mod protocol;

@@ -112,3 +112,55 @@ fn every_request_is_answered_at_every_keystroke() {
     }
     assert_eq!(editor.leave().1, "");
 }
+
+#[test]
+fn a_uri_is_read_leniently_and_comes_back_as_it_was_sent() {
+    let main = "import \"b.peg\"; peg a: B a? ;";
+    let mut editor = Editor::with(&[("calc.peg", CALC), ("[é 100%]/b.peg", "rex B: 'b' ;")]);
+    let raw = |name: &str| format!("{}[é 100%]/{name}", editor.uri(""));
+    let (a, b) = (raw("a.peg"), raw("b.peg"));
+    editor.open(&a, main);
+    assert_eq!(editor.problems(&a), [""; 0]);
+    assert_eq!(editor.ask("definition", &a, "§a?")[0]["uri"], a);
+    assert_eq!(editor.ask("definition", &a, "§B")[0]["uri"], b);
+}
+
+#[test]
+fn what_is_no_character_loses_no_edit() {
+    let mut editor = Editor::with(&[("a.calc", ""), ("calc.peg", CALC)]);
+    let document = json!({"uri": editor.uri("a.calc"), "version": 1});
+    let params = json!({"textDocument": document, "contentChanges": [{"text": "\"§\" + ;"}]});
+    let message = json!({"method": "textDocument/didChange", "params": params}).to_string();
+    let (before, after) = message.split_once('§').unwrap();
+    let oddities: [(&[u8], usize); 7] = [
+        (br"\ud83d", 1),
+        (br"\ud83d\ude00", 2),
+        (br"\uDE00", 1),
+        (br"\ud83d\ud83d\ude00", 3),
+        (br"\\ud83d", 6),
+        (b"\xed\xa0\xbd", 1),
+        (b"\xe9\xe9", 2),
+    ];
+    for (oddity, units) in oddities {
+        let body = [before.as_bytes(), oddity, after.as_bytes()].concat();
+        editor.send_raw(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat());
+        assert_eq!(editor.problems("a.calc"), [format!("unexpected-token 0:{}-{}", units + 5, units + 6)]);
+    }
+}
+
+#[test]
+fn an_editor_gets_only_what_it_has_offered_to_take() {
+    let mut editor = Editor::spawn(&[]);
+    let answer = editor.request("initialize", json!({"capabilities": {}}));
+    assert_eq!(answer["result"]["capabilities"]["renameProvider"], true);
+    editor.open("a.peg", "rex A: 'a' ; peg b: A #c ;");
+    let hover = editor.ask("hover", "a.peg", "§A #");
+    assert_eq!(hover["contents"], json!({"kind": "plaintext", "value": "rex A: 'a' ;"}));
+    let symbols = editor.ask("documentSymbol", "a.peg", "§");
+    assert_eq!([&symbols[2]["name"], &symbols[2]["containerName"]], ["c", "b"]);
+    assert_eq!(symbols[2]["location"]["uri"], editor.uri("a.peg"));
+    let items = editor.ask("completion", "a.peg", "§A #");
+    assert_eq!(items[0]["documentation"], "rex A: 'a' ;");
+    let mut all = [symbols, items].into_iter().flat_map(|list| list.as_array().unwrap().clone());
+    assert!(all.all(|entry| entry["kind"].as_u64().unwrap() <= 18));
+}

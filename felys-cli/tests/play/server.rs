@@ -1,5 +1,8 @@
 //! What the server answers, and what it refuses.
 
+use std::io::ErrorKind;
+use std::net::TcpStream;
+
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
@@ -86,7 +89,7 @@ fn a_foreign_host_or_origin_is_refused() {
     let port = server.port;
     let with_host = |host: &str| server.exchange(&format!("GET / HTTP/1.1\r\n{host}\r\n")).0;
     assert_eq!(with_host(&format!("Host: localhost:{port}\r\n")), 200);
-    for host in [format!("Host: other.invalid:{port}\r\n"), "Host: localhost:1\r\n".to_owned(), String::new()] {
+    for host in [format!("Host: other.invalid:{port}\r\n"), "Host: localhost:1\r\n".to_owned()] {
         assert_eq!(with_host(&host), 403, "{host}");
     }
     let with_origin =
@@ -105,12 +108,45 @@ fn large_and_malformed_requests_are_refused_and_the_server_goes_on() {
     };
     assert_eq!(server.request("POST /parse", "", &" ".repeat(3 << 20)).0, 413);
     assert_eq!(announce("Content-Length: 999999999999999999"), 413);
-    assert_eq!(announce("Transfer-Encoding: chunked"), 411);
+    let chunk = format!("300000\r\n{}\r\n0", " ".repeat(3 << 20));
+    assert_eq!(announce(&format!("Transfer-Encoding: chunked\r\n\r\n{chunk}")), 413);
     assert_eq!(announce(&format!("Long: {}", "x".repeat(100_000))), 431);
     assert_eq!(server.exchange("hello\r\n\r\n").0, 400);
     assert_eq!(server.request("POST /parse", "", "{").0, 400);
     assert_eq!(server.request("POST /parse", "", r#"{"workspace": 99, "grammar": ""}"#).0, 400);
     assert_eq!(server.request("GET /", "", "").0, 200);
+}
+
+#[test]
+fn requests_are_read_as_rfc_9112_says() {
+    let (server, _sandbox) = playground();
+    let here = format!("localhost:{}", server.port);
+    for (request, status) in [
+        (format!("\r\nGET / HTTP/1.1\r\nHost: {here}"), 200),
+        (format!("GET http://{here}/main.js?x HTTP/1.1\r\nHost: other.invalid"), 200),
+        (format!("GET http://other.invalid/ HTTP/1.1\r\nHost: {here}"), 403),
+        ("GET / HTTP/1.1".to_owned(), 400),
+        (format!("GET / HTTP/1.1\r\nHost: {here}\r\nHost: {here}"), 400),
+        (format!("DELETE / HTTP/1.1\r\nHost: {here}"), 405),
+        (
+            format!("POST /parse HTTP/1.1\r\nHost: {here}\r\nTransfer-Encoding: chunked\r\n\r\n")
+                + "e\r\n{\"grammar\":\"\"}\r\n0",
+            200,
+        ),
+    ] {
+        assert_eq!(server.exchange(&format!("{request}\r\n\r\n")).0, status, "{request}");
+    }
+    assert_eq!(server.request("HEAD /", "Connection: close\r\n", ""), (200, String::new()));
+}
+
+#[test]
+fn idle_connections_hold_up_nobody() {
+    let (server, _sandbox) = playground();
+    let idle: Vec<_> = (0..64).map(|_| TcpStream::connect(("127.0.0.1", server.port)).unwrap()).collect();
+    assert_eq!(server.request("GET /", "", "").0, 200);
+    // The answer did not have to wait until the first of them was given up.
+    idle[0].set_nonblocking(true).unwrap();
+    assert_eq!(idle[0].peek(&mut [0]).unwrap_err().kind(), ErrorKind::WouldBlock);
 }
 
 #[test]

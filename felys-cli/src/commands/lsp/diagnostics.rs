@@ -3,31 +3,52 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use felys_grammar::{Diagnostic, Report};
-use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, PublishDiagnosticsParams, Uri,
-};
+use lsp_types::{DiagnosticSeverity, Range};
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::notation::imports;
-use super::protocol::{Span, Text};
+use super::protocol::{Location, Span, Text, Uri};
 use super::workspace::{Buffer, Language, Snapshot, Workspace};
 
-type Shown = lsp_types::Diagnostic;
+/// A diagnostic as the protocol has it.
+#[derive(Clone, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Shown {
+    range: Range,
+    severity: DiagnosticSeverity,
+    code: &'static str,
+    source: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related_information: Vec<Link>,
+}
 
-/// What was last sent for each URI.
+#[derive(Clone, PartialEq, Serialize)]
+struct Link {
+    location: Location,
+    message: String,
+}
+
+/// The version and the diagnostics that were last sent for each URI.
 #[derive(Default)]
-pub struct Publisher(BTreeMap<String, PublishDiagnosticsParams>);
+pub struct Publisher(BTreeMap<Uri, (i32, Vec<Shown>)>);
 
 impl Publisher {
-    pub fn news(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
-        let closed = self.0.extract_if(.., |_, sent| workspace.buffer(&sent.uri).is_none());
-        let mut news: Vec<_> =
-            closed.map(|(_, sent)| PublishDiagnosticsParams::new(sent.uri, Vec::new(), None)).collect();
+    pub fn news(&mut self, workspace: &Workspace) -> Vec<Value> {
+        let closed = self.0.extract_if(.., |uri, _| workspace.buffer(uri).is_none());
+        let mut news: Vec<_> = closed.map(|(uri, _)| json!({"uri": uri, "diagnostics": []})).collect();
         for buffer in workspace.buffers() {
-            let found = if buffer.is_grammar() { of_grammar(workspace, buffer) } else { of_input(workspace, buffer) };
-            let now = PublishDiagnosticsParams::new(buffer.uri.clone(), found, Some(buffer.version));
-            if self.0.get(buffer.uri.as_str()) != Some(&now) {
-                self.0.insert(buffer.uri.to_string(), now.clone());
-                news.push(now);
+            let found = match buffer.is_grammar() {
+                // It keeps what was found when it last stood for its file.
+                true if workspace.is_overruled(buffer) => continue,
+                true => of_grammar(workspace, buffer),
+                false => of_input(workspace, buffer),
+            };
+            let now = (buffer.version, found);
+            if self.0.get(&buffer.uri) != Some(&now) {
+                news.push(json!({"uri": buffer.uri, "version": now.0, "diagnostics": now.1}));
+                self.0.insert(buffer.uri.clone(), now);
             }
         }
         news
@@ -36,11 +57,11 @@ impl Publisher {
 
 /// A file is checked as a part of each grammar that imports it. An error in any counts, a warning only if in all.
 fn of_grammar(workspace: &Workspace, buffer: &Buffer) -> Vec<Shown> {
-    let parts = workspace.roots().into_iter().filter_map(|root| Some((root, root.index_of(&buffer.identity)?)));
+    let parts = workspace.grammars_with(buffer).into_iter();
     let views: Vec<Vec<Shown>> = parts.map(|(root, index)| as_part_of(workspace, root, index, buffer)).collect();
     let mut all = Vec::new();
     for shown in views.iter().flatten() {
-        let counts = shown.severity == Some(DiagnosticSeverity::ERROR) || views.iter().all(|view| view.contains(shown));
+        let counts = shown.severity == DiagnosticSeverity::ERROR || views.iter().all(|view| view.contains(shown));
         if counts && !all.contains(shown) {
             all.push(shown.clone());
         }
@@ -89,12 +110,12 @@ fn of_input(workspace: &Workspace, buffer: &Buffer) -> Vec<Shown> {
         },
         Language::Unreadable(why) => vec![shown(&Diagnostic::error("unreadable-file", why, first_line))],
         Language::Unknown => {
-            let help = match buffer.path.extension() {
+            let help = match buffer.entry.extension() {
                 Some(extension) => format!("put `{}.peg` in its folder or in one above", extension.display()),
                 None => "give it an extension: `x.calc` uses the nearest `calc.peg`".to_owned(),
             };
             let notice = Diagnostic::warning("no-grammar", "there is no grammar for this file", 0..0).with_help(help);
-            vec![Shown { severity: Some(DiagnosticSeverity::INFORMATION), ..shown(&notice) }]
+            vec![Shown { severity: DiagnosticSeverity::INFORMATION, ..shown(&notice) }]
         }
     }
 }
@@ -103,7 +124,7 @@ fn of_input(workspace: &Workspace, buffer: &Buffer) -> Vec<Shown> {
 struct Cause {
     /// As in `calc.peg:3`.
     place: String,
-    link: DiagnosticRelatedInformation,
+    link: Link,
 }
 
 fn first_error(workspace: &Workspace, snapshot: &Snapshot, report: &Report, file: usize) -> Option<Cause> {
@@ -116,11 +137,11 @@ fn first_error(workspace: &Workspace, snapshot: &Snapshot, report: &Report, file
 
 fn blame(buffer: &Buffer, span: Span, code: &'static str, message: &str, Cause { place, link }: Cause) -> Shown {
     let diagnostic = Diagnostic::error(code, format!("{message}: {place}: {}", link.message), span);
-    Shown { related_information: Some(vec![link]), ..show(&diagnostic, &buffer.uri, &buffer.text) }
+    Shown { related_information: vec![link], ..show(&diagnostic, &buffer.uri, &buffer.text) }
 }
 
-fn link(uri: &Uri, text: &Text, span: &Span, message: &str) -> DiagnosticRelatedInformation {
-    DiagnosticRelatedInformation { location: Location::new(uri.clone(), text.range(span)), message: message.to_owned() }
+fn link(uri: &Uri, text: &Text, span: &Span, message: &str) -> Link {
+    Link { location: Location { uri: uri.clone(), range: text.range(span) }, message: message.to_owned() }
 }
 
 fn show(diagnostic: &Diagnostic, uri: &Uri, text: &Text) -> Shown {
@@ -128,11 +149,10 @@ fn show(diagnostic: &Diagnostic, uri: &Uri, text: &Text) -> Shown {
     let notes: Vec<_> = notes.iter().map(|note| link(uri, text, &note.span, &note.message)).collect();
     Shown {
         range: text.range(span),
-        severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
-        code: Some(NumberOrString::String((*code).to_owned())),
-        source: Some("felys".to_owned()),
+        severity: if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING },
+        code,
+        source: "felys",
         message: help.as_ref().map_or_else(|| message.clone(), |help| format!("{message}\nhelp: {help}")),
-        related_information: Some(notes).filter(|notes| !notes.is_empty()),
-        ..Shown::default()
+        related_information: notes,
     }
 }

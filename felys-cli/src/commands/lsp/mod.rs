@@ -29,6 +29,9 @@ pub struct Lsp {
     /// Changes nothing; many editors pass it
     #[arg(long)]
     stdio: bool,
+    /// Changes nothing: the server ends with its input
+    #[arg(long = "clientProcessId", value_name = "ID")]
+    client_process_id: Option<String>,
 }
 
 impl Lsp {

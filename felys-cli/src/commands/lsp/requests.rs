@@ -1,26 +1,25 @@
 //! The requests that are served, and who answers each.
 
 use lsp_server::{ErrorCode, ResponseError};
-use lsp_types::{
-    ReferenceParams, RenameParams, TextDocumentIdentifier, TextDocumentPositionParams, TextDocumentSyncKind,
-};
+use lsp_types::TextDocumentSyncKind;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::language::{self, Class};
 use super::notation::{self, Cursor};
+use super::protocol::{Client, Uri};
 use super::workspace::{Buffer, Workspace};
 
 type Answer<T = Value> = Result<T, ResponseError>;
 
-pub fn capabilities() -> Value {
+pub fn capabilities(client: &Client) -> Value {
     json!({
         "positionEncoding": "utf-16",
         "textDocumentSync": {"openClose": true, "change": TextDocumentSyncKind::FULL, "save": true},
         "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
         "definitionProvider": true,
         "referencesProvider": true,
-        "renameProvider": {"prepareProvider": true},
+        "renameProvider": if client.prepares_renames() { json!({"prepareProvider": true}) } else { json!(true) },
         "hoverProvider": true,
         "completionProvider": {},
         "documentSymbolProvider": true,
@@ -33,7 +32,7 @@ pub fn refusal(code: ErrorCode, message: impl Into<String>) -> ResponseError {
     ResponseError { code: code as i32, message: message.into(), data: None }
 }
 
-pub fn answer(workspace: &mut Workspace, method: &str, params: Value) -> Answer {
+pub fn answer(workspace: &mut Workspace, client: &Client, method: &str, params: Value) -> Answer {
     let feature = method.strip_prefix("textDocument/").unwrap_or_default();
     if matches!(feature, "references" | "rename") {
         workspace.search();
@@ -43,25 +42,29 @@ pub fn answer(workspace: &mut Workspace, method: &str, params: Value) -> Answer 
     Ok(match feature {
         "definition" => json!(asked.cursor()?.map(|cursor| notation::definition(&cursor))),
         "references" => {
-            let with_declaration = asked.params::<ReferenceParams>()?.context.include_declaration;
+            let with_declaration = asked.param("/context/includeDeclaration")?;
             json!(asked.cursor()?.map(|cursor| notation::references(&cursor, with_declaration)))
         }
         "prepareRename" => {
             json!(asked.cursor()?.map(|cursor| notation::renamed_range(&cursor)).transpose().map_err(failed)?)
         }
         "rename" => {
-            let name = asked.params::<RenameParams>()?.new_name;
+            let name: String = asked.param("/newName")?;
             json!(asked.cursor()?.map(|cursor| notation::rename(&cursor, &name)).transpose().map_err(failed)?)
         }
-        "hover" => json!(asked.cursor()?.and_then(|cursor| notation::hover(&cursor))),
+        "hover" => json!(asked.cursor()?.and_then(|cursor| notation::hover(&cursor, client.hover_markup()))),
         "completion" => match (asked.cursor()?, asked.place()?) {
-            (Some(cursor), _) => json!(notation::completions(&cursor)),
+            (Some(cursor), _) => client.completions(notation::completions(&cursor, client.completion_markup())),
             (None, (buffer, offset)) => {
                 json!(buffer.grammar().map(|grammar| language::keywords(grammar, &buffer.text, offset)))
             }
         },
         "documentSymbol" => {
-            json!(Cursor::new(asked.workspace, asked.buffer()?, 0).map(|cursor| notation::outline(&cursor)))
+            let buffer = asked.buffer()?;
+            json!(
+                Cursor::new(asked.workspace, buffer, 0)
+                    .map(|cursor| client.outline(&buffer.uri, notation::outline(&cursor)))
+            )
         }
         "foldingRange" => {
             let buffer = asked.buffer()?;
@@ -89,18 +92,19 @@ struct Asked<'a> {
 }
 
 impl Asked<'_> {
-    fn params<T: DeserializeOwned>(&self) -> Answer<T> {
-        read(&self.params)
+    fn param<T: DeserializeOwned>(&self, pointer: &str) -> Answer<T> {
+        T::deserialize(self.params.pointer(pointer).unwrap_or(&Value::Null))
+            .map_err(|error| refusal(ErrorCode::InvalidParams, format!("bad parameter `{pointer}`: {error}")))
     }
 
     fn buffer(&self) -> Answer<&Buffer> {
-        let TextDocumentIdentifier { uri } = read(&self.params["textDocument"])?;
-        let closed = || refusal(ErrorCode::InvalidParams, format!("{} is not open", uri.as_str()));
+        let uri: Uri = self.param("/textDocument/uri")?;
+        let closed = || refusal(ErrorCode::InvalidParams, format!("{uri} is not open"));
         self.workspace.buffer(&uri).ok_or_else(closed)
     }
 
     fn place(&self) -> Answer<(&Buffer, usize)> {
-        let (position, buffer) = (self.params::<TextDocumentPositionParams>()?.position, self.buffer()?);
+        let (position, buffer) = (self.param("/position")?, self.buffer()?);
         Ok((buffer, buffer.text.offset(position)))
     }
 
@@ -108,8 +112,4 @@ impl Asked<'_> {
     fn cursor(&self) -> Answer<Option<Cursor<'_>>> {
         self.place().map(|(buffer, offset)| Cursor::new(self.workspace, buffer, offset))
     }
-}
-
-fn read<T: DeserializeOwned>(value: &Value) -> Answer<T> {
-    T::deserialize(value).map_err(|error| refusal(ErrorCode::InvalidParams, format!("bad parameters: {error}")))
 }

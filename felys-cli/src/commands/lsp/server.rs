@@ -4,16 +4,14 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response, ResponseError};
-use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, MessageType, Uri,
-};
+use lsp_types::MessageType;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, from_value, json};
 
 use super::diagnostics::Publisher;
-use super::protocol::{Incoming, uri};
+use super::protocol::{Client, Incoming, Uri};
 use super::requests::{self, refusal};
-use super::workspace::Workspace;
+use super::workspace::{Buffer, Workspace};
 use crate::output::Status;
 
 const DID_CHANGE: &str = "textDocument/didChange";
@@ -33,16 +31,18 @@ pub struct Server {
     phase: Phase,
     workspace: Workspace,
     publisher: Publisher,
-    /// What the editor can be asked to request again when a grammar changes.
-    refreshable: Vec<&'static str>,
+    client: Client,
     requests_sent: i32,
 }
 
 impl Server {
     /// Breaks when the editor says to exit.
     pub fn handle(&mut self, incoming: Incoming) -> ControlFlow<()> {
-        if !matches!(&incoming, Ok(Message::Notification(edit)) if edit.method == DID_CHANGE) {
-            self.catch_up();
+        if let Ok(
+            Message::Request(Request { method, params, .. }) | Message::Notification(Notification { method, params }),
+        ) = &incoming
+        {
+            self.prepare(method, params);
         }
         match incoming {
             Err(refusal) => self.outbox.push(refusal),
@@ -64,6 +64,19 @@ impl Server {
         ControlFlow::Continue(())
     }
 
+    /// Turns to the buffer that a message is about, and catches up, unless the message is one more edit of it.
+    fn prepare(&mut self, method: &str, params: &Value) {
+        let uri = from_value::<Uri>(params["textDocument"]["uri"].clone()).ok();
+        if let Some(uri) = uri.filter(|uri| self.workspace.buffers().next().is_some_and(|last| last.uri != *uri)) {
+            // Edits of the last buffer are checked while it still stands for its file.
+            self.catch_up();
+            self.workspace.focus(&uri);
+        }
+        if method != DID_CHANGE {
+            self.catch_up();
+        }
+    }
+
     /// The protocol asks for 1 when the editor leaves without `shutdown`.
     pub fn status(&self) -> Status {
         if self.phase == Phase::ShutDown { Status::Success } else { Status::Errors }
@@ -76,7 +89,7 @@ impl Server {
         }
         self.guarded(|server| {
             if server.workspace.refresh() {
-                for feature in &server.refreshable {
+                for feature in ["semanticTokens", "foldingRange"].into_iter().filter(|it| server.client.refreshes(it)) {
                     server.requests_sent += 1;
                     let method = format!("workspace/{feature}/refresh");
                     server.outbox.push(json!(Request::new(server.requests_sent.into(), method, ())));
@@ -107,41 +120,52 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (Phase::Running, _) => requests::answer(&mut self.workspace, method, params),
+            (Phase::Running, _) => requests::answer(&mut self.workspace, &self.client, method, params),
         }
     }
 
-    /// Reads only what it needs, so that an oddity elsewhere in an editor's capabilities does no harm.
     fn initialize(&mut self, params: &Value) -> Value {
-        let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-        let folders = folders.chain([&params["rootUri"]]).filter_map(|uri| uri.as_str()?.parse::<Uri>().ok());
-        self.workspace.folders = folders.map(|folder| uri::to_path(&folder)).collect();
-        self.refreshable = vec!["semanticTokens", "foldingRange"];
-        self.refreshable.retain(|feature| params["capabilities"]["workspace"][feature]["refreshSupport"] == true);
+        self.workspace.folders = folders(&params["workspaceFolders"]).collect();
+        self.workspace.folders.extend(from_value::<Uri>(params["rootUri"].clone()));
+        self.client = Client::new(params["capabilities"].clone());
         self.phase = Phase::Running;
         json!({
-            "capabilities": requests::capabilities(),
+            "capabilities": requests::capabilities(&self.client),
             "serverInfo": {"name": "felys", "version": env!("CARGO_PKG_VERSION")},
         })
     }
 
-    fn note(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
-        let workspace = &mut self.workspace;
+    fn note(&mut self, method: &str, mut params: Value) -> serde_json::Result<()> {
+        let (workspace, params) = (&mut self.workspace, &mut params);
         match method {
-            "textDocument/didOpen" => workspace.open(from_value::<DidOpenTextDocumentParams>(params)?.text_document),
-            DID_CHANGE => workspace.edit(from_value::<DidChangeTextDocumentParams>(params)?),
-            "textDocument/didClose" => {
-                workspace.close(&from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri);
+            "textDocument/didOpen" => workspace.open(Buffer::new(
+                take(params, "/textDocument/uri")?,
+                take(params, "/textDocument/languageId")?,
+                take(params, "/textDocument/version")?,
+                take(params, "/textDocument/text")?,
+            )),
+            DID_CHANGE => {
+                if let Some(buffer) = workspace.focus(&take(params, "/textDocument/uri")?) {
+                    buffer.edit(take(params, "/textDocument/version")?, take(params, "/contentChanges")?);
+                }
             }
+            "textDocument/didClose" => workspace.close(&take(params, "/textDocument/uri")?),
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => workspace.search(),
             "workspace/didChangeWorkspaceFolders" => {
-                let change = from_value::<DidChangeWorkspaceFoldersParams>(params)?.event;
-                change.removed.iter().for_each(|folder| _ = workspace.folders.remove(&uri::to_path(&folder.uri)));
-                workspace.folders.extend(change.added.iter().map(|folder| uri::to_path(&folder.uri)));
+                folders(&params["event"]["removed"]).for_each(|folder| _ = workspace.folders.remove(&folder));
+                workspace.folders.extend(folders(&params["event"]["added"]));
                 workspace.search();
             }
             _ => {}
         }
         Ok(())
     }
+}
+
+fn take<T: DeserializeOwned>(params: &mut Value, pointer: &str) -> serde_json::Result<T> {
+    from_value(params.pointer_mut(pointer).map(Value::take).unwrap_or_default())
+}
+
+fn folders(list: &Value) -> impl Iterator<Item = Uri> {
+    list.as_array().into_iter().flatten().filter_map(|folder| from_value(folder["uri"].clone()).ok())
 }

@@ -9,10 +9,11 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 
 use http::{Request, Response};
+use hyper::{Method, StatusCode};
 use serde::{Deserialize, Serialize};
 use session::Session;
 
-use crate::output::{Failure, Outcome, Status, Terminal};
+use crate::output::{Failure, Outcome, Terminal};
 
 /// A browser keeps what was typed by port, so the same one is used whenever it is free.
 const USUAL_PORT: u16 = 7336;
@@ -59,8 +60,8 @@ impl Play {
             })?;
         terminal.print(&format!("http://{address}/\n"))?;
         terminal.report("Open that address in a browser. Press Ctrl-C to stop.\n");
-        http::serve(&listener, address.port(), &|request| route(&session, request));
-        Ok(Status::Success)
+        let Err(error) = http::serve(listener, move |request| route(&session, request));
+        Err(Failure::new(format!("cannot serve the page: {error}")))
     }
 }
 
@@ -78,28 +79,31 @@ struct Question {
 }
 
 fn route(session: &Session, request: &Request) -> Response {
-    match (&*request.method, &*request.path) {
-        ("GET", "/workspaces") => json(&session.workspaces),
-        ("POST", path @ ("/parse" | "/diagram")) => {
-            let Question { workspace, grammar, input, name } = match serde_json::from_slice(&request.body) {
-                Ok(question) => question,
-                Err(error) => return Response::refusal(http::BAD_REQUEST, error),
-            };
-            let Some(compiled) = session.compile(workspace, grammar) else {
-                return Response::refusal(http::BAD_REQUEST, "there is no such workspace: reload the page");
-            };
-            match path {
-                "/parse" => json(&analysis::analyse(&compiled, &input, name.as_deref())),
-                _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default())),
-            }
-        }
-        (method, path) => match PAGE.iter().find(|(known, ..)| method == "GET" && *known == path) {
-            Some(&(_, kind, text)) => Response::ok(kind, text.to_owned()),
-            None => Response::refusal(http::NOT_FOUND, "there is nothing here"),
-        },
+    let reads = matches!(request.method, Method::GET | Method::HEAD);
+    match (&*request.path, PAGE.iter().find(|(known, ..)| *known == request.path)) {
+        ("/parse" | "/diagram", _) if request.method == Method::POST => answer(session, request),
+        ("/parse" | "/diagram", _) => http::only("POST"),
+        ("/workspaces", _) | (_, Some(_)) if !reads => http::only("GET, HEAD"),
+        ("/workspaces", _) => json(&session.workspaces),
+        (_, Some(&(_, kind, text))) => http::ok(kind, text.to_owned()),
+        (_, None) => http::refusal(StatusCode::NOT_FOUND, "there is nothing here"),
+    }
+}
+
+fn answer(session: &Session, request: &Request) -> Response {
+    let Question { workspace, grammar, input, name } = match serde_json::from_slice(&request.body) {
+        Ok(question) => question,
+        Err(error) => return http::refusal(StatusCode::BAD_REQUEST, error),
+    };
+    let Some(compiled) = session.compile(workspace, grammar) else {
+        return http::refusal(StatusCode::BAD_REQUEST, "there is no such workspace: reload the page");
+    };
+    match &*request.path {
+        "/parse" => json(&analysis::analyse(&compiled, &input, name.as_deref())),
+        _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default())),
     }
 }
 
 fn json(value: &impl Serialize) -> Response {
-    Response::ok("application/json", serde_json::to_string(value).expect("every key is a name"))
+    http::ok("application/json", serde_json::to_string(value).expect("every key is a name"))
 }

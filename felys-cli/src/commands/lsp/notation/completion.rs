@@ -6,10 +6,11 @@ use felys_grammar::internal::WARNING_CODES;
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation, TextEdit};
 
 use super::attributes::{ATTRIBUTES, Place};
-use super::hover::{markdown, show};
+use super::hover::show;
 use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::{Scope, locals};
 use super::{Cursor, occurrences};
+use crate::commands::lsp::protocol::Markup;
 
 /// What the tokens before the cursor leave open.
 #[derive(Default)]
@@ -56,22 +57,26 @@ impl<'a> Context<'a> {
 /// Each label's kind and documentation.
 type Offers<'a> = BTreeMap<&'a str, (Kind, String)>;
 
-pub fn completions(cursor: &Cursor) -> Vec<CompletionItem> {
+pub fn completions(cursor: &Cursor, markup: Markup) -> Vec<CompletionItem> {
     let before = &cursor.text.as_str()[..cursor.offset];
     let start = before.trim_end_matches(|last: char| last.is_ascii_alphanumeric() || last == '_' || last == '-').len();
     let range = cursor.text.range(&(start..cursor.offset));
-    let offers = Context::at(cursor.text.as_str(), start).map(|context| offers(cursor, &context)).unwrap_or_default();
+    let offers =
+        Context::at(cursor.text.as_str(), start).map(|context| offers(cursor, &context, markup)).unwrap_or_default();
     let item = |(label, (kind, documentation)): (&str, (Kind, String))| CompletionItem {
         label: label.to_owned(),
         kind: Some(kind),
-        documentation: (!documentation.is_empty()).then(|| Documentation::MarkupContent(markdown(documentation))),
+        documentation: (!documentation.is_empty()).then(|| match markup {
+            Markup::Plain => Documentation::String(documentation),
+            Markup::Markdown => Documentation::MarkupContent(markup.content(documentation)),
+        }),
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, label.to_owned()))),
         ..CompletionItem::default()
     };
     offers.into_iter().map(item).collect()
 }
 
-fn offers<'a>(cursor: &Cursor<'a>, context: &Context) -> Offers<'a> {
+fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<'a> {
     let plain = |kind: Kind| move |label: &'a str| (label, (kind, String::new()));
     let declared = |scope: Scope| {
         let all = occurrences(&cursor.snapshot.document).into_iter();
@@ -84,11 +89,11 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context) -> Offers<'a> {
         ([_], _) => attributes(cursor, context),
         ([_, "mode" | "push"], _) => declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect(),
         ([_, "allow"], _) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
-        ([_, "brackets"], _) => names(cursor, false),
+        ([_, "brackets"], _) => names(cursor, false, markup),
         ([], None) => KEYWORDS.map(plain(Kind::KEYWORD)).into(),
         ([], _) if context.previous == "#" => declared(Scope::Label).map(plain(Kind::ENUM_MEMBER)).collect(),
         ([], Some(item)) if context.in_body => {
-            let mut offers = names(cursor, item == "peg");
+            let mut offers = names(cursor, item == "peg", markup);
             let (built_in, meaning) = BUILT_IN[usize::from(item == "peg")];
             offers.insert(built_in, (Kind::KEYWORD, meaning.to_owned()));
             let around = cursor.declarations().take_while(|(.., span)| span.start < cursor.offset).last();
@@ -98,7 +103,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context) -> Offers<'a> {
         }
         // A new declaration is likely to be for a name that lacks one.
         ([], Some("peg" | "rex")) if KEYWORDS.contains(&context.previous) => {
-            let known = names(cursor, true);
+            let known = names(cursor, true, markup);
             let is_missing = |name: &&str| !known.contains_key(name) && BUILT_IN.iter().all(|(known, _)| known != name);
             declared(Scope::Global).filter(is_missing).map(plain(Kind::TEXT)).collect()
         }
@@ -120,14 +125,14 @@ fn attributes<'a>(cursor: &Cursor, context: &Context) -> Offers<'a> {
     fitting.map(|&(name, _, meaning)| (name, (Kind::PROPERTY, meaning.to_owned()))).collect()
 }
 
-fn names<'a>(cursor: &Cursor<'a>, with_rules: bool) -> Offers<'a> {
+fn names<'a>(cursor: &Cursor<'a>, with_rules: bool, markup: Markup) -> Offers<'a> {
     let document = &cursor.snapshot.document;
     let declared =
         occurrences(document).into_iter().filter(|found| found.declares && found.symbol.scope == Scope::Global);
     let offers = declared.filter_map(|found| {
         let declaration = &document.declarations[found.declaration];
         let kind = if declaration.as_rule().is_some() { with_rules.then_some(Kind::FUNCTION)? } else { Kind::CONSTANT };
-        Some((found.symbol.name, (kind, show(cursor.snapshot, declaration))))
+        Some((found.symbol.name, (kind, show(cursor.snapshot, declaration, markup))))
     });
     offers.collect()
 }

@@ -1,31 +1,28 @@
 //! Says what a name or an attribute stands for.
 
 use felys_grammar::internal::ast::{Attribute, Declaration};
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+use lsp_types::{Hover, HoverContents};
 
 use super::attributes::ATTRIBUTES;
 use super::sketch::BUILT_IN;
 use super::symbols::Scope;
 use super::{Cursor, Symbol, occurrences};
+use crate::commands::lsp::protocol::Markup;
 use crate::commands::lsp::workspace::Snapshot;
 
 /// The most lines of a declaration that are shown.
 const MAX_LINES: usize = 30;
 
-pub fn hover(cursor: &Cursor) -> Option<Hover> {
+pub fn hover(cursor: &Cursor, markup: Markup) -> Option<Hover> {
     let (span, text) = match cursor.occurrence() {
-        Some(found) => (cursor.local(&found.span)?, describe(cursor.snapshot, found.symbol)?),
+        Some(found) => (cursor.local(&found.span)?, describe(cursor.snapshot, found.symbol, markup)?),
         None => attributes(cursor).find_map(|attribute| {
             let span = cursor.local(&attribute.name.span).filter(|span| cursor.touches(span))?;
             let (.., meaning) = ATTRIBUTES.iter().find(|(name, ..)| *name == attribute.name.text)?;
             Some((span, (*meaning).to_owned()))
         })?,
     };
-    Some(Hover { contents: HoverContents::Markup(markdown(text)), range: Some(cursor.text.range(&span)) })
-}
-
-pub fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
+    Some(Hover { contents: HoverContents::Markup(markup.content(text)), range: Some(cursor.text.range(&span)) })
 }
 
 /// The attributes of the file's declarations and alternatives.
@@ -36,7 +33,7 @@ pub fn attributes<'a>(cursor: &Cursor<'a>) -> impl Iterator<Item = &'a Attribute
     })
 }
 
-fn describe(snapshot: &Snapshot, symbol: Symbol) -> Option<String> {
+fn describe(snapshot: &Snapshot, symbol: Symbol, markup: Markup) -> Option<String> {
     let declaring =
         occurrences(&snapshot.document).into_iter().filter(|found| found.declares && found.symbol == symbol);
     let homes: Vec<_> = declaring.map(|found| &snapshot.document.declarations[found.declaration]).collect();
@@ -54,7 +51,7 @@ fn describe(snapshot: &Snapshot, symbol: Symbol) -> Option<String> {
                 .grammar()
                 .as_ref()
                 .is_ok_and(|grammar| grammar.model().fragments().any(|(fragment, _)| fragment.name.text == name));
-            show(snapshot, home) + if is_fragment { "\n\nA fragment: it makes no token." } else { "" }
+            show(snapshot, home, markup) + if is_fragment { "\n\nA fragment: it makes no token." } else { "" }
         }
         (Scope::Local(_), Some(home)) if home.as_rule().is_some() => format!("A parameter of {owners}."),
         (Scope::Local(_), _) => format!("The part of the opener of {owners} that its closer repeats."),
@@ -64,12 +61,9 @@ fn describe(snapshot: &Snapshot, symbol: Symbol) -> Option<String> {
 }
 
 /// A declaration as it is written, and its `///` comment.
-pub fn show(snapshot: &Snapshot, declaration: &Declaration) -> String {
+pub fn show(snapshot: &Snapshot, declaration: &Declaration, markup: Markup) -> String {
     let mut lines = snapshot.document.text(&declaration.span).lines();
     let mut code: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
     code.extend(lines.next().map(|_| "    …"));
-    let code = code.join("\n");
-    let longest_run = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest_run.max(2) + 1);
-    format!("{fence}peg\n{code}\n{fence}\n\n{}", declaration.docs.join("\n")).trim_end().to_owned()
+    format!("{}\n\n{}", markup.code(&code.join("\n")), declaration.docs.join("\n")).trim_end().to_owned()
 }

@@ -23,6 +23,7 @@ use super::workspace::{Buffer, Snapshot, Workspace};
 /// A place in a grammar file, seen as a part of the first grammar that holds the file.
 pub struct Cursor<'a> {
     workspace: &'a Workspace,
+    buffer: &'a Buffer,
     text: &'a Text,
     /// In the file's text.
     offset: usize,
@@ -34,9 +35,8 @@ pub struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     /// `None` if the buffer holds no grammar.
     pub fn new(workspace: &'a Workspace, buffer: &'a Buffer, offset: usize) -> Option<Self> {
-        let mut roots = workspace.roots().into_iter().filter(|_| buffer.is_grammar());
-        let (snapshot, file) = roots.find_map(|root| Some((root, root.index_of(&buffer.identity)?)))?;
-        Some(Self { workspace, text: &buffer.text, offset, snapshot, file })
+        let &(snapshot, file) = workspace.grammars_with(buffer).first().filter(|_| buffer.is_grammar())?;
+        Some(Self { workspace, buffer, text: &buffer.text, offset, snapshot, file })
     }
 
     /// A span of the document as one of this file, if it lies here.

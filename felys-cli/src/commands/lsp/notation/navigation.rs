@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use felys_grammar::internal::ast::Word;
-use lsp_types::{DocumentSymbol, Location, Range, SymbolKind};
+use lsp_types::{DocumentSymbol, Range, SymbolKind};
 
 use super::{Cursor, Occurrence, Symbol, occurrences, sketch};
-use crate::commands::lsp::protocol::Span;
+use crate::commands::lsp::protocol::{Location, Span};
 use crate::commands::lsp::workspace::{Snapshot, identity};
 
 /// One symbol in all the grammars that it reaches, through files that they share.
@@ -27,7 +27,7 @@ impl<'a> Reach<'a> {
         let places = BTreeMap::from([(key(cursor.snapshot, &start), (cursor.snapshot, start))]);
         let mut reach = Self { grammars: Vec::new(), places };
         let mut roots: Vec<_> =
-            cursor.workspace.roots().into_iter().map(|root| (&**root, occurrences(&root.document))).collect();
+            cursor.workspace.roots().into_iter().map(|root| (root, occurrences(&root.document))).collect();
         while let Some((index, symbol)) = roots.iter().enumerate().find_map(|(index, (root, all))| {
             Some((index, all.iter().find(|found| reach.places.contains_key(&key(root, found)))?.symbol))
         }) {
@@ -46,7 +46,7 @@ impl<'a> Reach<'a> {
             let (path, span) = snapshot.place(&found.span);
             let read = || cursor.workspace.file(snapshot, snapshot.document.file_at(found.span.start));
             let (uri, text) = files.entry(path).or_insert_with(read);
-            Location::new(uri.clone(), text.range(&span))
+            Location { uri: uri.clone(), range: text.range(&span) }
         };
         places.map(locate).collect()
     }
@@ -54,13 +54,12 @@ impl<'a> Reach<'a> {
 
 pub fn definition(cursor: &Cursor) -> Vec<Location> {
     if let Some((_, file)) = imports(cursor.snapshot, cursor.file).into_iter().find(|(span, _)| cursor.touches(span)) {
-        return vec![Location::new(cursor.workspace.file(cursor.snapshot, file).0, Range::default())];
+        return vec![Location { uri: cursor.workspace.file(cursor.snapshot, file).0, range: Range::default() }];
     }
     let Some(start) = cursor.occurrence() else { return Vec::new() };
     let reach = Reach::new(cursor, start);
     // A grammar that only shares an import with this file may mean something else by the name.
-    let here = &cursor.snapshot.paths[cursor.file];
-    let seen: Vec<_> = reach.grammars.iter().filter(|(grammar, _)| grammar.paths.contains(here)).collect();
+    let seen = cursor.workspace.grammars_with(cursor.buffer);
     reach.locations(cursor, |snapshot, found| {
         found.declares && seen.iter().any(|(grammar, _)| grammar.index_of(snapshot.place(&found.span).0).is_some())
     })

@@ -5,6 +5,9 @@ use std::io::{self, BufRead, Read, Write};
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
 
+/// The length of `\ud83d`.
+const ESCAPE: usize = 6;
+
 /// A message, or the response to one that is malformed.
 pub type Incoming = Result<Message, Value>;
 
@@ -13,7 +16,7 @@ pub fn receive(input: &mut impl BufRead) -> Option<Incoming> {
     let length = content_length(input)?;
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
-    Some(decode(&body))
+    Some(decode(&mend(body)))
 }
 
 /// Reads through the next headers that give a length. What stands before them is dropped.
@@ -31,12 +34,38 @@ fn content_length(input: &mut impl BufRead) -> Option<u64> {
     }
 }
 
-fn decode(body: &[u8]) -> Incoming {
+/// Puts U+FFFD in place of what is no character, such as half of a surrogate pair, which an editor's buffer can hold.
+/// To refuse the message would lose an edit.
+fn mend(mut body: Vec<u8>) -> String {
+    let unit = |bytes: &[u8]| u16::from_str_radix(str::from_utf8(bytes.strip_prefix(br"\u")?.get(..4)?).ok()?, 16).ok();
+    let mut at = 0;
+    while at < body.len() {
+        let rest = &mut body[at..];
+        let replacement: &[u8] = match (&*rest, unit(rest)) {
+            (_, Some(0xd800..0xdc00)) if matches!(unit(&rest[ESCAPE..]), Some(0xdc00..0xe000)) => {
+                at += 2 * ESCAPE;
+                continue;
+            }
+            (_, Some(0xd800..0xe000)) => br"\ufffd",
+            // A surrogate that is encoded as if it were a character.
+            ([0xed, 0xa0..0xc0, 0x80..0xc0, ..], _) => "\u{fffd}".as_bytes(),
+            ([first, ..], _) => {
+                at += if *first == b'\\' { 2 } else { 1 };
+                continue;
+            }
+            ([], _) => break,
+        };
+        rest[..replacement.len()].copy_from_slice(replacement);
+    }
+    String::from_utf8(body).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+}
+
+fn decode(body: &str) -> Incoming {
     let refusal = |id: Value, code: ErrorCode, message: String| {
         let error = json!({"code": code as i32, "message": message});
         json!({"id": id, "error": error})
     };
-    let value: Value = serde_json::from_slice(body)
+    let value: Value = serde_json::from_str(body)
         .map_err(|error| refusal(Value::Null, ErrorCode::ParseError, format!("the message is not JSON: {error}")))?;
     let id = value.get("id").cloned().unwrap_or_default();
     match serde_json::from_value(value) {

@@ -6,6 +6,7 @@ use lsp_types::{Position, Range};
 pub type Span = std::ops::Range<usize>;
 
 /// A text as an editor counts it: `\n`, `\r\n` and `\r` end lines, and columns are UTF-16 units.
+#[derive(PartialEq)]
 pub struct Text {
     whole: String,
     /// The length of its byte-order mark, which positions count and offsets do not.

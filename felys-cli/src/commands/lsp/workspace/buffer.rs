@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use felys_grammar::internal::starts_like_a_grammar;
 use felys_grammar::{Diagnostic, Grammar};
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::TextDocumentContentChangeEvent;
 
 use super::{Snapshot, disk};
-use crate::commands::lsp::protocol::{Text, uri};
+use crate::commands::lsp::protocol::{Text, Uri};
 
 /// What came of looking for the grammar that a file is written in.
 #[derive(Default)]
@@ -23,8 +23,8 @@ pub enum Language {
 
 pub struct Buffer {
     pub uri: Uri,
-    /// As the editor spells it.
-    pub path: PathBuf,
+    /// Its [`disk::entry`], which says where its imports and its grammar are.
+    pub entry: PathBuf,
     pub identity: PathBuf,
     pub version: i32,
     pub text: Arc<Text>,
@@ -36,11 +36,11 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub fn new(TextDocumentItem { uri, language_id, version, text }: TextDocumentItem) -> Self {
-        let path = uri::to_path(&uri);
-        let (identity, text) = (disk::identity(&path), Arc::new(Text::new(text)));
+    pub fn new(uri: Uri, language_id: String, version: i32, text: String) -> Self {
+        let path = uri.to_path();
+        let (entry, identity, text) = (disk::entry(&path), disk::identity(&path), Arc::new(Text::new(text)));
         let (language, errors) = Default::default();
-        Self { uri, path, identity, version, text, language, language_id, last_sound: None, errors }
+        Self { uri, entry, identity, version, text, language, language_id, last_sound: None, errors }
     }
 
     pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -54,8 +54,8 @@ impl Buffer {
     }
 
     pub fn is_grammar(&self) -> bool {
-        let is_fy = self.path.extension().is_some_and(|extension| extension == "fy");
-        disk::is_grammar(&self.path) || self.language_id == "peg" || is_fy && starts_like_a_grammar(self.text.as_str())
+        let is_fy = self.entry.extension().is_some_and(|extension| extension == "fy");
+        disk::is_grammar(&self.entry) || self.language_id == "peg" || is_fy && starts_like_a_grammar(self.text.as_str())
     }
 
     /// Returns whether there is a new grammar to colour and fold it with.

@@ -11,10 +11,19 @@ const MAX_ENTRIES: usize = 20_000;
 /// Folders that hold copies and other people's files.
 const SKIPPED: [&str; 2] = ["target", "node_modules"];
 
-/// One path for all the spellings of a file, even of one that is yet to be saved.
+/// One path for all the spellings of a file or a folder, even of one that is yet to be made.
 pub fn identity(path: &Path) -> PathBuf {
-    let unsaved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| path.to_owned())
+    let real = |above: &Path| {
+        let mut real = above.canonicalize().ok()?;
+        real.extend(path.strip_prefix(above).ok()?);
+        Some(real)
+    };
+    path.ancestors().find_map(real).unwrap_or_else(|| path.to_owned())
+}
+
+/// A file's own name in the identity of its folder. Unlike its identity, this tells a link from its target.
+pub fn entry(path: &Path) -> PathBuf {
+    path.parent().zip(path.file_name()).map_or_else(|| path.to_owned(), |(folder, name)| identity(folder).join(name))
 }
 
 /// Reads a grammar file, but never a pipe or a device, which could block the session.
@@ -41,7 +50,7 @@ pub fn grammars_in(folder: &Path, deep: bool) -> BTreeSet<PathBuf> {
             match entry.file_type() {
                 _ if is_skipped => {}
                 Ok(kind) if kind.is_dir() => folders.extend(deep.then(|| entry.path())),
-                _ if is_grammar(name.as_ref()) => _ = found.insert(identity(&entry.path())),
+                _ if is_grammar(name.as_ref()) => _ = found.insert(self::entry(&entry.path())),
                 _ => {}
             }
         }

@@ -1,4 +1,7 @@
 //! The files of a session. A buffer's text goes before that of its file on disk.
+//!
+//! Through links, one file can be open in several buffers whose texts differ. The buffer that the editor spoke of last
+//! then stands for the file, so every answer is worked out from the text that it will be applied to.
 
 mod buffer;
 mod disk;
@@ -13,66 +16,85 @@ use std::sync::Arc;
 pub use buffer::{Buffer, Language};
 pub use disk::identity;
 use felys_grammar::{Bundled, Source};
-use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 pub use snapshot::Snapshot;
 
-use super::protocol::{Text, uri};
+use super::protocol::{Text, Uri};
 use crate::files::GrammarName;
 
 #[derive(Default)]
 pub struct Workspace {
     /// The folders that the editor has open.
-    pub folders: BTreeSet<PathBuf>,
-    buffers: BTreeMap<String, Buffer>,
+    pub folders: BTreeSet<Uri>,
+    /// The one that the editor spoke of last comes first.
+    buffers: Vec<Buffer>,
     /// The grammar files that may import an open one.
     neighbours: BTreeSet<PathBuf>,
+    /// By the [`disk::entry`] of the grammar's own file.
     snapshots: BTreeMap<PathBuf, Rc<Snapshot>>,
     bundled: HashMap<&'static str, Rc<Snapshot>>,
 }
 
 impl Workspace {
-    pub fn open(&mut self, item: TextDocumentItem) {
-        self.buffers.insert(item.uri.to_string(), Buffer::new(item));
+    pub fn open(&mut self, buffer: Buffer) {
+        self.buffers.retain(|other| other.uri != buffer.uri);
+        self.buffers.insert(0, buffer);
         self.search();
-    }
-
-    pub fn edit(
-        &mut self,
-        DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams,
-    ) {
-        if let Some(buffer) = self.buffers.get_mut(text_document.uri.as_str()) {
-            buffer.edit(text_document.version, content_changes);
-        }
     }
 
     pub fn close(&mut self, uri: &Uri) {
-        self.buffers.remove(uri.as_str());
+        self.buffers.retain(|buffer| buffer.uri != *uri);
         self.search();
     }
 
+    /// Makes a buffer the one that stands for its file.
+    pub fn focus(&mut self, uri: &Uri) -> Option<&mut Buffer> {
+        let index = self.buffers.iter().position(|buffer| buffer.uri == *uri)?;
+        self.buffers[..=index].rotate_right(1);
+        self.buffers.first_mut()
+    }
+
     pub fn buffers(&self) -> impl Iterator<Item = &Buffer> {
-        self.buffers.values()
+        self.buffers.iter()
     }
 
     pub fn buffer(&self, uri: &Uri) -> Option<&Buffer> {
-        self.buffers.get(uri.as_str())
+        self.buffers().find(|buffer| buffer.uri == *uri)
+    }
+
+    fn standing_for(&self, identity: &Path) -> Option<&Buffer> {
+        self.buffers().find(|buffer| buffer.identity == identity)
+    }
+
+    /// Whether another buffer, with another text, stands for this one's file.
+    pub fn is_overruled(&self, buffer: &Buffer) -> bool {
+        self.standing_for(&buffer.identity)
+            .is_some_and(|other| !Arc::ptr_eq(&other.text, &buffer.text) && other.text != buffer.text)
     }
 
     /// The URI and the text of one of a grammar's files.
     pub fn file(&self, snapshot: &Snapshot, index: usize) -> (Uri, Arc<Text>) {
-        let path = &snapshot.paths[index];
-        match self.buffers().find(|buffer| buffer.identity == *path) {
+        match self.standing_for(&snapshot.paths[index]) {
             Some(buffer) => (buffer.uri.clone(), buffer.text.clone()),
-            None => (uri::from_path(path), Arc::new(Text::new(snapshot.document.files[index].text.clone()))),
+            None => {
+                (self.spell(&snapshot.entries[index]), Arc::new(Text::new(snapshot.document.files[index].text.clone())))
+            }
         }
+    }
+
+    /// The URI of a file that is not open, from the nearest folder above it that the editor has spelled.
+    fn spell(&self, entry: &Path) -> Uri {
+        let spelled = self.buffers().map(|buffer| &buffer.uri).chain(&self.folders).flat_map(Uri::ancestors);
+        let above = spelled.filter_map(|folder| Some((entry.strip_prefix(identity(&folder.to_path())).ok()?, folder)));
+        let nearest = above.min_by_key(|(rest, _)| rest.components().count());
+        nearest.map_or_else(|| Uri::from_path(entry), |(rest, folder)| folder.join(rest))
     }
 
     /// Looks for the grammars that may import an open one: in its folder, in those above, and in the editor's.
     pub fn search(&mut self) {
-        let open = || self.buffers().filter(|buffer| buffer.is_grammar());
-        let above: BTreeSet<&Path> = open().flat_map(|buffer| buffer.identity.ancestors().skip(1)).collect();
-        let under =
-            self.folders.iter().filter(|_| !above.is_empty()).flat_map(|folder| disk::grammars_in(folder, true));
+        let open = self.buffers().filter(|buffer| buffer.is_grammar());
+        let above: BTreeSet<&Path> = open.flat_map(|buffer| buffer.entry.ancestors().skip(1)).collect();
+        let folders = self.folders.iter().filter(|_| !above.is_empty());
+        let under = folders.flat_map(|folder| disk::grammars_in(&folder.to_path(), true));
         self.neighbours = above.iter().flat_map(|folder| disk::grammars_in(folder, false)).chain(under).collect();
         self.load_grammars();
     }
@@ -82,29 +104,37 @@ impl Workspace {
         let read = self.reader();
         self.snapshots.retain(|_, snapshot| snapshot.is_current(&read));
         self.load_grammars();
-        let inputs = self.buffers.iter().filter(|(_, buffer)| !buffer.is_grammar());
-        let names: Vec<_> = inputs.map(|(key, buffer)| (key.clone(), self.grammar_for(&buffer.path))).collect();
         let mut changed = false;
-        for (key, name) in names {
-            let language = name.map_or(Language::Unknown, |name| self.language(name));
-            changed |= self.buffers.get_mut(&key).is_some_and(|buffer| buffer.set_language(language));
+        for index in 0..self.buffers.len() {
+            if !self.buffers[index].is_grammar() {
+                let name = self.grammar_for(&self.buffers[index].entry);
+                let language = name.map_or(Language::Unknown, |name| self.language(name));
+                changed |= self.buffers[index].set_language(language);
+            }
         }
         changed
     }
 
     /// The grammars that no other imports. Of some that import each other, the first counts.
-    pub fn roots(&self) -> Vec<&Rc<Snapshot>> {
-        let all: Vec<_> = self.snapshots.values().collect();
+    pub fn roots(&self) -> Vec<&Snapshot> {
+        let all: Vec<&Snapshot> = self.snapshots.values().map(Rc::as_ref).collect();
         let importers: Vec<_> = all.iter().enumerate().filter(|(_, snapshot)| snapshot.paths.len() > 1).collect();
-        let holds = |outer: &Snapshot, inner: &Snapshot| outer.paths.contains(&inner.paths[0]);
-        let is_root = |&(index, snapshot): &(usize, &&Rc<Snapshot>)| {
-            importers.iter().all(|&(rank, other)| !holds(other, snapshot) || holds(snapshot, other) && index <= rank)
+        let imports = |outer: &Snapshot, inner: &Snapshot| outer.paths[1..].contains(&inner.paths[0]);
+        let is_root = |&(index, snapshot): &(usize, &&Snapshot)| {
+            importers.iter().all(|&(rank, other)| !imports(other, snapshot) || imports(snapshot, other) && index < rank)
         };
         all.iter().enumerate().filter(is_root).map(|(_, snapshot)| *snapshot).collect()
     }
 
+    /// The grammars that a buffer is a part of, each with the index of its file there.
+    pub fn grammars_with(&self, buffer: &Buffer) -> Vec<(&Snapshot, usize)> {
+        let holders = self.roots().into_iter().filter_map(|root| Some((root, root.index_of(&buffer.identity)?)));
+        // A link and its target have the same text, but each has the imports that lie beside it.
+        holders.filter(|&(root, index)| index > 0 || root.entries[0] == buffer.entry).collect()
+    }
+
     fn load_grammars(&mut self) {
-        let open = self.buffers().filter(|buffer| buffer.is_grammar()).map(|buffer| &buffer.identity);
+        let open = self.buffers().filter(|buffer| buffer.is_grammar()).map(|buffer| &buffer.entry);
         let wanted: BTreeSet<PathBuf> = open.chain(&self.neighbours).cloned().collect();
         // A grammar that an open file is written in is shared with its buffer.
         self.snapshots.retain(|path, snapshot| wanted.contains(path) || Rc::strong_count(snapshot) > 1);
@@ -113,33 +143,33 @@ impl Workspace {
     }
 
     fn reader(&self) -> impl Fn(&Path) -> io::Result<String> + Send + Sync + 'static {
-        let open: HashMap<_, _> = self.buffers().map(|buffer| (buffer.identity.clone(), buffer.text.clone())).collect();
+        let open = self.buffers.iter().rev().map(|buffer| (buffer.identity.clone(), buffer.text.clone()));
+        let open: HashMap<_, _> = open.collect();
         move |path| open.get(&identity(path)).map_or_else(|| disk::read(path), |text| Ok(text.as_str().to_owned()))
     }
 
-    fn snapshot(&mut self, path: &Path) -> io::Result<Rc<Snapshot>> {
-        if !self.snapshots.contains_key(path) {
+    fn snapshot(&mut self, entry: &Path) -> io::Result<Rc<Snapshot>> {
+        if !self.snapshots.contains_key(entry) {
             let read = self.reader();
-            let source = Source::new(read(path)?).with_path(path).with_reader(read);
-            self.snapshots.insert(path.to_owned(), Rc::new(Snapshot::new(source)));
+            let source = Source::new(read(entry)?).with_path(entry).with_reader(read);
+            self.snapshots.insert(entry.to_owned(), Rc::new(Snapshot::new(source)));
         }
-        Ok(self.snapshots[path].clone())
+        Ok(self.snapshots[entry].clone())
     }
 
     /// The grammar that `felys parse` would find if every buffer were saved.
-    fn grammar_for(&self, path: &Path) -> Option<GrammarName> {
-        let saved = match GrammarName::for_file(path) {
-            Some(GrammarName::File(found)) => Some(GrammarName::File(std::path::absolute(found).ok()?)),
+    fn grammar_for(&self, file: &Path) -> Option<GrammarName> {
+        let saved = match GrammarName::for_file(file) {
+            Some(GrammarName::File(found)) => Some(GrammarName::File(disk::entry(&std::path::absolute(found).ok()?))),
             other => other,
         };
-        let mut name = path.extension()?.to_owned();
+        let mut name = file.extension()?.to_owned();
         name.push(".peg");
         let is_there = |candidate: &GrammarName| {
             saved.as_ref() == Some(candidate)
-                || self.buffers().any(|buffer| matches!(candidate, GrammarName::File(path) if *path == buffer.identity))
+                || self.buffers().any(|buffer| matches!(candidate, GrammarName::File(path) if *path == buffer.entry))
         };
-        let folder = identity(path.parent()?);
-        folder.ancestors().map(|folder| GrammarName::File(folder.join(&name))).find(is_there).or(saved)
+        file.ancestors().skip(1).map(|folder| GrammarName::File(folder.join(&name))).find(is_there).or(saved)
     }
 
     fn language(&mut self, name: GrammarName) -> Language {

@@ -16,6 +16,8 @@ pub struct Snapshot {
     pub document: Document,
     /// The identity of each of the document's files.
     pub paths: Vec<PathBuf>,
+    /// The [`disk::entry`] of each.
+    pub entries: Vec<PathBuf>,
     /// Whether all of the text could be read as declarations.
     pub is_whole: bool,
     source: Source,
@@ -27,13 +29,14 @@ impl Snapshot {
     pub fn new(source: Source) -> Self {
         let mut errors = Vec::new();
         let document = Document::read(&source, &mut errors);
-        let paths = document.files.iter().map(|file| disk::identity(&file.path.clone().unwrap_or_default())).collect();
+        let spelled = document.files.iter().map(|file| file.path.clone().unwrap_or_default());
+        let (paths, entries) = spelled.map(|path| (disk::identity(&path), disk::entry(&path))).unzip();
         // What is worked out later must see the same texts.
         let texts: HashMap<_, _> =
             document.files.iter().filter_map(|file| Some((file.path.clone()?, file.text.clone()))).collect();
         let source = source.with_reader(move |path| texts.get(path).cloned().map_or_else(|| disk::read(path), Ok));
         let is_whole = errors.iter().all(|error| error.code == "missing-semicolon");
-        Self { document, paths, is_whole, source, report: OnceCell::new(), grammar: OnceCell::new() }
+        Self { document, paths, entries, is_whole, source, report: OnceCell::new(), grammar: OnceCell::new() }
     }
 
     /// Whether reading the files again would give the same.
