@@ -1,8 +1,9 @@
 //! From the bytes of a file to text.
 
+use std::fmt;
+
 /// Why some bytes are not text.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{cause}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DecodeError {
     /// What is wrong, and the encoding that the file seems to have.
@@ -10,6 +11,14 @@ pub struct DecodeError {
     /// The text up to the fault.
     pub before: String,
 }
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for DecodeError {}
 
 /// Reads UTF-8, or UTF-16 that has a byte-order mark. The mark is dropped.
 ///

@@ -1,10 +1,9 @@
-//! From the grammar's names and comments to Rust's.
+//! From the grammar's names to Rust's.
 
 use std::collections::HashMap;
+use std::fmt;
 
-use felys_peg::{Diagnostic, printable};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
+use felys_peg::Diagnostic;
 
 use crate::syntax::ast;
 
@@ -12,10 +11,6 @@ use crate::syntax::ast;
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final \
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try \
     type typeof unsafe unsized use virtual where while yield";
-
-pub(super) fn number(value: impl Into<usize>) -> Literal {
-    Literal::usize_unsuffixed(value.into())
-}
 
 /// The name itself, with a `_` after the few that not even a raw identifier can spell.
 pub(super) fn plain(name: &str) -> String {
@@ -36,9 +31,15 @@ pub(super) fn pascal(name: &str) -> String {
     plain(&format!("{before}{}{after}", words.collect::<String>()))
 }
 
-pub(super) fn ident(name: &str) -> Ident {
-    let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == name);
-    if is_keyword { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
+/// A name in Rust. It displays with `r#` if it is a keyword.
+#[derive(Clone)]
+pub(super) struct Ident(pub String);
+
+impl fmt::Display for Ident {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == self.0);
+        write!(formatter, "{}{}", if is_keyword { "r#" } else { "" }, self.0)
+    }
 }
 
 /// The names that are taken in one Rust namespace, each with the grammar's name that it comes from.
@@ -54,7 +55,7 @@ impl Scope {
             let error = Diagnostic::error("name-clash", message, span.clone());
             errors.push(error.with_note(place.clone(), "the other is here").with_help("rename one of them"));
         }
-        ident(&name)
+        Ident(name)
     }
 
     /// Takes a name that gives way: as it is, or else with the suffix, or else with a number after that.
@@ -63,34 +64,6 @@ impl Scope {
         let mut candidates = [name.to_owned(), format!("{name}{suffix}")].into_iter().chain(numbered);
         let free = candidates.find(|name| !self.0.contains_key(name)).expect("the numbers do not end");
         self.0.insert(free.clone(), None);
-        ident(&free)
+        Ident(free)
     }
-}
-
-/// A text that is safe on one line of a comment.
-pub(super) fn comment(text: &str) -> String {
-    printable(&text.replace(['\n', '\r', '\t'], " ")).to_string()
-}
-
-/// The grammar's `///` lines as Rust's, or the fallback if there are none.
-///
-/// Their examples are in the grammar's language, so none may become a test of the user's crate: a bare fence is
-/// marked as text, and outside fences nothing stays indented far enough to be code.
-pub(super) fn docs(lines: &[String], fallback: &str) -> TokenStream {
-    let (fallback, mut fenced) = ([fallback.to_owned()], false);
-    let lines = if lines.is_empty() { &fallback } else { lines }.iter().map(|line| {
-        let line = comment(line);
-        let text = line.trim();
-        let is_fence = text.starts_with("```") || text.starts_with("~~~");
-        fenced ^= is_fence;
-        let line = match is_fence {
-            true if fenced && text.trim_matches(['`', '~']).is_empty() => format!(" {text}text"),
-            false if fenced || !line.starts_with("    ") => format!(" {line}"),
-            false => format!("   {text}"),
-            true => format!(" {text}"),
-        };
-        let line = line.trim_end();
-        quote!(#[doc = #line])
-    });
-    lines.collect()
 }

@@ -9,6 +9,7 @@ mod document;
 mod habits;
 mod lexemes;
 mod rules;
+pub(crate) mod rust;
 
 use cursor::Cursor;
 pub use document::{DeclarationId, Document, File};

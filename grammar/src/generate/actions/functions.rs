@@ -4,18 +4,17 @@ use std::collections::HashSet;
 
 use felys_peg::Diagnostic;
 use felys_peg::rules::NO_FIELD;
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
 
 use super::code::{self, Listing};
 use super::outputs::{Outputs, alias};
-use crate::generate::names::{self, number};
+use crate::generate::names::{self, Ident};
 use crate::generate::views::Types;
+use crate::generate::writer::{Writer, list};
 use crate::lower::Model;
 use crate::schema::{Count, Field, Shape};
 use crate::syntax::ast::{Alternative, Code};
 
-pub(super) struct Writer<'a> {
+pub(super) struct Functions<'a> {
     pub model: &'a Model,
     pub types: &'a Types<'a>,
     pub outputs: &'a Outputs,
@@ -29,12 +28,12 @@ struct Binding {
     name: String,
     of_type: String,
     /// How the caller reads it from `frame`.
-    argument: TokenStream,
+    argument: String,
 }
 
-impl Writer<'_> {
-    /// Adds the function of a shape to the listing, and returns the arm of `step` that calls it.
-    pub fn action(&mut self, index: usize, shape: &Shape) -> Option<TokenStream> {
+impl Functions<'_> {
+    /// Writes the function of a shape, and returns the arm of `run` that calls it.
+    pub fn action(&mut self, out: &mut Writer, index: usize, shape: &Shape) -> Option<String> {
         let (written, rule) = (shape.written(self.model)?, &self.model.rules[shape.rule]);
         let output = self.outputs.of_rule[shape.rule];
         let (body, bindings) = match &written.action {
@@ -42,24 +41,26 @@ impl Writer<'_> {
             None if output.is_some() => self.implied(written, shape)?,
             None => return None,
         };
-        let function = format_ident!("action_{index}_{}", rule.name);
-        let (of_type, place) = (output.map_or("()".to_owned(), alias), body.span.start);
-        let listing = &mut self.listing;
-        listing.plain(0, "");
-        listing.line(0, &format!("fn {function}<'a>("), place);
-        for Binding { name, of_type, .. } in &bindings {
-            listing.line(1, &format!("mut {}: {of_type},", names::ident(name)), place);
-        }
-        listing.plain(0, &format!(") -> ::felys_peg::generated::actions::Outcome<{of_type}> {{"));
-        listing.line(1, "::core::result::Result::Ok({", place);
-        listing.code(2, &body, self.errors);
-        listing.plain(1, "})");
-        listing.plain(0, "}");
+        let function = format!("action_{index}_{}", rule.name);
+        let (of_type, place, listing) = (output.map_or("()".to_owned(), alias), body.span.start, &self.listing);
+        out.gap();
+        listing.line(out, &format!("fn {function}<'a>("), place);
+        out.indented(|out| {
+            for Binding { name, of_type, .. } in &bindings {
+                listing.line(out, &format!("mut {}: {of_type},", Ident(name.clone())), place);
+            }
+        });
+        out.verbatim(&format!(") -> ::felys_peg::generated::actions::Outcome<{of_type}> {{"));
+        out.indented(|out| {
+            listing.line(out, "::core::result::Result::Ok({", place);
+            out.indented(|out| listing.code(out, &body, self.errors));
+            out.verbatim("})");
+        });
+        out.verbatim("}");
 
-        let (index, arguments) = (number(index), bindings.iter().map(|binding| &binding.argument));
-        let wrap = output.map(|output| format_ident!("Of{output}"));
-        let wrap = wrap.map_or(quote!(|()| None), |variant| quote!(|value| Some(Value::#variant(value))));
-        Some(quote!(#index => code::#function(#(#arguments),*).map(#wrap)))
+        let arguments = list(bindings.iter().map(|binding| &binding.argument));
+        let wrap = output.map_or("|()| None".to_owned(), |output| format!("|value| Some(Value::Of{output}(value))"));
+        Some(format!("{index} => code::{function}({arguments}).map({wrap}),"))
     }
 
     /// An alternative without an action hands on the value of its one child that has any.
@@ -102,12 +103,16 @@ impl Writer<'_> {
             }));
         }
         let given = [
-            ("span", Some("::core::ops::Range<usize>".to_owned()), quote!(frame.span())),
-            ("text", Some("&'a str".to_owned()), quote!(frame.text())),
-            ("context", self.context.map(|context| format!("&mut {context}")), quote!(context)),
+            ("span", Some("::core::ops::Range<usize>".to_owned()), "frame.span()"),
+            ("text", Some("&'a str".to_owned()), "frame.text()"),
+            ("context", self.context.map(|context| format!("&mut {context}")), "context"),
         ];
         for (name, of_type, argument) in given.into_iter().filter(|(name, ..)| words.contains(name)) {
-            bindings.extend(of_type.map(|of_type| Binding { name: name.to_owned(), of_type, argument }));
+            bindings.extend(of_type.map(|of_type| Binding {
+                name: name.to_owned(),
+                of_type,
+                argument: argument.to_owned(),
+            }));
         }
         bindings
     }
@@ -119,26 +124,24 @@ impl Writer<'_> {
     /// `None` if some children have a value and others have none, or one of another type.
     fn binding(&self, name: String, id: u16, field: &Field, shape: &Shape) -> Option<Binding> {
         let view = self.types.of_binding(self.model, shape.kind.as_ref().map_or("", |kind| &kind.text), id, field);
-        let id = number(id);
         let (item, items) = match view {
             _ if self.has_values(field) => {
                 let output = self.outputs.of_rule[field.callees[0]]?;
                 if field.tokens || field.callees.iter().any(|&rule| self.outputs.of_rule[rule] != Some(output)) {
                     return None;
                 }
-                let unwrap = format_ident!("of_{output}");
-                (alias(output), quote!(frame.values(#id).filter_map(Value::#unwrap)))
+                (alias(output), format!("frame.values({id}).filter_map(Value::of_{output})"))
             }
             Some(view) if field.tokens => {
-                (format!("super::Child<super::typed::{view}<'_>, super::Token<'_>>"), quote!(frame.views(#id)))
+                (format!("super::Child<super::typed::{view}<'_>, super::Token<'_>>"), format!("frame.views({id})"))
             }
-            Some(view) => (format!("super::typed::{view}<'_>"), quote!(frame.views(#id))),
-            None => ("super::Token<'a>".to_owned(), quote!(frame.tokens(#id))),
+            Some(view) => (format!("super::typed::{view}<'_>"), format!("frame.views({id})")),
+            None => ("super::Token<'a>".to_owned(), format!("frame.tokens({id})")),
         };
         let (of_type, argument) = match field.count() {
-            Count::One => (item, quote!(rt::one(#items))),
-            Count::Optional => (format!("::core::option::Option<{item}>"), quote!(rt::optional(#items))),
-            Count::Many => (format!("::std::vec::Vec<{item}>"), quote!(#items.collect())),
+            Count::One => (item, format!("rt::one({items})")),
+            Count::Optional => (format!("::core::option::Option<{item}>"), format!("rt::optional({items})")),
+            Count::Many => (format!("felys_run::Vec<{item}>"), format!("{items}.collect()")),
         };
         Some(Binding { name, of_type, argument })
     }

@@ -6,10 +6,8 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use felys_peg::Diagnostic;
 use felys_peg::rules::Components;
-use proc_macro2::TokenStream;
-use quote::quote;
 
-use crate::generate::names::number;
+use crate::generate::writer::{Writer, emit, list};
 use crate::lower::Model;
 use crate::schema::Schema;
 
@@ -79,19 +77,23 @@ impl Routes {
         }
     }
 
-    pub fn constant(&self, schema: &Schema) -> TokenStream {
-        let makers = schema.shapes.iter().map(|shape| number(shape.rule));
-        let calls = schema.shapes.iter().map(|shape| {
+    pub fn write(&self, out: &mut Writer, schema: &Schema) {
+        let makers = list(schema.shapes.iter().map(|shape| shape.rule));
+        let calls = list(schema.shapes.iter().map(|shape| {
             let calls = shape.fields.iter().flat_map(|(id, field)| field.callees.iter().map(move |&rule| (id, rule)));
-            let calls = calls.map(|(id, rule)| [number(id), number(rule)]).map(|[id, rule]| quote!((#id, #rule)));
-            quote!(&[#(#calls),*])
-        });
-        let passes = self.0.iter().map(|routes| {
-            let routes = routes.iter().map(|(&maker, &(shape, callee))| [maker, shape, callee].map(number));
-            let routes = routes.map(|numbers| quote!((#(#numbers),*)));
-            quote!(&[#(#routes),*])
-        });
-        quote!(rt::Routes { makers: &[#(#makers),*], calls: &[#(#calls),*], passes: &[#(#passes),*] })
+            format!("&{:?}", Vec::from_iter(calls))
+        }));
+        let passes = list(self.0.iter().map(|routes| {
+            format!("&{:?}", Vec::from_iter(routes.iter().map(|(maker, (shape, callee))| (maker, shape, callee))))
+        }));
+        emit!(
+            out,
+            "static ROUTES: rt::Routes = rt::Routes {{
+                makers: &[{makers}],
+                calls: &[{calls}],
+                passes: &[{passes}],
+            }};"
+        );
     }
 }
 

@@ -3,20 +3,16 @@
 mod functions;
 mod tables;
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
+use super::writer::Writer;
 use crate::Grammar;
 
 /// The module `engine`, which gives its parent `lex(text) -> Tokens` and `parse(text, rule) -> Tree`.
 /// `rule` is an index into the model's rules.
-pub(super) fn module(grammar: &Grammar) -> TokenStream {
-    let model = grammar.model();
-    let language = tables::language(grammar.language());
-    let functions = functions::all(model, grammar.plan());
-    quote! {
-        mod engine {
-            use ::felys_peg::generated::*;
+pub(super) fn write(out: &mut Writer, grammar: &Grammar) {
+    out.gap();
+    out.block("mod engine", |out| {
+        out.lines(
+            "use ::felys_peg::generated::*;
 
             #[inline]
             pub(super) fn lex(text: &str) -> Tokens<'_> {
@@ -26,11 +22,9 @@ pub(super) fn module(grammar: &Grammar) -> TokenStream {
             #[inline]
             pub(super) fn parse(text: &str, rule: u16) -> Tree<'_> {
                 LANGUAGE.parse_compiled(text, rule, RULES[rule as usize])
-            }
-
-            #functions
-
-            pub(super) static LANGUAGE: Language = #language;
-        }
-    }
+            }",
+        );
+        functions::write(out, grammar.model(), grammar.plan());
+        tables::write(out, grammar.language());
+    });
 }

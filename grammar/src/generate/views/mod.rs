@@ -3,136 +3,108 @@
 mod types;
 
 use felys_peg::rules::NO_FIELD;
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
 pub(super) use types::Types;
 use types::{Enum, Struct};
 
-use super::names::{self, number};
+use super::writer::{Writer, emit, list};
 use crate::lower::Model;
 use crate::schema::{Count, Schema};
 
-pub(super) fn module(model: &Model, schema: &Schema, types: &Types<'_>) -> TokenStream {
-    let root = types.of_rule(model, model.start).map(|view| {
-        quote! {
-            /// The view of the root. `None` if recovery gave up, or the tree is not from this grammar's start rule.
-            pub fn root<'t>(tree: &'t rt::Tree<'_>) -> rt::Option<#view<'t>> {
-                rt::Cast::cast(rt::Element::Node(tree.root()))
+const DERIVES: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq)]";
+
+pub(super) fn write(out: &mut Writer, model: &Model, schema: &Schema, types: &Types<'_>) {
+    out.doc("Typed views of the nodes of a tree. Each converts from a `Node` with `try_from`, and derefs to it.");
+    out.block("pub mod typed", |out| {
+        out.lines("use ::felys_peg::generated::views as rt;");
+        if let Some(view) = types.of_rule(model, model.start) {
+            out.doc(
+                "The view of the root. `None` if recovery gave up, or the tree is not from this grammar's start rule.",
+            );
+            out.block(&format!("pub fn root<'t>(tree: &'t rt::Tree<'_>) -> rt::Option<{view}<'t>>"), |out| {
+                out.lines("rt::Cast::cast(rt::Element::Node(tree.root()))");
+            });
+        }
+        for view in &types.enums {
+            enumeration(out, view, types);
+        }
+        for (index, (kind, view)) in types.structs.iter().enumerate() {
+            out.docs(&view.docs, &format!("A node of kind `{kind}`."));
+            out.lines(DERIVES);
+            emit!(out, "pub struct {0}<'t>(rt::Node<'t>);\nrt::struct_view!({0} = {index});", view.name);
+            if !view.accessors.is_empty() {
+                out.gap();
+                out.block(&format!("impl<'t> {}<'t>", view.name), |out| accessors(out, view, model, types));
             }
         }
+        visitor(out, types);
+
+        let kinds = schema.shapes.iter().map(|shape| types.structs.get_index_of(&*shape.kind.as_ref()?.text));
+        out.gap();
+        out.block("#[inline]\nfn kind_of(node: rt::Node<'_>) -> rt::Option<u16>", |out| {
+            emit!(
+                out,
+                "rt::kind_of(node, &super::engine::LANGUAGE, &[{}])",
+                list(kinds.map(Option::unwrap_or_default))
+            );
+        });
     });
-    let enums = types.enums.iter().map(|view| enumeration(view, types));
-    let structs =
-        types.structs.iter().enumerate().map(|(index, (kind, view))| structure(index, kind, view, model, types));
-    let visitor = visitor(types);
-    let kinds = schema.shapes.iter().map(|shape| types.structs.get_index_of(&*shape.kind.as_ref()?.text));
-    let kinds = kinds.map(|kind| number(kind.unwrap_or_default()));
-    quote! {
-        /// Typed views of the nodes of a tree. Each converts from a `Node` with `try_from`, and derefs to it.
-        pub mod typed {
-            use ::felys_peg::generated::views as rt;
-
-            #root
-            #(#enums)*
-            #(#structs)*
-            #visitor
-
-            #[inline]
-            fn kind_of(node: rt::Node<'_>) -> rt::Option<u16> {
-                rt::kind_of(node, &super::engine::LANGUAGE, &[#(#kinds),*])
-            }
-        }
-    }
 }
 
-fn enumeration(Enum { name, docs, kinds }: &Enum, types: &Types<'_>) -> TokenStream {
-    let docs = names::docs(docs, "");
-    let views = || kinds.iter().map(|&kind| (number(kind), &types.structs[kind]));
-    let variants = views().map(|(_, Struct { name, variant, .. })| {
-        let docs = names::docs(&[], &format!("See [`{name}`]."));
-        quote!(#docs #variant(#name<'t>))
-    });
-    let arms = views().map(|(kind, Struct { name, variant, .. })| quote!(#kind #variant #name));
-    quote! {
-        #docs
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum #name<'t> {
-            #(#variants,)*
+fn enumeration(out: &mut Writer, Enum { name, docs, kinds }: &Enum, types: &Types<'_>) {
+    let views = || kinds.iter().map(|&kind| (kind, &types.structs[kind]));
+    out.docs(docs, "");
+    out.lines(DERIVES);
+    out.block(&format!("pub enum {name}<'t>"), |out| {
+        for (_, Struct { name, variant, .. }) in views() {
+            emit!(out, "/// See [`{name}`].\n{variant}({name}<'t>),");
         }
-        rt::enum_view!(#name = #(#arms),*);
-    }
+    });
+    let arms = views().map(|(kind, Struct { name, variant, .. })| format!("{kind} {variant} {name}"));
+    emit!(out, "rt::enum_view!({name} = {});", list(arms));
 }
 
-fn structure(index: usize, kind: &str, view: &Struct, model: &Model, types: &Types<'_>) -> TokenStream {
-    let (name, index) = (&view.name, number(index));
-    let docs = names::docs(&view.docs, &format!("A node of kind `{kind}`."));
-    let accessors = view.fields.iter().filter_map(|(id, field)| {
-        let accessor = view.accessors.get(&id)?;
+fn accessors(out: &mut Writer, view: &Struct, model: &Model, types: &Types<'_>) {
+    for (id, field) in view.fields.iter() {
+        let Some(accessor) = view.accessors.get(&id) else { continue };
         let item = match types.of_field(model, field) {
-            Some(view) if field.tokens => quote!(rt::Child<#view<'t>, super::Token<'t>>),
-            Some(view) => quote!(#view<'t>),
-            None => quote!(super::Token<'t>),
+            Some(view) if field.tokens => format!("rt::Child<{view}<'t>, super::Token<'t>>"),
+            Some(view) => format!("{view}<'t>"),
+            None => "super::Token<'t>".to_owned(),
         };
         let (output, read) = match field.count() {
-            Count::One => (item, quote!(one)),
-            Count::Optional => (quote!(rt::Option<#item>), quote!(optional)),
-            Count::Many => (quote!(rt::Many<'t, #item>), quote!(many)),
+            Count::One => (item, "one"),
+            Count::Optional => (format!("rt::Option<{item}>"), "optional"),
+            Count::Many => (format!("rt::Many<'t, {item}>"), "many"),
         };
-        let docs = match id {
-            NO_FIELD => names::docs(&[], "The nodes in it that have no field."),
-            _ => names::docs(&[], &format!("The field `{}`.", model.fields[id as usize])),
-        };
-        let id = number(id);
-        Some(quote! {
-            #docs
-            pub fn #accessor(self) -> #output {
-                rt::#read(self.0, #id)
-            }
-        })
-    });
-    let methods = (!view.accessors.is_empty()).then(|| quote!(impl<'t> #name<'t> { #(#accessors)* }));
-    quote! {
-        #docs
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct #name<'t>(rt::Node<'t>);
-        rt::struct_view!(#name = #index);
-        #methods
+        match id {
+            NO_FIELD => out.doc("The nodes in it that have no field."),
+            _ => out.doc(&format!("The field `{}`.", model.fields[id as usize])),
+        }
+        out.block(&format!("pub fn {accessor}(self) -> {output}"), |out| emit!(out, "rt::{read}(self.0, {id})"));
     }
 }
 
-fn visitor(types: &Types<'_>) -> TokenStream {
-    let (mut methods, mut enters, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (kind, Struct { name, .. })) in types.structs.iter().enumerate() {
-        let (index, enter, leave) = (number(index), format_ident!("enter_{kind}"), format_ident!("leave_{kind}"));
-        let [before, after] = ["Before", "After"].map(|when| names::docs(&[], &format!("{when} what is in `{kind}`.")));
-        methods.push(quote! {
-            #before
-            fn #enter(&mut self, node: #name<'t>) -> rt::Visit {
-                self.enter(node.0)
-            }
-            #after
-            fn #leave(&mut self, node: #name<'t>) {
-                self.leave(node.0)
-            }
-        });
-        enters.push(quote!(rt::Option::Some(#index) => self.#enter(#name(node))));
-        leaves.push(quote!(rt::Option::Some(#index) => self.#leave(#name(node))));
-    }
-    quote! {
-        /// Is told of every node and token under a node, in source order. Any depth is safe.
-        pub trait Visitor<'t> {
-            /// Visits the node and what is in it.
+fn visitor(out: &mut Writer, types: &Types<'_>) {
+    let arms = |out: &mut Writer, event: &str| {
+        for (index, (kind, Struct { name, .. })) in types.structs.iter().enumerate() {
+            emit!(out, "rt::Option::Some({index}) => self.{event}_{kind}({name}(node)),");
+        }
+        emit!(out, "_ => self.{event}(node),");
+    };
+    out.doc("Is told of every node and token under a node, in source order. Any depth is safe.");
+    out.block("pub trait Visitor<'t>", |out| {
+        out.lines(
+            "/// Visits the node and what is in it.
             fn visit(&mut self, node: rt::Node<'t>) {
                 rt::visit(node, |event| {
                     match event {
-                        rt::Event::Enter(node) => return match kind_of(node) {
-                            #(#enters,)*
-                            _ => self.enter(node),
-                        },
-                        rt::Event::Leave(node) => match kind_of(node) {
-                            #(#leaves,)*
-                            _ => self.leave(node),
-                        },
+                        rt::Event::Enter(node) => return match kind_of(node) {",
+        );
+        arms(out, "enter");
+        out.lines("},\nrt::Event::Leave(node) => match kind_of(node) {");
+        arms(out, "leave");
+        out.lines(
+            "           },
                         rt::Event::Token(token) => self.token(rt::token(token)),
                     }
                     rt::Visit::Children
@@ -148,9 +120,13 @@ fn visitor(types: &Types<'_>) -> TokenStream {
             fn leave(&mut self, _node: rt::Node<'t>) {}
 
             /// At each token, trivia included.
-            fn token(&mut self, _token: super::Token<'t>) {}
-
-            #(#methods)*
+            fn token(&mut self, _token: super::Token<'t>) {}",
+        );
+        for (kind, Struct { name, .. }) in &types.structs {
+            out.doc(&format!("Before what is in `{kind}`."));
+            emit!(out, "fn enter_{kind}(&mut self, node: {name}<'t>) -> rt::Visit {{ self.enter(node.0) }}");
+            out.doc(&format!("After what is in `{kind}`."));
+            emit!(out, "fn leave_{kind}(&mut self, node: {name}<'t>) {{ self.leave(node.0) }}");
         }
-    }
+    });
 }

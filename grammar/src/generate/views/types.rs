@@ -5,9 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use felys_peg::Diagnostic;
 use felys_peg::rules::NO_FIELD;
 use indexmap::{IndexMap, IndexSet};
-use proc_macro2::Ident;
 
-use crate::generate::names::{self, Scope};
+use crate::generate::names::{self, Ident, Scope};
 use crate::lower::Model;
 use crate::schema::{Field, Fields, Schema};
 
@@ -55,7 +54,7 @@ impl<'a> Types<'a> {
         taken.derive("Visitor", "");
         types.add_rule_enums(model, &mut taken, errors);
         for (kind, view) in types.structs.values_mut().enumerate() {
-            view.name = taken.derive(&view.variant.to_string(), "Node");
+            view.name = taken.derive(&view.variant.0, "Node");
             types.by_kinds.insert(BTreeSet::from([kind]), view.name.clone());
         }
         types.add_field_enums(model, &mut taken);
@@ -74,7 +73,7 @@ impl<'a> Types<'a> {
             let docs = model.declaration(rule).map(|rule| rule.docs.clone()).filter(|docs| !docs.is_empty());
             let docs = docs.unwrap_or_else(|| vec![format!("A node that the rule `{name}` yields.")]);
             self.rule_enums.insert(name, self.enums.len());
-            self.add_enum(Enum { name: taken.derive(&own.to_string(), "Rule"), docs, kinds });
+            self.add_enum(Enum { name: taken.derive(&own.0, "Rule"), docs, kinds });
         }
     }
 
@@ -86,8 +85,8 @@ impl<'a> Types<'a> {
                     && !kinds.is_empty()
                     && self.of_field(model, field).is_none()
                 {
-                    let accessor = accessor.to_string().replace("r#", "");
-                    let name = taken.derive(&format!("{}{}", view.variant, names::pascal(&accessor)), "Field");
+                    let accessor = &accessor.0;
+                    let name = taken.derive(&format!("{}{}", view.variant, names::pascal(accessor)), "Field");
                     let docs = vec![format!("A node in `{accessor}` of [`{}`].", view.name)];
                     self.add_enum(Enum { name, docs, kinds });
                 }
