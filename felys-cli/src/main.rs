@@ -37,7 +37,10 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, color } = Arguments::parse();
+    let Arguments { command, color } = Arguments::try_parse().unwrap_or_else(|help_or_error| {
+        ColorChoice::among(std::env::args_os()).apply();
+        help_or_error.exit()
+    });
     let terminal = Terminal::new(color);
     ExitCode::from(terminal.conclude(command.run(&terminal)) as u8)
 }

@@ -1,9 +1,10 @@
 //! `--watch`: runs a command again whenever a file that it reads is saved.
 //!
 //! An editor may save by renaming a new file over the old, so it is folders that are watched. Their events only
-//! say when to look. What decides is whether the list of files, or the time or size of one, has changed.
+//! say when to look. What decides is whether the list of files, or the stamp of one, has changed.
 
 use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
@@ -70,17 +71,38 @@ pub fn files_of(grammar: &GrammarName) -> Vec<PathBuf> {
     document.files.into_iter().filter_map(|file| file.path).chain(document.unread).collect()
 }
 
-/// Each path, with the time and size of its file if there is one.
+/// What changes when a file is written or replaced.
 #[derive(PartialEq, Eq)]
-struct Snapshot(Vec<(PathBuf, Option<(SystemTime, u64)>)>);
+struct Stamp {
+    modified: SystemTime,
+    size: u64,
+    /// `cp -p`, `rsync` and archives can keep the time and the size.
+    fingerprint: u64,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+        // The time of the inode's last change cannot be set back. Where there is none, the file has to be read.
+        #[cfg(unix)]
+        let telltale = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.ino(), metadata.ctime(), metadata.ctime_nsec())
+        };
+        #[cfg(not(unix))]
+        let telltale = std::fs::read(path).ok();
+        let fingerprint = BuildHasherDefault::<DefaultHasher>::new().hash_one(telltale);
+        Some(Self { modified: metadata.modified().ok()?, size: metadata.len(), fingerprint })
+    }
+}
+
+/// Each path, with the stamp of its file if there is one.
+#[derive(PartialEq, Eq)]
+struct Snapshot(Vec<(PathBuf, Option<Stamp>)>);
 
 impl Snapshot {
     fn new(files: impl Fn() -> Vec<PathBuf>) -> Self {
-        let stamp = |path: &Path| {
-            let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-            Some((metadata.modified().ok()?, metadata.len()))
-        };
-        Self(files().into_iter().map(|path| (path.clone(), stamp(&path))).collect())
+        Self(files().into_iter().map(|path| (path.clone(), Stamp::of(&path))).collect())
     }
 
     fn settled(files: impl Fn() -> Vec<PathBuf>) -> Self {

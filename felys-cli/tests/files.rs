@@ -114,6 +114,33 @@ fn another_encoding_is_named_and_can_be_asked_for() {
 fn a_mark_goes_before_the_flag() {
     let sandbox = Sandbox::with(&[("a.json", "\u{feff}\"é\"")]);
     assert!(sandbox.run(&["parse", "a.json", "--encoding", "latin1"]).out.contains('é'));
+    for utf32 in [b"\xff\xfe\0\x001\0\0\0", b"\0\0\xfe\xff\0\0\x001"] {
+        sandbox.write("a.json", utf32);
+        for encoding in ["utf-16", "utf-8", "latin1"] {
+            let ran = sandbox.run(&["parse", "a.json", "--encoding", encoding]);
+            assert!(ran.status == Some(1) && ran.err.contains("UTF-32"), "{ran:?}");
+        }
+    }
+}
+
+#[test]
+fn an_encoding_has_its_name_in_any_case_and_its_aliases() {
+    let sandbox = Sandbox::with(&[]);
+    let cases: [(&[u8], &[&str], &str); 4] = [
+        (&utf16("\"é\"", u16::to_le_bytes), &["UTF16LE", "utf16le", "UTF-16LE", "utf_16_le", "UTF16"], "é"),
+        (b"\"\x93\xfa\"", &["Shift_JIS", "SHIFT-JIS", "sjis"], "日"),
+        (b"\"\xa4\"", &["ISO_8859_15", "iso8859-15"], "€"),
+        (b"\"\x80\x89\xe9\"", &["CP1252", "Windows_1252", "Latin-1", "ISO-8859-1", "ASCII"], "€‰é"),
+    ];
+    for (bytes, names, text) in cases {
+        sandbox.write("a.json", bytes);
+        for name in names {
+            let ran = sandbox.run(&["parse", "a.json", "--encoding", name]);
+            assert!(ran.status == Some(0) && ran.out.contains(text), "{name}: {ran:?}");
+        }
+    }
+    let ran = sandbox.run(&["parse", "a.json", "--encoding", "UTF-32LE"]);
+    assert!(ran.status == Some(2) && ran.err.contains("UTF-32 is not supported"), "{ran:?}");
 }
 
 #[test]

@@ -323,15 +323,32 @@ fn colour_is_off_in_a_pipe_unless_asked_for() {
     assert_eq!(coloured(&["parse", "bad.calc", "--color", "always", "--format", "json"]), [false, false]);
 }
 
+#[test]
+fn help_usage_errors_and_results_follow_one_choice_of_colour() {
+    let sandbox = calc(&[]);
+    for command in [&["--help"][..], &["parse", "--help"], &["parse", "--wrong"], &["parse", "bad.calc"]] {
+        let coloured = |forced: &str, flag: &[&str]| {
+            let mut command = sandbox.command(&[command, flag].concat());
+            let ran = command.env_remove("NO_COLOR").env("CLICOLOR_FORCE", forced).output().unwrap();
+            [ran.stdout, ran.stderr].concat().contains(&0x1b)
+        };
+        assert!(coloured("1", &[]) && !coloured("", &[]), "{command:?}");
+        assert!(coloured("", &["--color=always"]) && !coloured("1", &["--color", "never"]), "{command:?}");
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 #[ignore = "needs `script`, for a terminal"]
-fn colour_is_on_at_a_terminal_unless_no_color_is_set() {
+fn colour_is_on_at_a_terminal_unless_the_environment_forbids_it() {
     let sandbox = calc(&[]);
-    for (no_color, expected) in [("", true), ("1", false)] {
+    let settings =
+        [("NO_COLOR", "", true), ("NO_COLOR", "1", false), ("CLICOLOR", "0", false), ("TERM", "dumb", false)];
+    for (variable, value, expected) in settings {
         let mut script = std::process::Command::new("script");
         script.args(["-qc", "\"$FELYS\" parse bad.calc", "/dev/null"]).current_dir(sandbox.path(""));
-        script.envs([("FELYS", env!("CARGO_BIN_EXE_felys")), ("TERM", "xterm"), ("NO_COLOR", no_color)]);
+        script.envs([("FELYS", env!("CARGO_BIN_EXE_felys")), ("TERM", "xterm"), ("NO_COLOR", "")]);
+        script.env_remove("CI").env(variable, value);
         let shown = String::from_utf8(script.output().unwrap().stdout).unwrap();
         assert!(shown.contains("program") && shown.contains('\u{1b}') == expected, "{shown}");
     }

@@ -89,6 +89,20 @@ fn parse_follows_the_input_the_grammar_and_its_imports() {
 }
 
 #[test]
+fn a_replacement_with_the_same_time_and_size_is_seen() {
+    let sandbox = Sandbox::with(&[("a.json", "1")]);
+    let time = fs::metadata(sandbox.path("a.json")).unwrap().modified().unwrap();
+    let watching = Watching::start(&sandbox, &["parse", "a.json", "--format", "sexp"]);
+    watching.expect("\"1\"");
+    for (name, text) in [("a.json~", "2"), ("a.json", "3")] {
+        sandbox.write(name, text);
+        fs::File::options().write(true).open(sandbox.path(name)).unwrap().set_modified(time).unwrap();
+        fs::rename(sandbox.path(name), sandbox.path("a.json")).unwrap();
+        watching.expect(&format!("\"{text}\""));
+    }
+}
+
+#[test]
 fn parse_follows_the_files_of_a_folder() {
     let sandbox = Sandbox::with(&[("data/a.json", "1")]);
     let watching = Watching::start(&sandbox, &["parse", "data", "--format", "sexp"]);

@@ -26,7 +26,7 @@ pub struct Inputs {
     /// Do all the work, but print only diagnostics
     #[arg(short, long)]
     pub quiet: bool,
-    /// The inputs' encoding, such as latin1 or shift_jis [default: UTF-8, or UTF-16 with a byte-order mark]
+    /// The inputs' encoding, such as windows-1252 or shift_jis [default: UTF-8, or UTF-16 with a byte-order mark]
     #[arg(long, value_name = "NAME", value_parser = files::encoding)]
     pub encoding: Option<Encoding>,
 }

@@ -1,11 +1,13 @@
 //! Finds and reads inputs and grammars.
 
+mod encoding;
 mod grammars;
 mod inputs;
 mod read;
 mod write;
 
+pub use encoding::{Encoding, encoding};
 pub use grammars::{GrammarName, Grammars};
 pub use inputs::{Input, inputs};
-pub use read::{Encoding, Unreadable, display, encoding, read};
+pub use read::{Unreadable, display, read};
 pub use write::rewrite;

@@ -4,23 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::DecoderResult;
 use felys_grammar::{Diagnostic, Source};
 use felys_peg::MAX_INPUT;
 
+use super::encoding::{Encoding, decode};
 use crate::output::Status;
-
-pub type Encoding = &'static encoding_rs::Encoding;
-
-/// Reads the value of `--encoding`.
-pub fn encoding(label: &str) -> Result<Encoding, String> {
-    let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-    let found =
-        known(label).or_else(|| known(&label.replace('-', ""))).or_else(|| known(&label.replace("utf16", "utf-16")));
-    found.ok_or_else(|| {
-        "no such encoding; some names are utf-8, utf-16le, latin1, windows-1252, shift_jis and gbk".to_owned()
-    })
-}
 
 /// Why a file gave no text.
 #[derive(Clone, Debug)]
@@ -67,17 +55,7 @@ pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadabl
         let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
         return Err(Unreadable::new(path, "input-too-large", message, Status::Errors));
     };
-    let Some(encoding) = encoding else {
-        return felys_grammar::decode(bytes).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before));
-    };
-    // A byte-order mark goes before the flag.
-    let mut decoder = encoding.new_decoder();
-    let mut text =
-        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default());
-    match decoder.decode_to_string_without_replacement(&bytes, &mut text, true).0 {
-        DecoderResult::InputEmpty => Ok(text),
-        _ => Err(Unreadable::undecodable(path, &format!("the file is not valid {}", decoder.encoding().name()), text)),
-    }
+    decode(bytes, encoding).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before))
 }
 
 /// Reads a grammar's own file, or standard input for `-`.

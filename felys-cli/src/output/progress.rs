@@ -14,18 +14,13 @@ pub struct Progress<'a> {
     total: usize,
     /// When the count is next drawn, or `None` off a terminal.
     due: Option<Instant>,
-    shown: bool,
+    /// The width of the count that is on the screen, or 0.
+    shown: usize,
 }
 
 impl<'a> Progress<'a> {
     pub fn new(terminal: &'a Terminal, total: usize) -> Self {
-        Self {
-            terminal,
-            done: 0,
-            total,
-            due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE),
-            shown: false,
-        }
+        Self { terminal, done: 0, total, due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), shown: 0 }
     }
 
     /// Counts one file. If it has something to print, the count makes way.
@@ -34,14 +29,16 @@ impl<'a> Progress<'a> {
         if prints {
             self.erase();
         } else if self.due.is_some_and(|due| Instant::now() >= due) {
-            self.terminal.report(&format!("\r{} of {} files", self.done, self.total));
-            (self.due, self.shown) = (Some(Instant::now() + REFRESH), true);
+            let count = format!("{} of {} files", self.done, self.total);
+            self.terminal.report(&format!("\r{count}"));
+            (self.due, self.shown) = (Some(Instant::now() + REFRESH), count.len());
         }
     }
 
+    /// Spaces do it, since not every terminal knows an escape for it.
     fn erase(&mut self) {
-        if std::mem::take(&mut self.shown) {
-            self.terminal.report("\r\x1b[K");
+        if self.shown > 0 {
+            self.terminal.report(&format!("\r{}\r", " ".repeat(std::mem::take(&mut self.shown))));
         }
     }
 }

@@ -1,20 +1,44 @@
 //! Standard output and standard error, and their colours.
 
 use std::fmt::{self, Display};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
+use anstream::AutoStream;
+use anstream::stream::{AsLockedWrite, RawStream};
+use clap::ValueEnum;
 use felys_grammar::Color;
 use felys_peg::printable;
 
 use super::{Failure, Outcome, Status};
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 pub enum ColorChoice {
     /// On a terminal, unless NO_COLOR is set
     #[default]
     Auto,
     Always,
     Never,
+}
+
+impl ColorChoice {
+    /// What `--color` says in a command line that clap has refused, or has answered with help.
+    pub fn among(arguments: impl Iterator<Item = std::ffi::OsString>) -> Self {
+        let arguments = arguments.take_while(|argument| argument != "--");
+        let words: Vec<String> = arguments.map(|argument| argument.to_string_lossy().into_owned()).collect();
+        let words: Vec<&str> = words.iter().flat_map(|word| word.splitn(2, '=')).collect();
+        let given = words.windows(2).rfind(|pair| pair[0] == "--color");
+        given.and_then(|pair| Self::from_str(pair[1], false).ok()).unwrap_or_default()
+    }
+
+    /// Makes this the choice of every stream, clap's included.
+    pub fn apply(self) {
+        let choice = match self {
+            Self::Auto => anstream::ColorChoice::Auto,
+            Self::Always => anstream::ColorChoice::Always,
+            Self::Never => anstream::ColorChoice::Never,
+        };
+        choice.write_global();
+    }
 }
 
 /// The ANSI code of each thing that has a colour.
@@ -43,25 +67,18 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new(choice: ColorChoice) -> Self {
-        let allowed = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-        let color = |is_terminal: bool| match choice {
-            ColorChoice::Always => Color::Always,
-            ColorChoice::Auto if is_terminal && allowed => Color::Always,
-            _ => Color::Never,
-        };
-        Self { out_color: color(io::stdout().is_terminal()), err_color: color(io::stderr().is_terminal()) }
+        choice.apply();
+        Self { out_color: color_of(&io::stdout()), err_color: color_of(&io::stderr()) }
     }
 
     /// Writes results.
     pub fn print(&self, text: &str) -> Result<(), Failure> {
-        let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::Output)
+        write(io::stdout(), self.out_color, text).map_err(Failure::Output)
     }
 
     /// Writes diagnostics. If that fails, there is nowhere left to say so.
     pub fn report(&self, text: &str) {
-        let _ = io::stderr().write_all(text.as_bytes());
+        let _ = write(io::stderr(), self.err_color, text);
     }
 
     pub fn describe(&self, failure: &Failure) -> String {
@@ -94,4 +111,14 @@ impl Terminal {
             }
         }
     }
+}
+
+fn color_of(stream: &impl RawStream) -> Color {
+    if AutoStream::choice(stream) == anstream::ColorChoice::Never { Color::Never } else { Color::Always }
+}
+
+/// Coloured text goes through `anstream`, which sets up a Windows console. Plain text goes out byte for byte.
+fn write(mut stream: impl RawStream + AsLockedWrite, color: Color, text: &str) -> io::Result<()> {
+    let send = |out: &mut dyn Write| out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    if color == Color::Always { send(&mut AutoStream::always(stream)) } else { send(&mut stream) }
 }
