@@ -15,14 +15,16 @@
 //! # Ok::<(), felys_grammar::Report>(())
 //! ```
 
+extern crate alloc;
+
 mod bundled;
-#[doc(hidden)]
 pub mod cases;
 mod check;
 mod decode;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod grammar;
+mod json;
 mod lint;
 mod lower;
 mod report;
@@ -37,6 +39,7 @@ pub use felys_peg::{
     Color, Diagnostic, Edit, Element, Event, Fix, Memo, Node, Severity, Token, Tokens, Tree, apply_fixes,
 };
 pub use grammar::{Grammar, Parser};
+pub use json::Json;
 pub use report::{FileReport, Report};
 pub use source::Source;
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use felys_peg::{Color, Diagnostic, Lines, MAX_ERRORS};
 
+use crate::json::Json;
 use crate::syntax::Document;
 
 /// The errors and warnings of a grammar. It displays as they are drawn on a terminal, without colour.
@@ -120,6 +121,14 @@ impl Report {
             .iter()
             .map(|file| Diagnostic::render_all(&file.diagnostics, &file.name(), &file.text, color))
             .collect()
+    }
+
+    /// All the diagnostics as one JSON list. Those that are in an imported file name it.
+    pub fn json(&self) -> Json<'_> {
+        let files = self.files().iter().enumerate();
+        Json::diagnostics_of_files(
+            files.map(|(index, file)| ((index > 0).then(|| file.name()), &*file.diagnostics, &*file.text)),
+        )
     }
 }
 

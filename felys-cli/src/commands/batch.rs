@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use felys_grammar::internal::starts_like_a_grammar;
-use felys_grammar::{Diagnostic, Grammar};
+use felys_grammar::{Diagnostic, Grammar, Json};
 use felys_peg::printable;
 
 use super::fix;
@@ -204,7 +204,7 @@ impl<F: Examine> Batch<'_, F> {
                 let out = json::file(
                     name,
                     Some((key, result.as_deref().unwrap_or(absent))),
-                    &json::diagnostics(text, &diagnostics, None),
+                    &Json::diagnostics(&diagnostics, text),
                 );
                 return Printout { out, err: String::new(), status };
             }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use felys_grammar::Json;
+
 use crate::files::GrammarName;
 use crate::output::{Failure, Outcome, Status, Terminal, json};
 
@@ -35,8 +37,7 @@ impl Check {
         let report = match (GrammarName::given(&self.grammar)?.source(), self.format) {
             (Ok(source), _) => source.check(),
             (Err(unreadable), Format::Json) => {
-                let diagnostics =
-                    json::diagnostics(&unreadable.before, std::slice::from_ref(&unreadable.diagnostic), None);
+                let diagnostics = Json::diagnostics(std::slice::from_ref(&unreadable.diagnostic), &unreadable.before);
                 return terminal.print(&json::file(&unreadable.name, None, &diagnostics)).map(|()| unreadable.status);
             }
             (Err(unreadable), Format::Text) => {

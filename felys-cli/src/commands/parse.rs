@@ -1,6 +1,6 @@
 //! `felys parse`.
 
-use felys_grammar::{Grammar, Parser, Tree};
+use felys_grammar::{Grammar, Json, Parser, Tree};
 use felys_peg::internal::nearest;
 
 use super::batch::{Examined, Inputs, Layout};
@@ -82,7 +82,7 @@ impl Parse {
             let printed = (!self.inputs.quiet).then(|| match self.format {
                 Format::Tree => text::tree(&tree, terminal.out_color),
                 Format::Sexp => format!("{tree}\n"),
-                Format::Json => json::tree(&tree),
+                Format::Json => Json::node(tree.root()).to_string(),
             });
             let result = match self.trace || self.profile {
                 true => Some(self.explain(&Tracer::new(grammar, parser.settings()), &tree, printed, terminal)),

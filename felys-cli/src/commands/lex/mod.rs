@@ -2,10 +2,10 @@
 
 mod explain;
 
-use felys_grammar::{Grammar, Tokens};
+use felys_grammar::{Grammar, Json, Tokens};
 
 use super::batch::{Examined, Inputs, Layout};
-use crate::output::{Failure, Outcome, Terminal, json, text};
+use crate::output::{Failure, Outcome, Terminal, text};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -50,7 +50,7 @@ impl Lex {
         let explained = self.explain.then(|| explain::explain(grammar, tokens)).transpose()?;
         Ok(match (self.format, explained) {
             (Format::Table, None) => text::tokens(tokens, terminal.out_color),
-            (Format::Json, None) => json::tokens(tokens),
+            (Format::Json, None) => Json::tokens(tokens).to_string(),
             (Format::Table, Some(explained)) => explain::table(tokens, &explained, terminal.out_color),
             (Format::Json, Some(explained)) => serde_json::to_string(&explained).expect("every key is a name"),
         })

@@ -2,44 +2,34 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::Path;
 
+use felys_grammar::cases::{CaseFile, Mismatch};
 use felys_grammar::generate;
 
 use crate::files;
 use crate::output::Failure;
 
-pub struct CaseFile<'a> {
+pub struct StoredCases<'a> {
     path: &'a Path,
     pub name: String,
-    /// The text, with `\n` for line breaks if the file has Windows line ends.
-    pub text: String,
-    /// The text as it was read.
+    pub content: CaseFile,
+    /// The text as it was on the disk.
     original: String,
 }
 
-impl<'a> CaseFile<'a> {
+impl<'a> StoredCases<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Failure> {
         let original = files::read(path, None)?;
-        let text = if has_windows_line_ends(&original) { original.replace("\r\n", "\n") } else { original.clone() };
-        Ok(Self { path, name: files::display(path), text, original })
+        Ok(Self { path, name: files::display(path), content: CaseFile::new(&original), original })
     }
 
-    /// Puts new expectations in place of these spans, which are in order. An empty span is the end of a `---` line.
-    pub fn rewrite(&self, edits: &[(Range<usize>, String)]) -> Result<(), Failure> {
+    /// Writes what was found in place of each failed expectation.
+    pub fn update(&self, mismatches: &[Mismatch]) -> Result<(), Failure> {
         if !self.path.is_file() {
             return Err(Failure::new(format!("`--update` cannot rewrite {}, which is not a file", self.name)));
         }
-        let (mut text, mut copied) = (String::new(), 0);
-        for (span, expectation) in edits {
-            text.extend([&self.text[copied..span.start], if span.is_empty() { "\n" } else { "" }, expectation]);
-            copied = span.end;
-        }
-        text += if copied < self.text.len() { &self.text[copied..] } else { "\n" };
-        if has_windows_line_ends(&self.original) {
-            text = text.replace('\n', "\r\n");
-        }
+        let text = self.content.updated(mismatches);
         if files::read(self.path, None)? != self.original {
             return Err(Failure::new(format!("{} changed while its cases ran, so it is not updated", self.name)));
         }
@@ -54,9 +44,4 @@ impl<'a> CaseFile<'a> {
         let is_marked = matches!(start[..], [0xef, 0xbb, 0xbf] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
         Ok(if is_marked { "\u{feff}" } else { "" })
     }
-}
-
-/// The first line decides, so that a file with plain line ends can still hold `\r\n` in an input.
-fn has_windows_line_ends(text: &str) -> bool {
-    text.split_once('\n').is_some_and(|(first, _)| first.ends_with('\r'))
 }

@@ -2,16 +2,15 @@
 
 mod coverage;
 mod diff;
+mod explain;
 mod file;
-mod sexp;
-mod verdict;
 
 use std::path::{Path, PathBuf};
 
 use coverage::Coverage;
-use felys_grammar::{Diagnostic, Grammar, cases};
+use felys_grammar::{Diagnostic, Grammar};
 use felys_peg::{Lines, printable};
-use file::CaseFile;
+use file::StoredCases;
 
 use crate::files::{GrammarName, display};
 use crate::output::{Failure, Outcome, Status, Style, Terminal, text::count};
@@ -94,45 +93,46 @@ impl Test {
         path: &Path,
         mut coverage: Option<&mut Coverage<'_>>,
     ) -> Outcome {
-        let file = CaseFile::read(path)?;
-        let cases = match cases::parse(&file.text) {
+        let file = StoredCases::read(path)?;
+        let cases = match file.content.cases() {
             Ok(cases) if cases.is_empty() => {
                 return Err(Failure::new(format!("{} has no cases", file.name))
                     .with_help("`felys test --help` shows how to write one"));
             }
             Ok(cases) => cases,
             Err(errors) => {
-                terminal.report(&Diagnostic::render_all(&errors, &file.name, &file.text, terminal.err_color));
+                terminal.report(&Diagnostic::render_all(&errors, &file.name, file.content.text(), terminal.err_color));
                 return Ok(Status::Trouble);
             }
         };
-        let (color, name, lines) = (terminal.out_color, printable(&file.name), Lines::new(&file.text));
+        let (color, name, lines) = (terminal.out_color, printable(&file.name), Lines::new(file.content.text()));
         let (heading, style) = if self.update { ("UPDATE", Style::Field) } else { ("FAIL", Style::Error) };
-        let (mut out, mut edits) = (String::new(), Vec::new());
+        let (mut out, mut failures) = (String::new(), Vec::new());
         for case in &cases {
             coverage.iter_mut().for_each(|coverage| coverage.add(case.input));
-            let Some(mismatch) = verdict::judge(grammar, case, &file, color) else { continue };
+            let tree = grammar.parse(case.input);
+            let Err(mismatch) = case.check(&tree) else { continue };
             out += &format!(
                 "{} {name}:{}: {}\n{}\n",
                 style.paint(color, heading),
                 lines.locate(case.start).line,
                 Style::Strong.paint(color, printable(case.title)),
-                mismatch.explanation
+                explain::explain(&mismatch, case, &tree, &file, color)
             );
-            edits.push((case.expected_span.clone(), mismatch.actual));
+            failures.push(mismatch);
         }
         // The file is written before anything is printed, so that a closed pipe cannot prevent it.
-        if self.update && !edits.is_empty() {
-            file.rewrite(&edits)?;
+        if self.update && !failures.is_empty() {
+            file.update(&failures)?;
         }
-        let verdict = match edits.len() {
+        let verdict = match failures.len() {
             0 => Style::Text.paint(color, "passed").to_string(),
             wrong => {
                 let word = if self.update { "updated" } else { "failed" };
                 format!("passed, {}", style.paint(color, format_args!("{wrong} {word}")))
             }
         };
-        terminal.print(&format!("{out}{name}: {} {verdict}\n", count(cases.len() - edits.len(), "case")))?;
-        Ok(if edits.is_empty() || self.update { Status::Success } else { Status::Errors })
+        terminal.print(&format!("{out}{name}: {} {verdict}\n", count(cases.len() - failures.len(), "case")))?;
+        Ok(if failures.is_empty() || self.update { Status::Success } else { Status::Errors })
     }
 }

@@ -3,16 +3,16 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
-use crate::output::{json, text::indent};
+use felys_peg::internal::write_json_string;
 
 /// A node that is wider than this has its children on lines of their own.
 const WIDTH: usize = 120;
 
 /// A tree, as its nodes and texts in order.
-#[derive(PartialEq, Eq)]
-pub struct Sexp(Vec<Item>);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Sexp(Vec<Item>);
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Item {
     depth: usize,
     field: Option<String>,
@@ -22,23 +22,20 @@ struct Item {
 }
 
 /// Why an expectation cannot be read.
-#[derive(Debug)]
-pub struct Fault {
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
     pub message: &'static str,
     pub span: Range<usize>,
 }
 
 /// A line of a tree, as `felys parse` shows it.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Row {
-    depth: usize,
-    text: String,
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", indent(self.depth), self.text)
-    }
+    /// How many nodes are above it.
+    pub depth: usize,
+    /// Its field, kind and text, as far as it has them.
+    pub text: String,
 }
 
 impl Sexp {
@@ -151,19 +148,58 @@ impl<'a> Reader<'a> {
 
     /// A string, written again in the one way that trees are printed.
     fn string(&mut self) -> Result<String, Fault> {
-        let rest = self.rest();
-        let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
-        match strings.next() {
-            Some(Ok(value)) => {
-                self.at += strings.byte_offset();
-                Ok(json::string(&value).to_string())
-            }
-            _ if rest.starts_with('"') => Err(self.error("this string is not closed, or not escaped as in JSON")),
-            _ => Err(self.error("expected `(` or a text in double quotes")),
-        }
+        let Some(inside) = self.rest().strip_prefix('"') else {
+            return Err(self.error("expected `(` or a text in double quotes"));
+        };
+        let (value, rest) =
+            unescape(inside).ok_or_else(|| self.error("this string is not closed, or not escaped as in JSON"))?;
+        self.at = self.text.len() - rest.len();
+        Ok(fmt::from_fn(|out| write_json_string(out, &value)).to_string())
     }
 
     fn error(&self, message: &'static str) -> Fault {
         Fault { message, span: self.at..self.text.ceil_char_boundary(self.at + 1) }
+    }
+}
+
+/// The value of a JSON string whose opening quote has been read, and what follows its closing one.
+fn unescape(text: &str) -> Option<(String, &str)> {
+    // An escape is a UTF-16 unit, and two of them may be one character.
+    let (mut units, mut characters) = (Vec::new(), text.chars());
+    loop {
+        let character = match characters.next()? {
+            '"' => return Some((String::from_utf16(&units).ok()?, characters.as_str())),
+            '\0'..='\x1f' => return None,
+            '\\' => match characters.next()? {
+                same @ ('"' | '\\' | '/') => same,
+                'b' => '\x08',
+                'f' => '\x0c',
+                'n' => '\n',
+                'r' => '\r',
+                't' => '\t',
+                'u' => {
+                    let unit = (0..4).try_fold(0, |unit, _| Some(16 * unit + characters.next()?.to_digit(16)?))?;
+                    units.push(unit as u16);
+                    continue;
+                }
+                _ => return None,
+            },
+            plain => plain,
+        };
+        units.extend_from_slice(character.encode_utf16(&mut [0; 2]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unescape;
+
+    #[test]
+    fn strings_are_read_as_in_json() {
+        let read = unescape(r#"é\"\\\/\b\f\n\r\t\u0041\uD83D\ude00" x"#);
+        assert_eq!(read, Some(("é\"\\/\x08\x0c\n\r\tA😀".to_owned(), " x")));
+        for wrong in ["a", "\n\"", r#"\x""#, r#"\u+041""#, r#"\u00""#, r#"\ud83d""#, r#"\ude00\ud83d""#] {
+            assert_eq!(unescape(wrong), None, "{wrong}");
+        }
     }
 }

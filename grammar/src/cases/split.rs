@@ -1,4 +1,4 @@
-//! Reads case files: inputs, each with the tree or the error that it should give.
+//! Splits a case file into its cases.
 //!
 //! A case is a title line, the input, a `---` line and the expectation. The last `---` line of a case is the one
 //! that counts, and every title has as many `=` as the file's first, so any text can be an input.
@@ -9,6 +9,7 @@ use felys_peg::{Diagnostic, MAX_ERRORS};
 
 /// One case.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Case<'a> {
     /// What follows `===`.
     pub title: &'a str,
@@ -21,20 +22,20 @@ pub struct Case<'a> {
     /// The offset of the input.
     pub input_start: usize,
     /// Where `expected` stands. If it is empty, that is the end of the `---` line.
-    pub expected_span: Range<usize>,
+    pub(super) expected_span: Range<usize>,
 }
 
 /// The cases of a file that is known to be sound.
 ///
 /// # Panics
 ///
-/// If [`parse`] finds an error.
+/// If its structure is wrong.
 pub fn read(text: &str) -> Vec<Case<'_>> {
-    parse(text).unwrap_or_else(|errors| panic!("bad case file: {}", errors[0]))
+    split(text).unwrap_or_else(|errors| panic!("bad case file: {}", errors[0]))
 }
 
 /// The cases of a file, or what is wrong with its structure.
-pub fn parse(text: &str) -> Result<Vec<Case<'_>>, Vec<Diagnostic>> {
+pub(super) fn split(text: &str) -> Result<Vec<Case<'_>>, Vec<Diagnostic>> {
     let lines = lines(text);
     let Some(first) = lines.iter().position(Line::has_content) else { return Ok(Vec::new()) };
     let Some(marker) = lines[first].marker() else {
@@ -136,7 +137,7 @@ mod tests {
 
     #[test]
     fn each_broken_case_is_reported() {
-        let spans = |text| parse(text).unwrap_err().into_iter().map(|error| error.span).collect::<Vec<_>>();
+        let spans = |text| split(text).unwrap_err().into_iter().map(|error| error.span).collect::<Vec<_>>();
         assert_eq!(spans("=== a\nx\n=== b\n---\n=== c"), [0..5, 18..23]);
         assert_eq!(spans("\nx\n---\n(a)").pop(), Some(1..2));
     }
