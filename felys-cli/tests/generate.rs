@@ -136,6 +136,22 @@ fn a_users_crate_stays_clean_and_its_errors_lead_to_the_grammar() {
     }
 
     // The crates share a target folder, so they take turns.
+    a_library_needs_no_std_and_gains_no_doctests();
+    a_build_script_follows_its_grammars();
+}
+
+fn a_library_needs_no_std_and_gains_no_doctests() {
+    let sandbox = user("2024", "");
+    sandbox.write("src/lib.rs", "#![no_std]\npub mod names;\npub mod sum;\n");
+    sandbox.write("sum.peg", format!("{SUM}peg count -> {{ usize }}: items=sum ** ',' {{ items.len() }} ;"));
+    let names = repository("tests/generated/grammars/names.peg");
+    sandbox.run(&["generate", names.to_str().unwrap(), "-o", "src/names.rs"]);
+    sandbox.run(&["generate", "sum.peg", "-o", "src/sum.rs"]);
+    assert!(sandbox.read("src/names.rs").contains("nor this, in a quote"));
+    assert!(cargo(&sandbox, "test --doc").unwrap().contains("running 0 tests"));
+}
+
+fn a_build_script_follows_its_grammars() {
     let sandbox = user("2024", &format!("felys-grammar = {{ path = {:?} }}", repository("grammar")));
     sandbox.write("build.rs", "fn main() { felys_grammar::generate::build(\"all.peg\"); }");
     sandbox.write("all.peg", "import \"word.peg\"; peg all: W* ;");
@@ -148,4 +164,19 @@ fn a_users_crate_stays_clean_and_its_errors_lead_to_the_grammar() {
     sandbox.write("word.peg", "rex W: LETTER ;");
     let errors = cargo(&sandbox, "run").unwrap_err();
     assert!(errors.contains("word.peg:1:8") && errors.contains("rex W: LETTER ;"), "{errors}");
+
+    sandbox.write("word.peg", "rex W: 'b' ;");
+    sandbox.write("v2/all.peg", "peg all: 'a' / 'a' 'b' ;");
+    let script = |calls: &str| {
+        sandbox
+            .write("build.rs", format!("use felys_grammar::generate::*; fn main() {{ build(\"all.peg\"); {calls} }}"));
+        cargo(&sandbox, "run")
+    };
+    assert!(script(r#"build("v2/all.peg");"#).unwrap_err().contains("would both be written as all.rs"));
+    assert!(script(r#"build_as("v2/all.peg", "./all.rs");"#).unwrap_err().contains("would both be written"));
+    assert!(script(r#"build_as("v2/all.peg", "../all.rs");"#).unwrap_err().contains("not a file inside OUT_DIR"));
+    assert_eq!(script(r#"build("./all.peg"); build_as("v2/all.peg", "v2/all.rs");"#).unwrap(), "true");
+    // Cargo shows warnings on standard error, which is kept only on failure.
+    let output = script(r#"build_as("v2/all.peg", "v2.rs"); panic!();"#).unwrap_err();
+    assert!(output.contains("warning: user@0.0.0: v2/all.peg:1:16: "), "{output}");
 }
