@@ -21,6 +21,8 @@ mod bundled;
 pub mod cases;
 mod check;
 mod decode;
+#[cfg(feature = "editor")]
+pub mod editor;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod grammar;

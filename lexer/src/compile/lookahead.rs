@@ -29,6 +29,11 @@ impl Lookahead {
         Self { characters: set.complement(), end_of_text: true }
     }
 
+    /// The characters before which it holds.
+    pub fn characters(&self) -> &CharSet {
+        &self.characters
+    }
+
     /// Whether it holds before this character, or with `None` at the end of the text.
     pub fn holds(&self, next: Option<char>) -> bool {
         next.map_or(self.end_of_text, |character| self.characters.contains(character))

@@ -1,11 +1,12 @@
 //! The requests that are served, and who answers each.
 
+use felys_grammar::editor::Class;
 use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::TextDocumentSyncKind;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::language::{self, Class};
+use super::language;
 use super::notation::{self, Cursor};
 use super::protocol::{Client, Uri};
 use super::workspace::{Buffer, Workspace};
@@ -24,7 +25,7 @@ pub fn capabilities(client: &Client) -> Value {
         "completionProvider": {},
         "documentSymbolProvider": true,
         "foldingRangeProvider": true,
-        "semanticTokensProvider": {"legend": {"tokenTypes": Class::LEGEND, "tokenModifiers": []}, "full": true},
+        "semanticTokensProvider": {"legend": {"tokenTypes": Class::NAMES, "tokenModifiers": []}, "full": true},
     })
 }
 
@@ -56,7 +57,7 @@ pub fn answer(workspace: &mut Workspace, client: &Client, method: &str, params: 
         "completion" => match (asked.cursor()?, asked.place()?) {
             (Some(cursor), _) => client.completions(notation::completions(&cursor, client.completion_markup())),
             (None, (buffer, offset)) => {
-                json!(buffer.grammar().map(|grammar| language::keywords(grammar, &buffer.text, offset)))
+                json!(buffer.analysis().map(|file| client.completions(language::completions(&file, &buffer.text, offset))))
             }
         },
         "documentSymbol" => {
@@ -70,14 +71,14 @@ pub fn answer(workspace: &mut Workspace, client: &Client, method: &str, params: 
             let buffer = asked.buffer()?;
             json!(match Cursor::new(asked.workspace, buffer, 0) {
                 Some(cursor) => notation::folds(&cursor),
-                None => buffer.grammar().map(|grammar| language::folds(grammar, &buffer.text)).unwrap_or_default(),
+                None => buffer.analysis().map(|file| language::folds(&file, &buffer.text)).unwrap_or_default(),
             })
         }
         "semanticTokens/full" => {
             let buffer = asked.buffer()?;
             let classes = match Cursor::new(asked.workspace, buffer, 0) {
                 Some(cursor) => notation::classes(&cursor),
-                None => buffer.grammar().map(|grammar| language::classes(grammar, &buffer.text)).unwrap_or_default(),
+                None => buffer.analysis().map(|file| file.highlights()).unwrap_or_default(),
             };
             json!({"data": language::encode(&classes, &buffer.text)})
         }

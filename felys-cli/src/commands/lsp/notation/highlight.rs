@@ -2,13 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use felys_grammar::editor::Class;
 use lsp_types::FoldingRange;
 
 use super::hover::attributes;
 use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::Scope;
 use super::{Cursor, occurrences};
-use crate::commands::lsp::language::{Class, comment_folds, fold};
+use crate::commands::lsp::language::{self, fold};
 use crate::commands::lsp::protocol::Span;
 
 pub fn classes(cursor: &Cursor) -> Vec<(Span, Class)> {
@@ -53,9 +54,10 @@ fn names(cursor: &Cursor) -> HashMap<usize, Class> {
 pub fn folds(cursor: &Cursor) -> Vec<FoldingRange> {
     let text = cursor.text;
     let declarations = cursor.declarations().filter_map(|(_, declaration, span)| {
-        fold(text.line(cursor.local(&declaration.name.span)?.start), text.line(span.end), None)
+        fold(&(cursor.local(&declaration.name.span)?.start..span.end), text, None)
     });
-    let mut folds: Vec<_> = declarations.chain(comment_folds(&sketch::tokens(text.as_str()), text)).collect();
+    let comments = language::folds(&sketch::LANGUAGE.analyse(text.as_str()), text);
+    let mut folds: Vec<_> = declarations.chain(comments.into_iter().filter(|fold| fold.kind.is_some())).collect();
     folds.sort_by_key(|fold| fold.start_line);
     folds
 }

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use felys_grammar::editor::Language;
 use felys_grammar::{Grammar, Tokens};
 
 /// A lexeme has a mode of its own, because `[`, `/` and `{` mean something else in it. Quotes end with their line.
@@ -27,10 +28,11 @@ const LEXEMES: &str = r#"
     @(mode(main, lexeme)) rex MARK: ANY ;
 "#;
 
+pub static LANGUAGE: LazyLock<Language> = LazyLock::new(|| Language::new(Grammar::new(LEXEMES).expect("the tests load it")));
+
 /// The kinds are `COMMENT`, `LITERAL`, `PATTERN`, `WORD` and those that start with `RUST`. Tell others by their text.
 pub fn tokens(text: &str) -> Tokens<'_> {
-    static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(LEXEMES).expect("the tests load it"));
-    GRAMMAR.lex(text)
+    LANGUAGE.grammar().lex(text)
 }
 
 /// The words that start an item.

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use felys_grammar::editor::{self, Analysis};
 use felys_grammar::internal::starts_like_a_grammar;
-use felys_grammar::{Diagnostic, Grammar};
+use felys_grammar::Diagnostic;
 use lsp_types::TextDocumentContentChangeEvent;
 
 use super::{Snapshot, disk};
@@ -31,7 +32,7 @@ pub struct Buffer {
     pub language: Language,
     language_id: String,
     /// Outlasts an edit that breaks the grammar, so that colours and folds hold still.
-    last_sound: Option<Rc<Grammar>>,
+    last_sound: Option<Rc<editor::Language>>,
     errors: OnceCell<Vec<Diagnostic>>,
 }
 
@@ -72,14 +73,14 @@ impl Buffer {
         is_new
     }
 
-    /// Its language's grammar, as it last was without errors.
-    pub fn grammar(&self) -> Option<&Grammar> {
-        self.last_sound.as_deref()
+    /// Its text as its grammar reads it, as that last was without errors.
+    pub fn analysis(&self) -> Option<Analysis<'_>> {
+        Some(self.last_sound.as_ref()?.analyse(self.text.as_str()))
     }
 
     /// What that grammar finds wrong with it.
     pub fn errors(&self) -> &[Diagnostic] {
-        let parse = |grammar: &Grammar| grammar.parse(self.text.as_str()).diagnostics().to_vec();
-        self.errors.get_or_init(|| self.grammar().map(parse).unwrap_or_default())
+        let parse = |analysis: Analysis| analysis.tree().diagnostics().to_vec();
+        self.errors.get_or_init(|| self.analysis().map(parse).unwrap_or_default())
     }
 }

@@ -6,6 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use felys_grammar::editor::Language;
 use felys_grammar::internal::Document;
 use felys_grammar::{Grammar, Report, Source};
 
@@ -22,7 +23,7 @@ pub struct Snapshot {
     pub is_whole: bool,
     source: Source,
     report: OnceCell<Report>,
-    grammar: OnceCell<Result<Rc<Grammar>, Report>>,
+    grammar: OnceCell<Result<Rc<Language>, Report>>,
 }
 
 impl Snapshot {
@@ -62,7 +63,7 @@ impl Snapshot {
         self.report.get_or_init(|| self.source.check())
     }
 
-    pub fn grammar(&self) -> &Result<Rc<Grammar>, Report> {
-        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Rc::new))
+    pub fn grammar(&self) -> &Result<Rc<Language>, Report> {
+        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Language::new).map(Rc::new))
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use felys_grammar::internal::Model;
-use felys_grammar::internal::ast::{Declaration, Form, Term};
+use crate::lower::Model;
+use crate::syntax::ast::{Declaration, Form, Term};
 
 /// Each alternative, with the kind of node that it makes.
 fn alternatives(model: &Model) -> impl Iterator<Item = (&str, &Term)> {

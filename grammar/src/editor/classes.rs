@@ -1,10 +1,12 @@
 //! What a token is to a reader, judged by its lexeme and its text.
 
-use felys_grammar::internal::ast::{Form, Term};
-use felys_grammar::internal::{Model, TokenKind};
+use crate::lower::{Model, TokenKind};
+use crate::syntax::ast::{Form, Term};
 
-/// A type of semantic token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a token is to a reader, which decides its colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the names say it all")]
 pub enum Class {
     Keyword,
     Operator,
@@ -36,29 +38,14 @@ const HINTS: &[(Class, &[&str])] = &[
     (Class::Type, &["type"]),
 ];
 
-pub const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 impl Class {
-    /// The protocol's names for the classes, in their order.
-    pub const LEGEND: [&str; 14] = [
-        "keyword",
-        "operator",
-        "comment",
-        "string",
-        "number",
-        "regexp",
-        "variable",
-        "function",
-        "parameter",
-        "property",
-        "type",
-        "namespace",
-        "enumMember",
-        "macro",
-    ];
+    /// Each class's name in the Language Server Protocol, at the index `class as usize`.
+    pub const NAMES: &[&str] = &["keyword", "operator", "comment", "string", "number", "regexp", "variable", "function", "parameter", "property", "type", "namespace", "enumMember", "macro"];
 
     /// The first class in a table that has one of the words of a name.
-    pub fn hinted(table: &[(Self, &[&str])], name: &str) -> Option<Self> {
+    pub(super) fn hinted(table: &[(Self, &[&str])], name: &str) -> Option<Self> {
         let has = |hint: &&str| {
             name.split('_')
                 .any(|word| word.trim_end_matches(['s', 'S']).eq_ignore_ascii_case(hint.trim_end_matches('s')))
@@ -67,7 +54,7 @@ impl Class {
     }
 
     /// The class of all the tokens of a kind, if the grammar tells.
-    pub fn of_kind(model: &Model, kind: &TokenKind) -> Option<Self> {
+    pub(super) fn of_kind(model: &Model, kind: &TokenKind) -> Option<Self> {
         let texts = spellings(model, kind);
         if kind.trivia {
             return Some(Self::Comment);
@@ -82,7 +69,7 @@ impl Class {
     }
 
     /// The class that a token's text suggests. Punctuation has none.
-    pub fn of_text(text: &str) -> Option<Self> {
+    pub(super) fn of_text(text: &str) -> Option<Self> {
         let is_name =
             |name: &str| name.chars().all(|part| part.is_alphanumeric() || "_-?!'".contains(part) || !part.is_ascii());
         let bare = text.strip_prefix(['$', '@', '%']).unwrap_or(text);

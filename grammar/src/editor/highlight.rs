@@ -1,10 +1,8 @@
-//! Semantic tokens. The lexer says what each token is, and the tree what part a name plays.
+//! Colours. The lexer says what each token is, and the tree what part a name plays.
 
-use felys_grammar::{Event, Grammar, Node, Token};
-use lsp_types::Position;
-
-use super::{Class, nodes};
-use crate::commands::lsp::protocol::{Span, Text};
+use super::{Class, Span, nodes};
+use crate::lower::Model;
+use crate::{Event, Node, Token, Tree};
 
 /// The words that give a name's part away when its field, or the kind of node that it names, has them.
 const ROLES: &[(Class, &[&str])] = &[
@@ -15,8 +13,7 @@ const ROLES: &[(Class, &[&str])] = &[
 ];
 
 /// The spans to colour, in order.
-pub fn classes(grammar: &Grammar, text: &Text) -> Vec<(Span, Class)> {
-    let (model, tree) = (grammar.model(), grammar.parse(text.as_str()));
+pub fn classes(model: &Model, tree: &Tree) -> Vec<(Span, Class)> {
     let of_kinds: Vec<_> = model.kinds.iter().map(|kind| Class::of_kind(model, kind)).collect();
     let literals = nodes::literals(model);
     let (mut classes, mut open, mut previous) = (Vec::new(), Vec::new(), "");
@@ -41,7 +38,7 @@ pub fn classes(grammar: &Grammar, text: &Text) -> Vec<(Span, Class)> {
             _ if model.kinds[terminal as usize].refines.is_some() && open.last().is_some_and(is_asked_for) => {
                 Some(Class::Keyword)
             }
-            Some(Class::Variable) => Some(role(token, &open, previous, &text.as_str()[token.span().end..])),
+            Some(Class::Variable) => Some(role(token, &open, previous, &tree.text()[token.span().end..])),
             Some(Class::String) if token.field() == Some("key") => Some(Class::Property),
             class => class,
         };
@@ -68,17 +65,4 @@ fn role(name: Token, open: &[Node], previous: &str, rest: &str) -> Class {
         None if previous == "." => Class::Property,
         role => role.unwrap_or(Class::Variable),
     }
-}
-
-/// Five numbers a token, as the protocol has them. A token over several lines is cut, since few editors take it whole.
-pub fn encode(classes: &[(Span, Class)], text: &Text) -> Vec<u32> {
-    let (mut data, mut last) = (Vec::new(), Position::default());
-    for (span, class) in classes {
-        for lsp_types::Range { start, end } in text.by_line(span) {
-            let column = start.character - if start.line == last.line { last.character } else { 0 };
-            data.extend([start.line - last.line, column, end.character - start.character, *class as u32, 0]);
-            last = start;
-        }
-    }
-    data
 }

@@ -2,22 +2,39 @@
 
 use std::collections::BTreeSet;
 
-use felys_grammar::Grammar;
-use felys_grammar::internal::TokenKind;
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit};
-
-use super::Class;
 use super::classes::{QUOTES, is_keyword, spellings};
-use crate::commands::lsp::protocol::Text;
+use super::{Class, Span};
+use crate::Grammar;
+use crate::lower::TokenKind;
 
-pub fn keywords(grammar: &Grammar, text: &Text, offset: usize) -> Vec<CompletionItem> {
+/// What can be written at a place.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completions {
+    /// What has been typed of the word, which an item replaces.
+    pub span: Span,
+    /// In alphabetical order, whether or not they begin with what has been typed.
+    pub items: Vec<Completion>,
+}
+
+/// A keyword or a name.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Completion {
+    /// What to write.
+    pub text: String,
+    /// What it is.
+    pub class: Class,
+}
+
+pub fn complete(grammar: &Grammar, text: &str, offset: usize) -> Completions {
     let model = grammar.model();
     let words_of = |kind| spellings(model, kind).into_iter().filter(|word| is_keyword(word));
-    let start = word_start(&text.as_str()[..offset], model.kinds.iter().flat_map(words_of));
-    if is_in_prose(grammar, text.as_str(), start) {
-        return Vec::new();
+    let start = word_start(&text[..offset], model.kinds.iter().flat_map(words_of));
+    if is_in_prose(grammar, text, start) {
+        return Completions { span: offset..offset, items: Vec::new() };
     }
-    let (before, typed) = text.as_str()[..offset].split_at(start);
+    let (before, typed) = text[..offset].split_at(start);
     let after = |text: &str| grammar.language().continuations(text, grammar.parser().settings());
     let next = after(before);
     // Where any name may come, a soft keyword is one only if it leads elsewhere than a name that is a letter longer.
@@ -35,14 +52,8 @@ pub fn keywords(grammar: &Grammar, text: &Text, offset: usize) -> Vec<Completion
             _ => word.to_owned(),
         }));
     }
-    let range = text.range(&(start..offset));
-    let item = |word: String| CompletionItem {
-        kind: Some(CompletionItemKind::KEYWORD),
-        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, word.clone()))),
-        label: word,
-        ..CompletionItem::default()
-    };
-    words.into_iter().map(item).collect()
+    let items = words.into_iter().map(|text| Completion { text, class: Class::Keyword }).collect();
+    Completions { span: start..offset, items }
 }
 
 /// Where the word at the end of a text starts. It takes in punctuation that a keyword has, as in `#inc` or `end-i`.
