@@ -4,6 +4,7 @@ mod automaton;
 mod batch;
 mod check;
 mod completions;
+mod export;
 mod fix;
 mod generate;
 mod lex;
@@ -40,6 +41,9 @@ pub enum Command {
     Automaton(automaton::Automaton),
     /// Serve an editor, on standard input and output
     Lsp(lsp::Lsp),
+    /// Write what an editor needs for a language
+    #[command(subcommand)]
+    Export(export::Export),
     /// Serve a playground for grammars to a browser
     Play(play::Play),
     /// Print the completion script for a shell
@@ -59,6 +63,7 @@ impl Command {
             Self::Generate(command) => command.run(terminal),
             Self::Automaton(command) => command.run(terminal),
             Self::Lsp(command) => command.run(terminal),
+            Self::Export(command) => command.run(terminal),
             Self::Play(command) => command.run(terminal),
             Self::Completions(command) => command.run(terminal),
         }

@@ -1,11 +1,13 @@
 //! Finds and reads inputs and grammars.
 
+mod create;
 mod encoding;
 mod grammars;
 mod inputs;
 mod read;
 mod write;
 
+pub use create::{create, is_plain, shell_word};
 pub use encoding::{Encoding, encoding};
 pub use grammars::{GrammarName, Grammars};
 pub use inputs::{Input, inputs};

@@ -42,7 +42,22 @@ pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 impl Class {
     /// Each class's name in the Language Server Protocol, at the index `class as usize`.
-    pub const NAMES: &[&str] = &["keyword", "operator", "comment", "string", "number", "regexp", "variable", "function", "parameter", "property", "type", "namespace", "enumMember", "macro"];
+    pub const NAMES: &[&str] = &[
+        "keyword",
+        "operator",
+        "comment",
+        "string",
+        "number",
+        "regexp",
+        "variable",
+        "function",
+        "parameter",
+        "property",
+        "type",
+        "namespace",
+        "enumMember",
+        "macro",
+    ];
 
     /// The first class in a table that has one of the words of a name.
     pub(super) fn hinted(table: &[(Self, &[&str])], name: &str) -> Option<Self> {

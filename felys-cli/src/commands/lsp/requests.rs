@@ -57,7 +57,11 @@ pub fn answer(workspace: &mut Workspace, client: &Client, method: &str, params: 
         "completion" => match (asked.cursor()?, asked.place()?) {
             (Some(cursor), _) => client.completions(notation::completions(&cursor, client.completion_markup())),
             (None, (buffer, offset)) => {
-                json!(buffer.analysis().map(|file| client.completions(language::completions(&file, &buffer.text, offset))))
+                json!(buffer.analysis().map(|file| client.completions(language::completions(
+                    &file,
+                    &buffer.text,
+                    offset
+                ))))
             }
         },
         "documentSymbol" => {

@@ -23,7 +23,8 @@ pub fn of(grammar: &Grammar) -> Value {
     };
     let quotes = QUOTES.into_iter().filter(|[quote, _]| is_string(&format!("{quote}x{quote}")));
     let pairs: Vec<_> = brackets.iter().copied().chain(quotes).collect();
-    let closing = pairs.iter().map(|[open, close]| json!({"open": open, "close": close, "notIn": ["string", "comment"]}));
+    let closing =
+        pairs.iter().map(|[open, close]| json!({"open": open, "close": close, "notIn": ["string", "comment"]}));
     json!({
         "comments": comments(grammar),
         "brackets": brackets,
@@ -42,10 +43,12 @@ fn comments(grammar: &Grammar) -> Map<String, Value> {
     let mut shortest = shortest_comments(grammar);
     shortest.sort_by_key(String::len);
     let mut found = Map::new();
-    if let Some(mark) = shortest.iter().find(|mark| hides(&format!("{mark} "), "") && !hides(&format!("{mark} \n"), "")) {
+    if let Some(mark) = shortest.iter().find(|mark| hides(&format!("{mark} "), "") && !hides(&format!("{mark} \n"), ""))
+    {
         found.insert("lineComment".to_owned(), json!(mark));
     }
-    let mut halves = shortest.iter().flat_map(|text| (1..text.len()).filter_map(|middle| text.split_at_checked(middle)));
+    let mut halves =
+        shortest.iter().flat_map(|text| (1..text.len()).filter_map(|middle| text.split_at_checked(middle)));
     let encloses = |&(open, close): &(&str, &str)| {
         hides(&format!("{open} \n "), &format!(" {close}")) && !hides(&format!("{open} \n {close}"), "")
     };

@@ -115,7 +115,9 @@ fn moves(goals: &[&Goal], live: &Live) -> Vec<(CharSet, Live)> {
     }
     parts.retain(|(_, next)| !next.is_empty());
     for (_, next) in &mut parts {
-        if let Some(&opener) = next.iter().find(|&&(goal, state)| goals[goal].is_exclusive && goals[goal].states[state].1) {
+        if let Some(&opener) =
+            next.iter().find(|&&(goal, state)| goals[goal].is_exclusive && goals[goal].states[state].1)
+        {
             *next = vec![opener];
         }
     }

@@ -88,7 +88,11 @@ impl<'a> Paths<'a> {
             self.length += first.len();
             steps.push(first + &rest);
         }
-        if self.length > MAX_LENGTH || steps.iter().any(|step| step.len() > MAX_LENGTH) { Err(TooLarge) } else { Ok(steps) }
+        if self.length > MAX_LENGTH || steps.iter().any(|step| step.len() > MAX_LENGTH) {
+            Err(TooLarge)
+        } else {
+            Ok(steps)
+        }
     }
 
     fn edges(&self, state: usize) -> &'a [(CharSet, usize)] {

@@ -81,7 +81,8 @@ impl<'a> Writer<'a> {
             let apart = (effect != Effect::None || is_blank).then_some(rank);
             let is_first = lexeme.modes.is_empty();
             let new = Entrant { name: &kind.name, scope, effect, is_literal, is_blank, is_first, goals: Vec::new() };
-            let goals = goals(lexeme).map(|goal| Goal { rank, is_exclusive: matches!(effect, Effect::Close(_)), ..goal });
+            let goals =
+                goals(lexeme).map(|goal| Goal { rank, is_exclusive: matches!(effect, Effect::Close(_)), ..goal });
             all.entry((new.scope.clone(), apart)).or_insert(new).goals.extend(goals);
         }
         let mut all: Vec<_> = all.into_values().collect();
@@ -96,7 +97,8 @@ impl<'a> Writer<'a> {
     fn write(&self, entrant: &Entrant, rivals: &[Entrant]) -> Result<Vec<Value>, TooLarge> {
         let Patterns { whole, long } = patterns(entrant, rivals)?;
         let (scope, anchor) = (&entrant.scope, if entrant.is_first { r"\A" } else { "" });
-        let span = |(begin, end): (String, String)| json!({"name": scope, "begin": anchor.to_owned() + &begin, "end": end});
+        let span =
+            |(begin, end): (String, String)| json!({"name": scope, "begin": anchor.to_owned() + &begin, "end": end});
         let mut rules: Vec<Value> = long.into_iter().map(span).collect();
         let Some(whole) = whole else { return Ok(rules) };
         rules.push(match entrant.effect {
@@ -169,7 +171,8 @@ fn patterns(entrant: &Entrant, rivals: &[Entrant]) -> Result<Patterns, TooLarge>
     let contest = Contest::new(&own, &rivals).ok_or(TooLarge)?;
     let mut long = Vec::new();
     if !entrant.is_blank && entrant.effect == Effect::None {
-        let unfinished = (0..contest.0.len()).filter_map(|state| contest.after_line(state).filter(|next| goes_on(next)));
+        let unfinished =
+            (0..contest.0.len()).filter_map(|state| contest.after_line(state).filter(|next| goes_on(next)));
         for inside in unfinished.map(|next| &next.own).collect::<IndexSet<&Live>>() {
             let Some(begin) = line_ends(&contest, |next| next.own == *inside)? else { continue };
             // A later line ends the token unless all of it is inside.
@@ -212,7 +215,8 @@ fn wins(contest: &Contest) -> Written {
     }
     // Keywords all have the same condition, which can be long.
     let conditions: IndexSet<String> = endings.iter().filter_map(|ending| ending.stop.clone()).collect();
-    let Some(shared) = conditions.first().filter(|_| conditions.len() == 1 && !endings.iter().any(|it| it.line_break)) else {
+    let Some(shared) = conditions.first().filter(|_| conditions.len() == 1 && !endings.iter().any(|it| it.line_break))
+    else {
         return regex::paths(contest, 0, &endings);
     };
     endings.iter_mut().flat_map(|ending| &mut ending.stop).for_each(String::clear);

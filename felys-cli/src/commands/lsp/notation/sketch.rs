@@ -28,7 +28,8 @@ const LEXEMES: &str = r#"
     @(mode(main, lexeme)) rex MARK: ANY ;
 "#;
 
-pub static LANGUAGE: LazyLock<Language> = LazyLock::new(|| Language::new(Grammar::new(LEXEMES).expect("the tests load it")));
+pub static LANGUAGE: LazyLock<Language> =
+    LazyLock::new(|| Language::new(Grammar::new(LEXEMES).expect("the tests load it")));
 
 /// The kinds are `COMMENT`, `LITERAL`, `PATTERN`, `WORD` and those that start with `RUST`. Tell others by their text.
 pub fn tokens(text: &str) -> Tokens<'_> {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use felys_grammar::Diagnostic;
 use felys_grammar::editor::{self, Analysis};
 use felys_grammar::internal::starts_like_a_grammar;
-use felys_grammar::Diagnostic;
 use lsp_types::TextDocumentContentChangeEvent;
 
 use super::{Snapshot, disk};
