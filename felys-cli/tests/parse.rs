@@ -375,3 +375,16 @@ fn a_full_disk_is_reported() {
     assert_eq!(ran.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&ran.stderr).contains("cannot write the output"));
 }
+
+#[test]
+fn labels_and_fixes_are_data() {
+    let diagnostic = |text| {
+        Sandbox::with(&[]).feed(&["parse", "-", "-g", "json", "--format", "json"], text).json()[0]["diagnostics"][0]
+            .take()
+    };
+    let label = json!({"span": [1, 2], "line": 2, "column": 1, "message": "this `[` is still open"});
+    assert_eq!(diagnostic("\n[1")["labels"], json!([label]));
+    let pasted = diagnostic("[1,\u{a0}2]");
+    assert_eq!(pasted["fix"]["edits"], json!([{"span": [3, 5], "text": " "}]));
+    assert!(pasted["fix"]["message"].is_string() && pasted.get("labels").is_none());
+}

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_peg::{Diagnostic, Lines, Node, RawToken, Token};
+use felys_peg::{Diagnostic, Fix, Lines, Node, Note, RawToken, Token};
 
 use super::{Member, Value};
 
@@ -39,7 +39,18 @@ pub(super) fn diagnostic<'a>(diagnostic: &'a Diagnostic, lines: Option<&Lines<'_
     members.extend(place(&diagnostic.span, lines));
     members.extend(list("expected", diagnostic.expected.iter().map(|item| text(item))));
     members.extend(diagnostic.help.as_deref().map(|help| ("help", text(help))));
+    members.extend(list("labels", diagnostic.notes.iter().map(|note| label(note, lines))));
+    members.extend(diagnostic.fix.as_ref().map(|it| ("fix", fix(it))));
     members
+}
+
+fn label<'a>(note: &'a Note, lines: Option<&Lines<'_>>) -> Value<'a> {
+    Value::Object(place(&note.span, lines).into_iter().chain([("message", text(&note.message))]).collect())
+}
+
+fn fix(fix: &Fix) -> Value<'_> {
+    let edits = fix.edits.iter().map(|edit| Value::Object(vec![span(&edit.span), ("text", text(&edit.text))]));
+    Value::Object(vec![("message", text(&fix.message)), ("edits", Value::List(edits.collect()))])
 }
 
 fn element<'a>(kind: &'a str, field: Option<&'a str>, range: Range<usize>) -> impl Iterator<Item = Member<'a>> {
