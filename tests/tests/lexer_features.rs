@@ -250,6 +250,9 @@ fn the_bundled_grammars_scan_on_the_fast_path() {
 fn a_misused_feature_is_an_error_in_the_grammar() {
     for (lexemes, code) in [
         ("@(push(strng)) rex A: 'a' ; @(mode(string)) rex B: 'b' ;", "undefined-mode"),
+        ("peg a: @(pass) b b ; peg b: . ;", "bad-attribute"),
+        ("peg a: @(pass) b !b #c ; peg b: . ;", "bad-attribute"),
+        ("peg a: b ; @(inline) peg b: @(pass) c ; peg c: . ;", "bad-attribute"),
         ("@(push(main), pop) rex A: 'a' ;", "bad-attribute"),
         ("@(indent(B, C)) rex A: 'a' ;", "bad-attribute"),
         ("@(newline, brackets('(' ')')) rex A: 'a' ;", "bad-attribute"),

@@ -102,9 +102,14 @@ impl Lowering<'_> {
                     .unwrap_or_default();
             }
             let expr = self.expr(term);
-            let passes_through = written.label.is_none()
-                && matches!((term.items(), expr.items()), ([Term { form: ast::Form::Name(..), .. }], [Expr { form: Form::Call(callee, _), .. }])
-                    if !self.document.declarations[self.instances[*callee].declaration].has("inline"));
+            let passes_through = written.label.is_none() && self.is_lone_call(term, &expr, has("pass"));
+            let pass = written.attributes.iter().find(|attribute| attribute.name.text == "pass");
+            if let Some(pass) = pass.filter(|_| !passes_through || inline || precedence) {
+                let error = Diagnostic::error("bad-attribute", "this alternative cannot pass through", pass.span.clone());
+                self.errors.push(error.with_help(
+                    "it needs one rule's name among `&…` and `!…`, no label, and a place outside `inline` and `precedence` rules",
+                ));
+            }
             self.shapes += 1;
             Alternative { shape: self.shapes - 1, expr, makes_node: !inline && !passes_through, level, associativity }
         });
@@ -117,6 +122,16 @@ impl Lowering<'_> {
             precedence,
             memo: declaration.has("memo"),
         }
+    }
+
+    /// Whether an alternative is only the name of a rule that makes nodes, with or without lookaheads around it.
+    fn is_lone_call(&self, term: &Term, expr: &Expr, among_lookaheads: bool) -> bool {
+        let is_lookahead = |term: &Term| matches!(term.form, ast::Form::Ahead(_) | ast::Form::Not(_));
+        let mut items =
+            term.items().iter().zip(expr.items()).filter(|(term, _)| !(among_lookaheads && is_lookahead(term)));
+        let (Some((only, lowered)), None) = (items.next(), items.next()) else { return false };
+        matches!((&only.form, &lowered.form), (ast::Form::Name(..), Form::Call(callee, _))
+            if !self.document.declarations[self.instances[*callee].declaration].has("inline"))
     }
 
     /// Groups stay, as sequences of one, since `(expr)` is not an operand of a precedence rule.

@@ -41,6 +41,7 @@ const ATTRIBUTES: &[(&str, &[Place], Takes, &str)] = &[
     ("inline", &[Rule], Takes::Nothing, "inline"),
     ("precedence", &[Rule], Takes::Nothing, "precedence"),
     ("memo", &[Rule], Takes::Nothing, "memo"),
+    ("pass", &[Alternative], Takes::Nothing, "pass"),
     ("left", &[Alternative], Takes::Nothing, "left"),
     ("right", &[Alternative], Takes::Nothing, "right"),
     ("none", &[Alternative], Takes::Nothing, "none"),

@@ -55,6 +55,11 @@ pub enum Count {
     Many,
 }
 
+/// The first rule that an alternative calls as one of its own items, and so not inside a lookahead.
+fn first_call(alternative: &Expr) -> Option<usize> {
+    alternative.items().iter().find_map(|item| if let Form::Call(rule, _) = item.form { Some(rule) } else { None })
+}
+
 impl Schema {
     pub fn new(model: &Model) -> Result<Self, Box<Diagnostic>> {
         let bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
@@ -71,7 +76,7 @@ impl Schema {
                     rule: index,
                     place,
                     kind: alternative.makes_node.then(|| ast::Word { text: kind.to_owned(), span: span.clone() }),
-                    passes_to: alternative.expr.calls().pop().filter(|_| !alternative.makes_node && !rule.inline),
+                    passes_to: first_call(&alternative.expr).filter(|_| !alternative.makes_node && !rule.inline),
                     fields: Fields::of(&alternative.expr, model, &inlined).unwrap_or_default().with_separators(),
                 }
             }));

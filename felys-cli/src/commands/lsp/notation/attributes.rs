@@ -26,6 +26,7 @@ pub const ATTRIBUTES: &[(&str, &[Place], &str)] = &[
     ("inline", &[Rule], "It makes no node: its children go to the caller."),
     ("precedence", &[Rule], "Each alternative is a level of operators, loosest first."),
     ("memo", &[Rule], "A hint to remember its results. It never changes one."),
+    ("pass", &[Alternative], "It yields the node of its one rule, although it has lookaheads too."),
     ("left", &[Alternative], "The operator groups to the left, which is the default."),
     ("right", &[Alternative], "The operator groups to the right."),
     ("none", &[Alternative], "The operator does not chain: a second one of its level is a syntax error."),
