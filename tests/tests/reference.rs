@@ -1,26 +1,25 @@
 //! The parser against the naive interpreter, on random grammars.
 
 use felys_grammar::{Grammar, Memo};
-use felys_tests::reference::{self, Verdict};
-use felys_tests::{assert_sound, dump, random};
+use felys_tests::random::RandomGrammar;
+use felys_tests::{assert_sound, dump, random, reference};
 use pretty_assertions::assert_eq;
 
 /// Returns how many texts were accepted and how many rejected.
-fn compare(seeds: impl IntoIterator<Item = u64>) -> (usize, usize) {
+fn compare(make: fn(u64) -> RandomGrammar, seeds: impl IntoIterator<Item = u64>) -> (usize, usize) {
     let (mut accepted, mut rejected) = (0, 0);
     for seed in seeds {
-        let random = random::grammar(seed);
+        let random = make(seed);
         let grammar = Grammar::new(&random.to_string()).unwrap();
         for text in random.texts(seed, 12) {
             let Some(expected) = reference::parse(&random, &text) else { continue };
             let context = format!("seed {seed}, {text:?}, with\n{random}");
             let tree = grammar.parse(&text);
-            let verdict = tree
-                .diagnostics()
-                .first()
-                .map_or_else(|| Verdict::Tree(tree.to_string()), |first| Verdict::Error(first.span.start));
-            assert_eq!(verdict, expected, "{context}");
+            expected.assert_is_that_of(&tree, &context);
             assert_sound(&tree);
+            if tree.is_ok() {
+                assert_eq!(format!("{:?}", grammar.lex(&text)), format!("{:?}", tree.tokens()), "{context}");
+            }
             for memo in [Memo::All, Memo::None] {
                 assert_eq!(dump(&grammar.parser().memo(memo).parse(&text)), dump(&tree), "{memo:?}, {context}");
             }
@@ -32,18 +31,18 @@ fn compare(seeds: impl IntoIterator<Item = u64>) -> (usize, usize) {
 
 #[test]
 fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
-    let (accepted, rejected) = compare(0..400);
+    let (accepted, rejected) = compare(random::grammar, 0..400);
     assert!(accepted > 1000 && rejected > 1000, "{accepted} accepted and {rejected} rejected");
 }
 
 /// Empty groups before a node, and errors raised while a seed grows.
 #[test]
 fn and_on_grammars_with_rare_shapes() {
-    assert!(compare([658, 937, 2379, 3337, 5459, 12_309, 13_820]).1 > 0);
+    assert!(compare(random::grammar, [658, 937, 2379, 3337, 5459, 12_309, 13_820]).1 > 0);
 }
 
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
-    assert!(compare(400..30_000).0 > 50_000);
+    assert!(compare(random::grammar, 400..30_000).0 > 50_000);
 }

@@ -1,9 +1,15 @@
-//! Seeded random grammars, and texts for them. Every token is one character.
+//! Seeded random grammars, and texts for them.
+
+pub(crate) mod context;
+pub(crate) mod lexemes;
+mod texts;
 
 use std::fmt;
 
+pub use context::contextual_grammar;
 use fastrand::Rng;
 use felys_grammar::Grammar;
+use lexemes::Lexeme;
 
 /// The characters that are tokens: four literals, a digit `N`, and two letters `ID`.
 pub const ALPHABET: [char; 7] = ['+', '-', '(', ')', '1', 'x', 'k'];
@@ -11,13 +17,18 @@ pub const ALPHABET: [char; 7] = ['+', '-', '(', ')', '1', 'x', 'k'];
 /// A grammar in a form of its own, so that the reference shares nothing with the product.
 #[derive(Clone, Debug)]
 pub struct RandomGrammar {
+    pub(crate) lexemes: Vec<Lexeme>,
     pub(crate) rules: Vec<Rule>,
+    /// Whether every token is one character, whatever its context.
+    is_plain: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub inline: bool,
     pub precedence: bool,
+    /// Whether it has the parameter `P`.
+    pub takes_argument: bool,
     /// An attribute that changes no tree.
     hint: &'static str,
     pub alternatives: Vec<Alternative>,
@@ -25,7 +36,7 @@ pub(crate) struct Rule {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
-    /// `left`, `right`, `none`, `same`, or empty.
+    /// `left`, `right`, `none`, `same`, `pass`, or empty.
     pub attribute: &'static str,
     pub items: Vec<Item>,
     pub label: Option<String>,
@@ -33,10 +44,17 @@ pub(crate) struct Alternative {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Item {
-    /// How it is written, and the characters it takes.
+    /// How it is written, and the characters that texts have for it. With none, they have a sample of its lexeme.
     Token(&'static str, &'static str),
+    /// `NAME<field>`, for this lexeme.
+    Same(&'static str),
     End,
+    LineBreak,
+    Parameter,
+    /// A rule, which is handed the caller's argument if it takes one.
     Call(usize),
+    /// A rule and its argument.
+    Given(usize, Box<Item>),
     /// A choice of sequences.
     Group(Vec<Vec<Item>>),
     /// `?`, `*` or `+`.
@@ -60,12 +78,11 @@ const TOKENS: [(&str, &str); 8] = [
     (".", "+-()1xk"),
 ];
 
-/// The first grammar from this seed that has no errors.
+/// The first grammar from this seed that has no errors. Each of its tokens is one character.
 pub fn grammar(seed: u64) -> RandomGrammar {
     let mut maker = Maker { rng: Rng::with_seed(seed), rules: 0 };
     loop {
-        maker.rules = maker.rng.usize(1..=4);
-        let grammar = RandomGrammar { rules: (0..maker.rules).map(|index| maker.rule(index)).collect() };
+        let grammar = RandomGrammar { is_plain: true, ..maker.grammar(lexemes::plain()) };
         if Grammar::new(&grammar.to_string()).is_ok() {
             return grammar;
         }
@@ -80,6 +97,11 @@ struct Maker {
 impl Maker {
     fn one_in(&mut self, count: u32) -> bool {
         self.rng.u32(..count) == 0
+    }
+
+    fn grammar(&mut self, lexemes: Vec<Lexeme>) -> RandomGrammar {
+        self.rules = self.rng.usize(1..=4);
+        RandomGrammar { lexemes, rules: (0..self.rules).map(|index| self.rule(index)).collect(), is_plain: false }
     }
 
     fn rule(&mut self, index: usize) -> Rule {
@@ -104,7 +126,13 @@ impl Maker {
             let label = (!inline && self.one_in(2)).then(|| format!("label{index}_{number}"));
             alternatives.push(Alternative { attribute, items, label });
         }
-        Rule { inline, precedence, hint: ["", "", "", "memo", "name(\"a thing\")"][self.rng.usize(..5)], alternatives }
+        Rule {
+            inline,
+            precedence,
+            takes_argument: false,
+            hint: ["", "", "", "memo", "name(\"a thing\")"][self.rng.usize(..5)],
+            alternatives,
+        }
     }
 
     fn operator(&mut self, own: usize) -> Vec<Item> {
@@ -155,51 +183,14 @@ impl Maker {
 }
 
 impl RandomGrammar {
-    /// Texts that the rules are likely to accept, some with a mistake in them.
-    pub fn texts(&self, seed: u64, count: usize) -> Vec<String> {
-        let mut rng = Rng::with_seed(seed);
-        let text = |_| {
-            let mut tokens = Vec::new();
-            self.derive(&Item::Call(0), &mut rng, &mut tokens, &mut 40);
-            tokens.truncate(14);
-            if rng.u32(..4) == 0 {
-                let at = rng.usize(..=tokens.len());
-                let end = tokens.len().min(at + rng.usize(..2));
-                tokens.splice(at..end, rng.bool().then(|| ALPHABET[rng.usize(..ALPHABET.len())]));
-            }
-            tokens.into_iter().flat_map(|token| rng.bool().then_some(' ').into_iter().chain([token])).collect()
-        };
-        (0..count).map(text).collect()
+    pub(crate) fn has_layout(&self) -> bool {
+        self.lexemes.iter().any(|lexeme| lexeme.has("newline"))
     }
+}
 
-    fn derive(&self, item: &Item, rng: &mut Rng, tokens: &mut Vec<char>, fuel: &mut u32) {
-        let items: Vec<&Item> = match item {
-            Item::Token(_, characters) => {
-                return tokens.extend(rng.choice(characters.as_bytes()).map(|&byte| char::from(byte)));
-            }
-            Item::Call(_) if *fuel == 0 => return,
-            Item::Call(rule) => {
-                let alternatives = &self.rules[*rule].alternatives;
-                *fuel -= 1;
-                let chosen = if tokens.len() > 8 || *fuel < 30 {
-                    alternatives.len() - 1
-                } else {
-                    rng.usize(..alternatives.len())
-                };
-                alternatives[chosen].items.iter().collect()
-            }
-            Item::Group(options) => options[rng.usize(..options.len())].iter().collect(),
-            Item::Repeat(item, '?') => vec![item; rng.usize(..2)],
-            Item::Repeat(item, suffix) => vec![item; rng.usize(usize::from(*suffix == '+')..3)],
-            Item::Separated(item, separator, _) => {
-                [&**item, separator].into_iter().cycle().take(1 + 2 * rng.usize(..3)).collect()
-            }
-            Item::Required(items, _) => items.iter().collect(),
-            Item::Field(_, item) | Item::Prefix('^', item) => vec![item],
-            Item::End | Item::Prefix(..) => return,
-        };
-        items.into_iter().for_each(|item| self.derive(item, rng, tokens, fuel));
-    }
+fn attributes(all: &[&str]) -> String {
+    let given: Vec<&str> = all.iter().copied().filter(|attribute| !attribute.is_empty()).collect();
+    if given.is_empty() { String::new() } else { format!("@({}) ", given.join(", ")) }
 }
 
 fn sequence(items: &[Item]) -> String {
@@ -214,6 +205,10 @@ impl fmt::Display for Item {
         };
         match self {
             Self::Token(written, _) => write!(out, "{written}"),
+            Self::Same(lexeme) => write!(out, "{lexeme}<{}>", context::SAME),
+            Self::LineBreak => write!(out, "$"),
+            Self::Parameter => write!(out, "P"),
+            Self::Given(rule, argument) => write!(out, "rule{rule}<{argument}>"),
             Self::End => write!(out, "EOF"),
             Self::Call(rule) => write!(out, "rule{rule}"),
             Self::Group(options) => {
@@ -235,15 +230,12 @@ impl fmt::Display for Item {
 /// The grammar in the notation.
 impl fmt::Display for RandomGrammar {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let attributes = |all: &[&str]| {
-            let given: Vec<&str> = all.iter().copied().filter(|attribute| !attribute.is_empty()).collect();
-            if given.is_empty() { String::new() } else { format!("@({}) ", given.join(", ")) }
-        };
-        writeln!(out, "@(skip) rex SPACE: ' '+ ;\nrex N: '1' | '2' ;\nrex ID: [xk] ;")?;
+        self.lexemes.iter().try_for_each(|lexeme| writeln!(out, "{lexeme}"))?;
         for (index, rule) in self.rules.iter().enumerate() {
             let kind = [(rule.inline, "inline"), (rule.precedence, "precedence")]
                 .map(|(has, name)| if has { name } else { "" });
-            writeln!(out, "{}peg rule{index}:", attributes(&[kind[0], kind[1], rule.hint]))?;
+            let parameter = if rule.takes_argument { "<P>" } else { "" };
+            writeln!(out, "{}peg rule{index}{parameter}:", attributes(&[kind[0], kind[1], rule.hint]))?;
             for Alternative { attribute, items, label } in &rule.alternatives {
                 let label = label.as_ref().map(|label| format!(" #{label}")).unwrap_or_default();
                 writeln!(out, "    / {}{}{label}", attributes(&[attribute]), sequence(items))?;
