@@ -173,6 +173,14 @@ fn a_grammar_in_another_encoding_is_refused() {
 }
 
 #[test]
+fn a_case_file_in_another_encoding_is_refused_without_advising_a_flag() {
+    let sandbox = sandbox();
+    sandbox.write("pairs.test", b"// caf\xe9\n");
+    let ran = sandbox.run(&["test", "pairs.peg"]);
+    assert!(ran.status == Some(2) && ran.err.contains("only for inputs"), "{ran:?}");
+}
+
+#[test]
 fn windows_line_ends_are_named_once() {
     let sandbox = Sandbox::with(&[("x.peg", "@(skip) rex SPACE: [ \\n]+ ; peg s: 'a'* ;"), ("a.x", "a\r\na\r\na\r\n")]);
     for command in ["parse", "lex"] {

@@ -51,11 +51,7 @@ pub fn display(path: &Path) -> String {
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadable> {
-    let Some(bytes) = read_bytes(path, MAX_INPUT).map_err(|error| Unreadable::io(path, &error))? else {
-        let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
-        return Err(Unreadable::new(path, "input-too-large", message, Status::Errors));
-    };
-    decode(bytes, encoding).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before))
+    decode(read_input(path)?, encoding).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before))
 }
 
 /// Reads a grammar's own file, or standard input for `-`.
@@ -64,10 +60,26 @@ pub(super) fn read_grammar(path: &Path) -> Result<String, Unreadable> {
         let message = format!("{} is over the limit of {} MiB for a grammar", display(path), Source::MAX_FILE >> 20);
         return Err(Unreadable::new(path, "grammar-too-large", message, Status::Errors));
     };
-    felys_grammar::decode(bytes).map_err(|error| {
+    decode_without_flag(path, bytes)
+}
+
+/// Reads a file to which `--encoding` does not apply, such as a case file.
+pub fn read_unicode(path: &Path) -> Result<String, Unreadable> {
+    decode_without_flag(path, read_input(path)?)
+}
+
+fn decode_without_flag(path: &Path, bytes: Vec<u8>) -> Result<String, Unreadable> {
+    decode(bytes, None).map_err(|error| {
         let mut unreadable = Unreadable::undecodable(path, &error.cause, error.before);
         unreadable.diagnostic.help = Some("save it as UTF-8: `--encoding` is only for inputs".to_owned());
         unreadable
+    })
+}
+
+fn read_input(path: &Path) -> Result<Vec<u8>, Unreadable> {
+    read_bytes(path, MAX_INPUT).map_err(|error| Unreadable::io(path, &error))?.ok_or_else(|| {
+        let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
+        Unreadable::new(path, "input-too-large", message, Status::Errors)
     })
 }
 

@@ -5,20 +5,24 @@ use felys_peg::Diagnostic;
 use super::check::Mismatch;
 use super::split::{Case, split};
 
-/// The text of a case file. If its first line ends in `\r\n`, every `\r\n` is read as `\n`.
+/// The text of a case file. If its first line ends in `\r\n`, every `\r\n` is read as `\n`. So is every `\r`
+/// of a file that has no `\n`.
 #[derive(Clone, Debug)]
 pub struct CaseFile {
     text: String,
-    has_windows_line_ends: bool,
+    line_end: &'static str,
 }
 
 impl CaseFile {
     /// Takes a file's text. Nothing is checked until [`cases`](Self::cases).
     pub fn new(text: &str) -> Self {
-        // The first line decides, so that a file with plain line ends can still hold `\r\n` in an input.
-        let has_windows_line_ends = text.split_once('\n').is_some_and(|(first, _)| first.ends_with('\r'));
-        let text = if has_windows_line_ends { text.replace("\r\n", "\n") } else { text.to_owned() };
-        Self { text, has_windows_line_ends }
+        let line_end = match text.split_once('\n') {
+            // The first line decides, so that a file with plain line ends can still hold `\r\n` in an input.
+            Some((first, _)) if first.ends_with('\r') => "\r\n",
+            None if text.contains('\r') => "\r",
+            _ => "\n",
+        };
+        Self { text: text.replace(line_end, "\n"), line_end }
     }
 
     /// The text as it is read. The offsets of cases and of diagnostics are in this.
@@ -46,6 +50,22 @@ impl CaseFile {
             copied = span.end;
         }
         text += if copied < self.text.len() { &self.text[copied..] } else { "\n" };
-        if self.has_windows_line_ends { text.replace('\n', "\r\n") } else { text }
+        text.replace('\n', self.line_end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::CaseFile;
+
+    #[test]
+    fn an_update_keeps_each_sort_of_line_end() {
+        let grammar = crate::Grammar::new(r"peg lines: 'a' '\n' 'a' ;").unwrap();
+        for end in ["\n", "\r\n", "\r"] {
+            let file = CaseFile::new(&"=== two\na\na\n---\n".replace('\n', end));
+            let case = &file.cases().unwrap()[0];
+            let updated = file.updated(&[case.check(&grammar.parse(case.input)).unwrap_err()]);
+            assert_eq!(updated, "=== two\na\na\n---\n(lines \"a\" \"\\n\" \"a\")\n".replace('\n', end));
+        }
     }
 }

@@ -112,7 +112,7 @@ pub fn pattern(name: &str, text: &str) -> Result<Pattern, Failure> {
 }
 
 fn states(path: &Path) -> Result<Nfa, Failure> {
-    let text = files::read(path, None)?;
+    let text = files::read_unicode(path)?;
     let read = match text.trim_start().starts_with('{') {
         true => json::read(&text),
         false => Nfa::from_state_list(&text).map_err(|error| (error.message, error.span)),

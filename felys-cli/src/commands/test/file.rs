@@ -20,7 +20,7 @@ pub struct StoredCases<'a> {
 
 impl<'a> StoredCases<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Failure> {
-        let original = files::read(path, None)?;
+        let original = files::read_unicode(path)?;
         Ok(Self { path, name: files::display(path), content: CaseFile::new(&original), original })
     }
 
@@ -30,7 +30,7 @@ impl<'a> StoredCases<'a> {
             return Err(Failure::new(format!("`--update` cannot rewrite {}, which is not a file", self.name)));
         }
         let text = self.content.updated(mismatches);
-        if files::read(self.path, None)? != self.original {
+        if files::read_unicode(self.path)? != self.original {
             return Err(Failure::new(format!("{} changed while its cases ran, so it is not updated", self.name)));
         }
         let written = self.mark().and_then(|mark| generate::write(self.path, &format!("{mark}{text}")));
