@@ -57,7 +57,14 @@ pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnos
 }
 
 pub(super) fn too_large(name: &str, span: &Span, limit: Limit) -> Diagnostic {
-    Diagnostic::error("lexeme-too-large", format!("{} is too large: {limit}", quote(name)), span.clone())
+    let error = Diagnostic::error("lexeme-too-large", format!("{} is too large: {limit}", quote(name)), span.clone());
+    match limit {
+        Limit::States | Limit::Work | Limit::Size => error.with_help(
+            "counting takes states, and a count that can start at many places, as in `[ab]* 'a' [ab]{20}`, takes \
+             very many; write `*` or `+` for a large count, and check the token's length after parsing",
+        ),
+        _ => error,
+    }
 }
 
 /// The part of an opener that its closer repeats: its index among the items, its name and its pattern.

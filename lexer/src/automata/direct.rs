@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use super::Dfa;
 use super::alphabet::Alphabet;
 use super::limit::{Budget, Limit};
+use super::surplus::Surplus;
 use crate::pattern::{CharSet, Pattern, Shape};
 
 /// What reaching a pattern's end marker does to the other positions of that state.
@@ -54,11 +55,16 @@ pub enum Symbol<'a> {
 
 /// Watches the construction. Nodes come in post-order; `Concat` and `Union` have two children.
 pub(crate) trait Observer<'a> {
+    /// Whether the states must be the textbook's, with no position left out as [`Surplus`].
+    const IS_TEXTBOOK: bool = true;
+
     fn node(&mut self, _node: Symbol<'a>, _facts: &Facts) {}
     fn finish(&mut self, _followpos: Vec<Vec<u32>>, _states: IndexSet<Vec<u32>>) {}
 }
 
-impl Observer<'_> for () {}
+impl Observer<'_> for () {
+    const IS_TEXTBOOK: bool = false;
+}
 
 /// One pattern of a DFA that has several.
 #[derive(Clone, Copy)]
@@ -104,6 +110,7 @@ pub(crate) fn build_goals<'a>(
         positions: Vec::new(),
         sets: IndexSet::new(),
         followpos: Vec::new(),
+        surplus: Surplus::default(),
         budget: Budget::default(),
         observer,
     };
@@ -115,7 +122,7 @@ pub(crate) fn build_goals<'a>(
         let marker = walk.position(None)?;
         start.extend(walk.concat(body, marker)?.first);
     }
-    let Walk { positions, mut sets, mut followpos, mut budget, .. } = walk;
+    let Walk { positions, mut sets, mut followpos, mut surplus, mut budget, .. } = walk;
     followpos.iter_mut().for_each(normalize);
     let lookaheads: Vec<Option<usize>> = goals.iter().map(|goal| Some(sets.insert_full(goal.before?).0)).collect();
     let Alphabet { classes, members } = Alphabet::new(&sets.into_iter().collect::<Vec<_>>(), &mut budget)?;
@@ -135,8 +142,9 @@ pub(crate) fn build_goals<'a>(
         });
     };
     let cuts_short = |goal: usize| goals[goal].ending != Ending::Longest;
-    let settle = |mut state: Vec<u32>| {
+    let mut settle = |mut state: Vec<u32>| {
         normalize(&mut state);
+        surplus.drop_from(&mut state);
         let mut matched = ended(&state);
         matched.retain(|&goal| cuts_short(goal) && lookaheads[goal].is_none());
         survive(&mut state, &matched, true);
@@ -182,6 +190,7 @@ struct Walk<'a, 'o, O> {
     positions: Vec<Position>,
     sets: IndexSet<&'a CharSet>,
     followpos: Vec<Vec<u32>>,
+    surplus: Surplus,
     budget: Budget,
     observer: &'o mut O,
 }
@@ -213,7 +222,12 @@ impl<'a, O: Observer<'a>> Walk<'a, '_, O> {
 
     /// Writes `x{2,}` as `x x+`, and `x{1,3}` as `x (x x?)?`, which keeps `followpos` linear.
     fn repeat(&mut self, inner: &'a Pattern, min: u32, max: Option<u32>) -> Result<Facts, Limit> {
+        let first = self.positions.len();
         let copies = (0..max.unwrap_or(min).max(1)).map(|_| self.visit(inner)).collect::<Result<Vec<_>, _>>()?;
+        if max.is_some() && !O::IS_TEXTBOOK {
+            let (size, required) = ((self.positions.len() - first) / copies.len(), min.saturating_sub(1) as usize);
+            self.surplus.add_copies(first + required * size..self.positions.len(), size);
+        }
         let mut rest = None;
         for (index, mut facts) in copies.into_iter().enumerate().rev() {
             let optional = index >= min as usize;

@@ -39,6 +39,7 @@ mod nfa;
 mod product;
 mod state_list;
 mod subset;
+mod surplus;
 mod thompson;
 
 pub use dfa::Dfa;
