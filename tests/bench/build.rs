@@ -4,5 +4,7 @@ use felys_grammar::generate::build;
 
 fn main() {
     ["json", "lua", "python"].iter().for_each(|name| build(format!("../../grammar/bundled/{name}.peg")));
-    ["ladder", "precedence"].iter().for_each(|name| build(format!("grammars/{name}.peg")));
+    for name in ["ladder", "precedence", "direct", "mutual", "template", "sql"] {
+        build(format!("grammars/{name}.peg"));
+    }
 }

@@ -2,14 +2,14 @@
 
 use std::hint::black_box;
 use std::process::Command;
-use std::time::Instant;
 
-use felys_grammar::Bundled;
+use cpu_time::ThreadTime;
+use felys_grammar::{Bundled, Grammar};
 use felys_tests::files;
 
 use crate::inputs::{self, Input};
 use crate::race::{best, heading, row};
-use crate::{bundled, generated, json_peers};
+use crate::{bundled, generated};
 
 /// Makes the benchmark parse one file and print its cost, so that no earlier work has touched its memory.
 pub const CHILD_FLAG: &str = "--one-parse";
@@ -20,14 +20,17 @@ pub fn load() {
         let [seconds] = best([&|| drop(black_box(grammar.grammar()))]);
         row(grammar.name, &[format!("{:.2}", seconds * 1e3)]);
     }
+    // Close to the most that a grammar may have, over a hundred kinds of token.
+    let alternatives =
+        (0..14_990).map(|index| format!("'a{}' 'a{}' 'a{}'", index % 100, index / 100 % 100, index / 10_000));
+    let text = format!("peg all: {} ;", alternatives.collect::<Vec<_>>().join(" / "));
+    let [seconds] = best([&|| drop(black_box(Grammar::new(&text).unwrap()))]);
+    row("14,990 alternatives", &[format!("{:.0}", seconds * 1e3)]);
 }
 
-fn compiled(language: &str) -> fn(&str) -> bool {
-    match language {
-        "json" => |text| black_box(generated::json::parse(text)).is_ok(),
-        "lua" => |text| black_box(generated::lua::parse(text)).is_ok(),
-        _ => |text| black_box(generated::python::parse(text)).is_ok(),
-    }
+fn compiled(language: &str) -> impl Fn(&str) -> bool {
+    let parse = generated::parser(language);
+    move |text| black_box(parse(text)).is_ok()
 }
 
 /// Each input with its language. Real Lua is many files, and the others are one.
@@ -39,7 +42,7 @@ pub fn errors() {
     heading("Time with one error / time without", &["loaded", "generated"]);
     let mut texts: Vec<_> = subjects()
         .into_iter()
-        .map(|(language, input)| (language, inputs::joined(&input, 1 << 20), input.name))
+        .map(|(language, input)| (language, inputs::joined(language, &input, 1 << 20), input.name))
         .collect();
     for (language, input) in [("lua", inputs::lua()), ("python", inputs::python())] {
         let mut valid: Vec<String> =
@@ -83,11 +86,11 @@ pub fn child(engine: &str, path: &str) {
     let grammar = bundled(language);
     let before = peak();
     let text = files::read(path.as_ref());
-    let start = Instant::now();
+    let start = ThreadTime::now();
     assert!(match kind {
         "loaded" => black_box(grammar.parse(&text)).is_ok(),
         "generated" => compiled(language)(&text),
-        _ => json_peers::pest(&text),
+        _ => peers::json::pest(&text),
     });
     let memory = peak().zip(before).map_or(f64::NAN, |(after, before)| after - before);
     println!("{} {}", start.elapsed().as_secs_f64() / text.len() as f64, memory / text.len() as f64);
@@ -117,8 +120,9 @@ fn cost(engine: &str, language: &str, text: &str) -> [f64; 2] {
 
 pub fn memory() {
     heading("Peak memory / size, at 10 MB", &["loaded", "generated", "pest"]);
-    for (language, input) in subjects() {
-        let text = inputs::joined(&input, 10_000_000);
+    for (language, mut input) in subjects().into_iter().chain([("python", inputs::python())]) {
+        input.texts.retain(|text| compiled(language)(text));
+        let text = inputs::joined(language, &input, 10_000_000);
         let engines =
             ["loaded", "generated", "pest"].into_iter().filter(|&engine| engine != "pest" || language == "json");
         row(
@@ -131,7 +135,7 @@ pub fn memory() {
 pub fn growth() {
     heading("For each byte, 100 MB / 10 MB", &["loaded time", "memory", "gen. time", "memory"]);
     for (language, input) in subjects() {
-        let texts = [10_000_000, 100_000_000].map(|size| inputs::joined(&input, size));
+        let texts = [10_000_000, 100_000_000].map(|size| inputs::joined(language, &input, size));
         let ratios = ["loaded", "generated"].into_iter().flat_map(|engine| {
             let [small, large] = texts.each_ref().map(|text| cost(engine, language, text));
             [0, 1].map(|figure| format!("{:.2}x", large[figure] / small[figure]))

@@ -1,30 +1,34 @@
 //! felys beside its peers. Arguments choose sections; with none, all run.
 
+// Some inputs and modules serve only the large peers.
+#![cfg_attr(not(feature = "large-peers"), allow(dead_code))]
+
 mod costs;
+mod generated;
 mod inputs;
-mod json_peers;
+#[cfg(feature = "large-peers")]
+mod large;
+mod lexing;
+mod parsing;
 mod race;
-mod speed;
 
-/// The same grammars as compiled code.
-mod generated {
-    macro_rules! modules {
-        ($($name:ident)*) => {$(
-            pub mod $name {
-                include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
-            }
-        )*};
-    }
-    modules!(json lua python ladder precedence);
-}
-
-const SECTIONS: [(&str, fn()); 10] = [
-    ("lex", speed::lex),
-    ("json", speed::json),
-    ("lua", speed::lua),
-    ("python", speed::python),
-    ("small", speed::small),
-    ("ladder", speed::ladder),
+const SECTIONS: &[(&str, fn())] = &[
+    ("lex", lexing::lex),
+    #[cfg(feature = "large-peers")]
+    ("keywords", lexing::keywords),
+    ("modes", lexing::modes),
+    ("json", parsing::json),
+    #[cfg(feature = "large-peers")]
+    ("sonic", large::sonic_rs),
+    #[cfg(feature = "large-peers")]
+    ("lua", large::lua),
+    #[cfg(feature = "large-peers")]
+    ("python", large::python),
+    #[cfg(feature = "large-peers")]
+    ("keystroke", large::keystroke),
+    ("small", parsing::small),
+    ("ladder", parsing::ladder),
+    ("recursion", parsing::recursion),
     ("load", costs::load),
     ("errors", costs::errors),
     ("memory", costs::memory),
@@ -42,7 +46,7 @@ fn main() {
     {
         return costs::child(engine, path);
     }
-    let known = SECTIONS.map(|(name, _)| name);
+    let known = Vec::from_iter(SECTIONS.iter().map(|&(name, _)| name));
     assert!(chosen.iter().all(|name| known.contains(&&**name)), "the sections are {}", known.join(", "));
     SECTIONS
         .iter()

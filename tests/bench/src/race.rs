@@ -3,6 +3,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use cpu_time::ThreadTime;
+
 use crate::inputs::Input;
 
 const MIN_ROUNDS: usize = 4;
@@ -11,14 +13,14 @@ const MIN_TIME: Duration = Duration::from_millis(2000);
 /// Does the whole job on a text, drops the result, and says whether the text was accepted.
 pub type Work<'a> = &'a dyn Fn(&str) -> bool;
 
-/// The best time of each job, in seconds. They take turns, so that a busy machine slows all alike.
+/// The best time of each job, in seconds of this thread's CPU time. They take turns, so that a busy machine slows all alike.
 pub fn best<const N: usize>(jobs: [&dyn Fn(); N]) -> [f64; N] {
     let (mut best, start) = ([f64::MAX; N], Instant::now());
     for _ in (0..).take_while(|&round| round < MIN_ROUNDS || start.elapsed() < MIN_TIME) {
         for (job, best) in jobs.iter().zip(&mut best) {
             // Twice a turn, because the first run pays for tidying the heap that the last job left.
             for _ in 0..2 {
-                let start = Instant::now();
+                let start = ThreadTime::now();
                 job();
                 *best = best.min(start.elapsed().as_secs_f64());
             }

@@ -52,6 +52,10 @@ WHITESPACE = _{ " " | "\n" | "\t" | "\r" }
 "#]
 struct Pest;
 
+pub fn rust_peg(text: &str) -> bool {
+    std::hint::black_box(rust_peg::document(text)).is_ok()
+}
+
 pub fn pest(text: &str) -> bool {
     Pest::parse(Rule::document, text).is_ok()
 }

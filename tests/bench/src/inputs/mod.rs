@@ -1,5 +1,7 @@
 //! The texts that are measured: real files where they are installed, and made-up ones otherwise.
 
+pub mod lexical;
+
 use fastrand::Rng;
 use felys_tests::{corpus, files};
 
@@ -111,27 +113,48 @@ pub fn lua() -> Input {
         .into_iter()
         .map(|file| file.text)
         .filter(|text| !text.starts_with('#'));
-    real_or("Lua", real.collect(), include_str!("../samples/sample.lua"))
+    real_or("Lua", real.collect(), include_str!("../../samples/sample.lua"))
 }
 
 pub fn python() -> Input {
     let library = installed("python3 --version", corpus::python)
         .into_iter()
         .filter(|file| !file.path.components().any(|part| part.as_os_str().to_string_lossy().contains("test")));
-    real_or("Python", library.map(|file| file.text).collect(), include_str!("../samples/sample.py"))
+    real_or("Python", library.map(|file| file.text).collect(), include_str!("../../samples/sample.py"))
 }
 
 /// One text of at least this size, made of an input's texts over and over.
-pub fn joined(input: &Input, size: usize) -> String {
+pub fn joined(language: &str, input: &Input, size: usize) -> String {
     let mut texts = input.texts.iter().cycle();
-    if !input.name.contains("Lua") {
-        return array(size, |_| texts.next().unwrap().clone());
-    }
+    let (before, after) = match language {
+        "json" => return array(size, |_| texts.next().unwrap().clone()),
+        "lua" => ("do\n", "\nend\n"),
+        "javascript" => ("", "\n;\n"),
+        _ => ("", "\n"),
+    };
     let mut text = String::with_capacity(size + (1 << 20));
     while text.len() < size {
-        text.extend(["do\n", texts.next().unwrap(), "\nend\n"]);
+        text.extend([before, texts.next().unwrap(), after]);
     }
     text
+}
+
+/// Chains of calls, members and indices.
+pub fn chains() -> Input {
+    fn chain(rng: &mut Rng, depth: u32) -> String {
+        let name = |rng: &mut Rng| ["x", "count", "items", "get"][rng.usize(..4)];
+        let mut text = if depth < 2 && rng.u8(..4) == 0 { rng.u8(..).to_string() } else { name(rng).to_owned() };
+        for _ in 0..rng.u32(..=2 * depth) {
+            text += &match rng.u32(..6) {
+                0..3 => format!(".{}", name(rng)),
+                3 => format!("[{}]", chain(rng, depth - 1)),
+                _ => format!("({})", (0..rng.u32(..3)).map(|_| chain(rng, depth - 1)).collect::<Vec<_>>().join(", ")),
+            };
+        }
+        text
+    }
+    let mut rng = Rng::with_seed(7);
+    Input::one("chains", (0..80_000).map(|_| chain(&mut rng, 2) + ";\n").collect())
 }
 
 pub fn expressions() -> Input {
