@@ -1,5 +1,7 @@
 //! The grammars that come with felys.
 
+use felys_peg::UnknownName;
+
 use crate::grammar::Grammar;
 use crate::source::Source;
 
@@ -48,5 +50,14 @@ impl Bundled {
     /// Loads it.
     pub fn grammar(self) -> Grammar {
         Grammar::from_source(&self.source()).expect("the tests load every bundled grammar")
+    }
+}
+
+/// As [`Bundled::named`], with an error that `?` takes.
+impl std::str::FromStr for Bundled {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        UnknownName::find("bundled grammar", name, Self::ALL.iter().map(|bundled| (*bundled, bundled.name)))
     }
 }

@@ -2,25 +2,28 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use felys_peg::compile::Plan;
 use felys_peg::internal::{Language, Settings};
-use felys_peg::{Diagnostic, Memo, Tokens, Tree};
+use felys_peg::rules::{RuleId, ShapeId};
+use felys_peg::{Diagnostic, Expected, Memo, Tokens, Tree, UnknownName};
 
 use crate::lower::Model;
 use crate::report::Report;
 use crate::schema::Schema;
 use crate::source::Source;
 use crate::syntax::Document;
+use crate::trace::{TraceEvent, Tracer};
 
 /// A grammar, checked and compiled. It is `Send` and `Sync`, so one serves every thread.
 pub struct Grammar {
     model: Model,
     plan: Plan,
-    language: Language,
+    language: Arc<Language>,
     /// Parsing has no need of it, so it is worked out when first asked for.
     schema: OnceLock<Result<Schema, Box<Diagnostic>>>,
+    tracer: OnceLock<Tracer>,
 }
 
 impl Grammar {
@@ -40,17 +43,17 @@ impl Grammar {
         let model = Model::new(Document::read(source, &mut errors), &mut errors);
         match model.scanner(&mut errors) {
             Some(scanner) if errors.is_empty() => {
-                let plan = Plan::new(&model.rules, model.kinds.len());
-                let language = model.language(scanner, &plan);
-                Ok(Self { model, plan, language, schema: OnceLock::new() })
+                let plan = Plan::new(&model.rules, &scanner);
+                let language = Arc::new(model.language(scanner, &plan));
+                Ok(Self { model, plan, language, schema: OnceLock::new(), tracer: OnceLock::new() })
             }
             _ => Err(Report::new(&model.document, errors)),
         }
     }
 
-    /// Cuts a text into tokens, trivia included.
+    /// Cuts a text into tokens, trivia included. With contextual lexemes, these are the tokens that a parse ends up with.
     pub fn lex<'a>(&'a self, text: &'a str) -> Tokens<'a> {
-        self.language.scanner.scan(text)
+        self.language.lex(text, self.parser().settings)
     }
 
     /// Parses a text from the start rule. A text with errors gets a tree too: see [`Tree::is_ok`].
@@ -60,7 +63,12 @@ impl Grammar {
 
     /// A parser whose start rule and memoisation can be chosen.
     pub fn parser(&self) -> Parser<'_> {
-        Parser { grammar: self, settings: Settings { start: self.model.start as u16, memo: Memo::Auto } }
+        Parser { grammar: self, settings: Settings { start: RuleId::new(self.model.start), memo: Memo::Auto } }
+    }
+
+    /// The kinds and fields of its trees.
+    pub fn schema(&self) -> felys_peg::Schema<'_> {
+        self.language.schema()
     }
 
     /// The rules that parsing can start from: those that take no parameters and are not inline.
@@ -91,7 +99,7 @@ impl Grammar {
     }
 
     #[doc(hidden)]
-    pub fn language(&self) -> &Language {
+    pub fn language(&self) -> &Arc<Language> {
         &self.language
     }
 }
@@ -123,8 +131,14 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Starts from this rule, if it is one of [`Grammar::start_rules`].
     pub fn rule(self, name: &str) -> Option<Self> {
-        let (start, _) = self.grammar.model.start_rules().find(|&(_, rule)| rule == name)?;
-        Some(Self { settings: Settings { start: start as u16, ..self.settings }, ..self })
+        self.try_rule(name).ok()
+    }
+
+    /// As [`Self::rule`], with an error that `?` takes.
+    pub fn try_rule(self, name: &str) -> Result<Self, UnknownName> {
+        let rules: Vec<_> = self.grammar.model.start_rules().collect();
+        let start = RuleId::new(UnknownName::find("rule to start from", name, rules.into_iter())?);
+        Ok(Self { settings: Settings { start, ..self.settings }, ..self })
     }
 
     /// Chooses what is remembered.
@@ -135,6 +149,27 @@ impl<'a> Parser<'a> {
     /// Parses a text.
     pub fn parse(&self, text: &'a str) -> Tree<'a> {
         self.grammar.language.parse(text, self.settings)
+    }
+
+    /// The tokens that can come at an offset of a text, whatever errors lie before it. The text after it is not read.
+    pub fn expected_at(&self, text: &str, offset: usize) -> Vec<Expected<'a>> {
+        self.grammar.language.expected_at(text, offset, self.settings)
+    }
+
+    /// Runs the rules just as they were written, up to the first error, and tells of all that each one does.
+    pub fn trace(&self, text: &str, mut tell: impl FnMut(TraceEvent<'a>)) {
+        let (tracer, Grammar { model, language, .. }) = (self.tracer(), self.grammar);
+        tracer.rules.run(language, text, self.settings, &mut |event| tell(tracer.named(event, model)), &mut |_| ());
+    }
+
+    /// Tells of each alternative that matches anywhere in such a run.
+    #[doc(hidden)]
+    pub fn cover(&self, text: &str, matched: impl FnMut(ShapeId)) {
+        self.tracer().cover(&self.grammar.language, text, self.settings, matched);
+    }
+
+    fn tracer(&self) -> &'a Tracer {
+        self.grammar.tracer.get_or_init(|| Tracer::new(&self.grammar.model, &self.grammar.language))
     }
 
     #[doc(hidden)]

@@ -34,16 +34,20 @@ mod resolve;
 mod schema;
 mod source;
 mod syntax;
+mod trace;
 
 pub use bundled::Bundled;
 pub use decode::{DecodeError, decode};
 pub use felys_peg::{
-    Color, Diagnostic, Edit, Element, Event, Fix, Memo, Node, Severity, Token, Tokens, Tree, apply_fixes,
+    Children, Color, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, Fix, Kind, Lines, Location,
+    MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema, Severity, Token,
+    TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
 };
 pub use grammar::{Grammar, Parser};
 pub use json::Json;
 pub use report::{FileReport, Report};
 pub use source::Source;
+pub use trace::TraceEvent;
 
 /// What the `felys` command builds on. It is no part of the stable API.
 #[doc(hidden)]
@@ -53,4 +57,5 @@ pub mod internal {
     pub use crate::syntax::ast;
     pub use crate::syntax::starts_like_a_grammar;
     pub use crate::syntax::{DeclarationId, Document, File};
+    pub use crate::trace::alternative_name;
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::scan::{Fault, Scanner};
+use crate::scan::{Fault, Scanner, Terminal};
 
 /// A kind of token, by its number in the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,6 +17,14 @@ impl Kind {
     /// The kind's number. It changes when the grammar does.
     pub const fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+impl Terminal {
+    /// Its kind.
+    #[inline]
+    pub fn kind_id(&self) -> Kind {
+        Kind(self.kind)
     }
 }
 
@@ -75,6 +83,12 @@ impl<'a> Tokens<'a> {
     #[inline]
     pub fn start(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous] as usize)
+    }
+
+    /// The same tokens, borrowing copies of their scanner and their text.
+    #[doc(hidden)]
+    pub fn rebind<'b>(self, scanner: &'b Scanner, text: &'b str) -> Tokens<'b> {
+        Tokens { scanner, text, terminals: self.terminals, ends: self.ends, faults: self.faults }
     }
 
     #[doc(hidden)]
@@ -168,7 +182,7 @@ impl<'a> Token<'a> {
     /// The kind as a number, for comparisons.
     #[inline]
     pub fn kind_id(self) -> Kind {
-        Kind(self.scanner.terminal(self.terminal).kind)
+        self.scanner.terminal(self.terminal).kind_id()
     }
 
     /// The name of the kind: a lexeme's name, a literal in single quotes, or `ERROR`.

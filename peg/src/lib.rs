@@ -16,38 +16,64 @@
 //! }
 //! ```
 
+#![cfg_attr(not(any(feature = "render", feature = "compile", test)), no_std)]
+
 extern crate alloc;
+
+// Each module uses only those above it.
+mod ids;
+mod tables;
+
+mod diagnostic;
+mod errors;
+mod schema;
+
+mod packrat;
+mod readings;
+
+mod machine;
+mod recovery;
+mod tree;
+
+mod parse;
+
+#[doc(hidden)]
+pub mod generated;
+
+#[cfg(feature = "compile")]
+#[doc(hidden)]
+pub mod rules;
 
 #[cfg(feature = "compile")]
 #[doc(hidden)]
 pub mod compile;
-mod diagnostic;
-#[doc(hidden)]
-pub mod generated;
-mod language;
-mod machine;
-mod recovery;
+
 #[cfg(feature = "compile")]
-#[doc(hidden)]
-pub mod rules;
-mod tree;
+mod trace;
 
 #[cfg(feature = "render")]
 pub use diagnostic::Color;
 pub use diagnostic::{Diagnostic, Edit, Fix, Lines, Location, Note, Severity, apply_fixes, printable};
+pub use errors::Errors;
 /// A token as the lexer gives it, outside any tree.
 pub use felys_lexer::Token as RawToken;
 pub use felys_lexer::{Kind, MAX_INPUT, TokenIter, Tokens};
-pub use language::{Memo, lexical_diagnostics};
+pub use ids::{FieldId, NodeId, NodeKind};
 pub use machine::MAX_DEPTH;
-pub use recovery::MAX_ERRORS;
-pub use tree::{Children, Element, Event, Node, Token, Tree, Walk};
+pub use packrat::Memo;
+pub use recovery::{Expected, MAX_ERRORS, lexical_diagnostics};
+pub use schema::{Schema, UnknownName};
+#[cfg(feature = "compile")]
+pub use trace::TraceAction;
+pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
 
 /// What the other felys crates build on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::diagnostic::{edit_distance, name_character, nearest, quote};
-    pub use crate::language::{Language, Settings, Shape};
-    pub use crate::machine::{Op, Procedure, Program, Step};
+    pub use crate::machine::Settings;
+    pub use crate::tables::{Language, Shape};
+    #[cfg(feature = "compile")]
+    pub use crate::trace::{RuleEvent, Tracer};
     pub use crate::tree::write_json_string;
 }

@@ -35,8 +35,7 @@ pub fn assert_sound(tree: &Tree<'_>) {
                 Element::Node(child) => child.parent(),
                 Element::Token(child) => Some(child.parent()),
             };
-            // The seed of a left recursion that matched nothing may be shared.
-            assert!(parent == Some(node) || child.span().is_empty(), "{child:?} has the wrong parent in {text:?}");
+            assert_eq!(parent, Some(node), "{child:?} has the wrong parent in {text:?}");
         }
         assert_eq!(offset, node.span().end, "{node:?} is longer than its children in {text:?}");
         let ends = [node.children_with_trivia().next(), node.children_with_trivia().next_back()];

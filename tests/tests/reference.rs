@@ -35,6 +35,13 @@ fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
     assert!(accepted > 1000 && rejected > 1000, "{accepted} accepted and {rejected} rejected");
 }
 
+#[test]
+#[ignore = "slow without optimisation"]
+fn and_with_tokens_that_depend_on_context() {
+    let (accepted, rejected) = compare(random::contextual_grammar, 0..400);
+    assert!(accepted > 500 && rejected > 500, "{accepted} accepted and {rejected} rejected");
+}
+
 /// Empty groups before a node, and errors raised while a seed grows.
 #[test]
 fn and_on_grammars_with_rare_shapes() {

@@ -6,7 +6,7 @@ use felys_peg::internal::nearest;
 use super::batch::{Examined, Inputs, Layout};
 use super::fix::fix;
 use crate::output::{Failure, Outcome, Terminal, json, text};
-use crate::trace::{Log, Profile, Tracer};
+use crate::trace::{Log, Profile};
 use crate::watch::Watch;
 
 #[derive(clap::Args)]
@@ -85,7 +85,7 @@ impl Parse {
                 Format::Json => Json::node(tree.root()).to_string(),
             });
             let result = match self.trace || self.profile {
-                true => Some(self.explain(&Tracer::new(grammar, parser.settings()), &tree, printed, terminal)),
+                true => Some(self.explain(grammar, parser, &tree, printed, terminal)),
                 false => printed,
             };
             Ok(Examined::new(result, tree.diagnostics().to_vec()))
@@ -94,9 +94,16 @@ impl Parse {
     }
 
     /// The printed tree, and after it the trace and the profile. In JSON those are further members of the object.
-    fn explain(&self, tracer: &Tracer<'_>, tree: &Tree<'_>, printed: Option<String>, terminal: &Terminal) -> String {
-        let log = self.trace.then(|| Log::new(tracer, tree.tokens()));
-        let profile = self.profile.then(|| Profile::new(tracer, tree.tokens()));
+    fn explain(
+        &self,
+        grammar: &Grammar,
+        parser: Parser<'_>,
+        tree: &Tree<'_>,
+        printed: Option<String>,
+        terminal: &Terminal,
+    ) -> String {
+        let log = self.trace.then(|| Log::new(grammar, parser, tree.tokens()));
+        let profile = self.profile.then(|| Profile::new(parser, tree.text()));
         if let Format::Json = self.format {
             let log = log.map(|log| log.json()).unwrap_or_default();
             let profile = json::optional("profile", profile.map(|profile| profile.json()));

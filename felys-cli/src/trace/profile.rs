@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use felys_grammar::{Color, Tokens};
+use felys_grammar::{Color, Parser, TraceAction as Action};
 
-use super::{Action, Tracer};
 use crate::output::{Style, json};
 
 /// Each count's heading, and its key in JSON.
@@ -24,23 +23,19 @@ type Counts = [usize; COLUMNS.len()];
 pub struct Profile<'a>(Vec<(&'a str, Counts)>);
 
 impl<'a> Profile<'a> {
-    pub fn new(tracer: &Tracer<'a>, tokens: &Tokens<'_>) -> Self {
-        let mut by_rule = vec![Counts::default(); tracer.grammar.model().rules.len()];
-        tracer.events(tokens, |event| {
-            let [tried, matched, failed, memo, backed_out, tokens_back] = &mut by_rule[event.rule];
+    pub fn new(parser: Parser<'a>, text: &str) -> Self {
+        let mut by_name = BTreeMap::<_, Counts>::new();
+        parser.trace(text, |event| {
+            let [tried, matched, failed, memo, backed_out, tokens_back] = by_name.entry(event.rule).or_default();
             match event.action {
                 Action::Try => *tried += 1,
                 Action::Match => *matched += 1,
                 Action::Fail => *failed += 1,
                 Action::Memo { .. } => *memo += 1,
-                Action::BackOut => (*backed_out, *tokens_back) = (*backed_out + 1, *tokens_back + event.tokens.len()),
-                Action::Seed { .. } | Action::Grow | Action::Stop => {}
+                Action::BackOut => (*backed_out, *tokens_back) = (*backed_out + 1, *tokens_back + event.tokens),
+                _ => {}
             }
         });
-        let mut by_name = BTreeMap::<_, Counts>::new();
-        for (rule, counts) in by_rule.iter().enumerate().filter(|(_, [tried, ..])| *tried > 0) {
-            add(by_name.entry(tracer.rule_name(rule)).or_default(), counts);
-        }
         let mut rows = Vec::from_iter(by_name);
         rows.sort_by_key(|&(_, [tried, ..])| Reverse(tried));
         Self(rows)

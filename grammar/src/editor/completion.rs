@@ -35,16 +35,17 @@ pub fn complete(grammar: &Grammar, text: &str, offset: usize) -> Completions {
         return Completions { span: offset..offset, items: Vec::new() };
     }
     let (before, typed) = text[..offset].split_at(start);
-    let after = |text: &str| grammar.language().continuations(text, grammar.parser().settings());
+    let after = |text: &str| -> Vec<usize> {
+        grammar.parser().expected_at(text, text.len()).iter().map(|it| it.terminal().index()).collect()
+    };
     let next = after(before);
     // Where any name may come, a soft keyword is one only if it leads elsewhere than a name that is a letter longer.
     let is_meant = |kind: &TokenKind, word: &str| {
         let longer = || format!("{before}{word}{}", &word[word.floor_char_boundary(word.len() - 1)..]);
-        kind.refines
-            .is_none_or(|name| !next.contains(&(name as u16)) || after(&format!("{before}{word}")) != after(&longer()))
+        kind.refines.is_none_or(|name| !next.contains(&name) || after(&format!("{before}{word}")) != after(&longer()))
     };
     let mut words = BTreeSet::new();
-    for kind in next.iter().filter_map(|&terminal| model.kinds.get(terminal as usize)) {
+    for kind in next.iter().filter_map(|&terminal| model.kinds.get(terminal)) {
         let any_case = kind.literal.as_ref().is_some_and(|literal| literal.any_case);
         words.extend(words_of(kind).filter(|word| is_meant(kind, word)).map(|word| match typed.chars().next() {
             Some(first) if any_case && first.is_uppercase() => word.to_uppercase(),

@@ -66,6 +66,13 @@ fn parsers(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic>) {
     out.block("pub fn parse(text: &str) -> ::felys_peg::Tree<'_>", |out| {
         emit!(out, "engine::parse(text, {})", model.start);
     });
+    out.doc("The kinds of node and token, and the fields, by name and by number.");
+    out.block("pub fn schema() -> ::felys_peg::Schema<'static>", |out| out.lines("engine::GRAMMAR.schema()"));
+    out.doc("The tokens that can come at an offset of a text, whatever errors lie before it.");
+    let expected = "::felys_peg::generated::v2::Vec<::felys_peg::Expected<'static>>";
+    out.block(&format!("pub fn expected_at(text: &str, offset: usize) -> {expected}"), |out| {
+        emit!(out, "engine::GRAMMAR.expected_at(text, offset, {})", model.start);
+    });
     out.doc("A function for each rule that parsing can start from.");
     out.block("pub mod parse", |out| {
         let mut scope = names::Scope::default();

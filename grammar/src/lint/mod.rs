@@ -15,7 +15,7 @@ use std::collections::HashSet;
 use examples::Examples;
 use felys_lexer::scan::Scanner;
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Components, Expr, Form, NO_FIELD};
+use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form};
 
 use crate::grammar::Grammar;
 use crate::lower::Model;
@@ -77,7 +77,7 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
 
 fn forget_fields(expr: &mut Expr) {
     match &mut expr.form {
-        Form::Token(_, field) | Form::Call(_, field) => *field = NO_FIELD,
+        Form::Token(_, field) | Form::Call(_, field) => *field = FieldId::NONE,
         _ => expr.children_mut().for_each(forget_fields),
     }
 }

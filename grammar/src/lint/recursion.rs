@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use felys_peg::internal::{Settings, quote};
-use felys_peg::rules::{Expr, Form};
+use felys_peg::rules::{Expr, Form, RuleId};
 use felys_peg::{Diagnostic, Memo};
 
 use super::examples::Sentence;
@@ -25,7 +25,7 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
     {
         let accepts = |sentence: &Sentence| {
             let text = examples.spell(sentence).filter(|_| !sentence.is_guess && !rule.inline)?;
-            Some(language.parse(&text, Settings { start: own as u16, memo: Memo::Auto }).is_ok())
+            Some(language.parse(&text, Settings { start: RuleId::new(own), memo: Memo::Auto }).is_ok())
         };
         let alternatives = facts.alternatives(own);
         let is_direct = |expr: &Expr| matches!(flatten([expr])[..], [Expr { form: Form::Call(callee, _), .. }, ..] if *callee == own);

@@ -32,6 +32,10 @@ pub struct TokenKind {
     pub pattern: Option<Pattern>,
     /// Whether rules do not see it.
     pub trivia: bool,
+    /// Whether it takes no part in scanning, and is tried only where a rule names it.
+    pub contextual: bool,
+    /// Whether it is contextual and starts before any trivia.
+    pub raw: bool,
     /// For a soft keyword, the kind that it refines.
     pub refines: Option<usize>,
 }
@@ -93,7 +97,8 @@ pub(super) fn collect(
             continue;
         };
         let literal = lexeme.pattern.as_literal().filter(|_| lexeme.closer.is_none());
-        let is_marked = ["skip", "token", "newline", "push", "pop", "first"].iter().any(|name| declaration.has(name));
+        let is_marked =
+            ["skip", "token", "newline", "push", "pop", "first", "contextual"].iter().any(|name| declaration.has(name));
         if is_marked
             || !in_lexemes.contains(&id)
             || in_rules.contains(&id)
@@ -171,7 +176,8 @@ impl Kinds {
         }
         if kind.refines.is_none() {
             self.by_name.insert(kind.name.clone(), index);
-            kind.literal.iter().for_each(|literal| self.by_literal.entry(literal.pattern()).or_default().push(index));
+            let literal = kind.literal.iter().filter(|_| !kind.contextual);
+            literal.for_each(|literal| self.by_literal.entry(literal.pattern()).or_default().push(index));
         }
         self.all.push(kind);
         Some(index)
@@ -214,6 +220,8 @@ impl Kinds {
                 literal,
                 pattern,
                 trivia,
+                contextual: declaration.has("contextual"),
+                raw: declaration.has("raw"),
                 ..plain.clone()
             },
             errors,
@@ -243,10 +251,11 @@ impl Kinds {
 
     fn add_soft(&mut self, base: usize, literal: &Literal, span: &Span, errors: &mut Vec<Diagnostic>) {
         if !self.soft.contains_key(&(base, literal.pattern())) {
-            let TokenKind { name, declaration, .. } = self.all[base].clone();
-            if let Some(index) =
-                self.add(TokenKind { name, declaration, refines: Some(base), ..literal_kind(literal, span) }, errors)
-            {
+            let TokenKind { name, declaration, contextual, raw, .. } = self.all[base].clone();
+            if let Some(index) = self.add(
+                TokenKind { name, declaration, contextual, raw, refines: Some(base), ..literal_kind(literal, span) },
+                errors,
+            ) {
                 self.soft.insert((base, literal.pattern()), index);
                 self.by_base.entry(base).or_default().push(index);
                 self.by_folded.entry((base, Pattern::any_case(&literal.text))).or_default().push(index);

@@ -16,9 +16,10 @@ use crate::syntax::ast::{Attribute, Declaration, Term};
 
 /// The mode that scanning starts in, and that the literals of rules belong to.
 const MAIN: &str = "main";
-/// The most modes and the most counted delimiters, since each has automata of its own.
+/// The most modes, counted delimiters and contextual lexemes, since each has automata of its own.
 const MAX_MODES: usize = 100;
 const MAX_DELIMITERS: usize = 100;
+const MAX_CONTEXTUAL: usize = 250;
 
 pub(super) fn build(
     document: &Document,
@@ -67,6 +68,13 @@ pub(super) fn build(
                 errors.push(Diagnostic::error("grammar-too-large", message, kind.span.clone()));
             }
         }
+        if kind.contextual && kind.refines.is_none() {
+            lexicon.contextual.push((index as u16, kind.raw));
+            if lexicon.contextual.len() == MAX_CONTEXTUAL + 1 {
+                let message = format!("this is over the limit of {MAX_CONTEXTUAL} contextual lexemes");
+                errors.push(Diagnostic::error("grammar-too-large", message, kind.span.clone()));
+            }
+        }
         lexicon.terminals.push(Terminal {
             name: kind.name.clone().into(),
             description: kind.description.clone().into(),
@@ -79,7 +87,7 @@ pub(super) fn build(
             Some(listed) => {
                 listed.names().filter_map(|mode| modes.get_index_of(&mode.text)).map(|mode| mode as u16).collect()
             }
-            None if has("first") => Vec::new(),
+            None if has("first") || kind.contextual => Vec::new(),
             None => vec![0],
         };
         let written = declaration.and_then(Declaration::as_lexeme).filter(|_| kind.refines.is_none());
@@ -92,6 +100,7 @@ pub(super) fn build(
             modes: in_modes,
         }));
     }
+    lexicon.contextual.truncate(MAX_CONTEXTUAL);
     lexicon.lexemes.sort_by_key(|lexeme| rank(&kinds.all[lexeme.terminal as usize]));
 
     let mut newlines = document

@@ -8,6 +8,7 @@ mod lexicon;
 mod lookahead;
 mod meaningless;
 mod patterns;
+mod repeats;
 mod rules;
 mod tables;
 

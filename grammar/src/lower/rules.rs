@@ -1,11 +1,14 @@
 //! Turns each instance of a rule into parsing expressions.
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Alternative, Associativity, Expr, Form, NO_FIELD, Rule, Set, UNNAMED};
+use felys_peg::rules::{
+    Alternative, Associativity, Comparison, Expr, FieldId, Form, MessageId, Rule, Set, ShapeId, TerminalId,
+};
 use indexmap::IndexSet;
 
 use super::instances::{Calls, Instance, key};
 use super::kinds::{Kinds, soft_literals};
+use super::repeats;
 use crate::resolve::Names;
 use crate::syntax::Document;
 use crate::syntax::ast::{self, Term, Word};
@@ -25,14 +28,15 @@ pub(super) fn lower(
     kinds: &Kinds,
     errors: &mut Vec<Diagnostic>,
 ) -> Lowered {
-    let (fields, messages) = (IndexSet::new(), IndexSet::new());
-    let any = (0..kinds.all.len()).filter(|&kind| !kinds.all[kind].trivia).collect();
-    let mut lowering = Lowering { document, names, instances, calls, kinds, any, errors, fields, messages, shapes: 0 };
+    let (fields, messages, repeated) = Default::default();
+    let any = (0..kinds.all.len()).filter(|&kind| !kinds.all[kind].trivia && !kinds.all[kind].contextual).collect();
+    let mut lowering =
+        Lowering { document, names, instances, calls, kinds, any, errors, fields, messages, repeated, shapes: 0 };
     let mut rules: Vec<Rule> = instances.iter().map(|instance| lowering.rule(instance)).collect();
     let start = lowering.start().unwrap_or_else(|| {
         let expr = Form::Star(Box::new(lowering.any_token().into())).into();
         let all = Alternative {
-            shape: lowering.shapes,
+            shape: ShapeId::new(lowering.shapes),
             expr,
             makes_node: true,
             level: 0,
@@ -41,7 +45,10 @@ pub(super) fn lower(
         rules.push(Rule { name: "tokens".to_owned(), alternatives: vec![all], ..Rule::default() });
         rules.len() - 1
     });
-    let fields = [String::new(), String::new()].into_iter().chain(lowering.fields).collect();
+    let fields: Vec<String> =
+        std::iter::repeat_n(String::new(), FieldId::FIRST_NAMED.index()).chain(lowering.fields).collect();
+    let repeated: Vec<_> = lowering.repeated.iter().map(|&field| (field, &*fields[field])).collect();
+    repeats::resolve(&mut rules, &repeated, &kinds.all, lowering.errors);
     Lowered { rules, start, fields, messages: lowering.messages.into_iter().collect() }
 }
 
@@ -56,7 +63,9 @@ struct Lowering<'a> {
     errors: &'a mut Vec<Diagnostic>,
     fields: IndexSet<String>,
     messages: IndexSet<String>,
-    shapes: u16,
+    /// The fields that some `NAME<field>` repeats.
+    repeated: IndexSet<FieldId>,
+    shapes: usize,
 }
 
 impl Lowering<'_> {
@@ -111,7 +120,7 @@ impl Lowering<'_> {
                 ));
             }
             self.shapes += 1;
-            Alternative { shape: self.shapes - 1, expr, makes_node: !inline && !passes_through, level, associativity }
+            Alternative { shape: ShapeId::new(self.shapes - 1), expr, makes_node: !inline && !passes_through, level, associativity }
         });
         Rule {
             name: declaration.name.text.clone(),
@@ -145,7 +154,8 @@ impl Lowering<'_> {
                     .with_help("write `()` to match nothing"),
             ),
             ast::Form::Literal(literal) => self.token(self.kinds.of_literal(literal).to_vec(), term),
-            ast::Form::Dot | ast::Form::Pattern(_) | ast::Form::LineEnd => self.any_token(),
+            ast::Form::Dot | ast::Form::Pattern(_) => self.any_token(),
+            ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
             ast::Form::Choice(alternatives) => Form::Choice(self.exprs(alternatives)),
             ast::Form::Repeat(item, _, Some(_)) => optional(self.expr(item)),
@@ -153,23 +163,38 @@ impl Lowering<'_> {
             ast::Form::Repeat(item, _, None) => Form::Plus(Box::new(self.expr(item)), None),
             ast::Form::Separated(pair, min) => {
                 let (item, mut separator) = (self.expr(&pair[0]), self.expr(&pair[1]));
-                separator.name(UNNAMED);
+                separator.name(FieldId::SEPARATOR);
                 let list = Form::Plus(Box::new(item), Some(Box::new(separator)));
                 if *min == 0 { optional(spanned(list)) } else { list }
             }
             ast::Form::Field(name, inner) => {
                 let mut inner = self.expr(inner);
-                inner.name(self.fields.insert_full(name.text.clone()).0 as u16 + UNNAMED + 1);
+                inner.name(self.field(name));
                 return inner;
             }
             ast::Form::Ahead(inner) => Form::Ahead(Box::new(self.expr(inner))),
+            ast::Form::Not(inner) if matches!(inner.form, ast::Form::LineEnd) => Form::LineBreak(false),
             ast::Form::Not(inner) => Form::Not(Box::new(self.expr(inner))),
             ast::Form::Touching(inner) => Form::Sequence(vec![spanned(Form::Touch), self.expr(inner)]),
             ast::Form::Required(inner, message) => {
-                let message = message.as_ref().map(|message| self.messages.insert_full(message.clone()).0 as u16);
+                let message =
+                    message.as_ref().map(|message| MessageId::new(self.messages.insert_full(message.clone()).0));
                 Form::Required(Box::new(self.expr(inner)), message)
             }
         })
+    }
+
+    fn field(&mut self, name: &Word) -> FieldId {
+        FieldId::new(FieldId::FIRST_NAMED.index() + self.fields.insert_full(name.text.clone()).0)
+    }
+
+    /// `NAME<field>`.
+    fn repetition(&mut self, kind: usize, field: &Word, term: &Term) -> Form {
+        let field = self.field(field);
+        let note = repeats::first_note(self.repeated.insert_full(field).0);
+        let forms =
+            [Form::Same(Comparison { note, raw: false, kind: TerminalId::new(kind) }), self.token(vec![kind], term)];
+        Form::Sequence(forms.map(|form| Expr { form, span: term.span.clone() }).into())
     }
 
     fn exprs(&mut self, terms: &[Term]) -> Vec<Expr> {
@@ -178,21 +203,27 @@ impl Lowering<'_> {
 
     fn name(&mut self, name: &Word, arguments: &[Term], term: &Term) -> Form {
         if let Some(rule) = self.calls.get_index_of(&key(name, arguments)) {
-            return Form::Call(rule, NO_FIELD);
+            return Form::Call(rule, FieldId::NONE);
         }
         let wrong = |message: String| Diagnostic::error("bad-arguments", message, term.span.clone());
         if let Some(&kind) = self.kinds.by_name.get(&name.text).filter(|_| self.names.contains_key(&name.text)) {
+            if let [only] = arguments
+                && let Some(field) = only.as_name()
+            {
+                return self.repetition(kind, field, term);
+            }
             let terminals = match soft_literals(arguments) {
                 _ if arguments.is_empty() => vec![kind],
                 Some(literals) if !self.kinds.all[kind].trivia => {
                     let terminals = literals.into_iter().flat_map(|(literal, _)| self.kinds.of_soft(kind, literal));
-                    return Form::Token(terminals.collect(), NO_FIELD);
+                    return Form::Token(terminals.collect(), FieldId::NONE);
                 }
                 Some(_) => vec![kind],
                 None => {
                     let help = format!("a soft keyword is written `{}<'word'>`", name.text);
-                    return self
-                        .error(wrong(format!("the lexeme `{}` takes only a literal", name.text)).with_help(help));
+                    return self.error(
+                        wrong(format!("the lexeme `{}` takes only a literal or a field", name.text)).with_help(help),
+                    );
                 }
             };
             return self.token(terminals, term);
@@ -251,11 +282,14 @@ impl Lowering<'_> {
                     .with_help("take it out of the rule, or take `skip` off the lexeme"),
             );
         }
-        Form::Token(seen.into_iter().flat_map(|kind| self.kinds.refinements(kind).chain([kind])).collect(), NO_FIELD)
+        Form::Token(
+            seen.into_iter().flat_map(|kind| self.kinds.refinements(kind).chain([kind])).collect(),
+            FieldId::NONE,
+        )
     }
 
     fn any_token(&self) -> Form {
-        Form::Token(self.any.clone(), NO_FIELD)
+        Form::Token(self.any.clone(), FieldId::NONE)
     }
 
     /// Reports an error, and gives a stand-in that raises no more.

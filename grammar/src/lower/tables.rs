@@ -8,7 +8,8 @@ use felys_lexer::scan::{Effect, Scanner, Table, Text};
 use felys_peg::Diagnostic;
 use felys_peg::compile::Plan;
 use felys_peg::internal::{Language, Shape};
-use felys_peg::rules::NO_FIELD;
+use felys_peg::{FieldId, NodeKind};
+use indexmap::IndexSet;
 
 use super::{Model, patterns};
 
@@ -22,7 +23,8 @@ impl Model {
     pub fn scanner(&self, errors: &mut Vec<Diagnostic>) -> Option<Scanner> {
         let scanner = self.lexicon.compile().map_err(|limit| errors.push(self.blame(limit))).ok()?;
         let tables = || scanner.modes.iter().chain(&scanner.opening);
-        let produced: HashSet<u16> = tables().flat_map(accepted).collect();
+        let contextual = scanner.contextual.iter().map(|lexeme| &lexeme.table);
+        let produced: HashSet<u16> = tables().chain(contextual).flat_map(accepted).collect();
         for (terminal, soft) in self.kinds.iter().enumerate() {
             let (Some(base), Some(literal)) = (soft.refines.map(|base| &self.kinds[base]), &soft.literal) else {
                 continue;
@@ -31,7 +33,8 @@ impl Model {
             if produced.contains(&(terminal as u16)) || is_broken {
                 continue;
             }
-            let winner = tables()
+            let own = scanner.contextual.iter().find(|lexeme| Some(usize::from(lexeme.kind)) == soft.refines);
+            let winner = (own.map(|lexeme| &lexeme.table).into_iter().chain(tables().filter(|_| own.is_none())))
                 .find_map(|table| table.matches(&literal.text).find(|&(_, length)| length == literal.text.len()));
             let mut error = Diagnostic::error(
                 "bad-soft-keyword",
@@ -41,7 +44,7 @@ impl Model {
             match winner.map(|(winner, _)| &self.kinds[winner as usize]) {
                 // It is found through an exact soft keyword that it includes.
                 Some(winner) if winner.refines == soft.refines => continue,
-                Some(winner) if base.can_spell(literal) => {
+                Some(winner) if !base.contextual && base.can_spell(literal) => {
                     error = error.with_note(winner.span.clone(), format!("the text always becomes {}", winner.name));
                     error = error.with_help(format!(
                         "a literal in any rule reserves its word: write `{}<{literal}>` everywhere",
@@ -89,13 +92,15 @@ impl Model {
     /// All the tables that the machine runs on.
     pub fn language(&self, scanner: Scanner, plan: &Plan) -> Language {
         let texts = |texts: &[String]| texts.iter().cloned().map(Text::from).collect();
-        let kinds =
-            self.rules.iter().enumerate().flat_map(|(index, rule)| {
-                (0..rule.alternatives.len()).map(move |place| self.node_kind(index, place).0)
-            });
-        let shapes = kinds
-            .zip(&plan.first_fields)
-            .map(|(kind, &first_field)| Shape { kind: kind.to_owned().into(), first_field });
+        let (mut kinds, mut shapes) = (IndexSet::new(), Vec::new());
+        for (index, rule) in self.rules.iter().enumerate() {
+            shapes.extend(rule.alternatives.iter().enumerate().map(|(place, alternative)| {
+                // No node has the shape of an alternative that makes none, so its kind does not matter.
+                let kind = if alternative.makes_node { kinds.insert_full(self.node_kind(index, place).0).0 } else { 0 };
+                Shape { kind: NodeKind::new(kind), first_field: plan.first_fields[alternative.shape] }
+            }));
+        }
+        shapes.push(Shape { kind: NodeKind::new(kinds.len()), first_field: FieldId::NONE });
         let (fragment_names, fragments): (Vec<_>, Vec<_>) =
             self.fragments().map(|(declaration, pattern)| (declaration.name.text.clone(), pattern.clone())).unzip();
         Language {
@@ -107,7 +112,8 @@ impl Model {
             program: plan.program(),
             descriptions: self.rules.iter().map(|rule| rule.description.clone().unwrap_or_default().into()).collect(),
             messages: texts(&self.messages),
-            shapes: shapes.chain([Shape { kind: "ERROR".into(), first_field: NO_FIELD }]).collect(),
+            shapes: shapes.into(),
+            kinds: kinds.into_iter().chain(["ERROR"]).map(|kind| kind.to_owned().into()).collect(),
             fields: texts(&self.fields),
         }
     }

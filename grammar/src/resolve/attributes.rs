@@ -31,6 +31,8 @@ const ATTRIBUTES: &[(&str, &[Place], Takes, &str)] = &[
     ("shortest", &[Lexeme], Takes::Nothing, "shortest"),
     ("token", &[Lexeme], Takes::Nothing, "token"),
     ("first", &[Lexeme], Takes::Nothing, "first"),
+    ("contextual", &[Lexeme], Takes::Nothing, "contextual"),
+    ("raw", &[Lexeme], Takes::Nothing, "contextual, raw"),
     ("mode", &[Lexeme], Takes::Names(1, usize::MAX), "mode(main, comment)"),
     ("push", &[Lexeme], Takes::Names(1, 1), "push(string)"),
     ("pop", &[Lexeme], Takes::Nothing, "pop"),
@@ -65,9 +67,9 @@ pub const WARNING_CODES: &[&str] = &[
 /// Attributes that cannot stand together.
 const CONFLICTS: &[&[&str]] = &[
     &["left", "right", "none", "same"],
-    &["push", "pop", "newline"],
-    &["first", "mode"],
-    &["skip", "newline"],
+    &["push", "pop", "newline", "contextual"],
+    &["first", "mode", "contextual"],
+    &["skip", "newline", "contextual"],
     &["inline", "start"],
     &["inline", "precedence"],
 ];
@@ -80,6 +82,11 @@ pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
         if !declaration.has("newline") {
             bad("this attribute belongs on the lexeme that has `newline`", needs_newline);
         }
+    }
+    if let Some(raw) =
+        declaration.attribute("raw").filter(|_| declaration.as_lexeme().is_some() && !declaration.has("contextual"))
+    {
+        bad("only a lexeme that has `contextual` can be raw", raw);
     }
     let Some(rule) = declaration.as_rule() else { return check_list(&declaration.attributes, Lexeme, errors) };
     if let Some(start) = declaration.attribute("start").filter(|_| !rule.parameters.is_empty()) {

@@ -41,9 +41,16 @@ pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Name
         }
         let scope = Scope { document, names: &names, declaration, parameters: seen };
         for term in declaration.terms() {
-            term.each(&mut |term| {
+            // The argument of a lexeme, which is the next term to be visited.
+            let mut field: Option<&Term> = None;
+            term.each(&mut |inner| {
                 if errors.len() <= MAX_ERRORS {
-                    errors.extend(scope.check(term));
+                    errors.extend(if field.take().is_some() {
+                        scope.check_field(inner, term)
+                    } else {
+                        scope.check(inner)
+                    });
+                    field = scope.repeated_field(inner);
                 }
             });
         }
@@ -70,6 +77,30 @@ struct Scope<'a> {
 }
 
 impl Scope<'_> {
+    /// The argument, if the term is `NAME<field>`. A parameter goes before a lexeme and a field of its name.
+    fn repeated_field<'t>(&self, term: &'t Term) -> Option<&'t Term> {
+        let Form::Name(name, arguments) = &term.form else { return None };
+        let [argument] = &arguments[..] else { return None };
+        self.document.declarations[*self.names.get(&name.text)?].as_lexeme()?;
+        [name, argument.as_name()?].iter().all(|word| !self.parameters.contains_key(&*word.text)).then_some(argument)
+    }
+
+    fn check_field(&self, argument: &Term, alternative: &Term) -> Option<Diagnostic> {
+        let (name, mut fields) = (&argument.as_name()?.text, Vec::new());
+        alternative
+            .each(&mut |term| fields.extend(if let Form::Field(it, _) = &term.form { Some(&*it.text) } else { None }));
+        (!fields.contains(&&**name)).then(|| {
+            let help = match nearest(name, fields) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => {
+                    format!("name an earlier token with `{name}=`, or for a soft keyword write `'{name}'` in quotes")
+                }
+            };
+            Diagnostic::error("bad-arguments", format!("this alternative has no field `{name}`"), argument.span.clone())
+                .with_help(help)
+        })
+    }
+
     fn check(&self, term: &Term) -> Option<Diagnostic> {
         let Form::Name(Word { text: name, span }, arguments) = &term.form else { return None };
         let lexeme = self.declaration.as_lexeme();

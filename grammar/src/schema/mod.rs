@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Components, Expr, Form, NO_FIELD, UNNAMED};
+use felys_peg::rules::{Components, Expr, FieldId, Form};
 use indexmap::IndexSet;
 
 use crate::lower::Model;
@@ -11,8 +11,8 @@ use crate::syntax::ast;
 
 /// The most alternatives that the rules reach by passing through, summed. Each becomes a variant of an enum.
 const MAX_REACH: usize = 200_000;
-/// In place of a field, for all the children that have none. [`NO_FIELD`] is for the nodes among them.
-const LOOSE: u16 = u16::MAX;
+/// In place of a field, for all the children that have none. [`FieldId::NONE`] is for the nodes among them.
+const LOOSE: FieldId = FieldId::new(u16::MAX as usize);
 
 pub struct Schema {
     /// Every alternative, by its number.
@@ -34,7 +34,7 @@ pub struct Shape {
 
 /// What each field holds, by its number.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Fields(BTreeMap<u16, Field>);
+pub struct Fields(BTreeMap<FieldId, Field>);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Field {
@@ -104,7 +104,7 @@ impl Shape {
 }
 
 fn reached(rule: usize, model: &Model, shapes: &[Shape]) -> Vec<usize> {
-    let backwards = |rule: usize| model.rules[rule].alternatives.iter().rev().map(|each| each.shape as usize);
+    let backwards = |rule: usize| model.rules[rule].alternatives.iter().rev().map(|each| each.shape.index());
     let (mut seen, mut pending, mut reached) = (HashSet::from([rule]), Vec::from_iter(backwards(rule)), Vec::new());
     while let Some(shape) = pending.pop() {
         reached.push(shape);
@@ -136,11 +136,11 @@ impl Fields {
     /// One child without a field: the node of a rule, or else a token.
     fn child(rule: Option<usize>) -> Self {
         let field = Field { always: true, several: false, tokens: rule.is_none(), callees: rule.into_iter().collect() };
-        Self([LOOSE].into_iter().chain(rule.map(|_| NO_FIELD)).map(|number| (number, field.clone())).collect())
+        Self([LOOSE].into_iter().chain(rule.map(|_| FieldId::NONE)).map(|number| (number, field.clone())).collect())
     }
 
-    /// The fields, with [`NO_FIELD`] for the nodes that have none.
-    pub fn iter(&self) -> impl Iterator<Item = (u16, &Field)> {
+    /// The fields, with [`FieldId::NONE`] for the nodes that have none.
+    pub fn iter(&self) -> impl Iterator<Item = (FieldId, &Field)> {
         self.0.range(..LOOSE).map(|(&number, field)| (number, field))
     }
 
@@ -159,7 +159,7 @@ impl Fields {
         self
     }
 
-    fn append(&mut self, number: u16, mut other: Field) {
+    fn append(&mut self, number: FieldId, mut other: Field) {
         other.several |= self.0.contains_key(&number);
         let field = self.0.entry(number).or_default();
         field.always |= other.always;
@@ -173,18 +173,19 @@ impl Fields {
 
     /// No field further out names a separator, but in the finished node it is a child without one like any other.
     fn with_separators(mut self) -> Self {
-        if let Some(separators) = self.0.remove(&UNNAMED).filter(|separators| !separators.callees.is_empty()) {
-            self.append(NO_FIELD, Field { always: false, tokens: false, ..separators });
+        if let Some(separators) = self.0.remove(&FieldId::SEPARATOR).filter(|separators| !separators.callees.is_empty())
+        {
+            self.append(FieldId::NONE, Field { always: false, tokens: false, ..separators });
         }
         self
     }
 
     /// Gives the field to the children that have none.
-    fn named(mut self, number: u16) -> Self {
-        if number != NO_FIELD
+    fn named(mut self, number: FieldId) -> Self {
+        if number != FieldId::NONE
             && let Some(loose) = self.0.remove(&LOOSE)
         {
-            self.0.remove(&NO_FIELD);
+            self.0.remove(&FieldId::NONE);
             self.append(number, loose);
         }
         self

@@ -147,7 +147,7 @@ pub enum Form {
     Repeat(Box<Term>, u32, Option<u32>),
     /// `name=x`.
     Field(Word, Box<Term>),
-    /// In a lexeme's closer: `$`.
+    /// In a rule or in a lexeme's closer: `$`.
     LineEnd,
     /// In a rule: an item and its separator, and the fewest items, 0 for `**` and 1 for `++`.
     Separated(Box<[Term; 2]>, u32),

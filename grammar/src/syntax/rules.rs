@@ -69,7 +69,7 @@ impl Cursor<'_> {
 
     fn items(&mut self) -> Read<Vec<Term>> {
         let mut items = vec![self.prefixed(Self::suffixed)?];
-        while self.rest().starts_with(['\'', '"', '[', '.', '(', '&', '!', '^'])
+        while self.rest().starts_with(['\'', '"', '[', '.', '(', '&', '!', '^', '$'])
             || self.peek_word().is_some() && !self.at_declaration()
         {
             items.push(self.prefixed(Self::suffixed)?);
@@ -130,6 +130,7 @@ impl Cursor<'_> {
             () if self.at_string() => return self.literal(),
             () if self.at("[") => self.required()?,
             () if self.eat(".") => Form::Dot,
+            () if self.eat("$") => Form::LineEnd,
             () if self.eat("(") => {
                 let inner = if self.at(")") {
                     self.term(self.here(), Form::Sequence(Vec::new()))

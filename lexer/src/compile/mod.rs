@@ -10,7 +10,7 @@ use lookahead::Verdicts;
 use crate::automata::direct::{self, Ending, Goal};
 use crate::automata::{Dfa, Limit};
 use crate::pattern::{CharSet, Pattern};
-use crate::scan::{Closer, Layout, Scanner, Table, Terminal};
+use crate::scan::{Closer, Contextual, Layout, Scanner, Table, Terminal};
 
 /// Everything that a scanner is built from.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,8 @@ pub struct Lexicon {
     pub delimiters: Vec<Delimiter>,
     /// The rules for line breaks and indentation.
     pub layout: Option<Layout>,
+    /// The kinds that take no part in scanning, each with whether it is raw. Their lexemes are in no mode.
+    pub contextual: Vec<(u16, bool)>,
 }
 
 /// The pattern of one terminal.
@@ -38,7 +40,7 @@ pub struct Lexeme {
     pub alternatives: Vec<(Pattern, Option<Lookahead>)>,
     /// Whether the token ends at its first match.
     pub shortest: bool,
-    /// The modes in which it competes. With none, it matches only at the start of the text.
+    /// The modes in which it competes. With none, it is contextual or matches only at the start of the text.
     pub modes: Vec<u16>,
 }
 
@@ -62,7 +64,12 @@ impl Lexicon {
     pub fn compile(&self) -> Result<Scanner, Limit> {
         let modes = (0..self.modes.max(1)).map(|mode| self.table_of(|lexeme| lexeme.modes.contains(&mode)));
         let modes = modes.collect::<Result<Vec<_>, _>>()?;
-        let opening = self.table_of(|lexeme| lexeme.modes.is_empty())?;
+        let kind = |lexeme: &Lexeme| self.terminals[lexeme.terminal as usize].kind;
+        let is_contextual = |lexeme: &Lexeme| self.contextual.iter().any(|&(own, _)| own == kind(lexeme));
+        let opening = self.table_of(|lexeme| lexeme.modes.is_empty() && !is_contextual(lexeme))?;
+        let contextual = self.contextual.iter().map(|&(own, raw)| {
+            self.table_of(|lexeme| kind(lexeme) == own).map(|table| Contextual { kind: own, table, raw })
+        });
         Ok(Scanner {
             terminals: self.terminals.clone().into(),
             lanes: lanes::fold_restart(&modes[0], &self.terminals),
@@ -70,6 +77,7 @@ impl Lexicon {
             opening: (opening.state_count() > 1).then_some(opening),
             closers: self.delimiters.iter().map(Delimiter::compile).collect::<Result<_, _>>()?,
             layout: self.layout.clone(),
+            contextual: contextual.collect::<Result<_, _>>()?,
         })
     }
 

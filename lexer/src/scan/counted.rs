@@ -1,7 +1,5 @@
 //! Counted delimiters: tokens whose closer repeats a part of their opener.
 
-use core::ops::Range;
-
 use super::Table;
 
 /// How to find the end of a token from its opener.
@@ -20,13 +18,16 @@ pub struct Closer {
 }
 
 impl Closer {
-    /// Where the first closer after this opener ends.
-    pub(super) fn find(&self, text: &str, opener: Range<usize>) -> Option<usize> {
+    /// The part of an opener that the closer must repeat.
+    pub(super) fn part<'a>(&self, opener: &'a str) -> &'a str {
         let longest = |table: &Table, text: &str| table.matches(text).last().map_or(0, |(_, length)| length);
-        let after_lead = &text[opener.start + longest(&self.lead, &text[opener.clone()])..opener.end];
-        let part = &after_lead[..longest(&self.part, after_lead)];
+        let after_lead = &opener[longest(&self.lead, opener)..];
+        &after_lead[..longest(&self.part, after_lead)]
+    }
 
-        let body = &text[opener.end..];
+    /// Where the first closer with this part ends, from `start` on.
+    pub(super) fn find(&self, text: &str, part: &str, start: usize) -> Option<usize> {
+        let body = &text[start..];
         self.before.matches(body).find_map(|(_, length)| {
             let rest = body[length..].strip_prefix(part)?;
             let ends = self.after.matches(rest).map(|(_, length)| &rest[length..]);

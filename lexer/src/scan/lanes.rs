@@ -20,7 +20,7 @@ const LAST_LANES: usize = 4;
 
 /// Scans as far as it can. The exact scanner finishes whatever is left.
 #[inline]
-pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>) {
+pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut Tokens<'a>) {
     while exact.mode() != 0 && tokens.end() < tokens.text.len() {
         exact.step(tokens);
     }
@@ -43,7 +43,7 @@ pub(super) fn scan(table: &LaneTable, exact: &mut Exact, tokens: &mut Tokens<'_>
 
 struct Run<'r, 'a> {
     table: &'r LaneTable,
-    exact: &'r mut Exact,
+    exact: &'r mut Exact<'a>,
     tokens: &'r mut Tokens<'a>,
     /// Where the next block starts, and the state there.
     offset: usize,

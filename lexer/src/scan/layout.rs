@@ -7,7 +7,7 @@ use super::{Cause, Fault, List};
 use crate::Tokens;
 
 /// A closer looks this far out for its opener, so that stray closers take linear time.
-const MAX_SKIPPED: usize = 8;
+pub(super) const MAX_SKIPPED: usize = 8;
 
 /// The terminals that give lines a meaning.
 #[derive(Clone, Debug)]
@@ -25,15 +25,15 @@ pub struct Layout {
 
 /// A line's indentation, measured with a tab as one column and as up to eight. Two lines compare
 /// safely only when both measures agree.
-#[derive(Clone, Copy, Default)]
-struct Depth {
-    narrow: usize,
-    wide: usize,
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Depth {
+    pub narrow: usize,
+    pub wide: usize,
 }
 
 impl Depth {
     /// The depth of the line that `line` starts with, and the length of its indentation.
-    fn of(line: &[u8]) -> (Self, usize) {
+    pub(super) fn of(line: &[u8]) -> (Self, usize) {
         let (mut depth, mut length) = (Self::default(), 0);
         for byte in line {
             depth = match byte {
@@ -53,10 +53,8 @@ impl Layout {
     pub const TRIVIA: i16 = i16::MAX;
 
     pub(super) fn apply(&self, tokens: &mut Tokens<'_>) {
-        let breaks = self.breaks_by_counting(&tokens.terminals).unwrap_or_else(|| {
-            let (_, unclosed) = self.breaks_by_matching(tokens, &[]);
-            self.breaks_by_matching(tokens, &unclosed).0
-        });
+        let soft = self.take_soft_line_breaks(tokens);
+        let breaks = self.breaks(tokens);
         for terminal in &mut tokens.terminals {
             *terminal = if *terminal == self.newline { self.skipped } else { *terminal };
         }
@@ -80,15 +78,41 @@ impl Layout {
             }
             line = end + 1;
         }
+        for (index, terminal) in soft {
+            tokens.terminals[index] = if tokens.terminals[index] == self.newline { terminal } else { self.skipped };
+        }
         if let Some(kinds) = self.blocks {
             blocks.enter(Depth::default(), kinds, after_statement, after_statement);
             insert_empty(tokens, &blocks.markers);
         }
     }
 
+    /// Makes plain line breaks of the soft keywords among them, and returns their indices and terminals.
+    fn take_soft_line_breaks(&self, tokens: &mut Tokens<'_>) -> Vec<(usize, u16)> {
+        let scanner = tokens.scanner;
+        let is_soft = |terminal: u16| terminal != self.newline && scanner.terminal(terminal).kind == self.newline;
+        if !(0..scanner.terminals.len() as u16).any(is_soft) {
+            return Vec::new();
+        }
+        let soft = tokens.terminals.iter_mut().enumerate().filter(|(_, terminal)| is_soft(**terminal));
+        soft.map(|(index, terminal)| (index, core::mem::replace(terminal, self.newline))).collect()
+    }
+
     #[inline]
-    fn role(&self, terminal: u16) -> i16 {
+    pub(super) fn role(&self, terminal: u16) -> i16 {
         self.roles[terminal as usize]
+    }
+
+    /// The indices of the line breaks outside brackets.
+    fn breaks(&self, tokens: &Tokens<'_>) -> Vec<usize> {
+        // A contextual token may turn out to hide any later bracket, so nothing may depend on those.
+        if !tokens.scanner.contextual.is_empty() {
+            return self.breaks_by_matching(tokens, &[]).0;
+        }
+        self.breaks_by_counting(&tokens.terminals).unwrap_or_else(|| {
+            let (_, unclosed) = self.breaks_by_matching(tokens, &[]);
+            self.breaks_by_matching(tokens, &unclosed).0
+        })
     }
 
     /// The indices of the line breaks outside brackets, if the brackets balance. Counting them takes no

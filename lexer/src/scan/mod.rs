@@ -2,13 +2,14 @@
 //!
 //! `exact` is the plain longest-match scanner and defines the result. `lanes` is the fast path,
 //! which hands it whatever needs backing up, a change of mode or an error.
-//!
-//! Generated code writes these types out as statics, so their fields are public.
+//! [`rescan`] takes single tokens from any offset, where the parser reads the text otherwise.
 
 mod counted;
 mod exact;
 mod lanes;
 mod layout;
+mod matcher;
+pub mod rescan;
 mod table;
 mod vector;
 
@@ -104,6 +105,19 @@ pub struct Scanner {
     pub closers: List<Closer>,
     /// The rules for line breaks and indentation.
     pub layout: Option<Layout>,
+    /// The lexemes that take no part in scanning.
+    pub contextual: List<Contextual>,
+}
+
+/// A lexeme that is tried only where the parser asks for it.
+#[derive(Clone, Debug)]
+pub struct Contextual {
+    /// The terminal of its kind.
+    pub kind: u16,
+    /// Its own DFA, which accepts that kind or one of its soft keywords.
+    pub table: Table,
+    /// Whether it starts straight after the last token, and not after the trivia there.
+    pub raw: bool,
 }
 
 impl Scanner {
@@ -124,8 +138,7 @@ impl Scanner {
             tokens.faults.push(Fault { cause: Cause::TooLarge, span: 0..0 });
             return (tokens, 0);
         }
-        let mut exact = exact::Exact::default();
-        exact.open(&mut tokens);
+        let mut exact = exact::Exact::open(&mut tokens);
         if let Some(table) = lanes {
             lanes::scan(table, &mut exact, &mut tokens);
         }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::Routine;
-use crate::machine::NO_FIELD;
+use crate::ids::{FieldId, RuleId};
 use crate::rules::{Alternative, Analysis, Associativity, Components, Expr, Form, Rule};
 
 /// An expression that must appear twice is copied up to this size, and called from a helper beyond it.
 const COPY_SIZE: usize = 16;
 
-pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [u16]) -> Vec<Routine> {
+pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [FieldId]) -> Vec<Routine> {
     let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
     let bodies: Vec<&Expr> = bodies.iter().collect();
     let analysis = Analysis::new(&bodies, terminals);
@@ -35,11 +35,12 @@ pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [u16]
 }
 
 fn routine(rule: usize, inline: bool) -> Routine {
+    let rule = RuleId::new(rule);
     Routine { rule, body: Expr::sequence([]), inline, described: false, memo: false, cyclic: false, grows: false }
 }
 
 fn call(routine: usize) -> Expr {
-    Form::Call(routine, NO_FIELD).into()
+    Form::Call(routine, FieldId::NONE).into()
 }
 
 fn extend(base: Expr, tails: Vec<Expr>) -> Expr {
@@ -54,7 +55,7 @@ fn loop_tails(rule: &Rule, own: usize, analysis: &Analysis, cycles: &Components)
         |items: &[Expr]| analysis.left_calls(items).iter().any(|&(callee, _)| cycles.of[callee] == cycles.of[own]);
     let is_tail = |alternative: &&Alternative| {
         let rest = alternative.expr.items().get(1..).unwrap_or_default();
-        alternative.operator(own).opening.is_some_and(|field| field == NO_FIELD || !rule.inline)
+        alternative.operator(own).opening.is_some_and(|field| field == FieldId::NONE || !rule.inline)
             && !rest.iter().all(|item| analysis.is_nullable(item))
             && !(analysis.is_nullable(&call(own)) && reenters(rest))
     };
@@ -65,7 +66,7 @@ fn loop_tails(rule: &Rule, own: usize, analysis: &Analysis, cycles: &Components)
 struct Desugar<'a> {
     rules: &'a [Rule],
     routines: Vec<Routine>,
-    first_fields: &'a mut [u16],
+    first_fields: &'a mut [FieldId],
     rule: usize,
 }
 
@@ -86,14 +87,14 @@ impl Desugar<'_> {
             && alternative.makes_node
             && self.rules.get(*callee).is_some_and(|callee| !callee.inline)
         {
-            self.first_fields[alternative.shape as usize] = std::mem::replace(field, NO_FIELD);
+            self.first_fields[alternative.shape] = std::mem::replace(field, FieldId::NONE);
         }
         self.finish(alternative, items)
     }
 
     /// What follows the opening operand, whose field the shape carries.
     fn tail(&mut self, alternative: &Alternative, items: Vec<Expr>) -> Expr {
-        self.first_fields[alternative.shape as usize] = alternative.operator(self.rule).opening.unwrap_or(NO_FIELD);
+        self.first_fields[alternative.shape] = alternative.operator(self.rule).opening.unwrap_or(FieldId::NONE);
         self.finish(alternative, items)
     }
 
@@ -121,7 +122,7 @@ impl Desugar<'_> {
     }
 
     fn shareable(&mut self, expr: Expr) -> Expr {
-        if expr.size() <= COPY_SIZE { expr } else { call(self.helper(true, expr)) }
+        if expr.size() <= COPY_SIZE || expr.has_notes() { expr } else { call(self.helper(true, expr)) }
     }
 
     /// A routine for each level that is asked for: an operand, and a loop over the operators of that
@@ -142,7 +143,7 @@ impl Desugar<'_> {
                 let tighter = operator.opening.is_some() && alternative.associativity != Associativity::Right;
                 let level = *levels.entry(first_tail(alternative.level + u16::from(tighter))).or_insert_with(|| {
                     let helper = self.helper(false, Expr::sequence([]));
-                    self.routines[helper] = Routine { rule: own, ..self.routines[own].clone() };
+                    self.routines[helper] = self.routines[own].clone();
                     helper
                 });
                 retarget(&mut closing, level);

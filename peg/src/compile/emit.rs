@@ -6,9 +6,13 @@
 use std::collections::HashMap;
 
 use super::expect::Expectations;
-use super::{Plan, thread};
-use crate::machine::{Op, Procedure, Program};
+use super::{Plan, link};
+use crate::ids::{Address, FieldId, ProcedureId, Row};
 use crate::rules::{Branch, Expr, Form, Set};
+use crate::tables::{Op, Procedure, Program};
+
+/// Stands for an address until linking.
+type Label = Address;
 
 /// Instructions whose targets are still labels.
 #[derive(Default)]
@@ -17,8 +21,8 @@ pub(super) struct Draft {
     /// For each instruction, what it tests for.
     pub expected: Vec<Set>,
     /// The address of each label.
-    pub labels: Vec<u32>,
-    /// The sets that instructions refer to by index.
+    pub labels: Vec<Address>,
+    /// The sets, which instructions still refer to by index.
     pub sets: Vec<Set>,
 }
 
@@ -26,12 +30,18 @@ pub(super) fn emit(plan: &Plan) -> Program {
     let mut emitter =
         Emitter { plan, expect: Expectations::new(plan), draft: Draft::default(), sets: HashMap::new(), saves: 0 };
     // The labels of the routines come first, so that a routine's label is its index.
-    let entries: Vec<u32> = plan.routines.iter().map(|_| emitter.label()).collect();
+    let entries: Vec<Label> = plan.routines.iter().map(|_| emitter.label()).collect();
     let all = &plan.analysis.all;
 
     // The machine starts by calling its rule as if from address 0.
     let reject = emitter.label();
-    emitter.op(Op::Call { entry: 0, fail: reject, procedure: 0, field: 0, plain: false });
+    emitter.op(Op::Call {
+        entry: entries[0],
+        fail: reject,
+        procedure: ProcedureId::default(),
+        field: FieldId::NONE,
+        plain: false,
+    });
     emitter.expr(&Form::End.into(), all, reject);
     emitter.op(Op::Accept);
     emitter.place(reject);
@@ -46,8 +56,8 @@ pub(super) fn emit(plan: &Plan) -> Program {
         emitter.op(Op::Fail);
     }
     let procedures = plan.routines.iter().zip(&entries).map(|(routine, &entry)| Procedure {
-        entry: emitter.draft.labels[entry as usize],
-        rule: routine.rule as u16,
+        entry: emitter.draft.labels[entry],
+        rule: routine.rule,
         inline: routine.inline,
         described: routine.described,
         memo: routine.memo,
@@ -55,26 +65,26 @@ pub(super) fn emit(plan: &Plan) -> Program {
         grows: routine.grows,
     });
     let procedures = procedures.collect();
-    thread::link(emitter.draft, procedures, plan.analysis.end + 1)
+    link::link(emitter.draft, procedures, plan.analysis.end + 1)
 }
 
 struct Emitter<'a> {
     plan: &'a Plan,
     expect: Expectations<'a>,
     draft: Draft,
-    sets: HashMap<Set, u32>,
-    /// The backtrack points that lie above the current call on the stack.
+    sets: HashMap<Set, Row>,
+    /// The backtrack points and lookaheads that lie above the current call on the stack.
     saves: u16,
 }
 
 impl Emitter<'_> {
-    fn label(&mut self) -> u32 {
-        self.draft.labels.push(0);
-        self.draft.labels.len() as u32 - 1
+    fn label(&mut self) -> Label {
+        self.draft.labels.push(Address::default());
+        Label::new(self.draft.labels.len() - 1)
     }
 
-    fn place(&mut self, label: u32) {
-        self.draft.labels[label as usize] = self.draft.ops.len() as u32;
+    fn place(&mut self, label: Label) {
+        self.draft.labels[label] = Address::new(self.draft.ops.len());
     }
 
     fn op(&mut self, op: Op) {
@@ -86,21 +96,21 @@ impl Emitter<'_> {
         self.draft.expected.push(expected);
     }
 
-    fn set(&mut self, set: &Set) -> u32 {
+    fn set(&mut self, set: &Set) -> Row {
         *self.sets.entry(set.clone()).or_insert_with(|| {
             self.draft.sets.push(set.clone());
-            self.draft.sets.len() as u32 - 1
+            Row::new(self.draft.sets.len() - 1)
         })
     }
 
     /// Goes to `otherwise` unless the next terminal is in `set`.
-    fn guard(&mut self, set: &Set, otherwise: u32, expected: Set) {
+    fn guard(&mut self, set: &Set, otherwise: Label, expected: Set) {
         let set = self.set(set);
         self.test(Op::Test { set, otherwise, fails: true }, expected);
     }
 
     /// `known` holds the terminals that can be next.
-    fn expr(&mut self, expr: &Expr, known: &Set, fail: u32) {
+    fn expr(&mut self, expr: &Expr, known: &Set, fail: Label) {
         let all = &self.plan.analysis.all;
         match &expr.form {
             Form::Token(set, field) if known.is_subset(set) => self.op(Op::Advance { field: *field }),
@@ -110,10 +120,23 @@ impl Emitter<'_> {
             }
             Form::End => self.guard(&Set::single(self.plan.analysis.end), fail, self.expect.of(expr)),
             Form::Touch => self.op(Op::Touch { fail }),
+            Form::Contextual { lexeme, terminals, field, .. } => {
+                let set = self.set(terminals);
+                self.test(Op::TakeContextual { lexeme: *lexeme, set, fail, field: *field }, terminals.clone());
+            }
+            Form::LineBreak(wanted) => self.test(Op::LineBreak { wanted: *wanted, fail }, self.expect.of(expr)),
+            Form::Note(note) => self.op(Op::Note { note: *note, saves: self.saves }),
+            Form::Same(comparison) => self.op(Op::Same { comparison: *comparison, saves: self.saves, fail }),
             Form::Call(index, field) => {
                 let routine = &self.plan.routines[*index];
                 let plain = !routine.memo && !routine.grows && !routine.inline;
-                self.op(Op::Call { entry: *index as u32, fail, procedure: *index as u16, field: *field, plain });
+                self.op(Op::Call {
+                    entry: Label::new(*index),
+                    fail,
+                    procedure: ProcedureId::new(*index),
+                    field: *field,
+                    plain,
+                });
             }
             Form::Sequence(items) => {
                 for (index, item) in items.iter().enumerate() {
@@ -142,7 +165,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn raising(&mut self, error: Op, body: impl FnOnce(&mut Self, u32)) {
+    fn raising(&mut self, error: Op, body: impl FnOnce(&mut Self, Label)) {
         let (raise, done) = (self.label(), self.label());
         body(self, raise);
         self.op(Op::Jump { to: done });
@@ -151,7 +174,7 @@ impl Emitter<'_> {
         self.place(done);
     }
 
-    fn choice(&mut self, alternatives: &[Expr], known: &Set, fail: u32) {
+    fn choice(&mut self, alternatives: &[Expr], known: &Set, fail: Label) {
         let branches = if self.plan.literal {
             alternatives.iter().map(|expr| Branch { expr, on: known.clone(), backtracks: true }).collect()
         } else {
@@ -178,7 +201,7 @@ impl Emitter<'_> {
     }
 
     /// Goes to `matched`, or backs up and falls through.
-    fn attempt(&mut self, expr: &Expr, known: &Set, matched: u32) {
+    fn attempt(&mut self, expr: &Expr, known: &Set, matched: Label) {
         let failed = self.label();
         self.op(Op::Save);
         self.saves += 1;
@@ -193,7 +216,7 @@ impl Emitter<'_> {
         let analysis = &self.plan.analysis;
         let on = if self.plan.literal { analysis.all.clone() } else { analysis.viable(item) };
         let (head, exit) = (self.label(), self.label());
-        let remembered = matches!(whole.form, Form::Star(_));
+        let remembered = matches!(whole.form, Form::Star(_)) && !item.has_notes();
         self.place(head);
         let set = self.set(&on);
         self.test(
@@ -213,7 +236,7 @@ impl Emitter<'_> {
     }
 
     /// Looks ahead, and goes to `matched` or `failed`. `None` is the next instruction.
-    fn lookahead(&mut self, item: &Expr, known: &Set, matched: Option<u32>, failed: Option<u32>) {
+    fn lookahead(&mut self, item: &Expr, known: &Set, matched: Option<Label>, failed: Option<Label>) {
         let done = self.label();
         let (matched, failed) = (matched.unwrap_or(done), failed.unwrap_or(done));
         let on = self.plan.analysis.viable(item).and(known);
@@ -227,7 +250,9 @@ impl Emitter<'_> {
         } else {
             let inner_failed = self.label();
             self.op(Op::Look { failed: inner_failed });
+            self.saves += 1;
             self.expr(item, if self.plan.literal { known } else { &on }, inner_failed);
+            self.saves -= 1;
             self.op(Op::Unlook { to: matched });
             self.place(inner_failed);
             self.op(Op::Unlook { to: failed });

@@ -1,10 +1,11 @@
 //! What a message says was expected where an expression failed to start.
 //!
 //! Dispatch skips alternatives without running them, so each test carries this list. Its members are
-//! numbered as [`Program::expectation`](crate::machine::Program) reads them.
+//! the numbers of [`Expectation`]s.
 
 use super::Plan;
 use crate::rules::{Components, Expr, Form, Set};
+use crate::tables::Expectation;
 
 pub(super) struct Expectations<'a> {
     plan: &'a Plan,
@@ -19,7 +20,7 @@ impl<'a> Expectations<'a> {
         let routines = Components::solve(&calls.collect::<Vec<_>>(), Set::default(), |index, known| {
             let routine = &plan.routines[index];
             if routine.described {
-                Set::single(2 * (plan.analysis.end + 1) + routine.rule)
+                Set::single(Expectation::Rule(routine.rule).number(plan.analysis.end + 1))
             } else {
                 expected(plan, &routine.body, known)
             }
@@ -33,26 +34,33 @@ impl<'a> Expectations<'a> {
 }
 
 fn expected(plan: &Plan, expr: &Expr, routines: &[Set]) -> Set {
-    let analysis = &plan.analysis;
+    let (analysis, width) = (&plan.analysis, plan.analysis.end + 1);
     let through = |items: &[Expr], goes_on: &dyn Fn(&Expr) -> bool| {
         let reach = items.iter().position(|item| !goes_on(item)).map_or(items.len(), |index| index + 1);
         items[..reach].iter().fold(Set::default(), |all, item| all.or(&expected(plan, item, routines)))
     };
     match &expr.form {
-        Form::Token(set, _) => set.clone(),
+        Form::Token(terminals, _) | Form::Contextual { terminals, .. } => terminals.clone(),
+        Form::LineBreak(true) => Set::single(Expectation::LineBreak.number(width)),
         Form::End => Set::single(analysis.end),
         Form::Call(routine, _) => routines[*routine].clone(),
         Form::Sequence(items) => match items.first().map(|first| &first.form) {
             // What a lookahead lets through is all that could have come.
             Some(Form::Ahead(inner)) if matches!(inner.form, Form::Token(..)) => expected(plan, inner, routines),
-            _ => through(items, &|item| analysis.is_nullable(item) && item.form != Form::End),
+            _ => through(items, &|item| {
+                analysis.is_nullable(item) && !matches!(item.form, Form::End | Form::LineBreak(true))
+            }),
         },
         Form::Choice(alternatives) => through(alternatives, &|_| true),
         Form::Star(item) | Form::Plus(item, _) | Form::Required(item, _) => expected(plan, item, routines),
         Form::Extend(item) => {
-            let as_operator = |member| if member <= analysis.end { member + analysis.end + 1 } else { member };
+            let as_operator = |number| match Expectation::numbered(number, width) {
+                Expectation::Terminal(terminal) => Expectation::Operator(terminal).number(width),
+                _ => number,
+            };
             expected(plan, item, routines).iter().map(as_operator).collect()
         }
-        Form::Touch | Form::Ahead(_) | Form::Not(_) | Form::Forbid(_) | Form::Finish { .. } => Set::default(),
+        Form::Touch | Form::LineBreak(false) | Form::Note(_) | Form::Same(_) => Set::default(),
+        Form::Ahead(_) | Form::Not(_) | Form::Forbid(_) | Form::Finish { .. } => Set::default(),
     }
 }

@@ -5,7 +5,8 @@
 //! one operand and a run of loops, as with `@(precedence)`.
 
 use super::{Plan, Routine};
-use crate::rules::{Components, Expr, Form, NO_FIELD, Rule, UNNAMED};
+use crate::ids::FieldId;
+use crate::rules::{Components, Expr, Form, Rule};
 
 /// A body up to this size is inlined wherever it may be.
 const SMALL: usize = 24;
@@ -57,16 +58,20 @@ impl Inliner<'_> {
         }
     }
 
-    fn body_for(&mut self, index: usize, field: u16, leading: bool) -> Option<Expr> {
+    fn body_for(&mut self, index: usize, field: FieldId, leading: bool) -> Option<Expr> {
         let callee = &self.routines[index];
         // A message finds a description on the stack, where the outermost at a position hides the others.
-        if callee.memo || callee.cyclic || callee.described && !(leading && self.host.described) {
+        if callee.memo
+            || callee.cyclic
+            || callee.body.has_notes()
+            || callee.described && !(leading && self.host.described)
+        {
             return None;
         }
         let mut makes_nodes = false;
         callee.body.each(&mut |expr| makes_nodes |= matches!(expr.form, Form::Finish { .. }));
         let movable =
-            callee.inline && !makes_nodes || !callee.inline && leading && field == NO_FIELD && !self.host.inline;
+            callee.inline && !makes_nodes || !callee.inline && leading && field == FieldId::NONE && !self.host.inline;
         let size = callee.body.size();
         let rung = !callee.inline && (self.passes.contains(&index) || index >= self.rules);
         if !movable || size > SMALL && !rung {
@@ -85,8 +90,8 @@ fn tidy(expr: &mut Expr, inline: bool) {
     expr.children_mut().for_each(|child| tidy(child, inline));
     *expr = match std::mem::replace(&mut expr.form, Form::End) {
         Form::Finish { node: false, .. } => Expr::sequence([]),
-        Form::Token(set, UNNAMED) if !inline => Form::Token(set, NO_FIELD).into(),
-        Form::Call(callee, UNNAMED) if !inline => Form::Call(callee, NO_FIELD).into(),
+        Form::Token(set, FieldId::SEPARATOR) if !inline => Form::Token(set, FieldId::NONE).into(),
+        Form::Call(callee, FieldId::SEPARATOR) if !inline => Form::Call(callee, FieldId::NONE).into(),
         Form::Sequence(items) => Expr::sequence(items),
         Form::Choice(alternatives) => merge_tokens(Expr::choice(alternatives)),
         other => other.into(),

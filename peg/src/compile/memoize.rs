@@ -1,5 +1,8 @@
-//! Chooses the routines that are always memoised: those that backtracking is likely to enter twice
-//! at one position. A miss costs only time, as the machine memoises everything once it has done too much work.
+//! Chooses the routines that are always memoised: those that backtracking is likely to enter twice at one position.
+//!
+//! That happens where two things are tried one after the other and begin alike. In `target '=' expr / expr`, if both
+//! `target` and `expr` begin by calling `primary`, then `primary` is chosen. A miss costs only time, as the machine
+//! memoises everything once it has done too much work.
 
 use std::collections::HashSet;
 
@@ -23,7 +26,8 @@ pub(super) fn choose(plan: &mut Plan) {
 
     let mut search = Search { plan, costly: &costly, chosen: Vec::new(), visits: 0 };
     for (routine, calls) in plan.routines.iter().zip(&calls) {
-        routine.body.each(&mut |expr| search.site(expr));
+        routine.body.each(&mut |expr| search.compare_retries(expr));
+        // Each round of a left recursion makes its calls again.
         if routine.cyclic {
             search.chosen.extend(calls.iter().filter(|&&callee| costly[callee] && !plan.routines[callee].cyclic));
         }
@@ -33,10 +37,21 @@ pub(super) fn choose(plan: &mut Plan) {
     }
 }
 
-/// The tokens before a call: how many, and the second one's first terminal.
-type Past = (u8, Option<usize>);
-/// A routine, and what comes before its call.
-type Corner = (usize, Past);
+/// The tokens between the start of an expression and a call in it. Two calls with equal leads are likely to be made at
+/// the same position.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Lead {
+    tokens: u8,
+    /// A terminal of the second token. The first needs none, as both expressions are known to take it.
+    second: Option<usize>,
+}
+
+/// A call near the start of an expression, however many rules down.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct EarlyCall {
+    routine: usize,
+    lead: Lead,
+}
 
 struct Search<'a> {
     plan: &'a Plan,
@@ -47,19 +62,19 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Looks at the places in an expression where one thing is tried and another may follow at the same position.
-    fn site(&mut self, expr: &'a Expr) {
+    fn compare_retries(&mut self, expr: &'a Expr) {
         let analysis = &self.plan.analysis;
         match &expr.form {
             Form::Choice(alternatives) => {
                 let branches = analysis.branches(alternatives, &analysis.all);
                 for (index, branch) in branches.iter().enumerate().filter(|(_, branch)| branch.backtracks) {
                     let later = branches[index + 1..].iter().filter(|later| !later.on.and(&branch.on).is_empty());
-                    later.take(NEARBY).for_each(|later| self.share(branch.expr, later.expr.items()));
+                    later.take(NEARBY).for_each(|later| self.choose_shared(branch.expr, later.expr.items()));
                 }
             }
             Form::Sequence(items) => {
                 for (index, item) in items.iter().enumerate().filter(|(_, item)| analysis.is_nullable(item)) {
-                    self.share(item, &items[index + 1..]);
+                    self.choose_shared(item, &items[index + 1..]);
                 }
             }
             _ => {}
@@ -67,47 +82,50 @@ impl<'a> Search<'a> {
     }
 
     /// Chooses the outermost routines that both `first` and `second` begin with.
-    fn share(&mut self, first: &'a Expr, second: &'a [Expr]) {
+    fn choose_shared(&mut self, first: &'a Expr, second: &'a [Expr]) {
         let analysis = &self.plan.analysis;
-        let tried = |expr: &Expr| match &expr.form {
+        let tried_on = |expr: &Expr| match &expr.form {
             Form::Ahead(inner) | Form::Not(inner) => analysis.start(inner).acts,
             _ => analysis.start(expr).acts,
         };
         let second = &second[..second.len().min(NEARBY)];
         let reach = second.iter().position(|item| !analysis.is_nullable(item)).map_or(second.len(), |index| index + 1);
-        let overlap = second[..reach].iter().fold(Set::default(), |all, item| all.or(&tried(item))).and(&tried(first));
+        let overlap =
+            second[..reach].iter().fold(Set::default(), |all, item| all.or(&tried_on(item))).and(&tried_on(first));
         if !overlap.is_empty() {
-            let earlier = self.corners(first.items(), &overlap, &HashSet::new());
-            let shared = self.corners(second, &overlap, &earlier);
-            self.chosen.extend(shared.intersection(&earlier).map(|&(routine, _)| routine));
+            let earlier = self.early_calls(first.items(), &overlap, &HashSet::new());
+            let later = self.early_calls(second, &overlap, &earlier);
+            self.chosen.extend(later.intersection(&earlier).map(|call| call.routine));
         }
     }
 
     /// The costly calls near the start of `items` on a terminal in `on`, without looking inside those in `stop`.
-    fn corners(&mut self, items: &'a [Expr], on: &Set, stop: &HashSet<Corner>) -> HashSet<Corner> {
-        let mut found = HashSet::new();
-        let mut pending = vec![(items, (0, None))];
-        while let Some((items, mut past)) = pending.pop().filter(|_| self.visits < MAX_VISITS) {
+    fn early_calls(&mut self, items: &'a [Expr], on: &Set, stop: &HashSet<EarlyCall>) -> HashSet<EarlyCall> {
+        let analysis = &self.plan.analysis;
+        let (mut found, mut pending) = (HashSet::new(), vec![(items, Lead::default())]);
+        while let Some((items, mut lead)) = pending.pop().filter(|_| self.visits < MAX_VISITS) {
             self.visits += 1;
             for item in items {
-                match &item.form {
-                    Form::Token(set, _) if past.0 < LOOK_PAST && (past.0 > 0 || !set.and(on).is_empty()) => {
-                        past = (past.0 + 1, set.iter().next().filter(|_| past.0 > 0));
-                        continue;
-                    }
-                    Form::Call(routine, _) => {
-                        let viable = past.0 > 0 || !self.plan.analysis.viable(item).and(on).is_empty();
-                        if self.costly[*routine]
-                            && viable
-                            && found.insert((*routine, past))
-                            && !stop.contains(&(*routine, past))
-                        {
-                            pending.push((self.plan.routines[*routine].body.items(), past));
+                let can_come = || lead.tokens > 0 || !analysis.viable(item).and(on).is_empty();
+                match item.form {
+                    Form::Token(ref terminals, _) | Form::Contextual { ref terminals, .. } => {
+                        if lead.tokens < LOOK_PAST && can_come() {
+                            lead = Lead {
+                                tokens: lead.tokens + 1,
+                                second: terminals.iter().next().filter(|_| lead.tokens > 0),
+                            };
+                            continue;
                         }
                     }
-                    _ => pending.extend(item.children().map(|child| (child.items(), past))),
+                    Form::Call(routine, _) => {
+                        let call = EarlyCall { routine, lead };
+                        if self.costly[routine] && can_come() && found.insert(call) && !stop.contains(&call) {
+                            pending.push((self.plan.routines[routine].body.items(), lead));
+                        }
+                    }
+                    _ => pending.extend(item.children().map(|child| (child.items(), lead))),
                 }
-                if !self.plan.analysis.is_nullable(item) {
+                if !analysis.is_nullable(item) {
                     break;
                 }
             }

@@ -1,21 +1,28 @@
 //! From rules to a plan, and from the plan to the machine's program. Generated Rust starts from the same plan.
+//!
+//! The passes run in this order: `desugar`, `contextual`, `factor`, `memoize` and `inline` make the plan, and `emit`
+//! and `link` make the program of it.
 
+mod contextual;
 mod desugar;
 mod emit;
 mod expect;
 mod factor;
 mod inline;
+mod link;
 mod memoize;
-mod thread;
 
-use crate::machine::{NO_FIELD, Program};
+use felys_lexer::scan::Scanner;
+
+use crate::ids::{FieldId, RuleId};
 use crate::rules::{Analysis, Expr, Rule};
+use crate::tables::Program;
 
 /// A body that can be called. The first routines are the rules, and the rest their helpers.
 #[derive(Clone, Debug)]
 pub struct Routine {
     /// The rule that it comes from.
-    pub rule: usize,
+    pub rule: RuleId,
     /// What it matches.
     pub body: Expr,
     /// Whether it yields any number of children, and not exactly one node.
@@ -37,7 +44,7 @@ pub struct Plan {
     /// The properties of their bodies.
     pub analysis: Analysis,
     /// For each shape, the field of the node's first child if the shape carries it.
-    pub first_fields: Vec<u16>,
+    pub first_fields: Vec<FieldId>,
     /// The number of rules.
     pub rules: usize,
     /// Whether every rule is called and tried as written, for a trace.
@@ -46,8 +53,8 @@ pub struct Plan {
 
 impl Plan {
     /// The optimised plan, for rules that have passed the grammar's checks.
-    pub fn new(rules: &[Rule], terminals: usize) -> Self {
-        let mut plan = Self { literal: false, ..Self::literal(rules, terminals) };
+    pub fn new(rules: &[Rule], scanner: &Scanner) -> Self {
+        let mut plan = Self { literal: false, ..Self::literal(rules, scanner) };
         plan.routines.iter_mut().for_each(|routine| factor::factor(&mut routine.body));
         memoize::choose(&mut plan);
         inline::inline(&mut plan, rules);
@@ -55,10 +62,13 @@ impl Plan {
     }
 
     /// A plan that runs the rules as they were written.
-    pub fn literal(rules: &[Rule], terminals: usize) -> Self {
-        let shapes = rules.iter().flat_map(|rule| &rule.alternatives).map(|alternative| alternative.shape as usize + 1);
-        let mut first_fields = vec![NO_FIELD; shapes.max().unwrap_or(0)];
+    pub fn literal(rules: &[Rule], scanner: &Scanner) -> Self {
+        let shapes = rules.iter().flat_map(|rule| &rule.alternatives).map(|alternative| alternative.shape.index() + 1);
+        let mut first_fields = vec![FieldId::NONE; shapes.max().unwrap_or(0)];
+        let terminals = scanner.terminals.len();
         let mut routines = desugar::desugar(rules, terminals, &mut first_fields);
+        let lexemes = contextual::Lexemes::new(scanner);
+        routines.iter_mut().for_each(|routine| lexemes.mark(&mut routine.body));
         let bodies: Vec<&Expr> = routines.iter().map(|routine| &routine.body).collect();
         let analysis = Analysis::new(&bodies, terminals);
         let cyclic = analysis.left_recursion(&bodies).cyclic;

@@ -11,7 +11,7 @@ use felys_lexer::{MAX_INPUT, Tokens};
 
 use super::characters::lookalike;
 use super::{Diagnostic, Edit, Fix, name_character, quote};
-use crate::language::Language;
+use crate::tables::Language;
 
 /// How far around a fault the search for a hint goes, in bytes.
 const NEARBY: usize = 200;

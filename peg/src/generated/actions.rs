@@ -1,11 +1,15 @@
 //! Runs a grammar's actions over a finished tree: children first, left to right, and without recursion.
 
-use std::error::Error;
-use std::ops::Range;
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::error::Error;
+use core::ops::Range;
 
 use super::typed::Token;
 use super::views::{Cast, field_of};
-use crate::machine::NO_FIELD;
+use crate::ids::FieldId;
 use crate::{Diagnostic, Element, Kind, Node, Tree};
 
 /// What an action gives. Any error that displays converts to this one.
@@ -65,9 +69,7 @@ impl<'t, 'a, V> Frame<'_, 't, 'a, V> {
 
     /// The tokens in a field.
     pub fn tokens<K: From<Kind>>(&self, field: u16) -> impl Iterator<Item = Token<'a, K>> {
-        self.elements(field)
-            .filter_map(Element::as_token)
-            .map(|token| Token::of_tree(token, &self.source[token.span()]))
+        self.elements(field).filter_map(Element::as_token).map(|token| Token::outliving_tree(token, self.source))
     }
 
     /// The views of the children in a field.
@@ -107,7 +109,7 @@ pub fn evaluate<'a, V>(
     if !tree.is_ok() {
         return Err(tree.diagnostics().to_vec());
     }
-    let maker = |node: Node<'_>| routes.makers[node.shape() as usize];
+    let maker = |node: Node<'_>| routes.makers[node.shape()];
     let (mut tasks, mut done, mut passed) =
         (vec![Task::Enter(Element::Node(tree.root()), rule)], Vec::new(), Vec::new());
     while let Some(task) = tasks.pop() {
@@ -119,7 +121,7 @@ pub fn evaluate<'a, V>(
                 tasks.push(Task::Leave(node, called, done.len()));
                 tasks.extend(node.children().rev().map(|child| {
                     let callee =
-                        child.as_node().map(|inner| routes.callee(node.shape(), field_of(child), maker(inner)));
+                        child.as_node().map(|inner| routes.callee(node.shape().0, field_of(child), maker(inner)));
                     Task::Enter(child, callee.unwrap_or_default())
                 }));
             }
@@ -129,11 +131,11 @@ pub fn evaluate<'a, V>(
                     called = callee;
                 }
                 let element = Element::Node(node);
-                for shape in [node.shape()].into_iter().chain(passed.drain(..).rev()) {
+                for shape in [node.shape().0].into_iter().chain(passed.drain(..).rev()) {
                     let mut frame = Frame { source: tree.text(), node, children: &mut done[first..] };
                     let value = step(shape, &mut frame).map_err(|error| vec![failure(error, node)])?;
                     done.truncate(first);
-                    done.push(Done { element, field: NO_FIELD, value });
+                    done.push(Done { element, field: FieldId::NONE.0, value });
                 }
                 done[first].field = field_of(element);
             }

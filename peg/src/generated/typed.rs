@@ -1,28 +1,93 @@
 //! The types in a generated module's API that are the same for every grammar. `K` is its `TokenKind`.
 
-use std::marker::PhantomData;
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
+use core::ops::Range;
 
 use super::views::{Cast, field_of};
-use crate::{Children, Diagnostic, Kind, Node, Tokens};
+use crate::{Children, Diagnostic, Kind, Lines, Location, Node, Tokens};
 
-/// A token whose kind is a generated enum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A token whose kind is a generated enum. Two are equal when their kinds, texts and places are.
+#[derive(Clone, Copy)]
 pub struct Token<'a, K> {
     kind: K,
-    text: &'a str,
+    /// The whole text.
+    source: &'a str,
     start: u32,
+    end: u32,
     missing: bool,
+    in_tree: Option<crate::Token<'a>>,
 }
 
 impl<'a, K: From<Kind>> Token<'a, K> {
-    /// The text is given apart, since it may outlive the tree.
-    pub(super) fn of_tree(token: crate::Token<'_>, text: &'a str) -> Self {
-        Self { kind: token.kind_id().into(), text, start: token.span().start as u32, missing: token.is_missing() }
+    pub(super) fn in_tree(token: crate::Token<'a>) -> Self {
+        Self { in_tree: Some(token), ..Self::outliving_tree(token, token.parent().tree().text()) }
+    }
+
+    pub(super) fn outliving_tree(token: crate::Token<'_>, source: &'a str) -> Self {
+        Self { missing: token.is_missing(), ..Self::new(token.kind_id(), source, token.span()) }
+    }
+
+    #[inline]
+    fn new(kind: Kind, source: &'a str, span: Range<usize>) -> Self {
+        Self {
+            kind: kind.into(),
+            source,
+            start: span.start as u32,
+            end: span.end as u32,
+            missing: false,
+            in_tree: None,
+        }
+    }
+}
+
+impl<K: PartialEq> PartialEq for Token<'_, K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl<K: Eq> Eq for Token<'_, K> {}
+
+impl<K: Hash> Hash for Token<'_, K> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+impl<K: fmt::Debug> fmt::Debug for Token<'_, K> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (kind, text, start, missing) = self.key();
+        let mut fields = formatter.debug_struct("Token");
+        fields.field("kind", kind).field("text", &text).field("start", &start).field("missing", &missing).finish()
     }
 }
 
 impl<'a, K> Token<'a, K> {
+    fn key(&self) -> (&K, &'a str, u32, bool) {
+        (&self.kind, &self.source[self.start as usize..self.end as usize], self.start, self.missing)
+    }
+
+    /// The same token in its tree, with its siblings and ancestors. One from the lexer alone has none, and nor has one
+    /// that an action is given, which outlives the tree.
+    pub fn untyped(self) -> Option<crate::Token<'a>> {
+        self.in_tree
+    }
+
+    /// The node that holds it, if it is [in a tree](Self::untyped).
+    pub fn parent(self) -> Option<Node<'a>> {
+        self.in_tree.map(crate::Token::parent)
+    }
+
+    /// The line and column at which it starts. Outside a tree this reads the text before it, so for many tokens use
+    /// [`Lines`].
+    pub fn location(self) -> Location {
+        let before = &self.source[..self.start as usize];
+        self.in_tree.map_or_else(|| Lines::new(before).locate(before.len()), crate::Token::location)
+    }
+
     /// Its kind.
     pub fn kind(self) -> K {
         self.kind
@@ -30,12 +95,12 @@ impl<'a, K> Token<'a, K> {
 
     /// Its text.
     pub fn text(self) -> &'a str {
-        self.text
+        self.key().1
     }
 
     /// Its bytes in the text.
     pub fn span(self) -> Range<usize> {
-        self.start as usize..self.start as usize + self.text.len()
+        self.start as usize..self.end as usize
     }
 
     /// Whether recovery supplied it. Its text is then empty.
@@ -79,8 +144,7 @@ impl<'a, K: From<Kind>> Iterator for Lexer<'a, K> {
             let token = self.tokens.get(self.next)?;
             self.next += 1;
             if self.trivia || !token.is_trivia() {
-                let (kind, start) = (token.kind_id().into(), token.span().start as u32);
-                return Some(Token { kind, text: token.text(), start, missing: false });
+                return Some(Token::new(token.kind_id(), self.tokens.text(), token.span()));
             }
         }
     }

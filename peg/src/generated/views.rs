@@ -2,12 +2,14 @@
 //!
 //! A grammar may call a kind `option` or `node`, so the views name everything else through this module.
 
-pub use std::option::Option;
+pub use core::option::Option;
 
-use super::Language;
+use alloc::sync::Arc;
+
 pub use super::typed::{Child, Many, Token, Visit};
 use crate::Kind;
-use crate::machine::NO_FIELD;
+use crate::ids::FieldId;
+use crate::tables::Language;
 pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
 
 /// What a child can be read as.
@@ -28,16 +30,22 @@ impl<'t, N: Cast<'t>, T: Cast<'t>> Cast<'t> for Child<N, T> {
     }
 }
 
+/// The tables of a generated module, in any version of the interface.
+pub trait HasTables {
+    /// Today's form of them.
+    fn tables(&'static self) -> &'static Arc<Language>;
+}
+
 /// The number of a node's kind, from a table by shape. `ERROR` nodes and those of other grammars have none.
 #[inline]
-pub fn kind_of(node: Node<'_>, language: &Language, kinds: &[u16]) -> Option<u16> {
-    let is_ours = std::ptr::eq(node.tree().tokens().scanner(), &language.scanner);
-    kinds.get(node.shape() as usize).copied().filter(|_| is_ours)
+pub fn kind_of(node: Node<'_>, module: &'static impl HasTables, kinds: &[u16]) -> Option<u16> {
+    let is_ours = core::ptr::eq(node.tree().language(), &**module.tables());
+    kinds.get(node.shape().index()).copied().filter(|_| is_ours)
 }
 
 /// The number of a child's field. A separator has none.
 pub(super) fn field_of(child: Element<'_>) -> u16 {
-    child.field().map_or(NO_FIELD, |_| child.field_id())
+    child.field_id().unwrap_or(FieldId::NONE).0
 }
 
 /// The children in a field.
@@ -57,7 +65,7 @@ pub fn one<'t, T: Cast<'t>>(node: Node<'t>, field: u16) -> T {
 
 /// A token with its typed kind.
 pub fn token<K: From<Kind>>(token: crate::Token<'_>) -> Token<'_, K> {
-    Token::of_tree(token, token.text())
+    Token::in_tree(token)
 }
 
 /// Hands each event of a walk to a visitor, and goes where that says.

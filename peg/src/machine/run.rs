@@ -1,143 +1,181 @@
 //! The loop that runs instructions. What is rare or long is in [`super::calls`].
 
-use super::{Frame, Input, MAX_DEPTH, Machine, NO_FIELD, Op, Reason, Role, Step, Stop, Watch};
+use core::convert::Infallible;
 
-/// Where to go on: an address and a position.
-pub(super) type Next = Result<(usize, usize), Stop>;
+use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
+use crate::ids::{Address, FieldId, NoteId, Position};
+use crate::packrat::ContextualToken;
+use crate::readings::Readings;
+use crate::tables::{Comparison, Op, Target};
+
+/// Where to go on.
+pub(super) type Resume = (Address, Position);
 
 impl Machine<'_> {
-    pub(crate) fn run<W: Watch>(&mut self, input: &Input, watch: &mut W) -> Stop {
-        let Err(stop) = self.execute(input, watch);
+    pub(crate) fn run<W: Watch>(&mut self, readings: &mut Readings<'_>, watch: &mut W) -> Stop {
+        let Err(stop) = self.execute(readings, watch);
         stop
     }
 
-    fn execute<W: Watch>(&mut self, input: &Input, watch: &mut W) -> Result<std::convert::Infallible, Stop> {
-        let (ops, sets, tables) = (&*self.program.ops, &*self.program.sets, &*self.program.tables);
-        let terminals = &*input.terminals;
-        let (mut address, mut position) = (self.state.address as usize, self.state.position as usize);
+    fn execute<W: Watch>(&mut self, readings: &mut Readings<'_>, watch: &mut W) -> Result<Infallible, Stop> {
+        let (ops, sets, targets) = (&*self.program.ops, &*self.program.sets, &*self.program.targets);
+        let (mut address, mut position) = (self.state.address, self.state.position);
         // Below this many steps, calls and loops need neither the memo table nor a look at the limit.
-        let calm = if W::TRACES { 0 } else { self.memo_from.min(self.step_limit) };
+        let unchecked_steps = if W::TRACES { 0 } else { self.memo_from.min(self.step_limit) };
 
         macro_rules! next_terminal {
             () => {{
                 watch.test(self, address, position);
-                terminals[position] as usize
+                readings.terminal(position)
+            }};
+        }
+        macro_rules! move_to {
+            ($after:expr) => {{
+                watch.take(position..$after);
+                (address, position) = (address.next(), $after);
+                if W::PAUSES && self.pause.is_at(position, readings) {
+                    (self.state.address, self.state.position) = (address, position);
+                    return Err(Stop::Paused);
+                }
             }};
         }
         macro_rules! advance {
             ($field:expr) => {{
-                if W::BUILDS && $field != NO_FIELD {
-                    self.log.group($field, self.log.mark(), position as u32, position as u32 + 1);
+                let after = if W::BRANCHES { readings.next(position) } else { position.plus_one() };
+                if W::BUILDS && $field != FieldId::NONE {
+                    self.log.group($field, self.log.mark(), position..after);
                 }
-                (address, position) = (address + 1, position + 1);
-                if !W::BUILDS && position == terminals.len() {
-                    (self.state.address, self.state.position) = (address as u32, position as u32);
-                    return Err(Stop::Paused);
-                }
+                move_to!(after)
             }};
         }
 
         loop {
             match ops[address] {
-                Op::Take { set, fail, field } => {
-                    if sets[set as usize + next_terminal!()] {
-                        advance!(field)
-                    } else {
-                        address = fail as usize
-                    }
-                }
+                Op::Take { set, fail, field } => match sets[set.cell(next_terminal!())] {
+                    true => advance!(field),
+                    false => address = fail,
+                },
                 Op::Advance { field } => advance!(field),
+                Op::TakeContextual { lexeme, set, fail, field } => {
+                    watch.test(self, address, position);
+                    let taken = if W::BRANCHES { readings.take_contextual(position, lexeme) } else { None };
+                    let Some((terminal, after)) = taken.filter(|&(terminal, _)| sets[set.cell(terminal)]) else {
+                        address = fail;
+                        continue;
+                    };
+                    if W::BUILDS {
+                        self.log.contextual(ContextualToken { terminal, field, tokens: position..after });
+                    }
+                    move_to!(after)
+                }
+
                 Op::Test { set, otherwise, fails } => {
-                    let passes = sets[set as usize + next_terminal!()];
-                    self.note_skip::<W>(fails && !passes, position);
-                    address = if passes { address + 1 } else { otherwise as usize };
+                    let passes = sets[set.cell(next_terminal!())];
+                    self.note_skip::<W>(fails && !passes, position, readings);
+                    address = if passes { address.next() } else { otherwise };
                 }
                 Op::Switch { table } => {
-                    let cell = tables[table as usize + next_terminal!()];
-                    self.note_skip::<W>(cell % 2 == 1, position);
-                    address = cell as usize / 2;
+                    let target = Target::unpack(targets[table.cell(next_terminal!())]);
+                    self.note_skip::<W>(target.skips_failure, position, readings);
+                    address = target.address;
                 }
+                Op::Touch { fail } => address = if readings.touches(position) { address.next() } else { fail },
+                Op::LineBreak { wanted, fail } => {
+                    watch.test(self, address, position);
+                    address = if readings.breaks_line(position) == wanted { address.next() } else { fail };
+                }
+                Op::Note { note, saves } => {
+                    *self.state.note(note, saves) = position;
+                    address = address.next();
+                }
+                Op::Same { comparison, saves, fail } => {
+                    address =
+                        if self.is_same(comparison, saves, position, readings, watch) { address.next() } else { fail }
+                }
+                Op::Jump { to } => address = to,
+
                 Op::Loop { set, exit } => {
-                    let goes_on = sets[set as usize + next_terminal!()];
-                    self.note_skip::<W>(!goes_on, position);
+                    let goes_on = sets[set.cell(next_terminal!())];
+                    self.note_skip::<W>(!goes_on, position, readings);
                     self.steps += 1;
-                    (address, position) = if self.steps < calm {
-                        (if goes_on { address + 1 } else { exit as usize }, position)
+                    (address, position) = if self.steps < unchecked_steps {
+                        (if goes_on { address.next() } else { exit }, position)
                     } else {
-                        self.iterate(address, position, goes_on, exit, watch)?
+                        self.iterate((address, position), goes_on, exit, readings, watch)?
                     };
                 }
                 Op::Leave { head } => {
-                    self.leave(head, position as u32);
-                    address += 1;
+                    self.leave_loop(head, position);
+                    address = address.next();
                 }
-                Op::Touch { fail } => address = if input.touches(position) { address + 1 } else { fail as usize },
-                Op::Jump { to } => address = to as usize,
+
                 Op::Call { entry, field, plain, .. } => {
                     self.steps += 1;
-                    if plain && self.steps < calm && self.state.stack.len() < MAX_DEPTH {
+                    if plain && self.steps < unchecked_steps && self.state.stack.len() < MAX_DEPTH {
                         self.push(Role::Plain, address, position, field);
-                        address = entry as usize;
+                        address = entry;
                     } else {
-                        (address, position) = self.call(address, position, field, watch)?;
+                        (address, position) = self.call(address, position, field, readings, watch)?;
                     }
                 }
                 Op::Node { shape, saves } => {
                     if W::BUILDS {
-                        let call = self.state.stack[self.state.stack.len() - 1 - saves as usize];
-                        self.log.node(shape, call.mark, call.position, position as u32);
+                        let call = self.state.stack[self.state.stack.len() - 1 - usize::from(saves)];
+                        self.log.node(shape, call.mark, call.position..position);
                     }
-                    address += 1;
+                    address = address.next();
                 }
                 Op::ReturnNode { shape } => {
                     let call = self.pop();
                     if W::BUILDS {
-                        self.log.node(shape, call.mark, call.position, position as u32);
+                        self.log.node(shape, call.mark, call.position..position);
                     }
-                    (address, position) = self.return_from(call, position, watch);
+                    (address, position) = self.return_from(call, position, readings, watch);
                 }
                 Op::Return => {
                     let call = self.pop();
-                    (address, position) = self.return_from(call, position, watch);
+                    (address, position) = self.return_from(call, position, readings, watch);
                 }
                 Op::Fail => {
                     let call = self.pop();
-                    (address, position) = self.finish(call, position, false, watch);
+                    (address, position) = self.finish(call, position, false, readings, watch);
                 }
+
                 Op::Save => {
-                    self.push(Role::Save, address, position, NO_FIELD);
-                    address += 1;
+                    self.push(Role::Save, address, position, FieldId::NONE);
+                    address = address.next();
                 }
                 Op::Commit { to } => {
                     self.pop();
-                    address = to as usize;
+                    address = to;
                 }
                 Op::Restore => {
-                    self.note_failure(position);
-                    (address, position) = (address + 1, self.back_up(position, watch));
+                    self.note_failure::<W>(position, readings);
+                    (address, position) = (address.next(), self.back_up(position, readings, watch));
                 }
                 Op::Look { .. } => {
-                    self.push(Role::Look, address, position, NO_FIELD);
-                    self.state.looking += 1;
-                    address += 1;
+                    self.push(Role::Look, address, position, FieldId::NONE);
+                    self.state.lookaheads += 1;
+                    address = address.next();
                 }
                 Op::Unlook { to } => {
-                    self.state.looking -= 1;
-                    (address, position) = (to as usize, self.back_up(position, watch));
+                    self.state.lookaheads -= 1;
+                    (address, position) = (to, self.back_up(position, readings, watch));
                 }
+
                 Op::Raise { message } => {
-                    let own_failure = message.filter(|_| position as u32 >= self.state.farthest);
-                    (address, position) =
-                        self.raise(position, own_failure.map_or(Reason::NoMatch, Reason::Message), watch)?;
+                    let own_failure = message.filter(|_| !readings.fails_farther(self.state.farthest, position));
+                    let reason = own_failure.map_or(Reason::NoMatch, Reason::Message);
+                    (address, position) = self.raise(position, reason, readings, watch)?;
                 }
-                Op::Unchain => (address, position) = self.raise(position, Reason::Chained, watch)?,
+                Op::Unchain => (address, position) = self.raise(position, Reason::Chained, readings, watch)?,
                 Op::Mark { shape } => {
-                    watch.step(Step::Alternative { shape, in_lookahead: self.state.looking > 0 });
-                    address += 1;
+                    watch.step(Step::Alternative { shape }, readings);
+                    address = address.next();
                 }
                 Op::Accept => return Err(Stop::Accepted),
                 Op::Reject => {
-                    self.note_failure(position);
+                    self.note_failure::<W>(position, readings);
                     return Err(Stop::Rejected(Reason::NoMatch));
                 }
             }
@@ -145,9 +183,8 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, role: Role, address: usize, position: usize, field: u16) {
-        let mark = self.log.mark();
-        self.state.stack.push(Frame { address: address as u32, position: position as u32, mark, field, role });
+    fn push(&mut self, role: Role, address: Address, position: Position, field: FieldId) {
+        self.state.stack.push(Frame { address, position, mark: self.log.mark(), field, role });
     }
 
     #[inline(always)]
@@ -156,40 +193,55 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn return_from<W: Watch>(&mut self, call: Frame, position: usize, watch: &mut W) -> (usize, usize) {
+    fn return_from<W: Watch>(&mut self, call: Frame, end: Position, readings: &Readings<'_>, watch: &mut W) -> Resume {
         if call.role != Role::Plain {
-            return self.finish(call, position, true, watch);
+            return self.finish(call, end, true, readings, watch);
         }
-        if W::BUILDS && call.field != NO_FIELD {
-            self.log.name(call.field, call.mark, call.position, position as u32);
+        if W::BUILDS && call.field != FieldId::NONE {
+            self.log.name(call.field, call.mark, call.position..end);
         }
-        (call.address as usize + 1, position)
+        (call.address.next(), end)
     }
 
     #[inline(always)]
-    fn back_up<W: Watch>(&mut self, from: usize, watch: &mut W) -> usize {
+    fn back_up<W: Watch>(&mut self, from: Position, readings: &Readings<'_>, watch: &mut W) -> Position {
         let point = self.pop();
-        if from as u32 > point.position {
-            watch.step(Step::BackOut { from: from as u32, to: point.position });
+        if from != point.position {
+            watch.step(Step::BackOut { from, to: point.position }, readings);
         }
         self.log.rewind(point.mark);
-        point.position as usize
+        point.position
+    }
+
+    #[inline(never)]
+    fn is_same<W: Watch>(
+        &mut self,
+        comparison: Comparison,
+        saves: u16,
+        position: Position,
+        readings: &mut Readings<'_>,
+        watch: &mut W,
+    ) -> bool {
+        let [start, end] = [0, 1].map(|side| *self.state.note(NoteId(comparison.note.0 + side), saves));
+        let Some(earlier) = readings.differs(position, start..end, comparison) else { return true };
+        watch.differs(self, position, earlier);
+        false
     }
 
     /// What dispatch skips would have failed. A later failure lies at least as far on, unless a left
     /// recursion starts over.
     #[inline(always)]
-    fn note_skip<W: Watch>(&mut self, skipped: bool, position: usize) {
-        if !W::BUILDS && !self.state.growths.is_empty() && skipped {
-            self.note_failure(position);
+    fn note_skip<W: Watch>(&mut self, skipped: bool, position: Position, readings: &Readings<'_>) {
+        if W::PAUSES && self.state.seeds.len() > 0 && skipped {
+            self.note_failure::<W>(position, readings);
         }
     }
 
     /// A failure leaves the position where it was, so looking whenever the machine backs up finds the farthest.
     #[inline(always)]
-    pub(super) fn note_failure(&mut self, position: usize) {
-        if self.state.looking == 0 {
-            self.state.farthest = self.state.farthest.max(position as u32);
+    pub(super) fn note_failure<W: Watch>(&mut self, position: Position, readings: &Readings<'_>) {
+        if W::PAUSES && self.state.lookaheads == 0 && readings.fails_farther(position, self.state.farthest) {
+            self.state.farthest = position;
         }
     }
 }

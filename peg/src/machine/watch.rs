@@ -1,61 +1,61 @@
 //! The ways to run the machine. Each is compiled on its own, so one pays nothing for another's hooks.
 
+use core::ops::Range;
+
 use super::Machine;
+use crate::ids::{Address, Position, ProcedureId, ShapeId};
+use crate::readings::Readings;
 
 pub(crate) trait Watch {
-    /// Whether a tree is built. If not, the machine pauses when its input runs out.
-    const BUILDS: bool;
+    /// Whether the log is written.
+    const BUILDS: bool = false;
+    /// Whether there may be detours and edits. If not, the position after a token is the next number.
+    const BRANCHES: bool = true;
+    /// Whether the machine heeds its [`Pause`](super::Pause), and keeps the farthest failure.
+    const PAUSES: bool = true;
     /// Whether every call goes the long way, where [`Watch::step`] hears of it.
     const TRACES: bool = false;
 
-    /// The instruction at `address` looks at the terminal at `position`.
-    fn test(&mut self, _machine: &Machine<'_>, _address: usize, _position: usize) {}
+    /// The instruction at `address` looks at what comes after `position`.
+    fn test(&mut self, _machine: &Machine<'_>, _address: Address, _position: Position) {}
+
+    /// The token between these positions has been taken.
+    fn take(&mut self, _token: Range<Position>) {}
+
+    /// The token after `position` does not repeat the one at these bytes.
+    fn differs(&mut self, _machine: &Machine<'_>, _position: Position, _earlier: Range<usize>) {}
 
     /// Whether a memoised result may stand in for a call at this position.
-    fn may_recall(&self, _position: u32) -> bool {
+    fn may_recall(&self, _position: Position) -> bool {
         true
     }
 
-    fn step(&mut self, _step: Step) {}
+    fn step(&mut self, _step: Step, _readings: &Readings<'_>) {}
 }
 
-/// What the machine did, for a trace. Positions count the tokens that rules see.
+/// What the machine did, for a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Step {
+#[cfg_attr(not(feature = "compile"), expect(dead_code, reason = "only a compiled plan can be traced"))]
+pub(crate) enum Step {
     /// A procedure is entered.
-    Enter { procedure: u16, position: u32 },
+    Enter { procedure: ProcedureId, position: Position },
     /// The innermost open procedure matched up to `end`, or failed.
-    Exit { end: Option<u32> },
+    Exit { end: Option<Position> },
     /// A call was served from the memo table, or by the seed of its own left recursion.
-    Recall { procedure: u16, position: u32, end: Option<u32>, seed: bool },
+    Recall { procedure: ProcedureId, position: Position, end: Option<Position>, seed: bool },
     /// The innermost open procedure starts over, with a seed that reaches `end`.
-    Grow { end: u32 },
+    Grow { end: Position },
     /// What was matched between these positions is given back.
-    BackOut { from: u32, to: u32 },
+    BackOut { from: Position, to: Position },
     /// An alternative has matched.
-    Alternative { shape: u16, in_lookahead: bool },
+    Alternative { shape: ShapeId },
 }
 
-pub(crate) struct Build;
+/// Builds the tree of a valid text, and does nothing else.
+pub(crate) struct Build<const BRANCHES: bool>;
 
-impl Watch for Build {
+impl<const BRANCHES: bool> Watch for Build<BRANCHES> {
     const BUILDS: bool = true;
-}
-
-pub(crate) struct Recognize;
-
-impl Watch for Recognize {
-    const BUILDS: bool = false;
-}
-
-pub(crate) struct Trace<'a>(pub &'a mut dyn FnMut(Step));
-
-impl Watch for Trace<'_> {
-    const BUILDS: bool = false;
-    const TRACES: bool = true;
-
-    fn step(&mut self, step: Step) {
-        (self.0)(step);
-    }
+    const BRANCHES: bool = BRANCHES;
+    const PAUSES: bool = false;
 }

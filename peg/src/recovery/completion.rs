@@ -1,88 +1,88 @@
 //! The shortest way to finish what is open, read off the program.
 
-use super::Recovery;
-use crate::machine::{Machine, Op, Program, Role, Stop};
+use alloc::vec::Vec;
 
+use super::probe::Probe;
+use crate::ids::{Address, Position, TerminalId};
+use crate::machine::Machine;
+use crate::tables::{Op, Program};
+
+/// The distance of an instruction that leads to no end. Sums of it do not overflow.
 const FAR: u32 = 1 << 24;
 /// Lookaheads can make the distances wrong, so completing ends after this many tokens that get no closer.
 const PATIENCE: usize = 4;
 
 /// For each instruction, the fewest tokens from there to the end of its procedure.
-fn distances(program: &Program) -> Vec<u32> {
-    let mut distances = vec![FAR; program.ops.len() + 1];
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (address, &op) in program.ops.iter().enumerate().rev() {
-            let (at, next) = (|target: u32| distances[target as usize], distances[address + 1]);
-            let distance = match op {
-                Op::Take { .. } | Op::Advance { .. } => next + 1,
-                Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
-                    next.min(at(to))
+pub(super) struct Distances(Vec<u32>);
+
+impl Distances {
+    pub(super) fn new(program: &Program) -> Self {
+        let mut distances = alloc::vec![FAR; program.ops.len() + 1];
+        let mut changed = true;
+        while core::mem::take(&mut changed) {
+            for (address, &op) in program.ops.iter().enumerate().rev() {
+                let (at, next) = (|target: Address| distances[target], distances[address + 1]);
+                let distance = match op {
+                    Op::Take { .. } | Op::Advance { .. } | Op::TakeContextual { .. } => next + 1,
+                    Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
+                        next.min(at(to))
+                    }
+                    Op::Switch { table } => program.switch(table).map(|target| at(target.address)).min().unwrap_or(FAR),
+                    Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to),
+                    Op::Call { entry, .. } => at(entry) + next,
+                    Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,
+                    Op::Fail | Op::Raise { .. } | Op::Unchain | Op::Reject => FAR,
+                    Op::Touch { .. } | Op::LineBreak { .. } | Op::Note { .. } | Op::Same { .. } => next,
+                    Op::Leave { .. } | Op::Node { .. } | Op::Save | Op::Restore | Op::Mark { .. } => next,
+                };
+                if distance < distances[address] {
+                    (distances[address], changed) = (distance, true);
                 }
-                Op::Switch { table } => program.tables[table as usize..][..program.width]
-                    .iter()
-                    .map(|&cell| at(cell / 2))
-                    .min()
-                    .unwrap_or(FAR),
-                Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to),
-                Op::Call { entry, .. } => at(entry) + next,
-                Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,
-                Op::Fail | Op::Raise { .. } | Op::Unchain | Op::Reject => FAR,
-                Op::Leave { .. } | Op::Touch { .. } | Op::Node { .. } | Op::Save | Op::Restore | Op::Mark { .. } => {
-                    next
-                }
-            };
-            if distance < distances[address] {
-                (distances[address], changed) = (distance, true);
             }
         }
-    }
-    distances
-}
-
-/// The fewest tokens that finish everything that a paused machine has open.
-pub(super) fn debt(distances: &[u32], machine: &Machine<'_>) -> u64 {
-    let calls = machine.state.stack.iter().filter(|frame| !matches!(frame.role, Role::Save | Role::Look));
-    calls
-        .map(|call| call.address + 1)
-        .chain([machine.state.address])
-        .map(|address| u64::from(distances[address as usize]))
-        .sum()
-}
-
-impl Recovery<'_> {
-    pub(super) fn measure_distances(&mut self) {
-        if self.distances.is_empty() {
-            self.distances = distances(&self.language.program);
-        }
+        Self(distances)
     }
 
-    /// Up to `most` terminals that lead from this position towards a complete text.
-    pub(super) fn completion(&mut self, position: usize, most: usize) -> Vec<u16> {
-        self.measure_distances();
-        self.seek(position);
+    /// Whether a paused machine's innermost rule needs no more tokens.
+    pub(super) fn can_return(&self, machine: &Machine<'_>) -> bool {
+        self.0[machine.state.address] == 0
+    }
+
+    /// The fewest tokens that finish everything that a paused machine has open.
+    pub(super) fn tokens_to_finish(&self, machine: &Machine<'_>) -> u64 {
+        let returns = machine.state.stack.iter().filter(|frame| frame.is_call()).map(|call| call.address.next());
+        returns.chain([machine.state.address]).map(|address| u64::from(self.0[address])).sum()
+    }
+}
+
+impl Probe<'_> {
+    /// Up to `most` terminals that lead from this position towards a complete text. Of those that get equally close,
+    /// it takes the one of the lowest `rank`.
+    pub(super) fn completion<Rank: Ord>(
+        &mut self,
+        position: Position,
+        most: usize,
+        distances: &Distances,
+        rank: impl Fn(TerminalId) -> Rank,
+    ) -> Vec<TerminalId> {
         let (mut completion, mut lowest, mut stalled) = (Vec::new(), u64::MAX, 0);
-        while completion.len() < most && stalled < PATIENCE && !self.could_end() {
-            let options = self.probe.survey(|machine| debt(&self.distances, machine));
-            let Some((terminal, debt)) =
-                options.into_iter().min_by_key(|&(terminal, debt)| (debt, self.oddness(terminal)))
-            else {
-                break;
-            };
-            stalled = if debt < lowest { 0 } else { stalled + 1 };
-            lowest = lowest.min(debt);
-            completion.push(terminal);
-            if self.probe.supply(terminal) != Stop::Paused {
-                break;
-            }
+        if !self.seek(position) {
+            return completion;
         }
+        self.and_back(|probe| {
+            while completion.len() < most && stalled < PATIENCE && !probe.could_end() {
+                let options = probe.survey(|machine| distances.tokens_to_finish(machine)).into_iter();
+                let Some((terminal, left)) = options.min_by_key(|&(terminal, left)| (left, rank(terminal))) else {
+                    break;
+                };
+                stalled = if left < lowest { 0 } else { stalled + 1 };
+                lowest = lowest.min(left);
+                completion.push(terminal);
+                if !probe.step_over(terminal) {
+                    break;
+                }
+            }
+        });
         completion
-    }
-
-    fn could_end(&mut self) -> bool {
-        let here = self.probe.checkpoint();
-        let accepted = self.probe.supply(self.language.program.end()) == Stop::Accepted;
-        self.probe.restore(&here);
-        accepted
     }
 }

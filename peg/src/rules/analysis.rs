@@ -63,7 +63,10 @@ impl Analysis {
         match &expr.form {
             Form::Token(set, _) => Start { acts: set.clone(), passes: Set::default() },
             Form::End => passes(Set::single(self.end)),
-            Form::Touch | Form::Finish { .. } => passes(self.all.clone()),
+            Form::Contextual { next, .. } => Start { acts: (**next).clone(), passes: Set::default() },
+            Form::Touch | Form::LineBreak(_) | Form::Note(_) | Form::Same(_) | Form::Finish { .. } => {
+                passes(self.all.clone())
+            }
             Form::Call(rule, _) => rules[*rule].clone(),
             Form::Sequence(items) => items.iter().fold(passes(self.all.clone()), |all, item| {
                 if all.passes.is_empty() {
@@ -104,7 +107,9 @@ impl Analysis {
                 known.is_subset(&items.iter().filter_map(sure).fold(Set::default(), |all, on| all.or(&on)))
             }
             Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) | Form::Finish { .. } => true,
-            Form::End | Form::Touch | Form::Call(..) | Form::Plus(..) | Form::Ahead(_) | Form::Not(_) => false,
+            Form::Note(_) => true,
+            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Contextual { .. } => false,
+            Form::Call(..) | Form::Plus(..) | Form::Ahead(_) | Form::Not(_) => false,
         }
     }
 
@@ -169,7 +174,7 @@ impl Start {
 
 fn nullable(expr: &Expr, rules: &[bool]) -> bool {
     match &expr.form {
-        Form::Token(..) => false,
+        Form::Token(..) | Form::Contextual { .. } => false,
         Form::Call(rule, _) => rules[*rule],
         Form::Sequence(items) => items.iter().all(|item| nullable(item, rules)),
         Form::Choice(items) => items.iter().any(|item| nullable(item, rules)),

@@ -10,10 +10,8 @@ pub use analysis::{Analysis, Branch, Start};
 pub use graph::Components;
 pub use set::Set;
 
-pub use crate::machine::NO_FIELD;
-
-/// The field of a separator, which no field further out may name.
-pub const UNNAMED: u16 = 1;
+pub use crate::ids::{ContextualId, FieldId, MessageId, NoteId, RuleId, ShapeId, TerminalId};
+pub use crate::tables::Comparison;
 
 /// A rule, or one use of a rule with parameters.
 #[derive(Clone, Debug, Default)]
@@ -38,7 +36,7 @@ pub struct Rule {
 #[derive(Clone, Debug)]
 pub struct Alternative {
     /// Its number among all alternatives, which is also the shape of its nodes.
-    pub shape: u16,
+    pub shape: ShapeId,
     /// What it matches.
     pub expr: Expr,
     /// Whether it makes a node. It does not if it passes through, or its rule is inline.
@@ -70,17 +68,23 @@ pub struct Expr {
     pub span: Range<usize>,
 }
 
-/// The forms of expression. A `u16` beside a token or call is the field that names it.
+/// The forms of expression. A `FieldId` beside a token or call is the field that names it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
     /// One token whose terminal is in the set.
-    Token(Set, u16),
+    Token(Set, FieldId),
     /// The end of the input.
     End,
     /// Nothing, where no trivia lies between the last token and the next.
     Touch,
+    /// `$`, or if the flag is false `!$`.
+    LineBreak(bool),
+    /// Nothing, and notes the position. Two notes stand around each token that a later one must repeat.
+    Note(NoteId),
+    /// Nothing, unless the next token should repeat an earlier one and does not. That token follows.
+    Same(Comparison),
     /// The rule with this index.
-    Call(usize, u16),
+    Call(usize, FieldId),
     /// One after the other.
     Sequence(Vec<Expr>),
     /// The first that matches. `x?` is a choice of `x` and the empty sequence.
@@ -94,7 +98,18 @@ pub enum Form {
     /// `!x`.
     Not(Box<Expr>),
     /// `[x]`, with the index of its message.
-    Required(Box<Expr>, Option<u16>),
+    Required(Box<Expr>, Option<MessageId>),
+    /// From desugaring: a token of a contextual lexeme.
+    Contextual {
+        /// The lexeme.
+        lexeme: ContextualId,
+        /// The terminals that will do: its kind, or soft keywords of it.
+        terminals: Set,
+        /// The terminals that the scanner can make where it matches.
+        next: Box<Set>,
+        /// The field that names it.
+        field: FieldId,
+    },
     /// From desugaring: the loop over the operators of a left-recursive or precedence rule.
     Extend(Box<Expr>),
     /// From desugaring: a syntax error here, if the expression matches.
@@ -102,7 +117,7 @@ pub enum Form {
     /// From desugaring: an alternative has matched. If it makes a node, that takes all since the rule began.
     Finish {
         /// The alternative.
-        shape: u16,
+        shape: ShapeId,
         /// Whether it makes a node.
         node: bool,
     },
@@ -179,6 +194,11 @@ impl Expr {
         1 + self.children().map(Self::size).sum::<usize>()
     }
 
+    /// Whether it writes or reads a note. It then has a meaning only in its own call of its own rule.
+    pub fn has_notes(&self) -> bool {
+        matches!(self.form, Form::Note(_) | Form::Same(_)) || self.children().any(Self::has_notes)
+    }
+
     /// The rules that it calls anywhere.
     pub fn calls(&self) -> Vec<usize> {
         let mut calls = Vec::new();
@@ -191,9 +211,10 @@ impl Expr {
     }
 
     /// Gives the field to every token and call that has none yet.
-    pub fn name(&mut self, field: u16) {
+    pub fn name(&mut self, field: FieldId) {
         match &mut self.form {
-            Form::Token(_, slot @ NO_FIELD) | Form::Call(_, slot @ NO_FIELD) => *slot = field,
+            Form::Token(_, slot @ FieldId::NONE) | Form::Call(_, slot @ FieldId::NONE) => *slot = field,
+            Form::Contextual { field: slot @ FieldId::NONE, .. } => *slot = field,
             Form::Ahead(_) | Form::Not(_) | Form::Forbid(_) => {}
             _ => self.children_mut().for_each(|child| child.name(field)),
         }
@@ -210,7 +231,7 @@ impl Rule {
 /// An alternative of the rule with index `own`, cut where it begins or ends with that rule.
 pub struct Operator<'a> {
     /// The field of the opening operand, if there is one.
-    pub opening: Option<u16>,
+    pub opening: Option<FieldId>,
     /// What lies between the operands.
     pub middle: &'a [Expr],
     /// The closing operand, which may be required.

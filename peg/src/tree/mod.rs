@@ -1,67 +1,86 @@
-//! The lossless syntax tree: light handles over the machine's flat log.
+//! The lossless syntax tree: light handles into an index of the log.
 
 mod children;
 mod element;
+mod index;
 mod node;
+mod owned;
 mod print;
+mod token;
 mod walk;
 
-use std::fmt;
-use std::sync::OnceLock;
+use alloc::boxed::Box;
+#[cfg(feature = "render")]
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
 
 pub use children::Children;
-pub use element::{Element, Token};
+pub use element::Element;
 use felys_lexer::Tokens;
+use index::Index;
 pub use node::Node;
-use node::Place;
+use once_cell::race::OnceBox;
+pub use owned::OwnedTree;
 pub use print::write_json_string;
+pub use token::Token;
 pub use walk::{Event, Walk};
 
-use crate::language::Language;
-use crate::machine::{Entry, Input, Log};
-use crate::{Diagnostic, Lines};
+use crate::diagnostic::{Diagnostic, LineTable, Lines, Location};
+use crate::errors::Errors;
+use crate::ids::{Mark, NodeId, Position, ShapeId};
+use crate::packrat::{Entry, Log};
+use crate::readings::Input;
+use crate::schema::Schema;
+use crate::tables::Language;
 
 /// The result of parsing: a tree that spells the text exactly, and the errors found in it.
 ///
 /// There is a tree even for a text with errors. Skipped tokens then sit in nodes of kind `ERROR`, and
 /// tokens that had to be supplied are [missing](Token::is_missing).
+///
+/// The first look inside a tree indexes all of it, in time like that of one walk. Nothing that reads it allocates
+/// after that. It borrows the grammar and the text, unless it is made an [`OwnedTree`].
+#[derive(Clone)]
 pub struct Tree<'a> {
-    language: &'a Language,
+    language: &'a Arc<Language>,
     tokens: Tokens<'a>,
     input: Input,
-    entries: Vec<Entry>,
+    log: Log,
     diagnostics: Vec<Diagnostic>,
-    /// Each node's place by its index, worked out when a parent is first asked for.
-    places: OnceLock<Vec<Place>>,
-    lines: OnceLock<crate::diagnostic::LineTable>,
+    name: Option<Box<str>>,
+    index: OnceBox<Index>,
+    lines: OnceBox<LineTable>,
 }
 
 impl<'a> Tree<'a> {
     #[inline]
     pub(crate) fn new(
-        language: &'a Language,
+        language: &'a Arc<Language>,
         tokens: Tokens<'a>,
         input: Input,
         log: Log,
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
-        Self {
-            language,
-            tokens,
-            input,
-            entries: log.entries,
-            diagnostics,
-            places: OnceLock::new(),
-            lines: OnceLock::new(),
-        }
+        Self { language, tokens, input, log, diagnostics, name: None, index: OnceBox::new(), lines: OnceBox::new() }
     }
 
     /// A root of kind `ERROR` with every token skipped.
-    pub(crate) fn unparsed(language: &'a Language, tokens: Tokens<'a>, diagnostics: Vec<Diagnostic>) -> Self {
-        let input = Input { terminals: vec![language.program.end()], origins: vec![tokens.len() as u32] };
-        let mut log = Log::default();
-        log.node(language.shapes.len() as u16 - 1, 0, 0, 0);
+    pub(crate) fn unparsed(language: &'a Arc<Language>, tokens: Tokens<'a>, diagnostics: Vec<Diagnostic>) -> Self {
+        let (input, mut log) = (Input::skipping(&tokens, language.program.end()), Log::default());
+        log.node(language.error_shape(), Mark::default(), Position::START..Position::START);
         Self::new(language, tokens, input, log, diagnostics)
+    }
+
+    /// Sets what [`Errors`] call the text, such as its path.
+    pub fn named(self, name: impl fmt::Display) -> Self {
+        Self { name: Some(alloc::format!("{name}").into()), ..self }
+    }
+
+    /// What it was [named](Self::named).
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     /// Whether the text has no error.
@@ -74,9 +93,20 @@ impl<'a> Tree<'a> {
         &self.diagnostics
     }
 
-    /// The tree if the text has no error, and else the errors.
+    /// The tree if the text has no error, and else the errors in a form that `?` takes.
+    pub fn checked(mut self) -> Result<Self, Errors> {
+        let diagnostics = core::mem::take(&mut self.diagnostics);
+        if diagnostics.is_empty() { Ok(self) } else { Err(self.errors(diagnostics)) }
+    }
+
+    /// The tree if the text has no error, and else the bare errors. See also [`Self::checked`].
     pub fn into_result(self) -> Result<Self, Vec<Diagnostic>> {
         if self.is_ok() { Ok(self) } else { Err(self.diagnostics) }
+    }
+
+    /// Diagnostics of your own about this text, as an error that has the text's name and knows their lines.
+    pub fn errors(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Errors {
+        self.name().into_iter().fold(Errors::new(self.text(), diagnostics), Errors::named)
     }
 
     /// The errors drawn under their lines, as the `felys` command shows them. `name` is the file's.
@@ -87,7 +117,29 @@ impl<'a> Tree<'a> {
 
     /// The node of the start rule, which spans the whole text.
     pub fn root(&self) -> Node<'_> {
-        Node::root(self)
+        Node { tree: self, id: NodeId::ROOT }
+    }
+
+    /// The node with this id, if the tree has that many.
+    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
+        (id.index() < self.index().nodes.len()).then_some(Node { tree: self, id })
+    }
+
+    /// The token that holds this byte, which may be trivia. There is none at the end of the text.
+    pub fn token_at(&self, offset: usize) -> Option<Token<'_>> {
+        self.node_at(offset).child_at(offset)?.as_token()
+    }
+
+    /// The lowest node that holds this byte, or the root if it lies beyond the text.
+    pub fn node_at(&self, offset: usize) -> Node<'_> {
+        let path = core::iter::successors(Some(self.root()), |node| node.child_at(offset)?.as_node());
+        path.last().unwrap_or_else(|| self.root())
+    }
+
+    /// The line and column of a byte.
+    pub fn locate(&self, offset: usize) -> Location {
+        let table = self.lines.get_or_init(|| Box::new(LineTable::new(self.text())));
+        Lines::with_table(self.text(), table).locate(offset)
     }
 
     /// The text that was parsed.
@@ -100,12 +152,28 @@ impl<'a> Tree<'a> {
         &self.tokens
     }
 
-    fn lines(&self) -> Lines<'_> {
-        Lines::with_table(self.text(), self.lines.get_or_init(|| crate::diagnostic::LineTable::new(self.text())))
+    pub(crate) fn into_tokens(self) -> Tokens<'a> {
+        self.tokens
     }
 
-    fn field_name(&self, field: u16) -> Option<&'a str> {
-        Some(&*self.language.fields[field as usize]).filter(|name| !name.is_empty())
+    /// The kinds and fields of its grammar.
+    pub fn schema(&self) -> Schema<'a> {
+        self.language.schema()
+    }
+
+    pub(crate) fn language(&self) -> &'a Language {
+        self.language
+    }
+
+    #[inline]
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| Box::new(index::Builder::build(self.language, &self.tokens, &self.input, &self.log)))
+    }
+
+    /// This needs no index.
+    fn root_shape(&self) -> ShapeId {
+        let Entry::Node { shape, .. } = self.log.entry(self.log.root()) else { unreachable!("the root is a node") };
+        shape
     }
 }
 

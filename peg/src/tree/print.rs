@@ -1,6 +1,6 @@
 //! Trees as S-expressions.
 
-use std::fmt::{self, Write};
+use core::fmt::{self, Write};
 
 use super::{Event, Node, Token};
 

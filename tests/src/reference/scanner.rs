@@ -86,7 +86,10 @@ impl Scanner<'_> {
 
     /// The position after a token of a contextual lexeme, if there is one.
     pub fn ask(&self, from: &Position, lexeme: &Lexeme) -> Option<Position> {
-        let is_due = |next: Position| matches!(next.tokens.last(), Some(("INDENT" | "DEDENT", _)));
+        let is_due = |next: Position| match next.tokens.last() {
+            Some(("INDENT", _)) => !lexeme.has("raw"),
+            last => matches!(last, Some(("DEDENT", _))),
+        };
         if self.next(from).is_some_and(is_due) {
             return None;
         }

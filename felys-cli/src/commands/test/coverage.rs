@@ -3,32 +3,25 @@
 use std::collections::HashSet;
 
 use felys_grammar::Grammar;
-use felys_peg::internal::Step;
+use felys_grammar::internal::alternative_name;
 use felys_peg::{Lines, printable};
 
 use crate::files::display;
 use crate::output::text::count;
-use crate::trace::{Tracer, alternative_name};
 
 pub struct Coverage<'a> {
     grammar: &'a Grammar,
-    tracer: Tracer<'a>,
     /// Whether each shape has matched.
     matched: Vec<bool>,
 }
 
 impl<'a> Coverage<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let tracer = Tracer::new(grammar, grammar.parser().settings());
-        Self { grammar, tracer, matched: vec![false; grammar.language().shapes.len()] }
+        Self { grammar, matched: vec![false; grammar.language().shapes.len()] }
     }
 
     pub fn add(&mut self, input: &str) {
-        self.tracer.steps(&self.grammar.lex(input), &mut |step| {
-            if let Step::Alternative { shape, .. } = step {
-                self.matched[shape as usize] = true;
-            }
-        });
+        self.grammar.parser().cover(input, |shape| self.matched[shape] = true);
     }
 
     /// An alternative of a rule with parameters counts once, however many uses the rule has.
@@ -36,7 +29,7 @@ impl<'a> Coverage<'a> {
         let model = self.grammar.model();
         let mut reached = HashSet::new();
         for (instance, rule) in model.instances.iter().zip(&model.rules) {
-            let matched = rule.alternatives.iter().enumerate().filter(|(_, found)| self.matched[found.shape as usize]);
+            let matched = rule.alternatives.iter().enumerate().filter(|(_, found)| self.matched[found.shape]);
             reached.extend(matched.map(|(index, _)| (instance.declaration, index)));
         }
 
@@ -54,7 +47,7 @@ impl<'a> Coverage<'a> {
                     file.path.as_deref().map(display).unwrap_or_default(),
                     lines[at].locate(span.start - file.base),
                     declaration.name.text,
-                    alternative_name(declaration, index),
+                    alternative_name(declaration, index).map(|name| format!(" #{name}")).unwrap_or_default(),
                     document.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
                 );
                 missed.push(format!("  {}\n", printable(&line)));

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::NO_FIELD;
+use felys_peg::rules::FieldId;
 
 use super::code::{self, Listing};
 use super::outputs::{Outputs, alias};
@@ -89,7 +89,7 @@ impl Functions<'_> {
         for (id, field) in shape.fields.iter() {
             let name = match shape.passes_to {
                 Some(callee) => &self.model.rules[callee].name,
-                None if id != NO_FIELD => &self.model.fields[id as usize],
+                None if id != FieldId::NONE => &self.model.fields[id],
                 None => continue,
             };
             if !words.remove(&*names::plain(name)) {
@@ -122,7 +122,7 @@ impl Functions<'_> {
     }
 
     /// `None` if some children have a value and others have none, or one of another type.
-    fn binding(&self, name: String, id: u16, field: &Field, shape: &Shape) -> Option<Binding> {
+    fn binding(&self, name: String, id: FieldId, field: &Field, shape: &Shape) -> Option<Binding> {
         let view = self.types.of_binding(self.model, shape.kind.as_ref().map_or("", |kind| &kind.text), id, field);
         let (item, items) = match view {
             _ if self.has_values(field) => {

@@ -80,7 +80,8 @@ impl Routes {
     pub fn write(&self, out: &mut Writer, schema: &Schema) {
         let makers = list(schema.shapes.iter().map(|shape| shape.rule));
         let calls = list(schema.shapes.iter().map(|shape| {
-            let calls = shape.fields.iter().flat_map(|(id, field)| field.callees.iter().map(move |&rule| (id, rule)));
+            let calls =
+                shape.fields.iter().flat_map(|(id, field)| field.callees.iter().map(move |&rule| (id.index(), rule)));
             format!("&{:?}", Vec::from_iter(calls))
         }));
         let passes = list(self.0.iter().map(|routes| {

@@ -3,13 +3,16 @@
 //! The functions take only the way of valid, ordinary input. At an error, a deep stack or too much
 //! backtracking they give up, and the machine takes over with the same plan, so the two cannot disagree.
 
+use std::collections::BTreeSet;
+
 use felys_peg::compile::{Plan, Routine};
-use felys_peg::rules::{Branch, Components, Expr, Form, NO_FIELD, Set};
+use felys_peg::rules::{Branch, Comparison, Components, Expr, FieldId, Form, Set};
 
 use crate::generate::writer::{Writer, emit, list};
 use crate::lower::Model;
 
-pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan) {
+/// `branches` says that the position after a token may be other than the next number.
+pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan, branches: bool) {
     let name = |(index, routine): (usize, &Routine)| format!("rule_{index}_{}", snake(&model.rules[routine.rule].name));
     let names: Vec<String> = plan.routines.iter().enumerate().map(name).collect();
     let calls: Vec<Vec<usize>> = plan.routines.iter().map(|routine| routine.body.calls()).collect();
@@ -22,7 +25,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan) {
     out.gap();
     emit!(out, "static RULES: [Rule; {}] = [{}];", plan.rules, list(&names[..plan.rules]));
     for (index, routine) in plan.routines.iter().enumerate().filter(|&(index, _)| used[index]) {
-        Function { out, plan, names: &names, labels: 0 }.write(index, routine, recursive[index]);
+        Function { out, plan, names: &names, branches, labels: 0 }.write(index, routine, recursive[index]);
     }
 }
 
@@ -50,6 +53,7 @@ struct Function<'a> {
     out: &'a mut Writer,
     plan: &'a Plan,
     names: &'a [String],
+    branches: bool,
     labels: usize,
 }
 
@@ -78,8 +82,9 @@ impl Function<'_> {
                     {}
                     _ => return longer(p, start),
                 }};
-                p.node(shape, p.mark(), start, start + 1);
-                start + 1",
+                let end = p.next(start);
+                p.node(shape, p.mark(), start, end);
+                end",
                 leaves.join("\n")
             );
         });
@@ -95,7 +100,14 @@ impl Function<'_> {
         if recursive {
             self.out.lines("if p.is_too_deep() { return Miss::RAISED; }");
         }
+        // Calls that take no token could multiply without ever backing up, which is what else uses up the fuel.
+        if self.plan.analysis.is_nullable(&routine.body) && !routine.body.calls().is_empty() {
+            self.out.lines("if p.is_exhausted() { return Miss::RAISED; }");
+        }
         self.out.lines("let (mark, mut at) = (p.mark(), start);");
+        let mut notes = BTreeSet::new();
+        routine.body.each(&mut |expr| notes.extend(if let Form::Note(note) = expr.form { Some(note) } else { None }));
+        notes.iter().for_each(|note| emit!(self.out, "let mut note_{note} = 0;"));
         let exits = Exits { fail: "return Miss::at(at)", raise: "return p.raise(at)" };
         self.expr(&routine.body, &self.plan.analysis.all, exits);
         self.out.lines("at");
@@ -110,8 +122,10 @@ impl Function<'_> {
             let viable = self.plan.analysis.viable(alternative);
             let on = viable.without(&taken);
             taken = taken.or(&viable);
-            let [Expr { form: Form::Token(_, NO_FIELD), .. }, Expr { form: Form::Finish { shape, node: true }, .. }] =
-                alternative.items()
+            let [
+                Expr { form: Form::Token(_, FieldId::NONE), .. },
+                Expr { form: Form::Finish { shape, node: true }, .. },
+            ] = alternative.items()
             else {
                 return None;
             };
@@ -139,20 +153,33 @@ impl Function<'_> {
                 if !known.is_subset(set) {
                     emit!(self.out, "if !{} {{ {fail}; }}", next_in(set));
                 }
-                if *field != NO_FIELD {
-                    emit!(self.out, "p.name_token({field}, at);");
+                match *field {
+                    FieldId::NONE => self.out.lines(if self.branches { "at = p.next(at);" } else { "at += 1;" }),
+                    field => emit!(self.out, "at = p.next_named({field}, at);"),
                 }
-                self.out.lines("at += 1;");
+            }
+            Form::Contextual { lexeme, terminals, field, .. } => {
+                let taken = format!("p.contextual({lexeme}, {field}, at, |it| matches!(it, {}))", pattern(terminals));
+                emit!(self.out, "at = match {taken} {{ Some(after) => after, None => {fail} }};");
+            }
+            Form::LineBreak(wanted) => emit!(self.out, "if p.breaks_line(at) != {wanted} {{ {fail}; }}"),
+            Form::Note(note) => emit!(self.out, "note_{note} = at;"),
+            Form::Same(Comparison { note, raw, kind }) => {
+                emit!(
+                    self.out,
+                    "if p.differs(at, {kind}, (note_{note}, note_{}), {raw}) {{ {fail}; }}",
+                    note.index() + 1
+                );
             }
             Form::End => emit!(self.out, "if !{} {{ {fail}; }}", next_in(&Set::single(analysis.end))),
             Form::Touch => emit!(self.out, "if !p.touches(at) {{ {fail}; }}"),
             Form::Call(callee, field) => {
-                if *field != NO_FIELD {
+                if *field != FieldId::NONE {
                     self.out.lines("let before = (p.mark(), at);");
                 }
                 emit!(self.out, "at = {}(p, at);", self.names[*callee]);
                 emit!(self.out, "if Miss::is(at) {{ if at == Miss::RAISED {{ {raise}; }} {fail}; }}");
-                if *field != NO_FIELD {
+                if *field != FieldId::NONE {
                     let method = if self.plan.routines[*callee].inline { "name_all" } else { "name_node" };
                     emit!(self.out, "p.{method}({field}, before, at);");
                 }

@@ -1,30 +1,49 @@
 //! The part of a generated module that lexes and parses: static tables, and a function for each rule.
 
 mod functions;
-mod tables;
 
-use super::writer::Writer;
+use felys_peg::generated::v2;
+
+use super::writer::{Writer, emit};
 use crate::Grammar;
 
-/// The module `engine`, which gives its parent `lex(text) -> Tokens` and `parse(text, rule) -> Tree`.
+/// The module `engine`, which gives its parent `lex(text) -> Tokens`, `parse(text, rule) -> Tree` and `GRAMMAR`.
 /// `rule` is an index into the model's rules.
 pub(super) fn write(out: &mut Writer, grammar: &Grammar) {
+    let (language, start) = (grammar.language(), grammar.model().start);
+    // Where the parser has a say in the tokens, lexing is parsing.
+    let lex = if language.has_contextual() {
+        format!("v2::tokens_of(parse(text, {start}))")
+    } else {
+        "GRAMMAR.scan(text)".to_owned()
+    };
     out.gap();
     out.block("mod engine", |out| {
-        out.lines(
-            "use ::felys_peg::generated::*;
+        emit!(
+            out,
+            "use ::felys_peg::generated::v2::{{self, Miss, Tokens, Tree, Value as V}};
+
+            type Parser<'a> = v2::Parser<'a, {}>;
+            type Rule = fn(&mut Parser<'_>, usize) -> usize;
 
             #[inline]
-            pub(super) fn lex(text: &str) -> Tokens<'_> {
-                LANGUAGE.scanner.scan(text)
-            }
+            pub(super) fn lex(text: &str) -> Tokens<'_> {{
+                {lex}
+            }}
 
             #[inline]
-            pub(super) fn parse(text: &str, rule: u16) -> Tree<'_> {
-                LANGUAGE.parse_compiled(text, rule, RULES[rule as usize])
-            }",
+            pub(super) fn parse(text: &str, rule: u16) -> Tree<'_> {{
+                GRAMMAR.parse(text, rule, RULES[rule as usize])
+            }}",
+            language.has_contextual()
         );
-        functions::write(out, grammar.model(), grammar.plan());
-        tables::write(out, grammar.language());
+        functions::write(out, grammar.model(), grammar.plan(), language.has_contextual());
+        out.gap();
+        emit!(
+            out,
+            "pub(super) static GRAMMAR: v2::Grammar = v2::Grammar::new({}, &{});",
+            v2::REVISION,
+            v2::write(language)
+        );
     });
 }

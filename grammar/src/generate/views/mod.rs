@@ -2,7 +2,7 @@
 
 mod types;
 
-use felys_peg::rules::NO_FIELD;
+use felys_peg::rules::FieldId;
 pub(super) use types::Types;
 use types::{Enum, Struct};
 
@@ -41,11 +41,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, schema: &Schema, types: &Ty
         let kinds = schema.shapes.iter().map(|shape| types.structs.get_index_of(&*shape.kind.as_ref()?.text));
         out.gap();
         out.block("#[inline]\nfn kind_of(node: rt::Node<'_>) -> rt::Option<u16>", |out| {
-            emit!(
-                out,
-                "rt::kind_of(node, &super::engine::LANGUAGE, &[{}])",
-                list(kinds.map(Option::unwrap_or_default))
-            );
+            emit!(out, "rt::kind_of(node, &super::engine::GRAMMAR, &[{}])", list(kinds.map(Option::unwrap_or_default)));
         });
     });
 }
@@ -77,8 +73,8 @@ fn accessors(out: &mut Writer, view: &Struct, model: &Model, types: &Types<'_>) 
             Count::Many => (format!("rt::Many<'t, {item}>"), "many"),
         };
         match id {
-            NO_FIELD => out.doc("The nodes in it that have no field."),
-            _ => out.doc(&format!("The field `{}`.", model.fields[id as usize])),
+            FieldId::NONE => out.doc("The nodes in it that have no field."),
+            _ => out.doc(&format!("The field `{}`.", model.fields[id])),
         }
         out.block(&format!("pub fn {accessor}(self) -> {output}"), |out| emit!(out, "rt::{read}(self.0, {id})"));
     }

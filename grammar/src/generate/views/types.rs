@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::NO_FIELD;
+use felys_peg::rules::FieldId;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::generate::names::{self, Ident, Scope};
@@ -31,7 +31,7 @@ pub(super) struct Struct {
     /// What the fields hold, over all the alternatives that make the kind.
     pub fields: Fields,
     /// The name of each field's accessor.
-    pub accessors: HashMap<u16, Ident>,
+    pub accessors: HashMap<FieldId, Ident>,
 }
 
 /// The view of a rule or a field that has several kinds.
@@ -121,7 +121,7 @@ impl<'a> Types<'a> {
     }
 
     /// The view of the nodes that a field holds in one alternative, or else in all alternatives of its kind.
-    pub fn of_binding(&self, model: &Model, kind: &str, number: u16, field: &Field) -> Option<&Ident> {
+    pub fn of_binding(&self, model: &Model, kind: &str, number: FieldId, field: &Field) -> Option<&Ident> {
         let shared = || self.structs.get(kind)?.fields.iter().find(|&(other, _)| other == number);
         field.callees.first()?;
         self.of_field(model, field).or_else(|| self.of_field(model, shared()?.1))
@@ -147,12 +147,12 @@ fn structs<'a>(model: &'a Model, schema: &'a Schema, errors: &mut Vec<Diagnostic
     }
     for (view, span) in structs.values_mut().zip(spans) {
         let mut scope = Scope::default();
-        for (number, _) in view.fields.iter().filter(|&(number, _)| number != NO_FIELD) {
-            let name = &model.fields[number as usize];
+        for (number, _) in view.fields.iter().filter(|&(number, _)| number != FieldId::NONE) {
+            let name = &model.fields[number];
             view.accessors.insert(number, scope.claim(names::plain(name), name, span, errors));
         }
-        if view.fields.iter().any(|(number, _)| number == NO_FIELD) {
-            view.accessors.insert(NO_FIELD, scope.derive("inner", "_"));
+        if view.fields.iter().any(|(number, _)| number == FieldId::NONE) {
+            view.accessors.insert(FieldId::NONE, scope.derive("inner", "_"));
         }
     }
     structs

@@ -16,6 +16,8 @@ pub const ATTRIBUTES: &[(&str, &[Place], &str)] = &[
     ("shortest", &[Lexeme], "It ends at its own first match."),
     ("token", &[Lexeme], "It makes tokens even if only other lexemes use it."),
     ("first", &[Lexeme], "It matches only at the start of the input, before all others."),
+    ("contextual", &[Lexeme], "It takes no part in scanning, and is tried only where a rule names it."),
+    ("raw", &[Lexeme], "With `contextual`: it starts straight after the last token, so trivia is its text."),
     ("mode", &[Lexeme], "`mode(main, string)`: the modes in which it matches. The default is `main`."),
     ("push", &[Lexeme], "`push(string)`: enters this mode after a match."),
     ("pop", &[Lexeme], "Returns to the mode before, after a match."),

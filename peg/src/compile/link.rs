@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 
 use super::emit::Draft;
-use crate::machine::{Op, Procedure, Program};
+use crate::ids::{Address, Row};
 use crate::rules::Set;
+use crate::tables::{Op, Procedure, Program, Target};
 
 /// Tables take at most this many cells. Beyond that, tests stay chains.
 const MAX_CELLS: usize = 1 << 21;
 
 pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Program {
     let Draft { mut ops, mut expected, labels, sets } = draft;
-    ops.iter_mut().flat_map(targets).for_each(|target| *target = labels[*target as usize]);
+    ops.iter_mut().flat_map(targets).for_each(|target| *target = labels[*target]);
     // Backwards, so that each instruction finds those after it already shortened.
     for address in (0..ops.len()).rev() {
         let mut op = ops[address];
@@ -23,32 +24,33 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
 
     // A test that only another test leads to is jumped over by that one's table, and needs none.
     let mut entered = vec![false; ops.len() + 1];
-    procedures.iter().for_each(|procedure| entered[procedure.entry as usize] = true);
+    procedures.iter().for_each(|procedure| entered[procedure.entry] = true);
     for (address, mut op) in ops.iter().copied().enumerate().filter(|(_, op)| !matches!(op, Op::Test { .. })) {
         entered[address + 1] |= op.falls_through();
-        targets(&mut op).for_each(|target| entered[*target as usize] = true);
+        targets(&mut op).for_each(|target| entered[*target] = true);
     }
     let chains = ops.clone();
-    let is_test = |address: u32| matches!(chains[landing(&chains, address) as usize], Op::Test { .. });
+    let is_test = |address: Address| matches!(chains[landing(&chains, address)], Op::Test { .. });
     let mut tables = Vec::new();
     for (address, &op) in chains.iter().enumerate() {
         if let Op::Test { otherwise, .. } = op
             && entered[address]
-            && (is_test(otherwise) || is_test(address as u32 + 1))
+            && (is_test(otherwise) || is_test(Address::new(address).next()))
             && tables.len() < MAX_CELLS
         {
-            ops[address] = Op::Switch { table: tables.len() as u32 };
-            tables.extend((0..width).map(|terminal| decide(&chains, &sets, address as u32, terminal)));
+            ops[address] = Op::Switch { table: Row::new(tables.len()) };
+            tables.extend((0..width).map(|terminal| decide(&chains, &sets, Address::new(address), terminal).pack()));
             let skipped = std::iter::successors(Some(address), |&test| match chains[test] {
-                Op::Test { otherwise, .. } if is_test(otherwise) => Some(landing(&chains, otherwise) as usize),
+                Op::Test { otherwise, .. } if is_test(otherwise) => Some(landing(&chains, otherwise).index()),
                 _ => None,
             });
             expected[address] = skipped.fold(Set::default(), |all, test| all.or(&expected[test]));
         }
     }
     for op in &mut ops {
-        if let Op::Take { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } = op {
-            *set *= width as u32;
+        if let Op::Take { set, .. } | Op::TakeContextual { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } = op
+        {
+            *set = Row::new(set.index() * width);
         }
     }
     let (expects, expectations) = pack(&expected);
@@ -57,17 +59,18 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
         procedures: procedures.into(),
         width,
         sets: sets.iter().flat_map(|set| (0..width).map(|terminal| set.contains(terminal))).collect(),
-        tables: tables.into(),
+        targets: tables.into(),
         expects: expects.into(),
         expectations: expectations.into(),
     }
 }
 
-fn targets(op: &mut Op) -> impl Iterator<Item = &mut u32> {
+fn targets(op: &mut Op) -> impl Iterator<Item = &mut Address> {
     let targets = match op {
         Op::Call { entry, fail, .. } => [Some(entry), Some(fail)],
         Op::Take { fail: to, .. } | Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } => [Some(to), None],
         Op::Touch { fail: to } | Op::Look { failed: to } | Op::Leave { head: to } => [Some(to), None],
+        Op::TakeContextual { fail, .. } | Op::LineBreak { fail, .. } | Op::Same { fail, .. } => [Some(fail), None],
         Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => [Some(to), None],
         _ => [None, None],
     };
@@ -75,8 +78,8 @@ fn targets(op: &mut Op) -> impl Iterator<Item = &mut u32> {
 }
 
 /// Where a run of jumps ends. Every loop starts with a test, so it does end.
-fn landing(ops: &[Op], mut address: u32) -> u32 {
-    while let Op::Jump { to } = ops[address as usize] {
+fn landing(ops: &[Op], mut address: Address) -> Address {
+    while let Op::Jump { to } = ops[address] {
         address = to;
     }
     address
@@ -85,24 +88,22 @@ fn landing(ops: &[Op], mut address: u32) -> u32 {
 /// Does two steps in one where the second needs no operand.
 fn shortcut(ops: &[Op], address: usize, op: Op) -> Op {
     match op {
-        Op::Jump { to } if !ops[to as usize].falls_through() && !matches!(ops[to as usize], Op::Test { .. }) => {
-            ops[to as usize]
-        }
+        Op::Jump { to } if !ops[to].falls_through() && !matches!(ops[to], Op::Test { .. }) => ops[to],
         Op::Node { shape, saves: 0 } if ops[address + 1] == Op::Return => Op::ReturnNode { shape },
         _ => op,
     }
 }
 
-/// The cell for where the tests from `address` on lead for a terminal. A test that was passed is not made again,
+/// Where the tests from `address` on lead for a terminal. A test that was passed is not made again,
 /// because a loop's body takes a token.
-fn decide(ops: &[Op], sets: &[Set], mut address: u32, terminal: usize) -> u32 {
+fn decide(ops: &[Op], sets: &[Set], mut address: Address, terminal: usize) -> Target {
     let mut skipped = false;
-    while let Op::Test { set, otherwise, fails } = ops[address as usize] {
-        let passes = sets[set as usize].contains(terminal);
+    while let Op::Test { set, otherwise, fails } = ops[address] {
+        let passes = sets[set].contains(terminal);
         skipped |= fails && !passes;
-        address = landing(ops, if passes { address + 1 } else { otherwise });
+        address = landing(ops, if passes { address.next() } else { otherwise });
     }
-    2 * address + u32::from(skipped)
+    Target { address, skips_failure: skipped }
 }
 
 /// Lays the distinct sets end to end, each after its length, and gives the offset of each one given.

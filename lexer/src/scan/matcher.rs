@@ -1,0 +1,160 @@
+//! Finds single tokens, and remembers enough of its long searches to stay linear.
+
+use alloc::collections::BTreeMap;
+use core::ops::Range;
+
+use super::{Cause, ERROR, Effect, Fault, NONE, Scanner, Table};
+
+/// Results are noted once in this many bytes, so a later search reads at most this much of an earlier one again.
+const CHECKPOINT: usize = 32;
+/// Searches that end in a match are noted too once the text has been read this many times over. One scan from
+/// start to end never needs them, but rescanning can start inside the same long token again and again.
+const REREADS: usize = 4;
+/// A closer that was found before is checked again from this many bytes before its end.
+const CLOSER_REACH: usize = 256;
+
+/// A terminal, and the offset at which its match ends.
+pub(super) type Match = (u16, usize);
+
+/// One of a scanner's DFAs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Automaton {
+    Mode(u16),
+    Contextual(u16),
+}
+
+pub(super) struct Matcher<'a> {
+    pub scanner: &'a Scanner,
+    pub text: &'a str,
+    /// The longest match that lies beyond an offset, for a DFA that is in a given state there (after Reps,
+    /// "Maximal-munch tokenization in linear time", 1998).
+    known: BTreeMap<(u32, Automaton, u16), Option<Match>>,
+    /// Nothing is known beyond this offset.
+    last_known: usize,
+    /// Long runs at which no token starts: by mode and end, the start.
+    error_runs: BTreeMap<(u16, usize), usize>,
+    /// By closer and repeated part: where the last search began, and the end that it found.
+    closers: BTreeMap<(u16, &'a str), (usize, Option<usize>)>,
+    pub bytes_read: usize,
+}
+
+impl<'a> Matcher<'a> {
+    #[inline]
+    pub(super) fn new(scanner: &'a Scanner, text: &'a str) -> Self {
+        let (known, error_runs, closers) = Default::default();
+        Self { scanner, text, known, last_known: 0, error_runs, closers, bytes_read: 0 }
+    }
+
+    /// The token of a lexeme that may only open the text.
+    #[inline]
+    pub(super) fn opening(&self) -> Option<Match> {
+        self.scanner.opening.as_ref()?.matches(self.text).last()
+    }
+
+    /// The longest match in a mode, or else the run of characters at which there is none.
+    #[inline]
+    pub(super) fn token(&mut self, mode: u16, start: usize) -> Result<Match, Fault> {
+        self.longest(Automaton::Mode(mode), start)
+            .ok_or_else(|| Fault { cause: Cause::NoToken(mode), span: start..self.error_end(mode, start) })
+    }
+
+    /// Where the token ends whose lexeme has matched `span`. That is further on for a counted delimiter.
+    #[inline]
+    pub(super) fn end(&mut self, terminal: u16, span: Range<usize>) -> Result<usize, Fault> {
+        match self.scanner.terminal(terminal).effect {
+            Effect::Close(closer) => self.close(closer, &span).ok_or(Fault { cause: Cause::UnclosedDelimiter, span }),
+            _ => Ok(span.end),
+        }
+    }
+
+    /// The whole token that starts here, with its fault if it has one. The text must not have ended.
+    pub(super) fn whole_token(&mut self, mode: u16, start: usize) -> (Match, Option<Fault>) {
+        let opening = if start == 0 { self.opening() } else { None };
+        match opening.map_or_else(|| self.token(mode, start), Ok) {
+            Err(fault) => ((ERROR, fault.span.end), Some(fault)),
+            Ok((terminal, end)) => match self.end(terminal, start..end) {
+                Ok(end) => ((terminal, end), None),
+                Err(fault) => ((terminal, self.text.len()), Some(fault)),
+            },
+        }
+    }
+
+    fn table(&self, automaton: Automaton) -> &'a Table {
+        match automaton {
+            Automaton::Mode(mode) => &self.scanner.modes[mode as usize],
+            Automaton::Contextual(lexeme) => &self.scanner.contextual[lexeme as usize].table,
+        }
+    }
+
+    pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
+        let (table, text) = (self.table(automaton), self.text);
+        let walk = || table.walk(&text[start..]).map(|(state, length)| (state, start + length));
+        // A character has up to four bytes, so every stretch has a boundary among its first four.
+        let is_checkpoint = |offset: usize| offset % CHECKPOINT < 4;
+
+        let (mut best, mut reached) = (None, start);
+        for (state, offset) in walk() {
+            reached = offset;
+            let accepted = table.accepted(state, || text[offset..].chars().next());
+            if accepted != NONE {
+                best = Some((accepted, offset));
+            }
+            if offset <= self.last_known
+                && is_checkpoint(offset)
+                && let Some(&beyond) = self.known.get(&(offset as u32, automaton, state))
+            {
+                best = beyond.or(best);
+                break;
+            }
+        }
+        self.bytes_read += reached - start;
+
+        let notes_matches = self.bytes_read > REREADS * text.len();
+        let from = best.filter(|_| !notes_matches).map_or(start, |(_, end)| end);
+        if reached > from + CHECKPOINT {
+            let stretch = walk().take_while(|&(_, offset)| offset <= reached).filter(|&(_, offset)| offset > from);
+            for (state, offset) in stretch.filter(|&(_, offset)| is_checkpoint(offset)) {
+                self.known.insert((offset as u32, automaton, state), best.filter(|&(_, end)| end > offset));
+            }
+            self.last_known = self.last_known.max(reached);
+        }
+        best
+    }
+
+    /// The next offset at which a token starts, after one at which none does.
+    #[cold]
+    fn error_end(&mut self, mode: u16, start: usize) -> usize {
+        let next_run = self.error_runs.range((mode, start + 1)..=(mode, usize::MAX)).next();
+        let (limit, end) = next_run.map_or((self.text.len(), self.text.len()), |(&(_, end), &from)| (from, end));
+        let offsets = self.text[start..].char_indices().skip(1).map(|(offset, _)| start + offset);
+        let mut unknown = offsets.take_while(|&offset| offset < limit);
+        let end = unknown.find(|&offset| self.longest(Automaton::Mode(mode), offset).is_some()).unwrap_or(end);
+        if end > start + CHECKPOINT && start < limit {
+            self.error_runs.insert((mode, end), start);
+        }
+        end
+    }
+
+    fn close(&mut self, index: u16, opener: &Range<usize>) -> Option<usize> {
+        let (closer, text) = (&self.scanner.closers[index as usize], self.text);
+        let part = closer.part(&text[opener.clone()]);
+        // A search that began earlier has seen every closer that this one could find.
+        match self.closers.get(&(index, part)) {
+            Some(&(from, None)) if from <= opener.end => return None,
+            Some(&(from, Some(end))) if from <= opener.end && opener.end + CLOSER_REACH < end => {
+                self.bytes_read += CLOSER_REACH;
+                if closer.find(text, part, text.ceil_char_boundary(end - CLOSER_REACH)) == Some(end) {
+                    return Some(end);
+                }
+            }
+            _ => {}
+        }
+        let end = closer.find(text, part, opener.end);
+        let length = end.unwrap_or(text.len()) - opener.end;
+        self.bytes_read += length;
+        if length > CLOSER_REACH {
+            self.closers.insert((index, part), (opener.end, end));
+        }
+        end
+    }
+}

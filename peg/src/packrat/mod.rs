@@ -1,0 +1,10 @@
+//! What the machine and generated functions share: the log of the tree, the memo table and the growing of seeds.
+
+mod log;
+mod memo;
+mod seeds;
+
+pub(crate) use log::{ContextualToken, Entry, Log};
+pub use memo::Memo;
+pub(crate) use memo::{MemoKey, MemoTable, Outcome};
+pub(crate) use seeds::{Round, Seeds};

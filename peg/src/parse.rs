@@ -1,0 +1,81 @@
+//! The way from a text to its tree.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use felys_lexer::Tokens;
+
+use crate::machine::{Build, Machine, Settings, Stop};
+use crate::packrat::{Log, Memo};
+use crate::readings::Readings;
+use crate::recovery::{self, Expected, Recovered};
+use crate::tables::Language;
+use crate::tree::Tree;
+
+impl Language {
+    /// The tokens of a text. Where the parser has a say in them, that takes a parse.
+    pub fn lex<'a>(self: &'a Arc<Self>, text: &'a str, settings: Settings) -> Tokens<'a> {
+        if self.has_contextual() { self.parse(text, settings).into_tokens() } else { self.scanner.scan(text) }
+    }
+
+    /// Parses with the machine.
+    pub fn parse<'a>(self: &'a Arc<Self>, text: &'a str, settings: Settings) -> Tree<'a> {
+        self.parse_with(text, settings, |mut readings| {
+            let (log, _) = self.build(&mut readings, settings);
+            (readings, log)
+        })
+    }
+
+    /// Valid input takes one pass of `build`, which returns its log. Any other goes to recovery.
+    #[inline]
+    pub(crate) fn parse_with<'a>(
+        self: &'a Arc<Self>,
+        text: &'a str,
+        settings: Settings,
+        build: impl FnOnce(Readings<'a>) -> (Readings<'a>, Option<Log>),
+    ) -> Tree<'a> {
+        let readings = Readings::new(self, text);
+        // Contextual tokens may cover the faults of the first scan.
+        let may_be_valid = readings.first_scan().is_ok() || self.has_contextual() && text.len() <= crate::MAX_INPUT;
+        let (readings, log) = if may_be_valid { build(readings) } else { (readings, None) };
+        let Some(mut log) = log else { return self.recover(readings, settings) };
+        let (tokens, input) = readings.settle(&mut log);
+        let diagnostics = if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens) };
+        Tree::new(self, tokens, input, log, diagnostics)
+    }
+
+    #[cold]
+    fn recover<'a>(self: &'a Arc<Self>, readings: Readings<'a>, settings: Settings) -> Tree<'a> {
+        match recovery::recover(self, readings, settings) {
+            Recovered { tokens, parsed: Some((input, log)), diagnostics } => {
+                Tree::new(self, tokens, input, log, diagnostics)
+            }
+            Recovered { tokens, parsed: None, diagnostics } => Tree::unparsed(self, tokens, diagnostics),
+        }
+    }
+
+    /// The machine's log of a valid text, and its steps.
+    pub(crate) fn build(&self, readings: &mut Readings<'_>, settings: Settings) -> (Option<Log>, u64) {
+        let mut machine = Machine::new(&self.program, settings, readings);
+        let stop = match self.has_contextual() {
+            true => machine.run(readings, &mut Build::<true>),
+            false => machine.run(readings, &mut Build::<false>),
+        };
+        // The choice of memoisation must not decide the result.
+        if stop == Stop::TooSlow && settings.memo == Memo::None {
+            return (self.build(readings, Settings { memo: Memo::Auto, ..settings }).0, machine.steps);
+        }
+        ((stop == Stop::Accepted).then_some(machine.log), machine.steps)
+    }
+
+    /// The calls, the passes through loops and the bytes rescanned that parsing takes, up to the first error.
+    pub fn count_steps(&self, text: &str, settings: Settings) -> u64 {
+        let mut readings = Readings::new(self, text);
+        self.build(&mut readings, settings).1 + readings.bytes_rescanned() as u64
+    }
+
+    /// The tokens that can come at an offset, whatever errors the text has before it.
+    pub fn expected_at(&self, text: &str, offset: usize, settings: Settings) -> Vec<Expected<'_>> {
+        recovery::expected_after(self, &text[..text.floor_char_boundary(offset)], settings)
+    }
+}

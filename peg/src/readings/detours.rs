@@ -1,0 +1,207 @@
+//! The positions that the first scan does not have, and the contextual tokens that lead to them.
+
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use felys_lexer::Tokens;
+use felys_lexer::scan::rescan::{Cursor, Next, Rescanner};
+
+use super::Readings;
+use super::edits::Edits;
+use super::input::Origin;
+use crate::ids::{ContextualId, Position, TerminalId};
+
+/// All about one position and its token.
+#[derive(Clone, Debug)]
+pub(super) struct Place {
+    /// Where the last token ended, or the text that a repair skipped.
+    pub from: Cursor,
+    pub next: Next,
+    /// The position of the first scan that has the same trivia and token, if one does.
+    pub scanned: Option<Position>,
+    pub making: Making,
+    /// The position after the token, once it is known.
+    pub successor: Option<Position>,
+    /// How many empty tokens come straight before it.
+    pub empty_before: usize,
+    pub follows_supplied: bool,
+}
+
+/// How the token of a [`Place`] came about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Making {
+    Scanned,
+    /// A repair has put it before the trivia. It is empty.
+    Supplied,
+    /// A repair has put it in place of the scanned one, from the same start.
+    Retaken,
+}
+
+pub(super) struct Detours<'a> {
+    pub rescanner: Rescanner<'a>,
+    /// The places of the positions after those of the first scan.
+    pub places: Vec<Place>,
+    by_cursor: BTreeMap<Cursor, Position>,
+    pub edits: Edits,
+}
+
+impl<'a> Detours<'a> {
+    #[cold]
+    fn new(first_scan: &Tokens<'a>) -> Box<Self> {
+        let (places, by_cursor, edits) = Default::default();
+        Box::new(Self { rescanner: Rescanner::new(first_scan), places, by_cursor, edits })
+    }
+}
+
+/// The number in the flagged origin of a position that has not been edited. An edited one counts its edit from 1.
+pub(super) const UNEDITED: usize = 0;
+
+impl<'a> Readings<'a> {
+    #[inline]
+    pub(super) fn detours(&mut self) -> &mut Detours<'a> {
+        self.detours.get_or_insert_with(|| Detours::new(&self.first_scan))
+    }
+
+    /// The bytes that rescanning has read so far.
+    pub(crate) fn bytes_rescanned(&self) -> usize {
+        self.detours.as_ref().map_or(0, |detours| detours.rescanner.bytes_read())
+    }
+
+    /// `None` for a position of the first scan that has not been edited.
+    #[inline]
+    pub(super) fn place(&self, position: Position) -> Option<&Place> {
+        let origin = self.input.origins[position];
+        let detours = self.detours.as_ref().filter(|_| origin.is_flagged())?;
+        Some(match origin.number() {
+            UNEDITED => &detours.places[position.index() - self.scanned],
+            edit => &detours.edits.made[edit - 1].place,
+        })
+    }
+
+    /// The place of any position.
+    pub(super) fn whole_place(&mut self, position: Position) -> Place {
+        self.place(position).cloned().unwrap_or_else(|| self.scanned_place(position))
+    }
+
+    fn scanned_cursor(&mut self, token: usize) -> Cursor {
+        let detours = self.detours.get_or_insert_with(|| Detours::new(&self.first_scan));
+        detours.rescanner.first_cursor(&self.first_scan, token)
+    }
+
+    /// The place of a position of the first scan, as it was scanned.
+    fn scanned_place(&mut self, position: Position) -> Place {
+        let Range { start: trivia, end: token } = self.first_gap(position);
+        let terminal = self.first_scan.terminals().get(token).copied();
+        let end = token + usize::from(terminal.is_some());
+        let [from, start, end] = [trivia, token, end].map(|index| self.scanned_cursor(index));
+        let (next, successor) = (Next { terminal, start, end }, Some(position.plus_one()));
+        let scanned = Some(position);
+        Place { from, next, scanned, making: Making::Scanned, successor, empty_before: 0, follows_supplied: false }
+    }
+
+    /// The position of the first scan that is at this cursor. It is not before `near`.
+    fn scanned_at(&mut self, cursor: Cursor, near: Position) -> Option<Position> {
+        let offset = |this: &Self, position| this.first_scan.start(this.first_gap(position).start);
+        let from = if near.index() < self.scanned { near.index() } else { 0 };
+        // Empty tokens give several positions one offset.
+        for position in (self.search(from, |at| offset(self, at) < cursor.offset())..self.scanned).map(Position::new) {
+            if offset(self, position) != cursor.offset() {
+                break;
+            }
+            if self.scanned_cursor(self.first_gap(position).start) == cursor {
+                return Some(position);
+            }
+        }
+        None
+    }
+
+    /// The place at a cursor, with no regard to edits.
+    pub(super) fn place_at(&mut self, cursor: Cursor, near: Position) -> Place {
+        match self.scanned_at(cursor, near) {
+            Some(position) => self.scanned_place(position),
+            None => self.rescanned_place(cursor),
+        }
+    }
+
+    fn rescanned_place(&mut self, from: Cursor) -> Place {
+        let (next, making) = (self.detours().rescanner.next(from), Making::Scanned);
+        Place { from, next, scanned: None, making, successor: None, empty_before: 0, follows_supplied: false }
+    }
+
+    /// The one position at a cursor, which a token after `previous` leads to.
+    pub(super) fn position_at(&mut self, cursor: Cursor, previous: Position) -> Position {
+        if let Some(known) =
+            self.scanned_at(cursor, previous).or_else(|| self.detours().by_cursor.get(&cursor).copied())
+        {
+            return known;
+        }
+        let place = Place { empty_before: self.empty_before(cursor, previous), ..self.rescanned_place(cursor) };
+        let position = self.add_position(place);
+        self.detours().by_cursor.insert(cursor, position);
+        position
+    }
+
+    pub(super) fn empty_before(&self, cursor: Cursor, previous: Position) -> usize {
+        match self.gap(previous).start == cursor.offset() {
+            true => self.taken(previous).1 + 1,
+            false => usize::from(self.span(previous) == (cursor.offset()..cursor.offset())),
+        }
+    }
+
+    pub(super) fn add_position(&mut self, place: Place) -> Position {
+        let position = self.input.push(self.terminal_of(&place), Origin::flagged(UNEDITED));
+        self.detours().places.push(place);
+        position
+    }
+
+    pub(super) fn terminal_of(&self, place: &Place) -> TerminalId {
+        place.next.terminal.map_or(self.language.program.end(), TerminalId)
+    }
+
+    #[inline(never)]
+    pub(super) fn next_on_detour(&mut self, position: Position) -> Position {
+        let Place { next, successor, .. } = self.whole_place(position);
+        debug_assert!(next.terminal.is_some(), "nothing comes after the end of the input");
+        successor.unwrap_or_else(|| {
+            let successor = self.position_at(next.end, position);
+            let (edit, detour) = (self.input.origins[position].number(), position.index().wrapping_sub(self.scanned));
+            let detours = self.detours();
+            let place =
+                if edit == UNEDITED { &mut detours.places[detour] } else { &mut detours.edits.made[edit - 1].place };
+            *place.successor.insert(successor)
+        })
+    }
+
+    /// Tries a contextual lexeme: the terminal of its match, and the position after it.
+    #[inline]
+    pub(crate) fn take_contextual(&mut self, position: Position, id: ContextualId) -> Option<(TerminalId, Position)> {
+        let (scanner, scanned) = (&self.language.scanner, self.terminal(position));
+        let lexeme = &scanner.contextual[id];
+        if self.place(position).is_some_and(|place| place.making != Making::Scanned) {
+            let is_own = self.language.terminal(scanned).is_some_and(|terminal| terminal.kind == lexeme.kind);
+            return is_own.then(|| (scanned, self.next(position)));
+        }
+        let span = self.span(position);
+        // The empty tokens of the layout come first. A block ends at the position itself, so before a raw token too.
+        let blocks = scanner.layout.as_ref().and_then(|layout| layout.blocks);
+        if span.is_empty() && (!lexeme.raw || blocks.is_some_and(|(_, dedent)| scanned.0 == dedent)) {
+            return None;
+        }
+        let start = if lexeme.raw { self.gap(position).start } else { span.start };
+        let (terminal, end) = self.detours().rescanner.contextual(id.0, start)?;
+        let stands_in =
+            span == (start..end) && [terminal, scanned.0].iter().all(|&it| Rescanner::is_plain(scanner, it));
+        let after =
+            if stands_in { self.next(position) } else { self.after_contextual(position, lexeme.raw, terminal, end) };
+        Some((TerminalId(terminal), after))
+    }
+
+    #[inline(never)]
+    fn after_contextual(&mut self, position: Position, raw: bool, terminal: u16, end: usize) -> Position {
+        let place = self.whole_place(position);
+        let cursor = self.detours().rescanner.after(if raw { place.from } else { place.next.start }, terminal, end);
+        self.position_at(cursor, position)
+    }
+}

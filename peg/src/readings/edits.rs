@@ -1,0 +1,162 @@
+//! Changes what comes after a position, for a repair, and undoes that again.
+//!
+//! The scanner goes on as if the text had been edited. So after a supplied `)` line breaks count again, and after
+//! a supplied closing quote the mode has been left.
+
+use alloc::vec::Vec;
+
+use felys_lexer::scan::rescan::{Cursor, Next};
+
+use super::Readings;
+use super::detours::{Making, Place, UNEDITED};
+use super::input::Origin;
+use crate::ids::{Position, TerminalId};
+
+/// One step of a repair. Offsets are on the boundaries of characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// Puts in an empty token, straight after the last one.
+    Supply(TerminalId),
+    /// Leaves out the next token.
+    Skip,
+    /// Leaves out the text from the start of the next token up to an offset.
+    SkipTo(usize),
+    /// Takes the text from the start of the next token up to an offset as one token, which rules must be able to see.
+    #[expect(dead_code, reason = "the search does not try it yet")]
+    Retake(TerminalId, usize),
+    /// Changes nothing up to the first token that starts at this offset or later.
+    #[expect(dead_code, reason = "the search does not try it yet")]
+    KeepTo(usize),
+}
+
+pub(super) struct Edit {
+    position: Position,
+    /// What the position had before.
+    terminal: TerminalId,
+    origin: Origin,
+    pub place: Place,
+    /// What this edit skips: the place there, and the offset where it does not skip just that place's token.
+    pub skipped: Option<(Place, Option<usize>)>,
+    /// The position that it made for what follows a supplied token.
+    made: Option<Position>,
+}
+
+#[derive(Default)]
+pub(super) struct Edits {
+    pub made: Vec<Edit>,
+    /// The positions of edits that were undone. Recovery tries very many, so they are used again.
+    spare: Vec<Position>,
+}
+
+impl Readings<'_> {
+    /// Makes a change after a position, and returns the position at which the next change goes. The end of the input
+    /// can be neither skipped nor retaken.
+    pub(crate) fn change(&mut self, mut position: Position, change: Change) -> Position {
+        let old = self.whole_place(position);
+        let Next { start, end, .. } = old.next;
+        match (change, old.next.terminal) {
+            (Change::Supply(terminal), _) => return self.supply(position, old, terminal),
+            (_, None) => {}
+            (Change::Skip, Some(marker)) if start.offset() == end.offset() => {
+                let after = self.detours().rescanner.without_marker(start, marker);
+                self.skip(position, old, after, None);
+            }
+            (Change::Skip, _) => {
+                let after = self.detours().rescanner.without_text(start, end.offset());
+                self.skip(position, old, after, None);
+            }
+            (Change::SkipTo(offset), _) if offset > start.offset() => {
+                let after = self.detours().rescanner.without_text(start, offset);
+                self.skip(position, old, after, Some(offset));
+            }
+            (Change::SkipTo(_), _) => {}
+            (Change::Retake(terminal, offset), _) => {
+                debug_assert!(offset > start.offset() && !self.language.trivia[terminal]);
+                let end = self.detours().rescanner.after(start, terminal.0, offset);
+                let next = Next { terminal: Some(terminal.0), start, end };
+                self.record(position, Place { next, making: Making::Retaken, successor: None, ..old }, None, None);
+                position = self.next(position);
+            }
+            (Change::KeepTo(offset), _) => {
+                while self.span(position).start < offset && !self.is_end(position) {
+                    position = self.next(position);
+                }
+            }
+        }
+        position
+    }
+
+    fn supply(&mut self, position: Position, old: Place, terminal: TerminalId) -> Position {
+        let (from, end) = (old.from, self.detours().rescanner.after_supplied(old.from, terminal.0));
+        // Its cursor may be that of `position`, so what follows gets a position of its own and is not looked up.
+        let rest = if end == from { old.clone() } else { self.place_at(end, position) };
+        let rest = Place { empty_before: self.taken(position).1 + 1, follows_supplied: true, ..rest };
+        let made = match self.detours().edits.spare.pop() {
+            None => self.add_position(rest),
+            Some(spare) => {
+                self.input.terminals[spare] = self.terminal_of(&rest);
+                let index = spare.index() - self.scanned;
+                self.detours().places[index] = rest;
+                spare
+            }
+        };
+        let next = Next { terminal: Some(terminal.0), start: from, end };
+        self.record(position, Place { next, making: Making::Supplied, successor: Some(made), ..old }, None, Some(made));
+        made
+    }
+
+    fn skip(&mut self, position: Position, old: Place, after: Cursor, end: Option<usize>) {
+        debug_assert!(old.making == Making::Scanned, "only what was scanned is skipped");
+        let Place { empty_before, follows_supplied, .. } = old;
+        let place = Place { empty_before, follows_supplied, ..self.place_at(after, position) };
+        self.record(position, place, Some((old, end)), None);
+    }
+
+    fn record(
+        &mut self,
+        position: Position,
+        place: Place,
+        skipped: Option<(Place, Option<usize>)>,
+        made: Option<Position>,
+    ) {
+        let (terminal, origin) = (self.terminal(position), self.input.origins[position]);
+        self.input.terminals[position] = self.terminal_of(&place);
+        self.detours().edits.made.push(Edit { position, terminal, origin, place, skipped, made });
+        self.input.origins[position] = Origin::flagged(self.edit_count());
+    }
+
+    /// The number of edits in force.
+    pub(crate) fn edit_count(&self) -> usize {
+        self.detours.as_ref().map_or(0, |detours| detours.edits.made.len())
+    }
+
+    /// Undoes all but the first `count` edits. The positions after their supplied tokens are void from then on.
+    pub(crate) fn undo_edits(&mut self, count: usize) {
+        let Some(Edits { made, spare }) = self.detours.as_mut().map(|detours| &mut detours.edits) else { return };
+        for edit in made.drain(count..).rev() {
+            (self.input.terminals[edit.position], self.input.origins[edit.position]) = (edit.terminal, edit.origin);
+            spare.extend(edit.made);
+        }
+    }
+
+    /// The edits of one position, the last first.
+    pub(super) fn edits_of(&self, position: Position) -> impl Iterator<Item = &Edit> {
+        let edit = |origin: Origin| {
+            let number = Some(origin.number()).filter(|&number| origin.is_flagged() && number != UNEDITED)?;
+            Some(&self.detours.as_ref()?.edits.made[number - 1])
+        };
+        core::iter::successors(edit(self.input.origins[position]), move |later| edit(later.origin))
+    }
+
+    /// The index of the token after a position of the first scan that has been edited.
+    #[cold]
+    pub(super) fn token_before_edits(&self, position: Position) -> usize {
+        self.edits_of(position).last().map_or(0, |first| first.origin.number())
+    }
+
+    /// Where the token before a position ends, whatever has been skipped since.
+    pub(super) fn offset_before_edits(&self, position: Position) -> usize {
+        let first_skipped = self.edits_of(position).filter_map(|edit| edit.skipped.as_ref()).last();
+        first_skipped.map_or_else(|| self.gap(position).start, |(place, _)| place.from.offset())
+    }
+}

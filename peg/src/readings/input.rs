@@ -1,0 +1,112 @@
+//! Tokens in one row, as rules see them.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use felys_lexer::Tokens;
+
+use crate::ids::{Position, TerminalId};
+
+/// This many unused slots are given back to the allocator.
+const WORTH_SHRINKING: usize = 1 << 18;
+
+/// The index among all tokens of a position's token, or else a flagged number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Origin(u32);
+
+impl Origin {
+    const FLAG: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub(super) fn token(index: usize) -> Self {
+        debug_assert!(index < Self::FLAG as usize);
+        Self(index as u32)
+    }
+
+    pub(super) fn flagged(number: usize) -> Self {
+        Self(Self::token(number).0 | Self::FLAG)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_flagged(self) -> bool {
+        self.0 & Self::FLAG != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn number(self) -> usize {
+        (self.0 & !Self::FLAG) as usize
+    }
+}
+
+/// For each position, the token after it. Trivia is left out, and the last terminal is the end of the input.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Input {
+    pub(super) terminals: Vec<TerminalId>,
+    /// A token that recovery supplied is flagged, and has the index of the token that it comes before.
+    pub(super) origins: Vec<Origin>,
+}
+
+impl Input {
+    /// `trivia` says of each terminal whether it is left out.
+    pub(super) fn new(tokens: &Tokens<'_>, trivia: &[bool]) -> Self {
+        let all = tokens.terminals();
+        let (mut terminals, mut origins) = (Vec::with_capacity(all.len() + 1), Vec::with_capacity(all.len() + 1));
+        // Not `vec!`, whose zeroed allocation is slow for small sizes.
+        terminals.resize(all.len() + 1, TerminalId(u16::MAX));
+        origins.resize(all.len() + 1, Origin(u32::MAX));
+        let mut count = 0;
+        // Every token is written and only some are kept, because a branch here could not be predicted.
+        for (&terminal, origin) in all.iter().zip(0..) {
+            (terminals[count], origins[count]) = (TerminalId(terminal), Origin(origin));
+            count += usize::from(!trivia[terminal as usize]);
+        }
+        (terminals[count], origins[count]) = (TerminalId::new(trivia.len()), Origin::token(all.len()));
+        terminals.truncate(count + 1);
+        origins.truncate(count + 1);
+        if all.len() - count > WORTH_SHRINKING {
+            terminals.shrink_to_fit();
+            origins.shrink_to_fit();
+        }
+        Self { terminals, origins }
+    }
+
+    /// Only the end of the input, with all these tokens skipped before it.
+    pub(crate) fn skipping(tokens: &Tokens<'_>, end: TerminalId) -> Self {
+        Self { terminals: alloc::vec![end], origins: alloc::vec![Origin::token(tokens.len())] }
+    }
+
+    /// The number of positions.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.terminals.len()
+    }
+
+    pub(super) fn push(&mut self, terminal: TerminalId, origin: Origin) -> Position {
+        self.terminals.push(terminal);
+        self.origins.push(origin);
+        Position::new(self.len() - 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn terminal(&self, position: Position) -> TerminalId {
+        self.terminals[position]
+    }
+
+    #[inline]
+    pub(crate) fn is_missing(&self, position: Position) -> bool {
+        self.origins[position].is_flagged()
+    }
+
+    /// The index among all tokens of the token after a position.
+    #[inline]
+    pub(crate) fn token_after(&self, position: Position) -> usize {
+        self.origins[position].number()
+    }
+
+    /// The indices among all tokens of the trivia and skipped tokens between a position and its token.
+    #[inline]
+    pub(crate) fn gap(&self, position: Position) -> Range<usize> {
+        let previous = position.0.checked_sub(1).map(|previous| self.origins[Position(previous)]);
+        previous.map_or(0, |origin| origin.number() + usize::from(!origin.is_flagged()))..self.token_after(position)
+    }
+}

@@ -1,0 +1,262 @@
+//! The ways to read a text as tokens, and the positions of the parser among them.
+//!
+//! The text is scanned once, fast and with no advice. The positions of this *first scan* are numbered in a row, and
+//! for a valid text in most grammars they are all there is. A contextual token can end elsewhere, and so can a
+//! repair. Scanning then goes on from there, one token at a time as the parser asks, on a *detour* whose positions
+//! are numbered after the others. The detour ends where it agrees with the first scan again:
+//!
+//! ```text
+//! text          x   =   /   '/; y = '   z   '   ;          x = /'/; y = 'z';
+//! first scan  0 ─ 1 ─ 2 ─ 3 ───────── 4 ─ 5 ─ 6 ─ 7
+//!                     │                       │
+//! detour              └─ 8 ─ 9 ─ 10 ─ 11 ─────┘
+//!                    /'/   ;   y    =    'z'
+//! ```
+//!
+//! A position stands for one offset and one state of the scanner, however it was reached. So backing up has nothing
+//! to undo, and the memo table needs no care. When the parse is over, [`settle`] lays the path that it took in a row.
+
+mod detours;
+mod edits;
+mod input;
+mod settle;
+
+use alloc::boxed::Box;
+use core::ops::Range;
+
+use detours::Detours;
+pub(crate) use edits::Change;
+use felys_lexer::Tokens;
+pub(crate) use input::Input;
+
+use crate::ids::{Position, TerminalId};
+use crate::tables::{Comparison, Language};
+
+const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
+
+pub(crate) struct Readings<'a> {
+    language: &'a Language,
+    first_scan: Tokens<'a>,
+    /// Here a flagged origin means that the position is on a detour or has been edited, and has a [`detours::Place`].
+    input: Input,
+    /// The number of positions of the first scan.
+    scanned: usize,
+    detours: Option<Box<Detours<'a>>>,
+    /// The last stretch of the text that was searched for a line break and has none.
+    on_one_line: Range<usize>,
+}
+
+impl<'a> Readings<'a> {
+    #[inline]
+    pub(crate) fn new(language: &'a Language, text: &'a str) -> Self {
+        let first_scan = language.scanner.scan(text);
+        let input = Input::new(&first_scan, &language.trivia);
+        Self { language, scanned: input.len(), first_scan, input, detours: None, on_one_line: 0..0 }
+    }
+
+    pub(crate) fn first_scan(&self) -> &Tokens<'a> {
+        &self.first_scan
+    }
+
+    pub(crate) fn into_first_scan(self) -> Tokens<'a> {
+        self.first_scan
+    }
+
+    pub(crate) fn text(&self) -> &'a str {
+        self.first_scan.text()
+    }
+
+    /// The number of positions of the first scan.
+    pub(crate) fn scanned(&self) -> usize {
+        self.scanned
+    }
+
+    /// The most tokens that a reading can have, by which limits of work are measured.
+    #[inline]
+    pub(crate) fn size(&self) -> usize {
+        if self.language.has_contextual() { self.scanned.max(self.text().len()) } else { self.scanned }
+    }
+
+    /// The terminal of the token that the scanner makes next.
+    #[inline(always)]
+    pub(crate) fn terminal(&self, position: Position) -> TerminalId {
+        self.input.terminal(position)
+    }
+
+    /// As [`Self::terminal`], for generated code, which keeps positions in whole registers.
+    #[inline(always)]
+    pub(crate) fn terminal_at(&self, position: usize) -> TerminalId {
+        self.input.terminals[position]
+    }
+
+    #[inline]
+    pub(crate) fn is_end(&self, position: Position) -> bool {
+        self.terminal(position) == self.language.program.end()
+    }
+
+    /// Whether it is a position of the first scan, and has not been edited.
+    #[inline(always)]
+    fn is_plain(&self, position: Position) -> bool {
+        !self.input.origins[position].is_flagged()
+    }
+
+    /// The position after the next token, which is not the end of the input.
+    #[inline(always)]
+    pub(crate) fn next(&mut self, position: Position) -> Position {
+        if self.is_plain(position) { position.plus_one() } else { self.next_on_detour(position) }
+    }
+
+    /// The index among the first scan's tokens of the token after one of its positions.
+    #[inline]
+    fn first_token(&self, position: Position) -> usize {
+        if self.is_plain(position) { self.input.token_after(position) } else { self.token_before_edits(position) }
+    }
+
+    /// The indices of the trivia after a position of the first scan.
+    #[inline]
+    fn first_gap(&self, position: Position) -> Range<usize> {
+        let start = position.0.checked_sub(1).map_or(0, |previous| self.first_token(Position(previous)) + 1);
+        start..self.first_token(position)
+    }
+
+    /// The bytes between a position and its token.
+    #[inline]
+    pub(crate) fn gap(&self, position: Position) -> Range<usize> {
+        if let Some(place) = self.place(position) {
+            return place.from.offset()..place.next.start.offset();
+        }
+        let gap = self.first_gap(position);
+        self.first_scan.start(gap.start)..self.first_scan.start(gap.end)
+    }
+
+    /// The bytes of the token that the scanner makes next. The end of the input is empty.
+    #[inline]
+    pub(crate) fn span(&self, position: Position) -> Range<usize> {
+        if let Some(place) = self.place(position) {
+            return place.next.start.offset()..place.next.end.offset();
+        }
+        let index = self.input.token_after(position);
+        self.first_scan.start(index)..self.first_scan.start(self.first_scan.len().min(index + 1))
+    }
+
+    /// Whether the next token is one that recovery supplied.
+    pub(crate) fn is_supplied(&self, position: Position) -> bool {
+        self.place(position).is_some_and(|place| place.making == detours::Making::Supplied)
+    }
+
+    /// `^`.
+    #[inline]
+    pub(crate) fn touches(&self, position: Position) -> bool {
+        self.gap(position).is_empty() || self.place(position).is_some_and(|place| place.follows_supplied)
+    }
+
+    /// `$`.
+    #[inline]
+    pub(crate) fn breaks_line(&mut self, position: Position) -> bool {
+        let gap = self.gap(position);
+        if gap.end != self.on_one_line.end || gap.start < self.on_one_line.start {
+            let gap_text = &self.text()[gap.clone()];
+            if gap_text.contains(LINE_BREAKS) {
+                return true;
+            }
+            self.on_one_line = gap;
+        }
+        self.is_end(position)
+    }
+
+    /// `NAME<field>`: the bytes of the field's token, if the next token is a `NAME` with another text. `noted` are
+    /// the positions around the field's token. A supplied token is like any other.
+    pub(crate) fn differs(
+        &mut self,
+        position: Position,
+        noted: Range<Position>,
+        how: Comparison,
+    ) -> Option<Range<usize>> {
+        let own = match self.language.contextual(how.kind) {
+            Some((id, lexeme)) => {
+                let (_, end) = self.take_contextual(position, id)?;
+                self.bytes(position..end, lexeme.raw)
+            }
+            None if self.language.terminal(self.terminal(position))?.kind == how.kind.0 => self.span(position),
+            None => return None,
+        };
+        let is_supplied = self.is_supplied(position) || self.is_supplied(noted.start);
+        let earlier = self.bytes(noted, how.raw);
+        (!is_supplied && self.text()[own] != self.text()[earlier.clone()]).then_some(earlier)
+    }
+
+    /// The bytes of the tokens between two positions. If the first is `raw`, it has no trivia before it.
+    pub(crate) fn bytes(&self, tokens: Range<Position>, raw: bool) -> Range<usize> {
+        let (gap, end) = (self.gap(tokens.start), self.offset_before_edits(tokens.end));
+        if tokens.start == tokens.end {
+            return gap.end..gap.end;
+        }
+        (if raw || end <= gap.end && !self.span(tokens.start).is_empty() { gap.start.min(end) } else { gap.end })..end
+    }
+
+    /// Whether more of the input has been taken at one position than at another.
+    #[inline]
+    pub(crate) fn is_after(&self, position: Position, other: Position) -> bool {
+        if position.max(other).index() < self.scanned {
+            position > other
+        } else {
+            self.taken(position) > self.taken(other)
+        }
+    }
+
+    /// Whether a failure at one position lies farther on than a failure at another.
+    #[inline]
+    pub(crate) fn fails_farther(&self, position: Position, other: Position) -> bool {
+        if position.max(other).index() < self.scanned {
+            return position > other;
+        }
+        (self.span(position).start, self.taken(position)) > (self.span(other).start, self.taken(other))
+    }
+
+    /// The bytes before a position, and the empty tokens since the last of them.
+    fn taken(&self, position: Position) -> (usize, usize) {
+        let empty = match self.place(position).filter(|_| position.index() >= self.scanned) {
+            Some(place) => place.empty_before,
+            None => {
+                let is_empty = |index: usize| self.first_scan.start(index) == self.first_scan.start(index + 1);
+                (0..position.0).rev().take_while(|&before| is_empty(self.first_token(Position(before)))).count()
+            }
+        };
+        (self.offset_before_edits(position), empty)
+    }
+
+    /// The number of tokens between two positions, or on a detour a guess at it.
+    #[inline]
+    pub(crate) fn distance(&self, from: Position, to: Position) -> usize {
+        const BYTES_PER_TOKEN: usize = 4;
+        if from.max(to).index() < self.scanned {
+            return to.index().saturating_sub(from.index());
+        }
+        self.gap(to).start.saturating_sub(self.gap(from).start).div_ceil(BYTES_PER_TOKEN)
+    }
+
+    /// The number of positions of the first scan whose tokens start before an offset.
+    pub(crate) fn scanned_before(&self, offset: usize) -> usize {
+        self.search(0, |position| self.first_scan.start(self.first_token(position)) < offset)
+    }
+
+    /// Where the token of the first scan's position with this number starts.
+    pub(crate) fn scanned_start(&self, number: usize) -> Option<usize> {
+        (number < self.scanned).then(|| self.first_scan.start(self.first_token(Position::new(number))))
+    }
+
+    /// The number of the first position of the first scan that is not `before`. It is likely soon after `from`.
+    #[inline]
+    fn search(&self, from: usize, before: impl Fn(Position) -> bool) -> usize {
+        let (mut low, mut step) = (from, 1);
+        while low + step <= self.scanned && before(Position::new(low + step - 1)) {
+            (low, step) = (low + step, 2 * step);
+        }
+        let mut high = (low + step - 1).min(self.scanned);
+        while low < high {
+            let middle = low.midpoint(high);
+            if before(Position::new(middle)) { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+}

@@ -1,0 +1,135 @@
+//! Lays the path that a finished parse took in one row, so that a tree need know nothing of detours.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use felys_lexer::Tokens;
+use felys_lexer::scan::rescan::{Rescanner, Splice};
+
+use super::detours::{Making, Place};
+use super::input::Origin;
+use super::{Input, Readings};
+use crate::ids::Position;
+use crate::packrat::{ContextualToken, Log};
+
+impl<'a> Readings<'a> {
+    /// The tokens that the parse ended up with. The log's positions become those of the returned input.
+    #[inline]
+    pub(crate) fn settle(self, log: &mut Log) -> (Tokens<'a>, Input) {
+        if self.detours.is_none() { (self.first_scan, self.input) } else { self.settle_detours(log) }
+    }
+
+    #[inline(never)]
+    fn settle_detours(mut self, log: &mut Log) -> (Tokens<'a>, Input) {
+        let chosen = log.contextual_tokens();
+        if chosen.is_empty() && self.edit_count() == 0 {
+            self.input.terminals.truncate(self.scanned);
+            self.input.origins.truncate(self.scanned);
+            return (self.first_scan, self.input);
+        }
+        // The path has been taken, so nothing on it is left to look up, and the rescanner can be lent out.
+        let idle = Rescanner::new(&self.first_scan);
+        let mut rescanner = core::mem::replace(&mut self.detours().rescanner, idle);
+        let mut row = Row {
+            readings: &self,
+            tokens: Splice::new(&self.first_scan, &mut rescanner),
+            input: Input { terminals: Vec::with_capacity(self.scanned), origins: Vec::with_capacity(self.scanned) },
+            numbers: vec![Position::START; self.input.len()],
+        };
+        let (mut chosen, mut next) = (chosen.into_iter().peekable(), Some(Position::START));
+        while let Some(position) = next {
+            let position = row.copy_plain(position, chosen.peek().map(|token| token.tokens.start));
+            next = row.add(position, chosen.next_if(|token| token.tokens.start == position));
+        }
+        log.renumber(&row.numbers);
+        (row.tokens.finish(), row.input)
+    }
+}
+
+struct Row<'r, 'a> {
+    readings: &'r Readings<'a>,
+    tokens: Splice<'r, 'a>,
+    input: Input,
+    /// The new number of each position on the path.
+    numbers: Vec<Position>,
+}
+
+impl Row<'_, '_> {
+    /// Copies the first scan from a position on, and returns the first position that needs more than that.
+    fn copy_plain(&mut self, from: Position, contextual: Option<Position>) -> Position {
+        let Readings { input: old, scanned, .. } = self.readings;
+        let limit = contextual.map_or(usize::MAX, Position::index).min(scanned - 1).max(from.index());
+        let count = old.origins[from.index()..limit].iter().take_while(|origin| !origin.is_flagged()).count();
+        if count == 0 {
+            return from;
+        }
+        let positions = from.index()..from.index() + count;
+        let copied = self.readings.first_gap(from).start..old.origins[positions.end - 1].number() + 1;
+        let shift = self.tokens.count().wrapping_sub(copied.start);
+        self.tokens.copy(copied);
+        for (number, new) in self.numbers[positions.clone()].iter_mut().zip(self.input.len()..) {
+            *number = Position::new(new);
+        }
+        let shifted = |origin: &Origin| Origin::token(origin.number().wrapping_add(shift));
+        self.input.origins.extend(old.origins[positions.clone()].iter().map(shifted));
+        self.input.terminals.extend_from_slice(&old.terminals[positions.clone()]);
+        Position::new(positions.end)
+    }
+
+    /// Adds one position with its token, and returns the next unless the input has ended.
+    fn add(&mut self, position: Position, chosen: Option<ContextualToken>) -> Option<Position> {
+        let readings = self.readings;
+        let place = readings.place(position);
+        if place.is_some() {
+            let skipped: Vec<_> = readings.edits_of(position).filter_map(|edit| edit.skipped.as_ref()).collect();
+            for (place, end) in skipped.into_iter().rev() {
+                match end {
+                    Some(end) => self.tokens.rescan_to(place.from, *end),
+                    None => self.add_scanned(position, Some(place)),
+                }
+            }
+        }
+        let mut terminal = readings.terminal(position);
+        let mut successor = place.map_or(Some(position.plus_one()), |place| place.successor);
+        match (place.map_or(Making::Scanned, |place| place.making), chosen) {
+            (Making::Supplied, _) => {
+                self.numbers[position] = self.input.push(terminal, Origin::flagged(self.tokens.count()));
+                return successor;
+            }
+            (Making::Retaken, _) => {
+                self.add_scanned(position, place);
+                self.tokens.take_back(true);
+                self.tokens.push(terminal.0, readings.span(position).end);
+            }
+            (Making::Scanned, Some(chosen)) => {
+                (terminal, successor) = (chosen.terminal, Some(chosen.tokens.end));
+                if readings.language.contextual(terminal).is_some_and(|(_, lexeme)| !lexeme.raw) {
+                    self.add_scanned(position, place);
+                    self.tokens.take_back(false);
+                }
+                self.tokens.push(terminal.0, readings.offset_before_edits(chosen.tokens.end));
+            }
+            (Making::Scanned, None) if readings.is_end(position) => {
+                self.add_scanned(position, place);
+                self.numbers[position] = self.input.push(terminal, Origin::token(self.tokens.count()));
+                return None;
+            }
+            (Making::Scanned, None) => self.add_scanned(position, place),
+        }
+        debug_assert!(successor.is_some(), "the parser has been past every token of its path");
+        self.numbers[position] = self.input.push(terminal, Origin::token(self.tokens.count() - 1));
+        successor
+    }
+
+    /// Adds the trivia and the token that the scanner makes at a place.
+    fn add_scanned(&mut self, position: Position, place: Option<&Place>) {
+        match place {
+            Some(&Place { scanned: None, from, .. }) => drop(self.tokens.rescan(from)),
+            _ => {
+                let Range { start, end } = self.readings.first_gap(place.and_then(|it| it.scanned).unwrap_or(position));
+                self.tokens.copy(start..self.readings.first_scan.len().min(end + 1));
+            }
+        }
+    }
+}

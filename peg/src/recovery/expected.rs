@@ -1,0 +1,171 @@
+//! What could come at a position.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use felys_lexer::Kind;
+use felys_lexer::scan::Terminal;
+
+use super::probe::Probe;
+use crate::ids::{Address, Position, TerminalId};
+use crate::machine::{Machine, Pause, Watch};
+use crate::readings::Change;
+use crate::tables::{Expectation, Op};
+
+/// A token that can come next.
+#[derive(Clone, Copy, Debug)]
+pub struct Expected<'a>(pub(super) &'a Terminal, pub(super) TerminalId);
+
+impl<'a> Expected<'a> {
+    /// The name of its kind: a lexeme's name, or a literal in single quotes.
+    pub fn kind(self) -> &'a str {
+        &self.0.name
+    }
+
+    /// The kind as a number.
+    pub fn kind_id(self) -> Kind {
+        self.0.kind_id()
+    }
+
+    /// Its text, if it has only one, as a keyword, a soft keyword or a sign does.
+    pub fn text(self) -> Option<&'a str> {
+        Some(&*self.0.literal).filter(|text| !text.is_empty())
+    }
+
+    #[doc(hidden)]
+    pub fn terminal(self) -> TerminalId {
+        self.1
+    }
+
+    /// What messages call it.
+    pub fn description(self) -> &'a str {
+        &self.0.description
+    }
+}
+
+/// What the rules looked for at a failure.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Wanted {
+    pub expectations: BTreeSet<Expectation>,
+    /// The bytes of an earlier token, whose text the one there had to repeat.
+    pub same_as: Option<Range<usize>>,
+}
+
+/// Collects what is tested for at one position, as messages name it.
+struct Collector {
+    target: Position,
+    wanted: Wanted,
+}
+
+impl Watch for Collector {
+    fn test(&mut self, machine: &Machine<'_>, address: Address, position: Position) {
+        if position != self.target || machine.state.lookaheads > 0 {
+            return;
+        }
+        let begun_here = machine.state.stack.iter().rev().take_while(|frame| frame.position == self.target);
+        let callees = begun_here.filter_map(|frame| machine.callee(frame)).map(|it| machine.program.procedures[it]);
+        match callees.filter(|callee| callee.described).last() {
+            Some(outermost) => drop(self.wanted.expectations.insert(Expectation::Rule(outermost.rule))),
+            None => self.wanted.expectations.extend(machine.program.expected_by(address)),
+        }
+    }
+
+    fn differs(&mut self, machine: &Machine<'_>, position: Position, earlier: Range<usize>) {
+        if position == self.target && machine.state.lookaheads == 0 {
+            self.wanted.same_as.get_or_insert(earlier);
+        }
+    }
+
+    /// What a call here expects depends on the descriptions around it.
+    fn may_recall(&self, position: Position) -> bool {
+        position != self.target
+    }
+}
+
+/// Watches the machine fail on an `ERROR` token, and marks the terminals that some test would have told from it.
+/// Any other would fail in the same way.
+struct Distinguished {
+    target: Position,
+    terminals: Vec<bool>,
+}
+
+impl Watch for Distinguished {
+    fn test(&mut self, machine: &Machine<'_>, address: Address, position: Position) {
+        fn mark<T: PartialEq>(terminals: &mut [bool], row: &[T]) {
+            terminals.iter_mut().zip(row).for_each(|(marked, cell)| *marked |= *cell != row[TerminalId::ERROR]);
+        }
+        match machine.program.ops[address] {
+            _ if position != self.target => {}
+            Op::Take { set, .. } | Op::TakeContextual { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } => {
+                mark(&mut self.terminals, &machine.program.sets[set.index()..]);
+            }
+            Op::Switch { table } => mark(&mut self.terminals, &machine.program.targets[table.index()..]),
+            _ => {}
+        }
+    }
+}
+
+impl Probe<'_> {
+    /// Everything that could have come at a failure.
+    pub(super) fn wanted(&mut self, failure: Position) -> Wanted {
+        let mut collector = Collector { target: failure, wanted: Wanted::default() };
+        if self.seek(failure) {
+            let limit = self.machine.step_limit;
+            self.machine.pause = Pause::NEVER;
+            self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, &mut collector));
+        }
+        collector.wanted
+    }
+
+    /// Measures the state after each terminal that the rules would take at the last checkpoint, and comes back.
+    pub(super) fn survey<T>(&mut self, measure: impl Fn(&Machine<'_>) -> T) -> Vec<(TerminalId, T)> {
+        let (language, target) = (self.language, self.machine.state.position);
+        let mut distinguished = Distinguished { target, terminals: alloc::vec![false; language.trivia.len()] };
+        let after = self.change(&[Change::Supply(TerminalId::ERROR)]);
+        let stop = self.try_run(Pause::at(after), 1, &mut distinguished);
+        self.restore();
+
+        let takes_any = !matches!(stop, crate::machine::Stop::Rejected(_));
+        let candidates = (0..language.trivia.len()).map(TerminalId::new).filter(|&terminal| {
+            (takes_any || distinguished.terminals[terminal])
+                && terminal != TerminalId::ERROR
+                && !language.trivia[terminal]
+        });
+        let measured = candidates.filter_map(|terminal| {
+            let measured =
+                (!self.is_exhausted() && self.try_supply(terminal)).then(|| (terminal, measure(&self.machine)));
+            self.restore();
+            measured
+        });
+        measured.collect()
+    }
+
+    /// The terminals that the rules would take at the last checkpoint.
+    pub(super) fn takeable(&mut self) -> Vec<TerminalId> {
+        self.survey(|_| ()).into_iter().map(|(terminal, ())| terminal).collect()
+    }
+
+    /// The terminals that can follow the text, once the machine has come to its end. At the start of a line, that may
+    /// be in any of the open blocks, or in a new one.
+    pub(super) fn continuations(&mut self) -> BTreeSet<TerminalId> {
+        let blocks = self.language.scanner.layout.as_ref().and_then(|layout| layout.blocks);
+        let (mut terminals, mut position) = (BTreeSet::new(), self.machine.state.position);
+        while self.seek(position) {
+            let here = self.takeable();
+            terminals.extend(&here);
+            let Some((indent, dedent)) = blocks.map(|(indent, dedent)| (TerminalId(indent), TerminalId(dedent))) else {
+                break;
+            };
+            if here.contains(&indent) {
+                terminals
+                    .extend(self.and_back(|probe| if probe.step_over(indent) { probe.takeable() } else { Vec::new() }));
+            }
+            if self.readings.terminal(position) != dedent {
+                break;
+            }
+            position = self.readings.next(position);
+        }
+        terminals
+    }
+}
