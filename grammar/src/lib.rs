@@ -15,8 +15,6 @@
 //! # Ok::<(), felys_grammar::Report>(())
 //! ```
 
-extern crate alloc;
-
 mod bundled;
 pub mod cases;
 mod check;
@@ -26,7 +24,6 @@ pub mod editor;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod grammar;
-mod json;
 mod lint;
 mod lower;
 mod report;
@@ -39,12 +36,11 @@ mod trace;
 pub use bundled::Bundled;
 pub use decode::{DecodeError, decode};
 pub use felys_peg::{
-    Children, Color, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, Fix, Kind, Lines, Location,
+    Children, Color, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, Fix, Json, Kind, Lines, Location,
     MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema, Severity, Token,
     TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
 };
 pub use grammar::{Grammar, Parser};
-pub use json::Json;
 pub use report::{FileReport, Report};
 pub use source::Source;
 pub use trace::TraceEvent;

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use felys_peg::{Color, Diagnostic, Lines, MAX_ERRORS};
+use felys_peg::{Color, Diagnostic, Json, Lines, MAX_ERRORS};
 
-use crate::json::Json;
 use crate::syntax::Document;
 
 /// The errors and warnings of a grammar. It displays as they are drawn on a terminal, without colour.

@@ -35,6 +35,9 @@ mod machine;
 mod recovery;
 mod tree;
 
+mod json;
+#[cfg(feature = "miette")]
+mod miette;
 mod parse;
 
 #[doc(hidden)]
@@ -59,6 +62,7 @@ pub use errors::Errors;
 pub use felys_lexer::Token as RawToken;
 pub use felys_lexer::{Kind, MAX_INPUT, TokenIter, Tokens};
 pub use ids::{FieldId, NodeId, NodeKind};
+pub use json::Json;
 pub use machine::MAX_DEPTH;
 pub use packrat::Memo;
 pub use recovery::{Expected, MAX_ERRORS, lexical_diagnostics};

@@ -1,26 +1,30 @@
 //! Trees, tokens and diagnostics as JSON, in the form that `felys --format json` prints.
 
 mod objects;
+#[cfg(feature = "serde")]
+mod serialize;
 mod write;
 
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use felys_peg::{Diagnostic, Lines, Node, Tokens};
+use felys_lexer::Tokens;
+
+use crate::diagnostic::{Diagnostic, Lines};
+use crate::tree::Node;
 
 /// A JSON value, which [`Display`](core::fmt::Display) writes on one line. The manual's page on commands lists the
 /// members of each object. Every control character is escaped, and a tree may be of any depth.
 ///
 /// ```
-/// use felys_grammar::{Grammar, Json};
+/// use felys_peg::{Diagnostic, Json};
 ///
-/// let grammar = Grammar::new("peg answer: word='yes' ;")?;
+/// let diagnostics = [Diagnostic::error("odd", "it is odd", 2..3)];
 /// assert_eq!(
-///     Json::node(grammar.parse("yes").root()).to_string(),
-///     r#"{"kind":"answer","span":[0,3],"children":[{"kind":"'yes'","field":"word","span":[0,3],"text":"yes"}]}"#
+///     Json::diagnostics(&diagnostics, "2\n3").to_string(),
+///     r#"[{"severity":"error","code":"odd","message":"it is odd","span":[2,3],"line":2,"column":1}]"#
 /// );
-/// # Ok::<(), felys_grammar::Report>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Json<'a>(Value<'a>);

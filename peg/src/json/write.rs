@@ -3,10 +3,8 @@
 use core::borrow::Borrow;
 use core::fmt::{self, Display, Formatter, Write};
 
-use felys_peg::internal::write_json_string;
-use felys_peg::{Event, Node};
-
 use super::{Json, Member, Value, objects};
+use crate::tree::{Event, Node, write_json_string};
 
 impl Display for Json<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {

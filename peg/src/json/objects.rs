@@ -5,12 +5,20 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_peg::{Diagnostic, Fix, Lines, Node, Note, RawToken, Token};
+use felys_lexer::Token as RawToken;
 
 use super::{Member, Value};
+use crate::diagnostic::{Diagnostic, Fix, Lines, Location, Note};
+use crate::tree::{Node, Token};
 
 /// The last member of a node, which follows those of [`node`].
 pub(super) const CHILDREN: &str = "children";
+
+#[cfg(feature = "serde")]
+pub(super) fn file<'a>(name: Option<&'a str>, root: Option<Node<'a>>, diagnostics: Value<'a>) -> Value<'a> {
+    let (name, root) = (name.map(|name| ("file", text(name))), root.map(|root| ("tree", Value::Node(root))));
+    Value::Object(name.into_iter().chain(root).chain([("diagnostics", diagnostics)]).collect())
+}
 
 pub(super) fn node(node: Node<'_>) -> impl Iterator<Item = Member<'_>> {
     element(node.kind(), node.field(), node.span())
@@ -59,11 +67,11 @@ fn element<'a>(kind: &'a str, field: Option<&'a str>, range: Range<usize>) -> im
 
 /// `span`, `line` and `column`.
 fn place<'a>(range: &Range<usize>, lines: Option<&Lines<'_>>) -> Vec<Member<'a>> {
-    let mut members = vec![span(range)];
-    if let Some(start) = lines.map(|lines| lines.locate(range.start)) {
-        members.extend([("line", Value::Number(start.line)), ("column", Value::Number(start.column))]);
-    }
-    members
+    [span(range)].into_iter().chain(lines.into_iter().flat_map(|lines| location(lines.locate(range.start)))).collect()
+}
+
+pub(super) fn location<'a>(Location { line, column }: Location) -> [Member<'a>; 2] {
+    [("line", Value::Number(line)), ("column", Value::Number(column))]
 }
 
 fn span<'a>(range: &Range<usize>) -> Member<'a> {

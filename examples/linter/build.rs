@@ -1,0 +1,3 @@
+fn main() {
+    felys_grammar::generate::build("calc.peg");
+}
