@@ -47,10 +47,10 @@ fn every_failure_goes_through_the_question_mark_and_says_where() {
         "x.txt:2:3: expected `=`, found `2`\nx.txt:3:6: expected `,` or `;`, found the end of the input"
     );
     assert_eq!(
-        failure(&|grammar| Ok(drop(grammar.parser().try_rule("valeu")?))),
+        failure(&|grammar| Ok(grammar.parser().try_rule("valeu").map(|_| ())?)),
         "there is no rule to start from called `valeu`: did you mean `value`?"
     );
-    assert!(failure(&|_| Ok(drop("pyhton".parse::<Bundled>()?))).ends_with("did you mean `python`?"));
+    assert!(failure(&|_| Ok("pyhton".parse::<Bundled>().map(|_| ())?)).ends_with("did you mean `python`?"));
     let cast = failure(&|grammar| Ok(drop(grammar.parse("\n a = 1;").node_at(2).cast::<Number>()?)));
     assert_eq!(cast, "2:2: expected `Number`, found a `setting` node");
     let own = Diagnostic::warning("unused-key", "`a` is never read", 1..2);
