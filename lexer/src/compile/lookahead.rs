@@ -100,7 +100,7 @@ impl<'a> Verdicts<'a> {
         for row in &self.rows {
             // Every character is in a class now, so column 0 is never read.
             let by_column = of_verdicts.iter().flatten().map(|&parent| row[parent]);
-            table.accepts.to_mut().extend([NONE].into_iter().chain(by_column).chain(row.last().copied()));
+            table.verdicts.to_mut().extend([NONE].into_iter().chain(by_column).chain(row.last().copied()));
         }
         Ok(table)
     }

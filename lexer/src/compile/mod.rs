@@ -72,7 +72,7 @@ impl Lexicon {
         });
         Ok(Scanner {
             terminals: self.terminals.clone().into(),
-            lanes: lanes::fold_restart(&modes[0], &self.terminals),
+            lanes: lanes::fold_restart(&modes, &self.terminals),
             modes: modes.into(),
             opening: (opening.state_count() > 1).then_some(opening),
             closers: self.delimiters.iter().map(Delimiter::compile).collect::<Result<_, _>>()?,

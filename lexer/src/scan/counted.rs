@@ -27,9 +27,8 @@ impl Closer {
 
     /// Where the first closer with this part ends, from `start` on.
     pub(super) fn find(&self, text: &str, part: &str, start: usize) -> Option<usize> {
-        let body = &text[start..];
-        self.before.matches(body).find_map(|(_, length)| {
-            let rest = body[length..].strip_prefix(part)?;
+        self.before.search(text, start).find_map(|end| {
+            let rest = text[end..].strip_prefix(part)?;
             let ends = self.after.matches(rest).map(|(_, length)| &rest[length..]);
             let rest =
                 ends.filter(|rest| !self.ends_line || rest.is_empty() || rest.starts_with(['\r', '\n'])).last()?;

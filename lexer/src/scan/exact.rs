@@ -37,7 +37,7 @@ impl Modes {
 
 pub(super) struct Exact<'a> {
     matcher: Matcher<'a>,
-    modes: Modes,
+    pub modes: Modes,
 }
 
 impl<'a> Exact<'a> {

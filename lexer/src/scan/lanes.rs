@@ -3,10 +3,13 @@
 //! The lanes of a block run side by side to hide the latency of the table lookup. Each but the first
 //! guesses its state, and is then run again from the true one until the two agree. The result is the
 //! state after every byte, which says where tokens began and where the exact scanner must take over.
+//!
+//! The table has no stack, and guesses the mode that a pop returns to. So the pushes and pops among the
+//! collected tokens are replayed on the real stack, and the exact scanner takes over where a guess was wrong.
 
-use super::NONE;
 use super::exact::Exact;
 use super::vector::{CHUNK, LaneTable, Recorder, State, States};
+use super::{Effect, NONE};
 use crate::Tokens;
 
 const LANES: usize = 8;
@@ -17,14 +20,17 @@ const SHORT_LANE: usize = 56;
 /// Less text than a block of short lanes goes through fewer lanes, this much at a time.
 const LAST_BLOCK: usize = 3 * CHUNK;
 const LAST_LANES: usize = 4;
+/// With modes, tokens are collected and checked for this many bytes at a time, so that a wrong guess wastes little.
+const CHECKED_STRETCH: usize = 16 * CHUNK;
+/// The exact scanner takes about as long for this many tokens as the lanes do for a long block. If it is still
+/// not in step with the recorded states by then, the block is given up.
+const PATIENCE: usize = 100;
 
 /// Scans as far as it can. The exact scanner finishes whatever is left.
 #[inline]
 pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut Tokens<'a>) {
-    while exact.mode() != 0 && tokens.end() < tokens.text.len() {
-        exact.step(tokens);
-    }
-    let mut run = Run { table, offset: tokens.end(), state: table.start(), exact, tokens };
+    let Some(state) = start(table, exact, tokens) else { return };
+    let mut run = Run { table, offset: tokens.end(), state, exact, tokens };
     if run.rest() >= LANES * SHORT_LANE {
         run.blocks::<LONG_LANE, { LANES * LONG_LANE + 1 }>();
         run.blocks::<MIDDLE_LANE, { LANES * MIDDLE_LANE + 1 }>();
@@ -36,8 +42,20 @@ pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut To
         run.collect(recorder.run::<LAST_LANES>(run.state, bytes, || bytes.len() / (2 * LAST_LANES) * 2));
     }
     let last = run.state.terminal();
-    if last != NONE {
+    if last != NONE && table.modes().is_none() {
         tokens.push(last, tokens.text.len());
+    }
+}
+
+/// The state before the next token, once the exact scanner is in a mode that the table has. `None` if the text
+/// ends first.
+#[inline]
+fn start<'t>(table: &'t LaneTable, exact: &mut Exact<'_>, tokens: &mut Tokens<'_>) -> Option<State<'t>> {
+    loop {
+        match table.start(exact.mode()) {
+            None if tokens.end() < tokens.text.len() => exact.step(tokens),
+            state => return state,
+        }
     }
 }
 
@@ -69,27 +87,67 @@ impl<'r> Run<'r, '_> {
     /// Turns the states of the block at `self.offset` into tokens, and moves on.
     #[inline]
     fn collect(&mut self, states: States<'r, '_>) {
-        let (start, end) = (self.offset, self.offset + states.len());
         self.reserve(states.len());
-        let mut from = 0;
-        while let Some(trouble) = states.collect(from, start as u32, &mut self.tokens.terminals, &mut self.tokens.ends)
-        {
-            // The recorded states hold again from any token start that they and the exact scanner share.
-            loop {
-                self.exact.step(self.tokens);
-                let offset = self.tokens.end();
-                let in_step = self.exact.mode() == 0 && offset >= start + trouble;
-                if offset == self.tokens.text.len() || in_step && offset >= end {
-                    (self.offset, self.state) = (offset, self.table.start());
-                    return;
-                }
-                if in_step && states.begins_token(offset - start) {
-                    from = offset - start + 1;
-                    break;
-                }
+        let (has_modes, mut from) = (self.table.modes().is_some(), 0);
+        while from < states.len() {
+            let to = if has_modes { states.len().min(from / CHUNK * CHUNK + CHECKED_STRETCH) } else { states.len() };
+            let known = self.tokens.len();
+            let mut trouble =
+                states.collect(from..to, self.offset as u32, &mut self.tokens.terminals, &mut self.tokens.ends);
+            if has_modes {
+                trouble = self.follow_modes(&states, known).or(trouble);
+            }
+            match trouble.map_or(Some(to), |trouble| self.hand_over(&states, trouble)) {
+                Some(next) => from = next,
+                None => return,
             }
         }
-        (self.offset, self.state) = (end, states.last());
+        (self.offset, self.state) = (self.offset + states.len(), states.after(states.len() - 1));
+    }
+
+    /// Replays the pushes and pops of the tokens from `first` on. Where the table returned to the wrong mode,
+    /// it drops the tokens that follow and gives the byte at which they began.
+    fn follow_modes(&mut self, states: &States<'r, '_>, first: usize) -> Option<usize> {
+        let terminals = &*self.tokens.scanner.terminals;
+        for group in (first..self.tokens.len()).step_by(u64::BITS as usize) {
+            // Finding them takes no branch, which would often be mispredicted.
+            let effects = self.tokens.terminals[group..].iter().take(u64::BITS as usize).rev();
+            let mut marks =
+                effects.fold(0, |marks, &own| marks << 1 | u64::from(terminals[own as usize].effect != Effect::None));
+            while marks != 0 {
+                let index = group + marks.trailing_zeros() as usize;
+                let (effect, end) =
+                    (terminals[self.tokens.terminals[index] as usize].effect, self.tokens.ends[index] as usize);
+                self.exact.modes.follow(effect, self.tokens.start(index)..end);
+                if effect == Effect::Pop && states.after(end - self.offset).mode() != self.exact.mode() {
+                    self.tokens.terminals.truncate(index + 1);
+                    self.tokens.ends.truncate(index + 1);
+                    return Some(end - self.offset);
+                }
+                marks &= marks - 1;
+            }
+        }
+        None
+    }
+
+    /// Lets the exact scanner go past a byte in trouble, up to a token that the recorded states begin in the same
+    /// mode, and returns the byte from which they hold again. If there is none, the next block starts afresh.
+    fn hand_over(&mut self, states: &States<'r, '_>, trouble: usize) -> Option<usize> {
+        let mut patience = PATIENCE;
+        while patience > 0 && self.tokens.end() < self.tokens.text.len().min(self.offset + states.len()) {
+            self.exact.step(self.tokens);
+            let Some(byte) = self.tokens.end().checked_sub(self.offset).filter(|&byte| byte >= trouble) else {
+                continue;
+            };
+            if byte < states.len() && states.after(byte).began() && states.after(byte).mode() == self.exact.mode() {
+                return Some(byte + 1);
+            }
+            patience -= 1;
+        }
+        // At the end of the text any state serves that accepts nothing.
+        self.state = start(self.table, self.exact, self.tokens).or(self.table.start(0))?;
+        self.offset = self.tokens.end();
+        None
     }
 
     /// Makes room for a block's tokens, and for the rest of the text if it is as dense as what came before.

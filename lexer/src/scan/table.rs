@@ -22,9 +22,10 @@ pub struct Table {
     /// A row for each state: the next state, or [`NONE`].
     pub moves: List<u16>,
     /// For each state: the terminal that it accepts, [`NONE`], or its row of verdicts if the next character decides.
-    /// The rows follow. Each has the terminal, or [`NONE`], for each column and then for the end of the text.
     /// Read it through [`Table::accepted`] and [`Table::may_accept`].
     pub accepts: List<u16>,
+    /// Each row has a terminal, or [`NONE`], for each column and then for the end of the text.
+    pub verdicts: List<u16>,
 }
 
 impl Table {
@@ -44,7 +45,7 @@ impl Table {
 
     /// The number of states.
     pub fn state_count(&self) -> usize {
-        self.moves.len() / self.width
+        self.accepts.len()
     }
 
     /// The terminal that a state accepts, or [`NONE`]. `next` gives the character that follows, or `None` at
@@ -59,7 +60,7 @@ impl Table {
 
     /// As [`Table::accepted`], by the column of the next character.
     pub fn accepted_before(&self, state: u16, column: Option<usize>) -> u16 {
-        match self.verdicts(state) {
+        match self.verdicts_of(state) {
             &[always] => always,
             verdicts => verdicts[column.unwrap_or(self.width)],
         }
@@ -67,16 +68,16 @@ impl Table {
 
     /// The terminals that a state accepts before one character or another, perhaps with repeats.
     pub fn may_accept(&self, state: u16) -> impl Iterator<Item = u16> {
-        self.verdicts(state).iter().copied().filter(|&terminal| terminal != NONE)
+        self.verdicts_of(state).iter().copied().filter(|&terminal| terminal != NONE)
     }
 
     /// A state's row of verdicts, or its one verdict if it does not look ahead.
-    fn verdicts(&self, state: u16) -> &[u16] {
+    fn verdicts_of(&self, state: u16) -> &[u16] {
         match self.accepts[state as usize] {
             ref always @ (..LOOKS_AHEAD | NONE) => core::slice::from_ref(always),
             row => {
                 let length = self.width + 1;
-                &self.accepts[self.state_count() + usize::from(row - LOOKS_AHEAD) * length..][..length]
+                &self.verdicts[usize::from(row - LOOKS_AHEAD) * length..][..length]
             }
         }
     }
@@ -96,5 +97,21 @@ impl Table {
         let states = core::iter::once((0, 0)).chain(self.walk(text));
         let verdicts = states.map(|(state, length)| (self.accepted(state, || text[length..].chars().next()), length));
         verdicts.filter(|&(terminal, _)| terminal != NONE)
+    }
+
+    /// The end of every match from `start` on, for a DFA that begins with any text and does not look ahead.
+    /// It passes quickly over what leaves the DFA in its start state, since those steps wait for no lookup.
+    pub(super) fn search<'a>(&'a self, text: &'a str, start: usize) -> impl Iterator<Item = usize> + 'a {
+        let (ascii, first_row, skips) = (&*self.ascii, self.row(0), self.accepts[0] == NONE);
+        let is_idle = move |byte: &u8| ascii.get(*byte as usize).is_some_and(|&column| first_row[column as usize] == 0);
+        let steps = core::iter::successors(Some((0, start)), move |&(state, mut offset)| {
+            if state == 0 && skips {
+                offset += text.as_bytes()[offset..].iter().take_while(|byte| is_idle(byte)).count();
+            }
+            let character = text[offset..].chars().next()?;
+            let next = self.row(state)[self.column(character)];
+            (next != NONE).then_some((next, offset + character.len_utf8()))
+        });
+        steps.filter(|&(state, _)| self.accepts[state as usize] != NONE).map(|(_, offset)| offset)
     }
 }

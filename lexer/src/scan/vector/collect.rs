@@ -1,6 +1,7 @@
 //! Reads the tokens off the recorded states.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::chunks::{Chunks, Portable};
 use super::{CHUNK, LaneTable, State};
@@ -18,44 +19,51 @@ impl<'t> States<'t, '_> {
         self.len
     }
 
-    pub(in crate::scan) fn last(&self) -> State<'t> {
-        State { table: self.table, row: self.states[self.len] }
+    /// The state after a byte.
+    #[inline]
+    pub(in crate::scan) fn after(&self, byte: usize) -> State<'t> {
+        State { table: self.table, name: self.states[byte + 1] }
     }
 
-    pub(in crate::scan) fn begins_token(&self, byte: usize) -> bool {
-        (self.table.began..self.table.trouble).contains(&self.states[byte + 1])
-    }
-
-    /// Appends each token that ends at byte `from` or later, up to the first byte in trouble, which it returns.
+    /// Appends each token that ends at one of these bytes, up to the first byte in trouble, which it returns.
+    /// The bytes end with a chunk or with the block.
     #[inline]
     pub(in crate::scan) fn collect(
         &self,
-        from: usize,
+        bytes: Range<usize>,
         base: u32,
         terminals: &mut Vec<u16>,
         ends: &mut Vec<u32>,
     ) -> Option<usize> {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if let Some(avx2) = super::chunks::Avx2::detect() {
-            return avx2.enable(
+        if let Some(avx512) = super::avx512::Avx512::detect() {
+            return avx512.enable(
                 #[inline(always)]
-                || self.collect_with(avx2, from, base, terminals, ends),
+                || self.collect_with(avx512, bytes, base, terminals, ends),
             );
         }
-        self.collect_with(Portable, from, base, terminals, ends)
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let Some(avx2) = super::avx2::Avx2::detect() {
+            return avx2.enable(
+                #[inline(always)]
+                || self.collect_with(avx2, bytes, base, terminals, ends),
+            );
+        }
+        self.collect_with(Portable, bytes, base, terminals, ends)
     }
 
     #[inline(always)]
     pub(super) fn collect_with(
         &self,
         tools: impl Chunks,
-        from: usize,
+        bytes: Range<usize>,
         base: u32,
         terminals: &mut Vec<u16>,
         ends: &mut Vec<u32>,
     ) -> Option<usize> {
-        let LaneTable { began, trouble, .. } = *self.table;
-        let chunks = &self.states[1..].as_chunks().0[from / CHUNK..self.len.div_ceil(CHUNK)];
+        let (LaneTable { began, trouble, scale, .. }, from) = (self.table, bytes.start);
+        let (began, trouble, scale) = (*began, *trouble, *scale);
+        let chunks = &self.states[1..].as_chunks().0[from / CHUNK..bytes.end.div_ceil(CHUNK)];
         // The tokens' offsets in the block are gathered where their terminals will go.
         terminals.reserve(chunks.len() * CHUNK);
         let (known, slots) = (terminals.len(), terminals.spare_capacity_mut().as_mut_ptr());
@@ -79,9 +87,17 @@ impl<'t> States<'t, '_> {
         unsafe { terminals.set_len(known + count) };
         let (moves, states, found_here) = (&*self.table.moves, self.states, &mut terminals[known..]);
         ends.extend(found_here.iter().map(|&offset| base + u32::from(offset)));
-        for slot in found_here {
-            // SAFETY: each offset is that of a byte in the chunks, and each state is the index of a row.
-            *slot = unsafe { *moves.get_unchecked(*states.get_unchecked(*slot as usize) as usize) };
+        let mut look_up = |scale: usize| {
+            for slot in &mut *found_here {
+                // SAFETY: each offset is that of a byte in the chunks, and each state names a row.
+                *slot = unsafe { *moves.get_unchecked(*states.get_unchecked(*slot as usize) as usize * scale) };
+            }
+        };
+        // The usual scale is compiled in.
+        if scale == 1 {
+            look_up(1)
+        } else {
+            look_up(scale)
         }
         found
     }

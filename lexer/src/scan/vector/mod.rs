@@ -7,15 +7,21 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx512;
 mod chunks;
 mod collect;
 mod run;
+mod table;
 #[cfg(test)]
 mod tests;
 
 pub(super) use collect::States;
-pub use run::LaneTable;
-pub(super) use run::{Recorder, State};
+pub(super) use run::Recorder;
+pub(super) use table::State;
+pub use table::{LaneModes, LaneTable};
 
 /// The number of states that one step of collecting looks at.
 pub(super) const CHUNK: usize = 64;

@@ -1,9 +1,8 @@
 //! The inner loops against the obvious ones, on random tables.
 
-use super::chunks::Portable;
-use super::{LaneTable, Recorder};
+use super::chunks::{Chunks, Portable};
+use super::{LaneModes, LaneTable, Recorder, States};
 
-const ROWS: u16 = 40;
 const BYTES: usize = 192;
 
 fn noise(seed: u32) -> impl Iterator<Item = u16> {
@@ -12,53 +11,70 @@ fn noise(seed: u32) -> impl Iterator<Item = u16> {
     states.skip(2).map(|state| (state >> 16) as u16)
 }
 
-/// The seed also decides whether it has columns, how many states begin a token, and whether any is trouble.
+/// The seed also decides whether it has columns, whether it is large, how many states begin a token, and whether
+/// any is trouble.
 fn table(seed: u32) -> LaneTable {
     let (columns, width) =
         if seed.is_multiple_of(2) { (Some(std::array::from_fn(|byte| 1 + byte as u8 % 4)), 5) } else { (None, 257) };
-    let moves = noise(!seed).take((ROWS * width).into()).map(|value| value % ROWS * width).collect();
-    let (began, trouble) = (1 + seed as u16 % (ROWS - 1), ROWS - u16::from(seed.is_multiple_of(3)));
-    LaneTable::new(columns, moves, began * width, trouble * width)
+    let rows: u16 = if seed % 20 == 10 { 14_000 } else { 40 };
+    let step = LaneTable::row_step(rows.into(), width) as u16;
+    let moves = noise(!seed).take(usize::from(rows) * width).map(|value| value % rows * step).collect();
+    let (began, trouble) = (1 + seed as u16 % (rows - 1), rows - u16::from(seed.is_multiple_of(3)));
+    LaneTable::new(columns, moves, began * step, trouble * step, None)
+}
+
+type Collected = (Option<usize>, Vec<u16>, Vec<u32>);
+
+fn collected(states: &States<'_, '_>, tools: impl Chunks, from: usize) -> Collected {
+    let (mut terminals, mut ends) = (Vec::new(), Vec::new());
+    (states.collect_with(tools, from..BYTES, 1000, &mut terminals, &mut ends), terminals, ends)
 }
 
 #[test]
-fn lanes_and_both_ways_to_collect_agree_with_one_byte_at_a_time() {
+fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
     for seed in 0..120 {
         let (table, bytes) = (table(seed), noise(seed + 7).take(BYTES).map(|value| value as u8).collect::<Vec<_>>());
+        let row = |state: u16| &table.moves[state as usize * table.scale..];
         let mut obvious = vec![0];
         for &byte in &bytes {
-            let column = table.parts().0.map_or(byte as usize + 1, |columns| columns[byte as usize] as usize);
-            obvious.push(table.moves[obvious[obvious.len() - 1] as usize + column]);
+            let column = table.columns.map_or(byte as usize + 1, |columns| columns[byte as usize] as usize);
+            obvious.push(row(obvious[obvious.len() - 1])[column]);
         }
         let from = seed as usize;
         let trouble = (from..BYTES).find(|&byte| obvious[byte + 1] >= table.trouble);
         let starts = (from..trouble.unwrap_or(BYTES)).filter(|&byte| obvious[byte + 1] >= table.began);
-        let expected: (Vec<u16>, Vec<u32>) =
-            starts.map(|byte| (table.moves[obvious[byte] as usize], 1000 + byte as u32)).unzip();
+        let (terminals, ends) = starts.map(|byte| (row(obvious[byte])[0], 1000 + byte as u32)).unzip();
+        let expected: Collected = (trouble, terminals, ends);
 
         let mut recorder = Recorder::<{ BYTES + 1 }>::new(&table);
-        let states = recorder.run::<8>(table.start(), &bytes, || seed as usize % 13 * 2);
+        let states = recorder.run::<8>(table.start(0).unwrap(), &bytes, || seed as usize % 13 * 2);
         assert_eq!(states.states, obvious);
-        for portable in [false, true] {
-            let (mut terminals, mut ends) = (Vec::new(), Vec::new());
-            let found = match portable {
-                true => states.collect_with(Portable, from, 1000, &mut terminals, &mut ends),
-                false => states.collect(from, 1000, &mut terminals, &mut ends),
-            };
-            assert_eq!((found, &(terminals, ends)), (trouble, &expected));
+        assert_eq!(collected(&states, Portable, from), expected);
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        {
+            let avx2 = super::avx2::Avx2::detect().map(|tools| collected(&states, tools, from));
+            let avx512 = super::avx512::Avx512::detect().map(|tools| collected(&states, tools, from));
+            avx2.into_iter().chain(avx512).for_each(|found| assert_eq!(found, expected));
         }
     }
 }
 
 #[test]
 #[should_panic = "assertion failed"]
+fn a_start_outside_the_table_is_refused() {
+    let modes = LaneModes { of_row: vec![0].into(), starts: vec![2].into() };
+    LaneTable::new(Some([1; 256]), vec![0, 0].into(), 1, 1, Some(modes));
+}
+
+#[test]
+#[should_panic = "assertion failed"]
 fn a_move_outside_the_table_is_refused() {
-    LaneTable::new(Some([1; 256]), vec![0, 2].into(), 1, 1);
+    LaneTable::new(Some([1; 256]), vec![0, 2].into(), 1, 1, None);
 }
 
 #[test]
 #[should_panic = "another table"]
 fn a_state_of_another_table_is_refused() {
     let (small, large) = (table(2), table(1));
-    Recorder::<65>::new(&small).run::<2>(large.start(), b"text", || 2);
+    Recorder::<65>::new(&small).run::<2>(large.start(0).unwrap(), b"text", || 2);
 }

@@ -47,7 +47,8 @@ impl Scanner {
             let [lead, part, before, after] = [lead, part, before, after].map(Table::convert);
             scan::Closer { lead, part, before, after, ends_line: *ends_line }
         });
-        let lanes = |LaneTable { columns, moves, began, trouble }| scan::LaneTable::new(columns, moves, began, trouble);
+        let lanes =
+            |LaneTable { columns, moves, began, trouble }| scan::LaneTable::new(columns, moves, began, trouble, None);
         let layout = |Layout { newline, skipped, blocks, roles }| scan::Layout { newline, skipped, blocks, roles };
         scan::Scanner {
             terminals: terminals.collect(),
@@ -64,7 +65,7 @@ impl Scanner {
 impl Table {
     fn convert(&self) -> scan::Table {
         let Self { ascii, starts, columns, width, moves, accepts } = self.clone();
-        scan::Table { ascii, starts, columns, width, moves, accepts }
+        scan::Table { ascii, starts, columns, width, moves, accepts, verdicts: List::default() }
     }
 }
 

@@ -4,7 +4,7 @@
 //! empty one means what the grammars before it meant. A name that has been released keeps its meaning for good: to
 //! change a table, give the new form a new name, and convert the old one when it is read.
 
-use felys_lexer::scan::{Closer, Contextual, Effect, LaneTable, Layout, List, Scanner, Table, Terminal};
+use felys_lexer::scan::{Closer, Contextual, Effect, LaneModes, LaneTable, Layout, List, Scanner, Table, Terminal};
 
 #[cfg(feature = "compile")]
 use super::value::write_record;
@@ -30,7 +30,8 @@ records! {
     Language { scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields }
     Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
     Terminal { name, description, literal, kind, trivia, effect }
-    Table { ascii, starts, columns, width, moves, accepts }
+    Table { ascii, starts, columns, width, moves, accepts, verdicts }
+    LaneModes { of_row, starts }
     Closer { lead, part, before, after, ends_line }
     Layout { newline, skipped, blocks, roles }
     Contextual { kind, table, raw }
@@ -67,11 +68,16 @@ stored_as! {
         let columns = List::<u16>::read(value.entry("columns"));
         let columns = (!columns.is_empty()).then(|| core::array::from_fn(|byte| columns[byte] as u8));
         let (began, trouble) = (Stored::read(value.entry("began")), Stored::read(value.entry("trouble")));
-        LaneTable::new(columns, Stored::read(value.entry("moves")), began, trouble)
+        LaneTable::new(columns, Stored::read(value.entry("moves")), began, trouble, Stored::read(value.entry("modes")))
     }, |table| {
         let (columns, moves, began, trouble) = table.parts();
         let columns: List<u16> = columns.into_iter().flatten().copied().map(u16::from).collect();
-        let parts = [("columns", columns.write()), ("moves", moves.write())];
-        write_record(&[parts, [("began", began.write()), ("trouble", trouble.write())]].concat())
+        write_record(&[
+            ("columns", columns.write()),
+            ("moves", moves.write()),
+            ("began", began.write()),
+            ("trouble", trouble.write()),
+            ("modes", table.modes().cloned().write()),
+        ])
     };
 }

@@ -1,0 +1,92 @@
+//! Chunks with AVX2.
+
+use core::arch::x86_64::*;
+use core::mem::MaybeUninit;
+
+use super::CHUNK;
+use super::chunks::{Chunk, Chunks};
+
+/// For each byte, the indices of its bits.
+static BITS: [[u16; 8]; 256] = {
+    let (mut table, mut cell) = ([[0; 8]; 256], 0usize);
+    while cell < 256 * 8 {
+        let (byte, bit) = (cell / 8, cell % 8);
+        if byte >> bit & 1 == 1 {
+            table[byte][(byte & ((1 << bit) - 1)).count_ones() as usize] = bit as u16;
+        }
+        cell += 1;
+    }
+    table
+};
+
+/// Proof that the processor has AVX2, on which every unsafe block here relies.
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    #[inline]
+    pub(super) fn detect() -> Option<Self> {
+        cpufeatures::new!(features, "avx2", "popcnt");
+        features::get().then_some(Self(()))
+    }
+
+    /// Compiles `work`, which is inlined, for AVX2.
+    #[inline]
+    pub(super) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn enabled<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the processor has the features.
+        unsafe { enabled(work) }
+    }
+
+    #[inline(always)]
+    fn load(self, chunk: &Chunk) -> [__m256i; 4] {
+        // SAFETY: the chunk is as large as the four vectors.
+        unsafe { chunk.as_ptr().cast::<[__m256i; 4]>().read_unaligned() }
+    }
+
+    /// A bit for each state of two vectors that is at least `bound`.
+    #[inline(always)]
+    fn compare(self, low: __m256i, high: __m256i, bound: u16) -> u64 {
+        // SAFETY: the processor has the features.
+        unsafe {
+            let bound = _mm256_set1_epi16(bound as i16);
+            let low = _mm256_cmpeq_epi16(_mm256_max_epu16(low, bound), low);
+            let high = _mm256_cmpeq_epi16(_mm256_max_epu16(high, bound), high);
+            u64::from(_mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), 0b1101_1000)) as u32)
+        }
+    }
+}
+
+impl Chunks for Avx2 {
+    #[inline(always)]
+    fn at_least(self, chunk: &Chunk, bound: u16) -> u64 {
+        let [first, second, third, fourth] = self.load(chunk);
+        self.compare(first, second, bound) | self.compare(third, fourth, bound) << 32
+    }
+
+    #[inline(always)]
+    fn any(self, chunk: &Chunk, bound: u16) -> bool {
+        let [first, second, third, fourth] = self.load(chunk);
+        // SAFETY: the processor has the features.
+        let highest = unsafe { _mm256_max_epu16(_mm256_max_epu16(first, second), _mm256_max_epu16(third, fourth)) };
+        self.compare(highest, highest, bound) != 0
+    }
+
+    #[inline(always)]
+    fn spread(self, bits: u64, base: u16, slots: &mut [MaybeUninit<u16>; CHUNK]) -> usize {
+        let mut count = 0;
+        // SAFETY: a row of the table is one vector, and before the last store `count` is at most 56.
+        unsafe {
+            let mut base = _mm_set1_epi16(base as i16);
+            for byte in bits.to_le_bytes() {
+                let indices = _mm_loadu_si128(BITS[byte as usize].as_ptr().cast());
+                _mm_storeu_si128(slots.as_mut_ptr().add(count).cast(), _mm_add_epi16(indices, base));
+                (count, base) = (count + byte.count_ones() as usize, _mm_add_epi16(base, _mm_set1_epi16(8)));
+            }
+        }
+        count
+    }
+}
