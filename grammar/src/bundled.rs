@@ -20,16 +20,33 @@ pub struct Bundled {
     pub extensions: &'static [&'static str],
     /// The grammar's text.
     pub text: &'static str,
+    /// The text of its `NAME.scm`, which tells editors what its names mean. It is empty if there is none.
+    pub query: &'static str,
 }
 
 impl Bundled {
     /// All of them.
     pub const ALL: &'static [Self] = &[
-        Self { name: "fy", extensions: &["fy"], text: include_str!("../bundled/fy.peg") },
-        Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg") },
-        Self { name: "lua", extensions: &["lua"], text: include_str!("../bundled/lua.peg") },
-        Self { name: "peg", extensions: &["peg"], text: include_str!("../bundled/peg.peg") },
-        Self { name: "python", extensions: &["py", "pyi"], text: include_str!("../bundled/python.peg") },
+        Self {
+            name: "fy",
+            extensions: &["fy"],
+            text: include_str!("../bundled/fy.peg"),
+            query: include_str!("../bundled/fy.scm"),
+        },
+        Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg"), query: "" },
+        Self {
+            name: "lua",
+            extensions: &["lua"],
+            text: include_str!("../bundled/lua.peg"),
+            query: include_str!("../bundled/lua.scm"),
+        },
+        Self { name: "peg", extensions: &["peg"], text: include_str!("../bundled/peg.peg"), query: "" },
+        Self {
+            name: "python",
+            extensions: &["py", "pyi"],
+            text: include_str!("../bundled/python.peg"),
+            query: include_str!("../bundled/python.scm"),
+        },
     ];
 
     /// The one with this name.

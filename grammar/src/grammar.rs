@@ -21,8 +21,7 @@ pub struct Grammar {
     model: Model,
     plan: Plan,
     language: Arc<Language>,
-    /// Parsing has no need of it, so it is worked out when first asked for.
-    schema: OnceLock<Result<Schema, Box<Diagnostic>>>,
+    schema: Result<Schema, Box<Diagnostic>>,
     tracer: OnceLock<Tracer>,
 }
 
@@ -44,8 +43,9 @@ impl Grammar {
         match model.scanner(&mut errors) {
             Some(scanner) if errors.is_empty() => {
                 let plan = Plan::new(&model.rules, &scanner);
-                let language = Arc::new(model.language(scanner, &plan));
-                Ok(Self { model, plan, language, schema: OnceLock::new(), tracer: OnceLock::new() })
+                let (mut language, schema) = (model.language(scanner, &plan), Schema::new(&model));
+                language.structure = schema.as_ref().map(|it| it.structure(&model, &language)).unwrap_or_default();
+                Ok(Self { model, plan, language: Arc::new(language), schema, tracer: OnceLock::new() })
             }
             _ => Err(Report::new(&model.document, errors)),
         }
@@ -94,8 +94,7 @@ impl Grammar {
     /// What the rules imply of the trees. It fails only where that is too large to list.
     #[doc(hidden)]
     pub fn tree_schema(&self) -> Result<&Schema, Report> {
-        let schema = self.schema.get_or_init(|| Schema::new(&self.model)).as_ref();
-        schema.map_err(|error| Report::new(&self.model.document, vec![(**error).clone()]))
+        self.schema.as_ref().map_err(|error| Report::new(&self.model.document, vec![(**error).clone()]))
     }
 
     #[doc(hidden)]

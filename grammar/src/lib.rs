@@ -35,10 +35,12 @@ mod trace;
 
 pub use bundled::Bundled;
 pub use decode::{DecodeError, decode};
+#[cfg(feature = "query")]
+pub use felys_peg::query;
 pub use felys_peg::{
     Children, Color, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, Fix, Json, Kind, Lines, Location,
-    MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema, Severity, Token,
-    TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
+    MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema, Severity, Slot,
+    Token, TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
 };
 pub use grammar::{Grammar, Parser};
 pub use report::{FileReport, Report};

@@ -39,6 +39,8 @@ mod json;
 #[cfg(feature = "miette")]
 mod miette;
 mod parse;
+#[cfg(feature = "query")]
+pub mod query;
 
 #[doc(hidden)]
 pub mod generated;
@@ -66,7 +68,7 @@ pub use json::Json;
 pub use machine::MAX_DEPTH;
 pub use packrat::Memo;
 pub use recovery::{Expected, MAX_ERRORS, lexical_diagnostics};
-pub use schema::{Schema, UnknownName};
+pub use schema::{Schema, Slot, UnknownName};
 #[cfg(feature = "compile")]
 pub use trace::TraceAction;
 pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
@@ -76,7 +78,9 @@ pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
 pub mod internal {
     pub use crate::diagnostic::{edit_distance, name_character, nearest, quote};
     pub use crate::machine::Settings;
-    pub use crate::tables::{Language, Shape};
+    #[cfg(feature = "compile")]
+    pub use crate::tables::StructureBuilder;
+    pub use crate::tables::{FieldSet, Language, Shape, SlotRow, Structure};
     #[cfg(feature = "compile")]
     pub use crate::trace::{RuleEvent, Tracer};
     pub use crate::tree::write_json_string;

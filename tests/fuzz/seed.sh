@@ -2,12 +2,15 @@
 # Fills corpus/ with first inputs, made of seeds/ and of the repository's grammars and test cases.
 set -eu
 cd "$(dirname "$0")"
-mkdir -p corpus/grammar corpus/parse corpus/states
+mkdir -p corpus/grammar corpus/parse corpus/query corpus/states
 
 cp ../cases/*.peg ../../grammar/bundled/*.peg corpus/grammar
 for seed in seeds/*; do
     sed '/^---$/,$d' "$seed" > "corpus/grammar/${seed#seeds/}"
 done
+
+# Each paragraph of a query is one too.
+awk -v RS= '{ print > "corpus/query/lua" NR }' ../../grammar/bundled/lua.scm
 
 printf '0; a{0, 1}, b{0}\n1; ε{2}\n2; b{3}\n3+;\n' > corpus/states/list
 

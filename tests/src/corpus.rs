@@ -75,6 +75,11 @@ pub fn lua_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict
     texts.into_iter().map(verdict).collect()
 }
 
+/// What `luac5.4` makes of a text, without names and lines. It is empty if the text is refused.
+pub fn lua_code(text: &str) -> Vec<u8> {
+    run(Command::new("luac5.4").args(["-s", "-o", "-", "-"]), text.as_bytes()).stdout
+}
+
 /// What `ast.parse` says of each text.
 pub fn python_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
     let verdict = |line: String| if line.is_empty() { Verdict::Accepted } else { Verdict::Rejected(line) };
@@ -87,8 +92,8 @@ pub fn python_outlines<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Opti
     ask_python("outlines", texts).into_iter().map(|line| Some(line).filter(|line| !line.is_empty())).collect()
 }
 
-/// One line of answer for each text, from one process.
-fn ask_python<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+/// One line of answer for each text, from one process. `scripts/python_oracle.py` has the questions.
+pub fn ask_python<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let input: String = texts.into_iter().map(|text| format!("{}\n{text}", text.len())).collect();
     let script = files::repository("tests/scripts/python_oracle.py");
     let answers = output_of(Command::new("python3").arg(script).arg(question), input.as_bytes());

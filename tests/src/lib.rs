@@ -13,4 +13,8 @@ mod trees;
 #[doc = include_str!("../../docs/library.md")]
 struct Library;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/queries.md")]
+struct Queries;
+
 pub use trees::{assert_sound, dump};

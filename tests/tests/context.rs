@@ -52,7 +52,8 @@ fn so_does_a_lexeme_that_fails_only_at_the_end_of_the_input() {
 /// At every position the scanner's own token, which is forgotten, reaches the end of the text.
 #[test]
 fn so_does_starting_again_and_again_inside_one_long_token() {
-    let grammar = |lexemes: &str| format!("{lexemes} @(contextual, raw) rex PIECE: ANY{{1,20}} ; peg all: (!$ PIECE / PIECE)* ;");
+    let grammar =
+        |lexemes: &str| format!("{lexemes} @(contextual, raw) rex PIECE: ANY{{1,20}} ; peg all: (!$ PIECE / PIECE)* ;");
     is_linear(&grammar("rex WORD: [a-z]+ ;"), "a", "");
     is_linear(&grammar("rex WORD: [a-z]+ ;"), "?", "");
     is_linear(&grammar("@(skip) rex SPACE: ' '+ ; rex WORD: [a-z]+ ;"), " ", "a");
@@ -63,7 +64,8 @@ fn so_does_starting_again_and_again_inside_one_long_token() {
 
 #[test]
 fn a_memoised_result_keeps_its_contextual_tokens() {
-    let grammar = Grammar::new(&SCRIPT.replace("'(' e ')' #group", "'(' e ')' '!' #loud / &'(' '(' e ')' #group")).unwrap();
+    let grammar =
+        Grammar::new(&SCRIPT.replace("'(' e ')' #group", "'(' e ')' '!' #loud / &'(' '(' e ')' #group")).unwrap();
     let text = format!("{}/'/{};", "(".repeat(200), ")".repeat(200));
     let tree = grammar.parse(&text);
     assert_sound(&tree);
@@ -143,7 +145,8 @@ fn the_notation_refuses_what_has_no_meaning() {
 
 #[test]
 fn a_parameter_goes_before_a_field_of_its_name() {
-    let grammar = Grammar::new("@(skip) rex S: ' ' ; rex A: [a-z] ; peg s: t<'k'> ; peg t<open>: open=A A<open> ;").unwrap();
+    let grammar =
+        Grammar::new("@(skip) rex S: ' ' ; rex A: [a-z] ; peg s: t<'k'> ; peg t<open>: open=A A<open> ;").unwrap();
     assert!(grammar.parse("a k").is_ok() && !grammar.parse("a a").is_ok());
 }
 

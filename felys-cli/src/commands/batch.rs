@@ -1,4 +1,4 @@
-//! What `parse` and `lex` share: many inputs, examined in parallel and reported in order.
+//! What `parse`, `lex` and `query` share: many inputs, examined in parallel and reported in order.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ use crate::files::{self, Encoding, GrammarName, Grammars, Input, Unreadable};
 use crate::output::{Failure, Outcome, Progress, Status, Terminal, json};
 use crate::watch::{files_of, grammar_files};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Inputs {
     /// Files, folders, or `-` for standard input
     #[arg(required = true, value_name = "FILE")]
@@ -38,6 +38,8 @@ pub enum Layout {
     Headed,
     /// One line a file.
     Line,
+    /// Any number of lines a file, each after the file's name.
+    Prefixed,
     /// What fixing changed.
     Changes,
     /// One object a file, with the result under `key`, or `absent` if there is none.
@@ -113,7 +115,7 @@ impl Inputs {
 
         let batch = Batch { options: self, terminal, layout, grammars, several: inputs.len() > 1, examine };
         let mut progress = Progress::new(terminal, inputs.len());
-        let mut last_complaint = String::new();
+        let mut complaints = HashSet::new();
         in_order(
             &inputs,
             |input| batch.process(input),
@@ -124,13 +126,12 @@ impl Inputs {
                     out: String::new(),
                 });
                 // A wrong flag fails in the same way for every file.
-                let repeated = printout.status == Status::Trouble && printout.err == last_complaint;
+                let repeated = printout.status == Status::Trouble && !complaints.insert(printout.err.clone());
                 progress.advance(!printout.out.is_empty() || !printout.err.is_empty());
                 status = status.max(printout.status);
                 terminal.print(&printout.out)?;
                 if !repeated {
                     terminal.report(&printout.err);
-                    last_complaint = printout.err;
                 }
                 Ok(())
             },
@@ -209,6 +210,9 @@ impl<F: Examine> Batch<'_, F> {
                 return Printout { out, err: String::new(), status };
             }
             (Layout::Headed, Some(result)) if self.several => format!("==> {} <==\n{result}", printable(name)),
+            (Layout::Prefixed, Some(result)) => {
+                result.lines().map(|line| format!("{}:{line}\n", printable(name))).collect()
+            }
             (_, result) => result.unwrap_or_default(),
         };
         Printout { out, err: Diagnostic::render_all(&diagnostics, name, text, self.terminal.err_color), status }

@@ -12,6 +12,7 @@ mod lsp;
 mod new;
 mod parse;
 mod play;
+mod query;
 mod test;
 
 use crate::output::{Outcome, Terminal};
@@ -23,6 +24,8 @@ pub enum Command {
     Parse(parse::Parse),
     /// Cut files into tokens and print them
     Lex(lex::Lex),
+    /// Search files for the nodes and tokens that match a pattern
+    Query(query::Query),
     /// Report a grammar's errors and warnings
     #[group(skip)]
     Check {
@@ -55,6 +58,7 @@ impl Command {
         match self {
             Self::Parse(command) => command.run(terminal),
             Self::Lex(command) => command.run(terminal),
+            Self::Query(command) => command.run(terminal),
             Self::Check { check, watch } => {
                 watch.run(terminal, || grammar_files(&check.grammar), || check.run(terminal))
             }

@@ -7,7 +7,7 @@ pub mod text;
 
 use std::io;
 
-use felys_grammar::Report;
+use felys_grammar::{Errors, Report};
 pub use progress::Progress;
 pub use terminal::{ColorChoice, Style, Terminal};
 
@@ -35,6 +35,8 @@ pub enum Failure {
     Unreadable(Unreadable),
     #[error(transparent)]
     Grammar(#[from] Report),
+    #[error(transparent)]
+    Query(Errors),
     #[error("cannot write the output: {0}")]
     Output(io::Error),
 }

@@ -84,6 +84,7 @@ impl Terminal {
     pub fn describe(&self, failure: &Failure) -> String {
         let help = match failure {
             Failure::Grammar(report) => return report.render(self.err_color),
+            Failure::Query(errors) => return errors.render(self.err_color),
             Failure::Unreadable(file) if !file.before.is_empty() => {
                 return file.diagnostic.render(&file.name, &file.before, self.err_color);
             }

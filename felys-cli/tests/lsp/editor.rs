@@ -186,8 +186,21 @@ impl Editor {
     /// Each file that a rename changes, as it then reads, or the refusal.
     pub fn rename(&mut self, name: &str, excerpt: &str, new: &str) -> Result<Vec<String>, String> {
         let response = self.ask_with("rename", name, excerpt, json!({"newName": new}));
-        let changes = response["result"]["changes"].as_object();
-        let changes = changes.ok_or_else(|| response["error"]["message"].as_str().unwrap().to_owned())?;
+        match response["error"]["message"].as_str() {
+            Some(refusal) => Err(refusal.to_owned()),
+            None => Ok(self.changed(&response["result"])),
+        }
+    }
+
+    /// The file as each quick fix on a line leaves it.
+    pub fn fixed(&mut self, name: &str, line: usize) -> Vec<String> {
+        let start = json!({"line": line, "character": 0});
+        let params = json!({"range": {"start": start, "end": start}, "context": {"diagnostics": []}});
+        let response = self.ask_with("codeAction", name, "§", params);
+        response["result"].as_array().unwrap().iter().flat_map(|action| self.changed(&action["edit"])).collect()
+    }
+
+    fn changed(&self, edit: &Value) -> Vec<String> {
         let apply = |(uri, edits): (&String, &Value)| {
             let mut lines = utf16_lines(&self.text(&self.name(uri)));
             for edit in edits.as_array().unwrap().iter().rev() {
@@ -196,7 +209,7 @@ impl Editor {
             }
             String::from_utf16(&lines.concat()).unwrap()
         };
-        Ok(changes.iter().map(apply).collect())
+        edit["changes"].as_object().unwrap().iter().map(apply).collect()
     }
 
     /// Each semantic token as `text:type`.

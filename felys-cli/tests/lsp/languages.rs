@@ -96,7 +96,7 @@ fn the_tree_says_what_part_a_name_plays() {
     let mut editor = Editor::with(&[("a.fy", "fn area (shape) { shape.width * scale(2.5) }")]);
     assert_eq!(
         editor.colours("a.fy"),
-        "fn:keyword area:function shape:parameter shape:variable width:property *:operator scale:function 2.5:number"
+        "fn:keyword area:function shape:parameter shape:parameter width:property *:operator scale:function 2.5:number"
     );
 }
 
@@ -146,4 +146,15 @@ fn completion_keeps_the_case_and_replaces_the_whole_beginning() {
     assert_eq!(editor.complete("a.x", "😀 SE§"), "#end-if SELECT");
     editor.edit("a.x", "😀 #end-i");
     assert_eq!(range(&editor.ask("completion", "a.x", "-i§")[0]["textEdit"]["range"]), "0:3-9");
+}
+
+#[test]
+fn completion_works_at_any_depth() {
+    let blocks: String = (0..30).map(|depth| format!("{}if a:\n", " ".repeat(depth))).collect();
+    let mut editor = Editor::with(&[("a.py", "")]);
+    for indentation in [0, 15, 29] {
+        let offers =
+            editor.complete("a.py", &format!("{blocks}{}pass\n{}el§", " ".repeat(30), " ".repeat(indentation)));
+        assert!(offers.contains("elif else"), "{offers}");
+    }
 }

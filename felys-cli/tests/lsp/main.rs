@@ -8,6 +8,7 @@ mod links;
 mod names;
 mod neovim;
 mod protocol;
+mod queries;
 #[path = "../support/mod.rs"]
 mod support;
 

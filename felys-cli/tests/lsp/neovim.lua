@@ -28,6 +28,9 @@ await("the hover", function() return #vim.api.nvim_list_wins() == 2 end)
 vim.cmd("write")
 
 vim.cmd("buffer " .. program)
+vim.fn.cursor(1, #'"😀"; var a')
+vim.lsp.buf.rename("total")
+await("the rename in the program", function() return vim.fn.getline(1) == '"😀"; var total = 1; total;' end)
 -- Completion is asynchronous, so insert mode is left only once the word is there.
 local function leave_when_done(tries)
   if tries == 0 or vim.fn.getline(".") == "if a {} else" then

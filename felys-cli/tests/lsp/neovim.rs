@@ -16,7 +16,8 @@ fn the_documented_set_up_works() {
         ("init.lua", set_up),
         ("session.lua", include_str!("neovim.lua")),
         ("my café/calc.peg", &CALC.replace('\n', "\r\n")),
-        ("my café/a.calc", "\"😀\"; var a = 1;\n"),
+        ("my café/a.calc", "\"😀\"; var a = 1; a;\n"),
+        ("my café/calc.scm", "(_ name: (W) @local.definition) (atom (W) @local.reference)"),
     ]);
     let felys = Path::new(env!("CARGO_BIN_EXE_felys")).parent().unwrap().to_owned();
     let path = env::join_paths([felys].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap()))).unwrap();
@@ -36,5 +37,5 @@ fn the_documented_set_up_works() {
         folder.read("my café/calc.peg"),
         CALC.replace("'let'", "'var'").replace("DIGIT", "FIGURE").replace('\n', "\r\n")
     );
-    assert_eq!(folder.read("my café/a.calc"), "\"😀\"; var a = 1;\nif a {} else\n");
+    assert_eq!(folder.read("my café/a.calc"), "\"😀\"; var total = 1; total;\nif a {} else\n");
 }

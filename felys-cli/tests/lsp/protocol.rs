@@ -96,7 +96,8 @@ fn a_buffer_needs_no_file() {
 
 #[test]
 fn every_request_is_answered_at_every_keystroke() {
-    let mut editor = Editor::with(&[("a.calc", ""), ("calc.peg", CALC)]);
+    let mut editor =
+        Editor::with(&[("a.calc", ""), ("calc.peg", CALC), ("calc.scm", "(block) @local.scope (W) @local.definition")]);
     let grammar = "{ use a::{b}; }\r\nimport \"calc.peg\";\n\
         @(push(m), mode(m)) rex É: [é[a]] /x/ n='😀'* -> n $ ;\n\
         /* é */ peg r<p> -> { u8 }: / @(left) f=[p: \"m\"] #l { '}' } ;";
@@ -104,7 +105,15 @@ fn every_request_is_answered_at_every_keystroke() {
     for (name, text) in [("b.peg", grammar), ("a.calc", "if \"é😀\" {\r\n/* é\n */ show a(); é\n} else {}")] {
         for (end, _) in text.char_indices() {
             editor.edit(name, &text[..end]);
-            for feature in ["completion", "hover", "definition", "references", "documentSymbol", "foldingRange"] {
+            for feature in [
+                "completion",
+                "hover",
+                "definition",
+                "references",
+                "documentHighlight",
+                "documentSymbol",
+                "foldingRange",
+            ] {
                 editor.ask(feature, name, &format!("{}§", &text[..end]));
             }
             editor.colours(name);

@@ -100,6 +100,12 @@ fn the_page_follows_each_keystroke_and_keeps_it() {
     browser.expect_text(".rows [data-index='6']", "<b>");
     browser.point_at(".rows [data-index='5']");
     browser.expect("[...CSS.highlights.get('marked')].join()", "é");
+    browser.type_in("#query textarea", "(list . (WORD) @first (WROD))");
+    browser.expect_text("#query .status", "1 error");
+    browser.act_on("#query textarea", "clear", json!({}));
+    browser.type_in("#query textarea", "(list items: (WORD) @word)");
+    browser.expect_text("#query .status", "3 matches");
+    browser.expect("[...CSS.highlights.get('captured')].join()", "a,b,é");
     browser.click("#tokens-tab");
     browser.expect_text(".rows .trivia .kind", "SPACE");
     browser.click("nav .lexemes:last-child");

@@ -57,6 +57,16 @@ fn spans_count_as_the_browser_does() {
 }
 
 #[test]
+fn a_query_marks_its_captures_or_has_problems_of_its_own() {
+    let (server, _sandbox) = playground();
+    let ask =
+        |query| server.post("/parse", &json!({"grammar": GRAMMAR, "input": "😀, x", "query": query}))["query"].take();
+    assert_eq!(ask("(WORD) @w"), json!({"problems": [], "matches": 2, "spans": [[0, 2], [4, 5]]}));
+    assert_eq!(ask("; é\n(WROD)")["problems"][0]["span"], json!([5, 9]));
+    assert_eq!(ask(" "), Value::Null);
+}
+
+#[test]
 fn rules_and_lexemes_are_drawn_with_their_text_escaped() {
     let (server, _sandbox) = playground();
     let draw = |name| server.post("/diagram", &json!({"grammar": GRAMMAR, "name": name}));

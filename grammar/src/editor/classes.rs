@@ -38,6 +38,25 @@ const HINTS: &[(Class, &[&str])] = &[
     (Class::Type, &["type"]),
 ];
 
+/// The capture names that tree-sitter's users know. The longest that a name starts with counts.
+const CAPTURES: &[(Option<Class>, &[&str])] = &[
+    (Some(Class::Keyword), &["keyword", "boolean", "constant.builtin", "variable.builtin"]),
+    (Some(Class::Operator), &["operator"]),
+    (Some(Class::Comment), &["comment"]),
+    (Some(Class::String), &["string", "character", "escape"]),
+    (Some(Class::Number), &["number", "float", "constant.numeric"]),
+    (Some(Class::Regexp), &["string.regexp", "string.regex"]),
+    (Some(Class::Variable), &["variable", "var"]),
+    (Some(Class::Function), &["function", "method", "constructor"]),
+    (Some(Class::Parameter), &["parameter", "variable.parameter"]),
+    (Some(Class::Property), &["property", "field", "attribute", "variable.member", "variable.other.member"]),
+    (Some(Class::Type), &["type", "class", "tag"]),
+    (Some(Class::Namespace), &["module", "namespace", "label"]),
+    (Some(Class::EnumMember), &["constant"]),
+    (Some(Class::Macro), &["macro", "function.macro"]),
+    (None, &["none", "punctuation"]),
+];
+
 pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 impl Class {
@@ -66,6 +85,12 @@ impl Class {
                 .any(|word| word.trim_end_matches(['s', 'S']).eq_ignore_ascii_case(hint.trim_end_matches('s')))
         };
         table.iter().find(|(_, hints)| hints.iter().any(has)).map(|&(class, _)| class)
+    }
+
+    /// What a capture says of the colour, if anything. It may say that there is none.
+    pub(super) fn of_capture(name: &str) -> Option<Option<Self>> {
+        let mut beginnings = std::iter::successors(Some(name), |name| Some(name.rsplit_once('.')?.0));
+        beginnings.find_map(|name| CAPTURES.iter().find(|(_, names)| names.contains(&name))).map(|&(class, _)| class)
     }
 
     /// The class of all the tokens of a kind, if the grammar tells.

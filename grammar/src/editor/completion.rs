@@ -1,11 +1,12 @@
-//! The keywords that can come next.
+//! The keywords and names that can come next.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::classes::{QUOTES, is_keyword, spellings};
+use super::names::Names;
 use super::{Class, Span};
-use crate::Grammar;
 use crate::lower::TokenKind;
+use crate::{Grammar, Tree};
 
 /// What can be written at a place.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,8 +28,8 @@ pub struct Completion {
     pub class: Class,
 }
 
-pub fn complete(grammar: &Grammar, text: &str, offset: usize) -> Completions {
-    let model = grammar.model();
+pub fn complete(grammar: &Grammar, tree: &Tree<'_>, names: &Names, offset: usize) -> Completions {
+    let (model, text) = (grammar.model(), tree.text());
     let words_of = |kind| spellings(model, kind).into_iter().filter(|word| is_keyword(word));
     let start = word_start(&text[..offset], model.kinds.iter().flat_map(words_of));
     if is_in_prose(grammar, text, start) {
@@ -53,8 +54,23 @@ pub fn complete(grammar: &Grammar, text: &str, offset: usize) -> Completions {
             _ => word.to_owned(),
         }));
     }
-    let items = words.into_iter().map(|text| Completion { text, class: Class::Keyword }).collect();
-    Completions { span: start..offset, items }
+    let mut items: BTreeMap<String, Class> = words.into_iter().map(|word| (word, Class::Keyword)).collect();
+    let mut kinds = tree.schema().token_kinds();
+    if kinds.any(|(kind, _)| next.contains(&kind.index()) && names.are_of(kind)) && !is_member(tree, names, start) {
+        items.extend(names.visible(start).map(|(name, class)| (name.to_owned(), class)));
+    }
+    Completions {
+        span: start..offset,
+        items: items.into_iter().map(|(text, class)| Completion { text, class }).collect(),
+    }
+}
+
+/// Whether a name that starts at an offset is one that no scope holds, as after the `.` of `a.b`.
+fn is_member(tree: &Tree<'_>, names: &Names, start: usize) -> bool {
+    match tree.token_at(start).filter(|token| names.are_of(token.kind_id()) && !token.parent().is_error()) {
+        Some(token) => !names.is_name(&token.span()),
+        None => start.checked_sub(1).and_then(|before| tree.token_at(before)).is_some_and(|token| token.text() == "."),
+    }
 }
 
 /// Where the word at the end of a text starts. It takes in punctuation that a keyword has, as in `#inc` or `end-i`.

@@ -4,10 +4,13 @@
 //! use felys_grammar::Bundled;
 //! use felys_grammar::editor::{Class, Language};
 //!
-//! let lua = Language::new(Bundled::named("lua").unwrap().grammar());
-//! let file = lua.analyse("while true do end");
+//! let bundled = Bundled::named("lua").unwrap();
+//! let lua = Language::new(bundled.grammar()).with_query(bundled.query)?;
+//! let file = lua.analyse("local a = 1 print(a)");
 //! assert_eq!(file.highlights()[0], (0..5, Class::Keyword));
-//! assert_eq!(file.completions(11).items[0].text, "and");
+//! assert_eq!(file.rename(6, "b")?, [6..7, 18..19]);
+//! assert!(file.rename(6, "print").is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod analysis;
@@ -16,7 +19,10 @@ mod completion;
 mod folding;
 mod highlight;
 mod language;
+mod marks;
+mod names;
 mod nodes;
+mod outline;
 mod textmate;
 
 pub use analysis::Analysis;
@@ -24,6 +30,8 @@ pub use classes::Class;
 pub use completion::{Completion, Completions};
 pub use folding::Fold;
 pub use language::Language;
+pub use names::{Occurrence, Refusal};
+pub use outline::Heading;
 pub use textmate::TextMate;
 
 /// Bytes of a text.

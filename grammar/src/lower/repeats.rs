@@ -37,7 +37,8 @@ pub(super) fn resolve(
                 let count = repeat.count(&expr, Count::NONE, 0);
                 let fault = repeat.fault.take().or_else(|| (count != Count::ONE).then(|| (NOT_ONE, expr.span.clone())));
                 // A field that the alternative lacks altogether has been reported.
-                let is_reported = errors.iter().any(|error| error.code == "bad-arguments" && expr.span.contains(&error.span.start));
+                let is_reported =
+                    errors.iter().any(|error| error.code == "bad-arguments" && expr.span.contains(&error.span.start));
                 errors.extend(fault.filter(|_| !is_reported).map(|(why, span)| {
                     Diagnostic::error("bad-arguments", format!("`{name}` cannot be repeated here: {why}"), span)
                         .with_help("write it as in `'<' open=NAME '>' content '</' NAME<open> '>'`")

@@ -7,7 +7,7 @@ use felys_lexer::compile::{Lexeme, Lexicon};
 use felys_lexer::scan::{Effect, Scanner, Table, Text};
 use felys_peg::Diagnostic;
 use felys_peg::compile::Plan;
-use felys_peg::internal::{Language, Shape};
+use felys_peg::internal::{Language, Shape, Structure};
 use felys_peg::{FieldId, NodeKind};
 use indexmap::IndexSet;
 
@@ -89,7 +89,7 @@ impl Model {
         Ok(build(&lexeme.pattern)?.state_count())
     }
 
-    /// All the tables that the machine runs on.
+    /// All the tables that the machine runs on. The structure is left to the schema, which comes later.
     pub fn language(&self, scanner: Scanner, plan: &Plan) -> Language {
         let texts = |texts: &[String]| texts.iter().cloned().map(Text::from).collect();
         let (mut kinds, mut shapes) = (IndexSet::new(), Vec::new());
@@ -115,6 +115,7 @@ impl Model {
             shapes: shapes.into(),
             kinds: kinds.into_iter().chain(["ERROR"]).map(|kind| kind.to_owned().into()).collect(),
             fields: texts(&self.fields),
+            structure: Structure::default(),
         }
     }
 }

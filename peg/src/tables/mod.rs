@@ -1,9 +1,13 @@
 //! A grammar as plain data: what loading builds, what generated modules carry, and what every engine reads.
 
 mod program;
+mod structure;
 
 use felys_lexer::scan::{Contextual, List, Scanner, Table, Terminal, Text};
 pub use program::{Comparison, Expectation, Op, Procedure, Program, Target};
+#[cfg(feature = "compile")]
+pub use structure::StructureBuilder;
+pub use structure::{FieldSet, SlotRow, Structure};
 
 use crate::ids::{ContextualId, FieldId, NodeKind, ShapeId, TerminalId};
 
@@ -30,6 +34,8 @@ pub struct Language {
     pub kinds: List<Text>,
     /// The names of the fields. Those before [`FieldId::FIRST_NAMED`] are empty.
     pub fields: List<Text>,
+    /// What the kinds hold, for the schema.
+    pub structure: Structure,
 }
 
 /// What one alternative's nodes are.

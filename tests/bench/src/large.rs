@@ -20,7 +20,7 @@ pub fn python() {
 }
 
 /// The Lua files that tree-sitter accepts.
-fn lua_files() -> Input {
+pub fn lua_files() -> Input {
     let mut input = inputs::lua();
     input.texts.retain(|text| tree_sitter(text));
     input

@@ -10,6 +10,8 @@ mod inputs;
 mod large;
 mod lexing;
 mod parsing;
+#[cfg(feature = "large-peers")]
+mod query;
 mod race;
 
 const SECTIONS: &[(&str, fn())] = &[
@@ -26,6 +28,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("python", large::python),
     #[cfg(feature = "large-peers")]
     ("keystroke", large::keystroke),
+    #[cfg(feature = "large-peers")]
+    ("query", query::query),
     ("small", parsing::small),
     ("ladder", parsing::ladder),
     ("recursion", parsing::recursion),

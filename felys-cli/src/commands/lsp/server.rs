@@ -120,7 +120,7 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (Phase::Running, _) => requests::answer(&mut self.workspace, &self.client, method, params),
+            (Phase::Running, _) => requests::answer(&mut self.workspace, &self.client, method, &params),
         }
     }
 

@@ -10,7 +10,7 @@ use crate::output::{Failure, Outcome, Status, Terminal};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  felys new calc                    Write calc/calc.peg, calc/example.calc and calc/calc.test
+  felys new calc                    Write calc.peg, calc.scm, example.calc and calc.test in calc
   felys new languages/calc")]
 pub struct New {
     /// The folder to make. Its name is the language's, and the extension of its files
@@ -21,8 +21,10 @@ impl New {
     pub fn run(&self, terminal: &Terminal) -> Outcome {
         let (folder, name) = (&self.name, self.language()?);
         let (grammar, sample, cases) = (format!("{name}.peg"), format!("example.{name}"), format!("{name}.test"));
+        let query = format!("{name}.scm");
         let files = [
             (&*grammar, include_str!("template.peg")),
+            (&*query, include_str!("template.scm")),
             (&*sample, include_str!("template.txt")),
             (&*cases, include_str!("template.test")),
         ];
@@ -37,7 +39,7 @@ impl New {
         let steps: String =
             steps.iter().map(|(command, purpose)| format!("  {command:width$}  # {purpose}\n")).collect();
         terminal.print(&format!(
-            "Created {grammar}, {sample} and {cases} in {}. Next:\n\n  cd {}\n{steps}",
+            "Created {grammar}, {query}, {sample} and {cases} in {}. Next:\n\n  cd {}\n{steps}",
             printable(&display(folder)),
             shell_word(folder)
         ))?;

@@ -1,9 +1,11 @@
 //! All that the page shows of a grammar and an input. Spans count UTF-16 units, as the browser does.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use felys_grammar::internal::Model;
+use felys_grammar::query::Query;
 use felys_grammar::{Bundled, Diagnostic, Event, Grammar, Tokens, Tree};
 use felys_peg::Lines;
 use serde::Serialize;
@@ -25,6 +27,17 @@ pub struct Analysis<'a> {
     starts: Vec<&'a str>,
     /// In document order. A list, because a tree may be too deep for JSON's readers.
     tree: Vec<Row>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    query: Option<Found>,
+}
+
+/// What comes of a query.
+#[derive(Default, Serialize)]
+struct Found {
+    problems: Vec<Problem>,
+    matches: usize,
+    /// The spans of the captures in the input.
+    spans: BTreeSet<Span>,
 }
 
 #[derive(Serialize)]
@@ -82,7 +95,7 @@ impl Units {
     }
 }
 
-pub fn analyse<'a>(compiled: &'a Compiled, input: &str, rule: Option<&str>) -> Analysis<'a> {
+pub fn analyse<'a>(compiled: &'a Compiled, input: &str, query: &str, rule: Option<&str>) -> Analysis<'a> {
     let files = compiled.report.files();
     let units = Units::new(&files[0].text);
     let imported = files[1..].iter().flat_map(|file| {
@@ -94,7 +107,14 @@ pub fn analyse<'a>(compiled: &'a Compiled, input: &str, rule: Option<&str>) -> A
         problems: problems(&files[0].text, &files[0].diagnostics, Some(&units)).into_iter().chain(imported).collect(),
     };
     let Some(language) = &compiled.grammar else {
-        return Analysis { grammar, input: None, declarations: Vec::new(), starts: Vec::new(), tree: Vec::new() };
+        return Analysis {
+            grammar,
+            input: None,
+            declarations: Vec::new(),
+            starts: Vec::new(),
+            tree: Vec::new(),
+            query: None,
+        };
     };
     let declarations = declarations(language.model(), &units);
     let parser = language.parser();
@@ -102,7 +122,24 @@ pub fn analyse<'a>(compiled: &'a Compiled, input: &str, rule: Option<&str>) -> A
     let text =
         Text { tokens: tokens(tree.tokens(), &units), problems: problems(input, tree.diagnostics(), Some(&units)) };
     let starts = language.start_rules().collect();
-    Analysis { grammar, input: Some(text), declarations, starts, tree: rows(&tree, &units) }
+    let query = (!query.trim().is_empty()).then(|| search(&tree, query, &units));
+    Analysis { grammar, input: Some(text), declarations, starts, tree: rows(&tree, &units), query }
+}
+
+fn search(tree: &Tree<'_>, query: &str, units: &Units) -> Found {
+    let (mut found, mut errors) = (Found::default(), Vec::new());
+    match Query::new(tree.schema(), query) {
+        Err(refusal) => errors = refusal.diagnostics().to_vec(),
+        Ok(query) => query.matches(tree.root()).for_each(|result| match result {
+            Ok(each) => {
+                found.matches += 1;
+                let shown = each.captures().iter().filter(|capture| !capture.name.starts_with('_'));
+                found.spans.extend(shown.map(|capture| units.span(&capture.element.span())));
+            }
+            Err(error) => errors = vec![Diagnostic::error("too-many-matches", error.to_string(), 0..0)],
+        }),
+    }
+    Found { problems: problems(query, &errors, Some(&Units::new(query))), ..found }
 }
 
 fn declarations<'a>(model: &'a Model, units: &Units) -> Vec<Declaration<'a>> {

@@ -74,6 +74,8 @@ struct Question {
     grammar: String,
     #[serde(default)]
     input: String,
+    #[serde(default)]
+    query: String,
     /// The rule to parse from, or the rule or lexeme to draw.
     name: Option<String>,
 }
@@ -91,7 +93,7 @@ fn route(session: &Session, request: &Request) -> Response {
 }
 
 fn answer(session: &Session, request: &Request) -> Response {
-    let Question { workspace, grammar, input, name } = match serde_json::from_slice(&request.body) {
+    let Question { workspace, grammar, input, query, name } = match serde_json::from_slice(&request.body) {
         Ok(question) => question,
         Err(error) => return http::refusal(StatusCode::BAD_REQUEST, error),
     };
@@ -99,7 +101,7 @@ fn answer(session: &Session, request: &Request) -> Response {
         return http::refusal(StatusCode::BAD_REQUEST, "there is no such workspace: reload the page");
     };
     match &*request.path {
-        "/parse" => json(&analysis::analyse(&compiled, &input, name.as_deref())),
+        "/parse" => json(&analysis::analyse(&compiled, &input, &query, name.as_deref())),
         _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default())),
     }
 }

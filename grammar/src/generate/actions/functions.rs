@@ -127,12 +127,12 @@ impl Functions<'_> {
         let (item, items) = match view {
             _ if self.has_values(field) => {
                 let output = self.outputs.of_rule[field.callees[0]]?;
-                if field.tokens || field.callees.iter().any(|&rule| self.outputs.of_rule[rule] != Some(output)) {
+                if field.has_tokens() || field.callees.iter().any(|&rule| self.outputs.of_rule[rule] != Some(output)) {
                     return None;
                 }
                 (alias(output), format!("frame.values({id}).filter_map(Value::of_{output})"))
             }
-            Some(view) if field.tokens => {
+            Some(view) if field.has_tokens() => {
                 (format!("super::Child<super::typed::{view}<'_>, super::Token<'_>>"), format!("frame.views({id})"))
             }
             Some(view) => (format!("super::typed::{view}<'_>"), format!("frame.views({id})")),

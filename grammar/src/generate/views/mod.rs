@@ -63,7 +63,7 @@ fn accessors(out: &mut Writer, view: &Struct, model: &Model, types: &Types<'_>) 
     for (id, field) in view.fields.iter() {
         let Some(accessor) = view.accessors.get(&id) else { continue };
         let item = match types.of_field(model, field) {
-            Some(view) if field.tokens => format!("rt::Child<{view}<'t>, super::Token<'t>>"),
+            Some(view) if field.has_tokens() => format!("rt::Child<{view}<'t>, super::Token<'t>>"),
             Some(view) => format!("{view}<'t>"),
             None => "super::Token<'t>".to_owned(),
         };

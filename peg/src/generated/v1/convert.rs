@@ -33,6 +33,7 @@ impl Language {
             shapes: shapes.collect(),
             kinds: kinds.into(),
             fields,
+            structure: tables::Structure::default(),
         }
     }
 }

@@ -12,7 +12,7 @@ use super::value::{Item, Number, Stored, Value, numbers, stored_as};
 use crate::ids::{
     Address, ContextualId, FieldId, MessageId, NodeKind, NoteId, ProcedureId, Row, RuleId, ShapeId, TerminalId,
 };
-use crate::tables::{Language, Procedure, Program, Shape};
+use crate::tables::{Language, Procedure, Program, Shape, Structure};
 
 /// Names every field, so that a new one cannot be forgotten.
 macro_rules! records {
@@ -27,7 +27,10 @@ macro_rules! records {
 }
 
 records! {
-    Language { scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields }
+    Language {
+        scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields,
+        structure
+    }
     Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
     Terminal { name, description, literal, kind, trivia, effect }
     Table { ascii, starts, columns, width, moves, accepts, verdicts }
@@ -38,6 +41,7 @@ records! {
     Program { ops, procedures, width, sets, targets, expects, expectations }
     Procedure { entry, rule, inline, described, memo, cyclic, grows }
     Shape { kind, first_field }
+    Structure { rules, yields, starts, slots, sets }
 }
 
 macro_rules! ids {

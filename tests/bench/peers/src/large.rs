@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::hint::black_box;
 
+use tree_sitter::StreamingIterator;
 pub use tree_sitter::{InputEdit, Point};
 
 include!(concat!(env!("OUT_DIR"), "/sql.rs"));
@@ -30,4 +31,19 @@ pub fn tree_sitter(text: &str) -> bool {
 /// Reuses what it can of `old`, which has been told of the edit.
 pub fn lua_tree(text: &str, old: Option<&tree_sitter::Tree>) -> tree_sitter::Tree {
     LUA.with_borrow_mut(|parser| parser.parse(text, old)).unwrap()
+}
+
+/// A query for tree-sitter-lua, and a cursor to use again and again.
+pub struct LuaSearch(tree_sitter::Query, RefCell<tree_sitter::QueryCursor>);
+
+impl LuaSearch {
+    pub fn new(pattern: &str) -> Self {
+        Self(tree_sitter::Query::new(&tree_sitter_lua::LANGUAGE.into(), pattern).unwrap(), RefCell::default())
+    }
+
+    pub fn captured_bytes(&self, tree: &tree_sitter::Tree, text: &str) -> usize {
+        let mut cursor = self.1.borrow_mut();
+        let matches = cursor.matches(&self.0, tree.root_node(), text.as_bytes());
+        matches.fold(0, |sum, found| sum + found.captures().iter().map(|it| it.node.byte_range().len()).sum::<usize>())
+    }
 }

@@ -9,16 +9,27 @@ mod rename;
 mod sketch;
 mod symbols;
 
+use std::sync::LazyLock;
+
 pub use completion::completions;
+use felys_grammar::Bundled;
+use felys_grammar::editor::{Analysis, Language};
 use felys_grammar::internal::ast::Declaration;
 pub use highlight::{classes, folds};
 pub use hover::hover;
-pub use navigation::{definition, imports, outline, references};
+pub use navigation::{definition, imports, outline, references, uses};
 pub use rename::{rename, renamed_range};
 use symbols::{Occurrence, Symbol, occurrences};
 
 use super::protocol::{Span, Text};
 use super::workspace::{Buffer, Snapshot, Workspace};
+
+/// A grammar as a text in the language of grammars.
+pub fn analyse(text: &str) -> Analysis {
+    static NOTATION: LazyLock<Language> =
+        LazyLock::new(|| Language::new(Bundled::named("peg").expect("it is in the list").grammar()));
+    NOTATION.analyse(text)
+}
 
 /// A place in a grammar file, seen as a part of the first grammar that holds the file.
 pub struct Cursor<'a> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use felys_grammar::internal::ast::Word;
-use lsp_types::{DocumentSymbol, Range, SymbolKind};
+use lsp_types::{DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Range, SymbolKind};
 
 use super::{Cursor, Occurrence, Symbol, occurrences, sketch};
 use crate::commands::lsp::protocol::{Location, Span};
@@ -68,6 +68,17 @@ pub fn definition(cursor: &Cursor) -> Vec<Location> {
 pub fn references(cursor: &Cursor, with_declaration: bool) -> Vec<Location> {
     let Some(start) = cursor.occurrence() else { return Vec::new() };
     Reach::new(cursor, start).locations(cursor, |_, found| with_declaration || !found.declares)
+}
+
+/// The places in this file of the name at the cursor.
+pub fn uses(cursor: &Cursor) -> Vec<DocumentHighlight> {
+    let Some(start) = cursor.occurrence() else { return Vec::new() };
+    let same = occurrences(&cursor.snapshot.document).into_iter().filter(|found| found.symbol == start.symbol);
+    let highlight = |found: Occurrence| {
+        let kind = if found.declares { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
+        Some(DocumentHighlight { range: cursor.text.range(&cursor.local(&found.span)?), kind: Some(kind) })
+    };
+    same.filter_map(highlight).collect()
 }
 
 /// The imports of one of a grammar's files: where each path stands in it, and the index of the file that it names.

@@ -41,6 +41,11 @@ impl Client {
         self.feature("rename")["prepareSupport"] == true
     }
 
+    /// Whether it can take a quick fix as edits.
+    pub fn takes_actions(&self) -> bool {
+        self.feature("codeAction")["codeActionLiteralSupport"].is_object()
+    }
+
     /// Whether it can be asked to request a feature again.
     pub fn refreshes(&self, feature: &str) -> bool {
         self.0["workspace"][feature]["refreshSupport"] == true

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use felys_grammar::Diagnostic;
-use felys_grammar::editor::{self, Analysis};
+use felys_grammar::editor::Analysis;
 use felys_grammar::internal::starts_like_a_grammar;
 use lsp_types::TextDocumentContentChangeEvent;
 
-use super::{Snapshot, disk};
+use super::{Queried, Snapshot, disk};
 use crate::commands::lsp::protocol::{Text, Uri};
 
 /// What came of looking for the grammar that a file is written in.
@@ -19,7 +18,10 @@ pub enum Language {
     #[default]
     Unknown,
     Unreadable(String),
-    Found(Rc<Snapshot>),
+    /// The grammar, and if that has no errors what comes of it with its query.
+    Found(Rc<Snapshot>, Option<Rc<Queried>>),
+    /// The file is the query of this grammar.
+    QueryOf(Rc<Snapshot>),
 }
 
 pub struct Buffer {
@@ -32,16 +34,17 @@ pub struct Buffer {
     pub language: Language,
     language_id: String,
     /// Outlasts an edit that breaks the grammar, so that colours and folds hold still.
-    last_sound: Option<Rc<editor::Language>>,
-    errors: OnceCell<Vec<Diagnostic>>,
+    last_sound: Option<Rc<Queried>>,
+    /// Kept until the text or the language changes.
+    analysis: OnceCell<Analysis>,
 }
 
 impl Buffer {
     pub fn new(uri: Uri, language_id: String, version: i32, text: String) -> Self {
         let path = uri.to_path();
         let (entry, identity, text) = (disk::entry(&path), disk::identity(&path), Arc::new(Text::new(text)));
-        let (language, errors) = Default::default();
-        Self { uri, entry, identity, version, text, language, language_id, last_sound: None, errors }
+        let (language, analysis) = Default::default();
+        Self { uri, entry, identity, version, text, language, language_id, last_sound: None, analysis }
     }
 
     pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -51,7 +54,7 @@ impl Buffer {
                 None => Text::new(text),
             });
         }
-        (self.version, self.errors) = (version, OnceCell::new());
+        (self.version, self.analysis) = (version, OnceCell::new());
     }
 
     pub fn is_grammar(&self) -> bool {
@@ -59,28 +62,23 @@ impl Buffer {
         disk::is_grammar(&self.entry) || self.language_id == "peg" || is_fy && starts_like_a_grammar(self.text.as_str())
     }
 
-    /// Returns whether there is a new grammar to colour and fold it with.
+    /// Returns whether there is a new grammar or query to colour and fold it with.
     pub fn set_language(&mut self, language: Language) -> bool {
         let sound = match &language {
-            Language::Found(snapshot) => snapshot.grammar().as_ref().ok().or(self.last_sound.as_ref()).cloned(),
-            Language::Unknown | Language::Unreadable(_) => None,
+            Language::Found(_, queried) => queried.as_ref().or(self.last_sound.as_ref()).cloned(),
+            _ => None,
         };
         let is_new = sound.as_ref().map(Rc::as_ptr) != self.last_sound.as_ref().map(Rc::as_ptr);
         if is_new {
-            self.errors.take();
+            self.analysis.take();
         }
         (self.language, self.last_sound) = (language, sound);
         is_new
     }
 
     /// Its text as its grammar reads it, as that last was without errors.
-    pub fn analysis(&self) -> Option<Analysis<'_>> {
-        Some(self.last_sound.as_ref()?.analyse(self.text.as_str()))
-    }
-
-    /// What that grammar finds wrong with it.
-    pub fn errors(&self) -> &[Diagnostic] {
-        let parse = |analysis: Analysis| analysis.tree().diagnostics().to_vec();
-        self.errors.get_or_init(|| self.analysis().map(parse).unwrap_or_default())
+    pub fn analysis(&self) -> Option<&Analysis> {
+        let language = &self.last_sound.as_ref()?.language;
+        Some(self.analysis.get_or_init(|| language.analyse(self.text.as_str())))
     }
 }

@@ -16,10 +16,13 @@ use std::sync::Arc;
 pub use buffer::{Buffer, Language};
 pub use disk::identity;
 use felys_grammar::{Bundled, Source};
-pub use snapshot::Snapshot;
+pub use snapshot::{Queried, Snapshot};
 
 use super::protocol::{Text, Uri};
 use crate::files::GrammarName;
+
+/// The extension of the query that lies beside a grammar.
+pub const QUERY: &str = "scm";
 
 #[derive(Default)]
 pub struct Workspace {
@@ -73,11 +76,14 @@ impl Workspace {
 
     /// The URI and the text of one of a grammar's files.
     pub fn file(&self, snapshot: &Snapshot, index: usize) -> (Uri, Arc<Text>) {
-        match self.standing_for(&snapshot.paths[index]) {
+        self.shown(&snapshot.entries[index], &snapshot.document.files[index].text)
+    }
+
+    /// The URI of a file that was read as this text, and that text with its lines.
+    pub fn shown(&self, entry: &Path, text: &str) -> (Uri, Arc<Text>) {
+        match self.standing_for(&identity(entry)) {
             Some(buffer) => (buffer.uri.clone(), buffer.text.clone()),
-            None => {
-                (self.spell(&snapshot.entries[index]), Arc::new(Text::new(snapshot.document.files[index].text.clone())))
-            }
+            None => (self.spell(entry), Arc::new(Text::new(text.to_owned()))),
         }
     }
 
@@ -107,8 +113,7 @@ impl Workspace {
         let mut changed = false;
         for index in 0..self.buffers.len() {
             if !self.buffers[index].is_grammar() {
-                let name = self.grammar_for(&self.buffers[index].entry);
-                let language = name.map_or(Language::Unknown, |name| self.language(name));
+                let language = self.language(&self.buffers[index].entry.clone());
                 changed |= self.buffers[index].set_language(language);
             }
         }
@@ -172,16 +177,29 @@ impl Workspace {
         file.ancestors().skip(1).map(|folder| GrammarName::File(folder.join(&name))).find(is_there).or(saved)
     }
 
-    fn language(&mut self, name: GrammarName) -> Language {
-        match name {
-            GrammarName::File(path) => self.snapshot(&path).map_or_else(
-                |error| Language::Unreadable(format!("cannot read {}: {error}", path.display())),
-                Language::Found,
-            ),
-            GrammarName::Bundled(name) => Bundled::named(name).map_or(Language::Unknown, |bundled| {
-                let snapshot = self.bundled.entry(name).or_insert_with(|| Rc::new(Snapshot::new(bundled.source())));
-                Language::Found(snapshot.clone())
-            }),
+    fn language(&mut self, file: &Path) -> Language {
+        if file.extension().is_some_and(|extension| extension == QUERY)
+            && let Ok(snapshot) = self.snapshot(&file.with_extension("peg"))
+        {
+            return Language::QueryOf(snapshot);
         }
+        let unreadable = |path: &Path, error| Language::Unreadable(format!("cannot read {}: {error}", path.display()));
+        let (snapshot, query) = match self.grammar_for(file) {
+            None => return Language::Unknown,
+            Some(GrammarName::File(path)) => match (self.snapshot(&path), self.reader()(&path.with_extension(QUERY))) {
+                (Err(error), _) => return unreadable(&path, error),
+                (_, Err(error)) if error.kind() != io::ErrorKind::NotFound => {
+                    return unreadable(&path.with_extension(QUERY), error);
+                }
+                (Ok(snapshot), query) => (snapshot, query.unwrap_or_default()),
+            },
+            Some(GrammarName::Bundled(name)) => {
+                let Some(bundled) = Bundled::named(name) else { return Language::Unknown };
+                let snapshot = self.bundled.entry(name).or_insert_with(|| Rc::new(Snapshot::new(bundled.source())));
+                (snapshot.clone(), bundled.query.to_owned())
+            }
+        };
+        let queried = snapshot.with_query(&query);
+        Language::Found(snapshot, queried)
     }
 }

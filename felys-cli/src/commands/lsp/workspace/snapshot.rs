@@ -1,6 +1,6 @@
 //! A grammar and its imports as they were at one moment, and what is worked out from them when first asked for.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use felys_grammar::editor::Language;
 use felys_grammar::internal::Document;
-use felys_grammar::{Grammar, Report, Source};
+use felys_grammar::{Diagnostic, Grammar, Report, Source};
 
 use super::disk;
 use crate::commands::lsp::protocol::Span;
@@ -23,7 +23,16 @@ pub struct Snapshot {
     pub is_whole: bool,
     source: Source,
     report: OnceCell<Report>,
-    grammar: OnceCell<Result<Rc<Language>, Report>>,
+    grammar: OnceCell<Result<Language, Report>>,
+    queried: RefCell<Option<Rc<Queried>>>,
+}
+
+/// A grammar with its `NAME.scm`.
+pub struct Queried {
+    pub text: String,
+    /// Without the query, if that has errors.
+    pub language: Language,
+    pub errors: Vec<Diagnostic>,
 }
 
 impl Snapshot {
@@ -37,7 +46,16 @@ impl Snapshot {
             document.files.iter().filter_map(|file| Some((file.path.clone()?, file.text.clone()))).collect();
         let source = source.with_reader(move |path| texts.get(path).cloned().map_or_else(|| disk::read(path), Ok));
         let is_whole = errors.iter().all(|error| error.code == "missing-semicolon");
-        Self { document, paths, entries, is_whole, source, report: OnceCell::new(), grammar: OnceCell::new() }
+        Self {
+            document,
+            paths,
+            entries,
+            is_whole,
+            source,
+            report: OnceCell::new(),
+            grammar: OnceCell::new(),
+            queried: RefCell::default(),
+        }
     }
 
     /// Whether reading the files again would give the same.
@@ -63,7 +81,21 @@ impl Snapshot {
         self.report.get_or_init(|| self.source.check())
     }
 
-    pub fn grammar(&self) -> &Result<Rc<Language>, Report> {
-        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Language::new).map(Rc::new))
+    pub fn grammar(&self) -> &Result<Language, Report> {
+        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Language::new))
+    }
+
+    /// The grammar with the text of a query, unless it has errors. The last answer is kept.
+    pub fn with_query(&self, text: &str) -> Option<Rc<Queried>> {
+        let (plain, mut last) = (self.grammar().as_ref().ok()?, self.queried.borrow_mut());
+        last.take_if(|last| last.text != text);
+        let new = || {
+            let (language, errors) = match plain.with_query(text) {
+                Ok(language) => (language, Vec::new()),
+                Err(errors) => (plain.clone(), errors.diagnostics().to_vec()),
+            };
+            Rc::new(Queried { text: text.to_owned(), language, errors })
+        };
+        Some(last.get_or_insert_with(new).clone())
     }
 }

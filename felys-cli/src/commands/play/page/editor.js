@@ -126,6 +126,11 @@ export class Editor {
     this.#paint("marked", span ? [span] : []);
   }
 
+  // Marks what a query has captured.
+  capture(spans) {
+    this.#paint("captured", spans.slice(0, MAX_COLOURED));
+  }
+
   // Scrolls the start of a span into view.
   reveal([start]) {
     const [spot, view] = [this.#range([start, start]).getBoundingClientRect(), this.scroller.getBoundingClientRect()];

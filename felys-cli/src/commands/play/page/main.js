@@ -14,6 +14,8 @@ let unsaved = false;
 
 const grammar = new Editor(find("#grammar"), { onEdit: edited, onCaret: (offset) => diagrams.follow(offset) });
 const input = new Editor(find("#input"), { onEdit: edited, onCaret: (offset) => outline.follow(offset) });
+const query = new Editor(find("#query"), { onEdit: edited, onCaret() {} });
+query.area.placeholder = "(kind field: (_) @capture)";
 const outline = new Outline(find("#outline"), {
   onPoint(row) {
     input.mark(row?.span ?? null);
@@ -46,16 +48,20 @@ function inputColour({ role }, text) {
 }
 
 const analyse = coalesced(async () => {
-  const asked = { ...question(), input: input.text, name: start.value || null };
+  const asked = { ...question(), input: input.text, query: query.text, name: start.value || null };
   const answer = await ask("parse", asked);
   // A newer question is waiting, and these spans are no longer those of the text.
-  if (asked.grammar !== grammar.text || asked.input !== input.text) return;
+  if (asked.grammar !== grammar.text || asked.input !== input.text || asked.query !== query.text) return;
   notify({ message: unsaved ? "The browser cannot store these edits. Download the grammar before you leave." : "" });
   grammar.show(answer.grammar, grammarColour, "no problems");
   document.body.classList.toggle("stale", !answer.input);
   if (!answer.input) return input.setStatus("", "waiting for the grammar");
 
   input.show(answer.input, inputColour, "accepted");
+  const { problems = [], matches, spans = [] } = answer.query ?? {};
+  query.show({ tokens: [], problems }, null, matches === 1 ? "1 match" : `${matches?.toLocaleString("en")} matches`);
+  if (!answer.query) query.setStatus("", "");
+  input.capture(spans);
   outline.show({ tree: answer.tree, tokens: answer.input.tokens }, asked.input);
   offerStarts(answer.starts, start.value);
   diagrams.setDeclarations(answer.declarations);
@@ -80,7 +86,7 @@ function offerStarts(rules, chosen) {
 function edited() {
   const changed = (editor, original) => (editor.text === original.replace(/\r\n?/g, "\n") ? undefined : editor.text);
   const draft = { grammar: changed(grammar, current().grammar), input: changed(input, current().input) };
-  unsaved = !keep(current().id, { ...draft, start: start.value });
+  unsaved = !keep(current().id, { ...draft, query: query.text, start: start.value });
   showEdited(draft);
   analyse();
 }
@@ -92,6 +98,7 @@ function showEdited(draft) {
 function open(draft) {
   grammar.text = draft.grammar ?? current().grammar;
   input.text = draft.input ?? current().input;
+  query.text = draft.query ?? "";
   offerStarts(draft.start ? [draft.start] : [], draft.start);
   outline.show({ tree: [], tokens: [] }, "");
   diagrams.setDeclarations([]);

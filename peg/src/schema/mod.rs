@@ -1,10 +1,14 @@
-//! The names in a grammar's trees, and the numbers that stand for them.
+//! The names in a grammar's trees, the numbers that stand for them, and the shapes that they make.
+
+mod slots;
 
 use alloc::borrow::ToOwned;
 use alloc::string::String;
+use alloc::sync::Arc;
 use core::fmt;
 
 use felys_lexer::Kind;
+pub use slots::Slot;
 
 use crate::diagnostic::{nearest, quote};
 use crate::ids::{FieldId, NodeKind};
@@ -23,12 +27,12 @@ use crate::tables::Language;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Schema<'a> {
-    language: &'a Language,
+    pub(crate) language: &'a Arc<Language>,
 }
 
 impl Language {
     /// Its schema.
-    pub fn schema(&self) -> Schema<'_> {
+    pub fn schema(self: &Arc<Self>) -> Schema<'_> {
         Schema { language: self }
     }
 }
@@ -66,6 +70,17 @@ impl<'a> Schema<'a> {
     /// The field with this name.
     pub fn field(self, name: &str) -> Result<FieldId, UnknownName> {
         UnknownName::find("field", name, self.fields())
+    }
+
+    /// Whether the numbers of kinds and fields mean the same in another schema.
+    #[cfg(feature = "query")]
+    pub(crate) fn numbers_alike(self, other: Schema<'_>) -> bool {
+        let (own, others) = (&self.language.scanner.terminals, &other.language.scanner.terminals);
+        let spelled = own.iter().map(|it| (&it.name, &it.literal));
+        Arc::ptr_eq(self.language, other.language)
+            || self.node_kinds().eq(other.node_kinds())
+                && self.fields().eq(other.fields())
+                && spelled.eq(others.iter().map(|it| (&it.name, &it.literal)))
     }
 }
 

@@ -1,11 +1,18 @@
 //! The library's help with a user's language, as the protocol spells it.
 
+mod names;
+
 use felys_grammar::editor::{Analysis, Class, Completion, Fold};
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionTextEdit, FoldingRange, FoldingRangeKind, Position, Range, TextEdit,
+    CompletionItem, CompletionItemKind, CompletionTextEdit, FoldingRange, FoldingRangeKind, Position, Range,
+    SelectionRange, TextEdit,
 };
+pub use names::{locations, outline, rename, uses};
 
 use super::protocol::{Span, Text};
+
+/// Outlines and selections nest as JSON, which some editors read only to a depth of 128. A level of an outline takes two.
+const MAX_NESTING: usize = 50;
 
 pub fn completions(analysis: &Analysis, text: &Text, offset: usize) -> Vec<CompletionItem> {
     let completions = analysis.completions(offset);
@@ -36,6 +43,16 @@ pub fn folds(analysis: &Analysis, text: &Text) -> Vec<FoldingRange> {
 pub fn fold(span: &Span, text: &Text, kind: Option<FoldingRangeKind>) -> Option<FoldingRange> {
     let (start_line, end_line) = (text.line(span.start), text.line(span.end));
     (start_line < end_line).then(|| FoldingRange { start_line, end_line, kind, ..FoldingRange::default() })
+}
+
+/// The innermost ranges around an offset, and the outermost.
+pub fn selection(analysis: &Analysis, text: &Text, offset: usize) -> Option<SelectionRange> {
+    let mut spans = analysis.selections(offset);
+    spans.drain(MAX_NESTING.min(spans.len() - 1)..spans.len() - 1);
+    spans
+        .iter()
+        .rev()
+        .fold(None, |parent, span| Some(SelectionRange { range: text.range(span), parent: parent.map(Box::new) }))
 }
 
 /// Five numbers a token, as the protocol has them. A token over several lines is cut, since few editors take it whole.

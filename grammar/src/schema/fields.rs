@@ -1,0 +1,160 @@
+//! What each field of an alternative holds, worked out from its expression.
+
+use std::collections::BTreeMap;
+
+use felys_peg::internal::FieldSet;
+use felys_peg::rules::{Expr, FieldId, Form, Set};
+use indexmap::IndexSet;
+
+use crate::lower::Model;
+
+/// In place of a field, for all the children that have none. [`FieldId::NONE`] is for the nodes among them.
+const LOOSE: FieldId = FieldId::new(u16::MAX as usize);
+
+/// What each field holds, by its number.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Fields(BTreeMap<FieldId, Field>);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Field {
+    /// Whether it always has a child.
+    pub(super) always: bool,
+    /// Whether it may have more than one.
+    pub(super) several: bool,
+    /// The fields of the children that may come after one of its own.
+    pub(super) followers: FieldSet,
+    /// The tokens that it may hold.
+    pub(super) terminals: Set,
+    /// The rules whose nodes it may hold.
+    pub callees: IndexSet<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Count {
+    One,
+    Optional,
+    Many,
+}
+
+impl Fields {
+    /// `None` if the expression cannot match, as far as `inlined` knows the inline rules.
+    pub(super) fn of(expr: &Expr, model: &Model, inlined: &[Option<Self>]) -> Option<Self> {
+        let of = |expr| Self::of(expr, model, inlined);
+        match &expr.form {
+            Form::Token(terminals, field) => Some(Self::child(None, terminals.clone()).named(*field)),
+            Form::Call(rule, field) if model.rules[*rule].inline => Some(inlined[*rule].clone()?.named(*field)),
+            Form::Call(rule, field) => Some(Self::child(Some(*rule), Set::default()).named(*field)),
+            Form::Sequence(items) => items.iter().try_fold(Self::default(), |all, item| Some(all.then(of(item)?))),
+            Form::Choice(alternatives) => alternatives.iter().filter_map(of).reduce(Self::or),
+            Form::Star(item) => Some(of(item).unwrap_or_default().repeated()),
+            Form::Plus(item, separator) => {
+                let (item, separator) = (of(item)?, separator.as_deref().and_then(of).unwrap_or_default());
+                Some(item.clone().then(separator.then(item).repeated()))
+            }
+            Form::Required(item, _) => of(item),
+            _ => Some(Self::default()),
+        }
+    }
+
+    /// One child without a field: the node of a rule, or else a token.
+    fn child(rule: Option<usize>, terminals: Set) -> Self {
+        let field = Field { always: true, terminals, callees: rule.into_iter().collect(), ..Field::default() };
+        Self([LOOSE].into_iter().chain(rule.map(|_| FieldId::NONE)).map(|number| (number, field.clone())).collect())
+    }
+
+    /// The fields, with [`FieldId::NONE`] for the nodes that have none.
+    pub fn iter(&self) -> impl Iterator<Item = (FieldId, &Field)> {
+        self.0.range(..LOOSE).map(|(&number, field)| (number, field))
+    }
+
+    /// The fields, after [`FieldId::NONE`] for the nodes and tokens that have none.
+    pub(super) fn slots(&self) -> impl Iterator<Item = (FieldId, &Field)> {
+        let named = self.iter().filter(|&(number, _)| number >= FieldId::FIRST_NAMED);
+        self.0.get(&LOOSE).map(|loose| (FieldId::NONE, loose)).into_iter().chain(named)
+    }
+
+    fn present(&self) -> FieldSet {
+        let numbers = self.0.keys().map(|&number| if number == LOOSE { FieldId::NONE } else { number });
+        numbers.map(FieldSet::of).fold(FieldSet::default(), FieldSet::union)
+    }
+
+    fn update_followers(&mut self, update: impl Fn(FieldSet) -> FieldSet) {
+        self.0.values_mut().for_each(|field| field.followers = update(field.followers));
+    }
+
+    pub fn or(mut self, other: Self) -> Self {
+        for (number, field) in &mut self.0 {
+            field.always &= other.0.get(number).is_some_and(|other| other.always);
+        }
+        for (number, other) in other.0 {
+            self.0.entry(number).or_default().absorb(other);
+        }
+        self
+    }
+
+    fn then(mut self, other: Self) -> Self {
+        let later = other.present();
+        self.update_followers(|followers| followers.union(later));
+        other.0.into_iter().for_each(|(number, field)| self.append(number, field));
+        self
+    }
+
+    fn append(&mut self, number: FieldId, mut other: Field) {
+        other.several |= self.0.contains_key(&number);
+        let field = self.0.entry(number).or_default();
+        field.always |= other.always;
+        field.absorb(other);
+    }
+
+    fn repeated(mut self) -> Self {
+        let all = self.present();
+        self.update_followers(|followers| followers.union(all));
+        self.0.values_mut().for_each(|field| (field.always, field.several) = (false, true));
+        self
+    }
+
+    /// No field further out names a separator, but in the finished node it is a child without one like any other.
+    pub(super) fn with_separators(mut self) -> Self {
+        let Some(separators) = self.0.remove(&FieldId::SEPARATOR) else { return self };
+        if !separators.callees.is_empty() {
+            self.append(FieldId::NONE, Field { always: false, terminals: Set::default(), ..separators.clone() });
+        }
+        self.append(LOOSE, separators);
+        self.update_followers(|followers| followers.renamed(FieldId::SEPARATOR, FieldId::NONE));
+        self
+    }
+
+    /// Gives the field to the children that have none.
+    fn named(mut self, number: FieldId) -> Self {
+        if number != FieldId::NONE
+            && let Some(loose) = self.0.remove(&LOOSE)
+        {
+            self.0.remove(&FieldId::NONE);
+            self.append(number, loose);
+            self.update_followers(|followers| followers.renamed(FieldId::NONE, number));
+        }
+        self
+    }
+}
+
+impl Field {
+    pub fn count(&self) -> Count {
+        match (self.always, self.several) {
+            (_, true) => Count::Many,
+            (true, false) => Count::One,
+            (false, false) => Count::Optional,
+        }
+    }
+
+    /// Whether it may hold tokens.
+    pub fn has_tokens(&self) -> bool {
+        !self.terminals.is_empty()
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.several |= other.several;
+        self.followers = self.followers.union(other.followers);
+        self.terminals = self.terminals.or(&other.terminals);
+        self.callees.extend(other.callees);
+    }
+}

@@ -1,0 +1,51 @@
+//! Queries beside tree-sitter's cursor, on trees that are already parsed.
+
+use felys_grammar::Tree;
+use felys_grammar::query::Query;
+use peers::large::{LuaSearch, lua_tree};
+
+use crate::race::{best, heading, row};
+use crate::{bundled, large};
+
+/// A search in our terms and in those of tree-sitter-lua. Both must capture the same bytes.
+const SEARCHES: [(&str, &str, &str); 4] = [
+    ("every name", "(NAME) @a", "(identifier) @a"),
+    ("calls of a name", "(call callee: (variable) @a)", "(function_call name: (identifier) @a)"),
+    (
+        "a name and an argument, by regex",
+        r#"(call callee: (variable) @a arguments: (string) @b (#match? @a "^(req|err)"))"#,
+        r#"(function_call name: (identifier) @a arguments: (arguments (string) @b) (#match? @a "^(req|err)"))"#,
+    ),
+    (
+        "four patterns, one with an anchor",
+        "(function_body . parameters: (NAME) @a) (named_entry name: (NAME) @a value: (table) @b) (number) @a (break) @a",
+        "(parameters . (identifier) @a) (field . name: (identifier) @a . \"=\" value: (table_constructor) @b) (number) @a \
+         (break_statement) @a",
+    ),
+];
+
+pub fn query() {
+    heading("Queries on real Lua, MB/s", &["tree-sitter", "searched", "first search", "searched/peer", "first/peer"]);
+    let (grammar, input) = (bundled("lua"), large::lua_files());
+    let parse = || input.texts.iter().map(|text| grammar.parse(text)).collect::<Vec<Tree>>();
+    let (ours, theirs) = (parse(), Vec::from_iter(input.texts.iter().map(|text| (lua_tree(text, None), text))));
+    for (name, pattern, peer_pattern) in SEARCHES {
+        let (query, peer) = (Query::new(grammar.schema(), pattern).unwrap(), LuaSearch::new(peer_pattern));
+        let captured = |tree: &Tree| -> usize {
+            let matches = query.matches(tree.root()).map(Result::unwrap);
+            matches.map(|found| found.captures().iter().map(|it| it.element.span().len()).sum::<usize>()).sum()
+        };
+        let by_peer = || theirs.iter().map(|(tree, text)| peer.captured_bytes(tree, text)).sum::<usize>();
+        let expected = by_peer();
+        // Our trees are indexed when they are first read, so the first search is timed with a parse that is taken off.
+        let [peer, searched, both, parsed] = best([
+            &|| assert_eq!(by_peer(), expected),
+            &|| assert_eq!(ours.iter().map(captured).sum::<usize>(), expected, "{name}"),
+            &|| assert_eq!(input.texts.iter().map(|text| captured(&grammar.parse(text))).sum::<usize>(), expected),
+            &|| assert!(input.texts.iter().all(|text| grammar.parse(text).is_ok())),
+        ]);
+        let speeds = [peer, searched, both - parsed].map(|seconds| format!("{:.0}", input.bytes() as f64 / seconds / 1e6));
+        let ratios = [searched, both - parsed].map(|seconds| format!("{:.2}x", peer / seconds));
+        row(name, &[&speeds[..], &ratios].concat());
+    }
+}

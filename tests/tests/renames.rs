@@ -1,0 +1,86 @@
+//! The bundled queries: with every name renamed, a program must compile to the same code.
+
+use std::collections::BTreeMap;
+
+use felys_grammar::Bundled;
+use felys_grammar::Token;
+use felys_grammar::editor::Language;
+use felys_tests::corpus;
+use pretty_assertions::assert_eq;
+
+fn language(name: &str) -> Language {
+    let bundled = Bundled::named(name).unwrap();
+    Language::new(bundled.grammar()).with_query(bundled.query).unwrap_or_else(|errors| panic!("{}", errors.named(name)))
+}
+
+/// The text with a number of its own after each name that can be renamed and is wanted, and how many there are.
+fn numbered(language: &Language, text: &str, wanted: impl Fn(Token<'_>) -> bool) -> (String, usize) {
+    let file = language.analyse(text);
+    let (mut numbers, mut count) = (BTreeMap::new(), 0);
+    for span in file.tree().tokens().iter().map(|token| token.span()) {
+        if numbers.contains_key(&span.end) || file.renamable(span.start) != Ok(span.clone()) {
+            continue;
+        }
+        let all = file.occurrences(span.start);
+        let is_wanted = all.iter().all(|it| !it.is_definition || wanted(file.tree().token_at(it.span.start).unwrap()));
+        count += usize::from(is_wanted);
+        numbers.extend(all.iter().map(|it| (it.span.end, is_wanted.then_some(count))));
+    }
+    let (mut renamed, mut copied) = (String::new(), 0);
+    for (end, number) in numbers.into_iter().filter_map(|(end, number)| Some((end, number?))) {
+        renamed += &format!("{}_{number}", &text[copied..end]);
+        copied = end;
+    }
+    (renamed + &text[copied..], count)
+}
+
+#[test]
+fn every_bundled_query_loads() {
+    assert!(Bundled::ALL.iter().map(|bundled| language(bundled.name)).count() > 3);
+}
+
+#[test]
+fn names_are_bound_as_each_language_says() {
+    for (name, expected) in [
+        ("fy", "fn f_1(a_2) { (b_3, c_4) = a_2; for b_5 in b_3 { c_4 += b_5.c; } g_6(std::b) } fn g_6() {}"),
+        ("lua", "local a_1 = a local a_2, b_3 = a_1, b repeat local c_4 until c_4 goto a_5 ::a_5:: print(c, a_2.a)"),
+        ("lua", "for i_1 = i, 2 do g_2 = i_1 end local function f_3(f_4) return f_4 end function g_2() f_3() end"),
+        ("python", "def f_1(a_2=a):\n  print(b_3)\n  (b_3, *c_4), d.e = [a_5 for a_5 in a_2 if (w_6 := a_5)], w_6"),
+        ("python", "def f_1():\n  global g_2\n  g_2 = n_3 = 1\n  def h_4():\n    nonlocal n_3\n    n_3 = g_2"),
+        ("python", "import os\nx_1 = y = z = 1\nclass C_2:\n  x = 2; z = z\n  def m(s_3, k): x_1, f'{y}', s_3.m(k=k)"),
+    ] {
+        let plain: String = expected.split('_').map(|part| part.trim_start_matches(char::is_numeric)).collect();
+        assert_eq!(numbered(&language(name), &plain, |_| true).0, expected);
+    }
+}
+
+#[test]
+#[ignore = "needs `luac5.4` and the corpus"]
+fn renamed_lua_compiles_to_the_same_bytes() {
+    let (lua, mut total) = (language("lua"), 0);
+    for file in corpus::lua() {
+        // The names of globals are in the compiled code.
+        let (renamed, count) =
+            numbered(&lua, &file.text, |it| !matches!(it.parent().kind(), "variable" | "function_name"));
+        assert!(corpus::lua_code(&file.text) == corpus::lua_code(&renamed), "{}", file.path.display());
+        total += count;
+    }
+    println!("{total} Lua names renamed");
+    assert!(total > 5000);
+}
+
+#[test]
+#[ignore = "needs Python 3.11"]
+fn renamed_python_compiles_to_the_same_instructions() {
+    let python = language("python");
+    let files: Vec<_> = corpus::python().into_iter().step_by(4).collect();
+    let renamed: Vec<_> = files.iter().map(|file| numbered(&python, &file.text, |_| true)).collect();
+    let pairs: Vec<_> = files.iter().zip(&renamed).map(|(file, (text, _))| format!("{}\0{text}", file.text)).collect();
+    let answers = corpus::ask_python("renames", pairs.iter().map(String::as_str));
+    assert_eq!(answers.len(), files.len());
+    let faults = files.iter().zip(answers).filter(|(_, fault)| !fault.is_empty());
+    assert_eq!(faults.map(|(file, fault)| format!("{}: {fault}", file.path.display())).collect::<Vec<_>>(), [""; 0]);
+    let total: usize = renamed.iter().map(|(_, count)| count).sum();
+    println!("{total} Python names renamed in {} files", files.len());
+    assert!(total > 20_000);
+}
