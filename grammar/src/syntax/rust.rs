@@ -1,13 +1,14 @@
 //! Cuts Rust into tokens, just finely enough to tell code from strings and comments.
 
 use super::LINE_BREAKS;
+use super::cursor::is_name_character;
 
 /// What a piece of Rust is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Piece {
     /// White space or a comment.
     Trivia,
-    /// A name, a keyword, a number or a lifetime.
+    /// A name, a keyword, a number or the quote that starts a lifetime.
     Word,
     /// A string or a character, of any form.
     Literal,
@@ -34,13 +35,14 @@ fn first_piece(text: &str, first: char) -> Option<(Piece, &str)> {
         _ if first.is_whitespace() => (Piece::Trivia, text.trim_start()),
         '/' if after.starts_with('/') => (Piece::Trivia, after.trim_start_matches(|next| !LINE_BREAKS.contains(&next))),
         '/' if after.starts_with('*') => (Piece::Trivia, after_comment(&after[1..])?),
-        '"' => (Piece::Literal, after_quote(after, '"')?),
-        '\'' if after.starts_with('\\') || after.chars().nth(1) == Some('\'') => {
-            (Piece::Literal, after_quote(after.strip_prefix('\'').unwrap_or(after), '\'')?)
-        }
-        '\'' if after.starts_with(is_in_word) => (Piece::Word, after.trim_start_matches(is_in_word)),
-        _ if is_in_word(first) => {
-            let rest = text.trim_start_matches(is_in_word);
+        '"' => (Piece::Literal, after_string(after)?),
+        '\'' => match after_character(after) {
+            Some(rest) => (Piece::Literal, rest),
+            None if after.starts_with(|next: char| next.is_alphabetic() || next == '_') => (Piece::Word, after),
+            None => (Piece::Symbol, after),
+        },
+        _ if is_name_character(first) => {
+            let rest = text.trim_start_matches(is_name_character);
             let is_raw = matches!(&text[..text.len() - rest.len()], "r" | "br" | "cr");
             let body = rest.trim_start_matches('#');
             match body.strip_prefix('"').filter(|_| is_raw) {
@@ -52,14 +54,23 @@ fn first_piece(text: &str, first: char) -> Option<(Piece, &str)> {
     })
 }
 
-fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
+fn after_character(text: &str) -> Option<&str> {
+    let mut characters = text.chars();
+    if characters.next()? != '\\' {
+        return characters.as_str().strip_prefix('\'');
+    }
+    characters.next();
+    // The digits of `\x41` and `\u{a_0}`.
+    characters
+        .as_str()
+        .trim_start_matches(|next: char| next.is_ascii_hexdigit() || "{_}".contains(next))
+        .strip_prefix('\'')
 }
 
-fn after_quote(mut rest: &str, quote: char) -> Option<&str> {
+fn after_string(mut rest: &str) -> Option<&str> {
     loop {
-        let (special, after) = rest[rest.find([quote, '\\'])?..].split_at(1);
-        if special != "\\" {
+        let (special, after) = rest[rest.find(['"', '\\'])?..].split_at(1);
+        if special == "\"" {
             return Some(after);
         }
         rest = &after[after.chars().next()?.len_utf8()..];
@@ -95,7 +106,7 @@ mod tests {
     #[test]
     fn lifetimes_and_words_that_end_in_r_open_nothing() {
         let texts = |text| Vec::from_iter(pieces(text).map(|(_, text)| text));
-        assert_eq!(texts("&'a T<'b,'_>"), ["&", "'a", " ", "T", "<", "'b", ",", "'_", ">"]);
+        assert_eq!(texts("&'a T<'b,'_>"), ["&", "'", "a", " ", "T", "<", "'", "b", ",", "'", "_", ">"]);
         assert_eq!(texts(r#"for"\"" r#if"#), ["for", r#""\"""#, " ", "r", "#", "if"]);
         assert_eq!(pieces("x \"open").last(), Some((Piece::Unclosed, "\"open")));
     }

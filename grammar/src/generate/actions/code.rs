@@ -60,7 +60,7 @@ fn top_level(text: &str) -> Option<Vec<&str>> {
     let (mut tokens, mut closers) = (Vec::new(), Vec::new());
     for (piece, token) in rust::pieces(text) {
         match (piece, token) {
-            (Piece::Unclosed, _) | (_, "'") => return None,
+            (Piece::Unclosed, _) | (Piece::Symbol, "'") => return None,
             (Piece::Trivia, _) => {}
             (_, "(") => closers.push(")"),
             (_, "[") => closers.push("]"),

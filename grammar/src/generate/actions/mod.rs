@@ -34,10 +34,11 @@ pub(super) fn write(out: &mut Writer, model: &Model, schema: &Schema, types: &Ty
     if all_code().flat_map(|code| code::pieces(&code.text)).any(|word| word == "super") {
         out.lines("use super::super::*;");
     }
-    out.lines("pub use self::actions::*;\npub use self::actions::felys_run::rules as evaluate;");
-    if model.declaration(model.start).is_some() {
-        let entry = Ident(names::plain(&model.rules[model.start].name));
-        emit!(out, "pub use self::actions::felys_run::rules::{entry} as evaluate;");
+    out.lines("pub use self::actions::*;");
+    let start = model.declaration(model.start).map(|_| Ident(names::plain(&model.rules[model.start].name)));
+    for (module, name) in [("rules", "evaluate"), ("try_rules", "try_evaluate")] {
+        emit!(out, "pub use self::actions::felys_run::{module} as {name};");
+        start.iter().for_each(|start| emit!(out, "pub use self::actions::felys_run::{module}::{start} as {name};"));
     }
     out.gap();
     out.lines(
@@ -99,25 +100,32 @@ fn refuse_inline(model: &Model, errors: &mut Vec<Diagnostic>) {
 
 /// `parameter` is that of the context, after its comma, or nothing.
 fn entries(out: &mut Writer, model: &Model, outputs: &Outputs, parameter: &str) {
+    let argument = if parameter.is_empty() { "" } else { ", context" };
+    let head = |rule: usize, name: &str, error: &str| {
+        let output = outputs.of_rule[rule].map_or("()".to_owned(), |index| format!("code::{}", alias(index)));
+        format!("pub fn {}<'a>(text: &'a str{parameter}) -> Result<{output}, {error}>", Ident(names::plain(name)))
+    };
     out.doc("A function for each rule that evaluation can start from.");
     out.block("pub mod rules", |out| {
         out.lines("use super::{Value, Vec, code, rt};");
-        let argument = if parameter.is_empty() { "" } else { ", context" };
         for (rule, name) in model.start_rules() {
-            let function = Ident(names::plain(name));
-            let (output, unwrap) = match outputs.of_rule[rule] {
-                Some(index) => {
-                    (format!("code::{}", alias(index)), format!("|value| rt::one(value.and_then(Value::of_{index}))"))
-                }
-                None => ("()".to_owned(), "|_| ()".to_owned()),
-            };
+            let unwrap = |index| format!("|value| rt::one(value.and_then(Value::of_{index}))");
+            let unwrap = outputs.of_rule[rule].map_or("|_| ()".to_owned(), unwrap);
             out.doc(&format!("Parses `{name}` and runs the actions, unless the text has errors."));
-            emit!(
-                out,
-                "pub fn {function}<'a>(text: &'a str{parameter}) -> Result<{output}, Vec<::felys_peg::Diagnostic>> {{
-                    super::run(text, {rule}{argument}).map({unwrap})
-                }}"
-            );
+            out.block(&head(rule, name, "Vec<::felys_peg::Diagnostic>"), |out| {
+                emit!(out, "super::run(text, {rule}{argument}).map({unwrap})");
+            });
+        }
+    });
+    out.doc("As `evaluate`, with an error that `?` can pass on.");
+    out.block("pub mod try_rules", |out| {
+        out.lines("use super::code;");
+        for (rule, name) in model.start_rules() {
+            out.doc(&format!("Parses `{name}` and runs the actions. The error displays the place of each failure."));
+            out.block(&head(rule, name, "::felys_peg::Errors"), |out| {
+                let call = format!("super::rules::{}(text{argument})", Ident(names::plain(name)));
+                emit!(out, "{call}.map_err(|errors| ::felys_peg::Errors::new(text, errors))");
+            });
         }
     });
 }
