@@ -19,7 +19,8 @@ const SMALL: usize = 500;
 
 pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let Facts { model, scanner, .. } = facts;
-    let produced = scanner.modes.iter().chain(&scanner.opening).flat_map(accepted);
+    let contextual = scanner.contextual.iter().map(|lexeme| &lexeme.table);
+    let produced = scanner.modes.iter().chain(&scanner.opening).chain(contextual).flat_map(accepted);
     let winning: HashSet<u16> = produced.map(|one| scanner.terminal(one).kind).collect();
     let losers = model.lexicon.lexemes.iter().filter(|lexeme| {
         model.kinds[lexeme.terminal as usize].refines.is_none() && !winning.contains(&lexeme.terminal)
