@@ -33,6 +33,12 @@ impl Bundled {
             text: include_str!("../bundled/fy.peg"),
             query: include_str!("../bundled/fy.scm"),
         },
+        Self {
+            name: "javascript",
+            extensions: &["js", "mjs", "cjs"],
+            text: include_str!("../bundled/javascript.peg"),
+            query: "",
+        },
         Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg"), query: "" },
         Self {
             name: "lua",
@@ -47,6 +53,7 @@ impl Bundled {
             text: include_str!("../bundled/python.peg"),
             query: include_str!("../bundled/python.scm"),
         },
+        Self { name: "toml", extensions: &["toml"], text: include_str!("../bundled/toml.peg"), query: "" },
     ];
 
     /// The one with this name.

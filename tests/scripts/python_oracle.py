@@ -1,4 +1,4 @@
-"""Answers questions about Python texts with Python's own parser.
+"""Answers questions about Python and TOML texts with Python's own parsers.
 
 Standard input holds the texts, each after a line with its length in bytes. Each gets one line of answer.
 
@@ -7,6 +7,7 @@ verdicts  An empty line, or the message with which `ast.parse` rejects the text.
 outlines  The tree as nested `(Name child …)`, children in source order, or an empty line for a rejected text.
 searches  The captures of the queries in `tests/queries/main.rs`, as sorted `name@byte`, or `rejected`.
 renames   For a text, a NUL and that text with names renamed: an empty line, or how their compiled code differs.
+toml      An empty line, or the message with which `tomllib` rejects the text.
 """
 
 import ast
@@ -14,6 +15,7 @@ import dis
 import itertools
 import sys
 import sysconfig
+import tomllib
 import warnings
 
 
@@ -26,6 +28,14 @@ def verdict(text):
     try:
         ast.parse(text)
     except (SyntaxError, ValueError) as error:
+        return ascii(str(error))
+    return ""
+
+
+def toml_verdict(text):
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
         return ascii(str(error))
     return ""
 
@@ -150,6 +160,6 @@ sys.setrecursionlimit(10_000)
 if sys.argv[1] == "library":
     print(sysconfig.get_path("stdlib"))
 else:
-    questions = {"verdicts": verdict, "outlines": outline, "searches": searches, "renames": renames}
+    questions = {"verdicts": verdict, "outlines": outline, "searches": searches, "renames": renames, "toml": toml_verdict}
     for answer in map(questions[sys.argv[1]], texts()):
         print(answer)

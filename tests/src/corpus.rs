@@ -1,6 +1,7 @@
-//! Real Lua and Python files from the system, and the verdicts of their own compilers.
+//! Real files and public test files, and the verdicts of their languages' own parsers.
 //!
-//! It needs Debian's `lua5.4`, `lua-penlight` and `luarocks`, and a `python3` that is Python 3.11.
+//! It needs Debian's `lua5.4`, `lua-penlight` and `luarocks`, a `python3` that is Python 3.11, and Node. The variable
+//! `FELYS_JS_PACKAGES` names the `node_modules` of `tests/javascript/package.json`, if that is not beside it.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -51,6 +52,33 @@ pub fn python() -> Vec<File> {
     read_utf8(files::under(&library, "py").into_iter().filter(|path| !is_installed(path)))
 }
 
+/// The JavaScript files of the packages that `tests/javascript/package.json` lists, and of those that they need.
+pub fn javascript() -> Vec<File> {
+    read_utf8(["js", "mjs", "cjs"].iter().flat_map(|extension| files::under(&node_modules(), extension)))
+}
+
+/// A file of a public test suite.
+#[derive(Clone, Debug)]
+pub struct Labelled {
+    /// Its path in the suite.
+    pub name: String,
+    /// Its text, with any byte-order mark.
+    pub text: String,
+    /// Whether the suite says that it must be accepted.
+    pub valid: bool,
+}
+
+/// The files of a suite in the folder that `FELYS_DATA` names. Each is a line of JSON.
+pub fn labelled(suite: &str) -> Vec<Labelled> {
+    let folder = PathBuf::from(std::env::var_os("FELYS_DATA").expect("FELYS_DATA names the folder of the suites"));
+    let read = |line: &str| {
+        let file: serde_json::Value = serde_json::from_str(line).ok()?;
+        let [name, text] = ["name", "text"].map(|member| file[member].as_str().map(str::to_owned));
+        Some(Labelled { name: name?, text: text?, valid: file["valid"].as_bool()? })
+    };
+    files::read(&folder.join(suite)).lines().map(|line| read(line).expect("a name, a text and a verdict")).collect()
+}
+
 /// What `luac5.4 -p` says of each text.
 pub fn lua_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
     const BEYOND_SYNTAX: [&str; 8] = [
@@ -82,8 +110,7 @@ pub fn lua_code(text: &str) -> Vec<u8> {
 
 /// What `ast.parse` says of each text.
 pub fn python_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
-    let verdict = |line: String| if line.is_empty() { Verdict::Accepted } else { Verdict::Rejected(line) };
-    ask_python("verdicts", texts).into_iter().map(verdict).collect()
+    ask_python("verdicts", texts).into_iter().map(|message| verdict(message, &[])).collect()
 }
 
 /// How statements and operators nest in each text according to `ast`, or `None` if it rejects the text.
@@ -92,12 +119,64 @@ pub fn python_outlines<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Opti
     ask_python("outlines", texts).into_iter().map(|line| Some(line).filter(|line| !line.is_empty())).collect()
 }
 
-/// One line of answer for each text, from one process. `scripts/python_oracle.py` has the questions.
+/// What `tomllib.loads` says of each text.
+pub fn toml_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
+    const BEYOND_SYNTAX: [&str; 5] = ["overwrite", "twice", "Duplicate", "immutable", "redefine"];
+    ask_python("toml", texts).into_iter().map(|message| verdict(message, &BEYOND_SYNTAX)).collect()
+}
+
+/// What acorn says of each text, which it may read as a module or as a script.
+pub fn javascript_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
+    const BEYOND_SYNTAX: [&str; 12] = [
+        "already been declared",
+        "is already declared",
+        "is not defined",
+        "must be declared in an enclosing class",
+        "Duplicate",
+        "Argument name clash",
+        "Redefinition of",
+        "Unsyntactic",
+        "Invalid regular expression",
+        "strict mode",
+        "outside a method",
+        "outside constructor",
+    ];
+    ask_acorn("verdicts", texts).into_iter().map(|message| verdict(message, &BEYOND_SYNTAX)).collect()
+}
+
+/// The nodes of acorn's tree for each text. `javascript/oracle.cjs` describes the form.
+pub fn javascript_outlines<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    ask_acorn("outlines", texts)
+}
+
+/// A judge's answer: nothing, or its message, which may be about one of the checks that are no part of syntax.
+fn verdict(message: String, beyond_syntax: &[&str]) -> Verdict {
+    match message.is_empty() {
+        true => Verdict::Accepted,
+        false if beyond_syntax.iter().any(|check| message.contains(check)) => Verdict::Undecided(message),
+        false => Verdict::Rejected(message),
+    }
+}
+
+fn node_modules() -> PathBuf {
+    std::env::var_os("FELYS_JS_PACKAGES")
+        .map_or_else(|| files::repository("tests/javascript/node_modules"), PathBuf::from)
+}
+
+fn ask_acorn<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let script = files::repository("tests/javascript/oracle.cjs");
+    ask(Command::new("node").env("NODE_PATH", node_modules()).arg(script).arg(question), texts)
+}
+
+/// One line of answer for each text. `scripts/python_oracle.py` has the questions.
 pub fn ask_python<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    ask(Command::new("python3").arg(files::repository("tests/scripts/python_oracle.py")).arg(question), texts)
+}
+
+/// One line of answer for each text, from one process.
+fn ask<'a>(judge: &mut Command, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let input: String = texts.into_iter().map(|text| format!("{}\n{text}", text.len())).collect();
-    let script = files::repository("tests/scripts/python_oracle.py");
-    let answers = output_of(Command::new("python3").arg(script).arg(question), input.as_bytes());
-    answers.lines().map(str::to_owned).collect()
+    output_of(judge, input.as_bytes()).lines().map(str::to_owned).collect()
 }
 
 fn read_utf8(paths: impl IntoIterator<Item = PathBuf>) -> Vec<File> {

@@ -20,7 +20,7 @@ pub struct Inputs {
     /// Files, folders, or `-` for standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// A grammar file, or a bundled grammar: fy, json, lua, python, peg [default: by the file's extension]
+    /// A grammar file, or a bundled grammar: fy, javascript, json, lua, peg, python, toml [default: by the file's extension]
     #[arg(short, long)]
     pub grammar: Option<PathBuf>,
     /// Do all the work, but print only diagnostics

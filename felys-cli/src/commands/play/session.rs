@@ -18,10 +18,12 @@ const MAX_FILE: usize = MAX_BODY / 4;
 /// An input for each bundled grammar.
 const SAMPLES: &[(&str, &str)] = &[
     ("fy", include_str!("samples/fy.txt")),
+    ("javascript", include_str!("samples/javascript.txt")),
     ("json", include_str!("samples/json.txt")),
     ("lua", include_str!("samples/lua.txt")),
     ("peg", include_str!("samples/peg.txt")),
     ("python", include_str!("samples/python.txt")),
+    ("toml", include_str!("samples/toml.txt")),
 ];
 
 /// A grammar and an input to start from.
