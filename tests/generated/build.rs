@@ -25,11 +25,14 @@ fn main() {
         fences(&manual).filter_map(|(info, text)| Some((info.strip_prefix("peg ")?.strip_suffix(".peg")?, text)));
     let random =
         (0..RANDOM_GRAMMARS).map(|seed| write(&format!("seed_{seed}.peg"), &random::grammar(seed).to_string()));
+    let contextual = (0..RANDOM_GRAMMARS)
+        .map(|seed| write(&format!("context_{seed}.peg"), &random::contextual_grammar(seed).to_string()));
     let groups = [
         ("bundled", Bundled::ALL.iter().map(|each| write(&format!("{}.peg", each.name), each.text)).collect()),
         ("cases", under("tests/cases")),
         ("own", under("tests/generated/grammars")),
         ("random", random.collect()),
+        ("contextual", contextual.collect()),
         ("manual", named.map(|(name, text)| write(&format!("{name}.peg"), text)).collect()),
     ];
 

@@ -36,10 +36,9 @@ fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
 fn and_with_tokens_that_depend_on_context() {
-    let (accepted, rejected) = compare(random::contextual_grammar, 0..400);
-    assert!(accepted > 500 && rejected > 500, "{accepted} accepted and {rejected} rejected");
+    let (accepted, rejected) = compare(random::contextual_grammar, 0..150);
+    assert!(accepted > 200 && rejected > 200, "{accepted} accepted and {rejected} rejected");
 }
 
 /// Empty groups before a node, and errors raised while a seed grows.
@@ -52,4 +51,10 @@ fn and_on_grammars_with_rare_shapes() {
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
     assert!(compare(random::grammar, 400..30_000).0 > 50_000);
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn and_on_many_more_with_tokens_that_depend_on_context() {
+    assert!(compare(random::contextual_grammar, 150..10_000).0 > 10_000);
 }

@@ -1,10 +1,11 @@
 //! The generated modules against the run-time engine: the same tokens, trees and diagnostics.
 
 use fastrand::Rng;
-use felys_generated_tests::{bundled, cases, own, random, Generated};
+use felys_generated_tests::{bundled, cases, contextual, own, random, Generated};
 use felys_grammar::{Grammar, Tokens};
 use felys_tests::logos_lexers::{assert_same, Fy, Json, Lua};
-use felys_tests::{corpus, dump, files, mutate};
+use felys_tests::random::RandomGrammar;
+use felys_tests::{corpus, dump, files, mutate, reference};
 use pretty_assertions::assert_eq;
 
 const JSON: &str = r#"{"a": [1, -2.5e3, true, null, {"é": "\n\u00e9"}], "b": {}}"#;
@@ -79,18 +80,36 @@ fn samples_of_the_bundled_languages_and_their_mutations() {
     for (name, text) in [("fy", &*fy), ("json", JSON), ("lua", LUA), ("python", PYTHON), ("peg", &peg)] {
         Pair::named(name).compare_with_mutations(&[text], 60);
     }
+    for name in ["javascript", "toml"] {
+        let cases = read(&format!("grammar/bundled/{name}.test"));
+        let inputs = Vec::from_iter(felys_grammar::cases::read(&cases).into_iter().map(|case| case.input));
+        Pair::named(name).compare_with_mutations(&inputs, 200);
+    }
 }
 
-#[test]
-fn random_grammars() {
+/// Holds the modules of random grammars to the machine, and to the naive interpreter too.
+fn compare_random(modules: &'static [Generated], make: fn(u64) -> RandomGrammar) {
     let (mut accepted, mut rejected) = (0, 0);
-    for (seed, generated) in (0..).zip(random::ALL) {
-        let pair = Pair::new(generated);
-        for text in felys_tests::random::grammar(seed).texts(seed, 40) {
+    for (seed, generated) in (0..).zip(modules) {
+        let (pair, random) = (Pair::new(generated), make(seed));
+        for text in random.texts(seed, 40) {
+            if let Some(expected) = reference::parse(&random, &text) {
+                expected.assert_is_that_of(&(generated.parse)(&text), &format!("{}: {text:?}", generated.name));
+            }
             *if pair.compare(&text) { &mut accepted } else { &mut rejected } += 1;
         }
     }
     assert!(accepted > 300 && rejected > 300, "{accepted} accepted, {rejected} rejected");
+}
+
+#[test]
+fn random_grammars() {
+    compare_random(random::ALL, felys_tests::random::grammar);
+}
+
+#[test]
+fn random_grammars_whose_tokens_depend_on_context() {
+    compare_random(contextual::ALL, felys_tests::random::contextual_grammar);
 }
 
 #[test]
@@ -161,6 +180,13 @@ fn the_corpora_and_their_mutations() {
     for (name, files) in [("lua", corpus::lua()), ("python", corpus::python())] {
         Pair::named(name).compare_with_mutations(&Vec::from_iter(files.iter().map(|file| &*file.text)), 500);
     }
+}
+
+#[test]
+#[ignore = "needs the JavaScript corpus"]
+fn a_tenth_of_the_javascript_corpus() {
+    let pair = Pair::named("javascript");
+    assert!(corpus::javascript().iter().step_by(10).all(|file| pair.compare(&file.text)));
 }
 
 #[test]

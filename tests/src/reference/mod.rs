@@ -54,14 +54,16 @@ pub fn parse(grammar: &RandomGrammar, text: &str) -> Option<Verdict> {
     };
     let outcome = interpreter.sequence(&[Item::Call(0), Item::End], &At::default());
     let Interpreter { scanner, farthest, met_fault, met_doubt, fuel, .. } = interpreter;
+    // With contextual lexemes the product does not look ahead for closers either.
+    let looks_ahead = !grammar.lexemes.iter().any(|lexeme| lexeme.has("contextual"));
     let verdict = match outcome {
         _ if fuel == 0 => return None,
         Ok((end, children)) => match scanner.skip_trivia(&end) {
-            end if end.is_uncertain() => return None,
+            end if looks_ahead && end.is_uncertain() => return None,
             end if end.ends_badly() => Verdict::Rejected,
             end => Verdict::Tree(children[0].text.clone(), end.tokens),
         },
-        Err(_) if met_doubt => return None,
+        Err(_) if looks_ahead && met_doubt => return None,
         Err(_) if met_fault || grammar.has_layout() => Verdict::Rejected,
         Err(Miss::Chained(operator)) => Verdict::Error(operator),
         Err(Miss::Failed | Miss::Raised) => Verdict::Error(farthest),

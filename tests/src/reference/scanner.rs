@@ -86,11 +86,10 @@ impl Scanner<'_> {
 
     /// The position after a token of a contextual lexeme, if there is one.
     pub fn ask(&self, from: &Position, lexeme: &Lexeme) -> Option<Position> {
-        let is_due = |next: Position| match next.tokens.last() {
-            Some(("INDENT", _)) => !lexeme.has("raw"),
-            last => matches!(last, Some(("DEDENT", _))),
-        };
-        if self.next(from).is_some_and(is_due) {
+        let is_due =
+            |marker| self.next(from).is_some_and(|next| next.tokens.last().is_some_and(|last| last.0 == marker));
+        // A raw lexeme starts before the indentation, so it takes that as its text.
+        if is_due("DEDENT") || is_due("INDENT") && !lexeme.has("raw") {
             return None;
         }
         let at = if lexeme.has("raw") { from.clone() } else { self.skip_trivia(from) };

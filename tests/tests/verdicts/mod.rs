@@ -77,7 +77,10 @@ pub fn disagreements(texts: &[&str], count: usize, grammar: &Grammar, oracle: Or
             }
         }
     }
-    println!("mutations: {valid} valid, {invalid} invalid, {undecided} set aside; disagreements: {found:#?}");
+    println!(
+        "mutations: {valid} valid, {invalid} invalid, {undecided} set aside; {} disagreements: {found:#?}",
+        found.len()
+    );
     assert!(valid > 0 && invalid > 0, "the mutations test only one verdict");
     found
 }
