@@ -39,7 +39,7 @@ impl<'a> Lexemes<'a> {
         if let Form::Token(terminals, field) = &expr.form
             && let Some(index) = self.lexeme_of(terminals)
         {
-            let (lexeme, next) = (ContextualId::new(index), Box::new(self.next[index].clone()));
+            let (lexeme, next) = (ContextualId::new(index), self.next[index].clone());
             expr.form = Form::Contextual { lexeme, terminals: terminals.clone(), next, field: *field };
         }
         expr.children_mut().for_each(|child| self.mark(child));

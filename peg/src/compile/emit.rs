@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 
 use super::expect::Expectations;
-use super::{Plan, link};
+use super::{Leaves, Plan, link};
 use crate::ids::{Address, FieldId, ProcedureId, Row};
 use crate::rules::{Branch, Expr, Form, Set};
-use crate::tables::{Op, Procedure, Program};
+use crate::tables::{Calling, Leaf, Op, Procedure, Program};
 
 /// Stands for an address until linking.
 type Label = Address;
@@ -24,11 +24,21 @@ pub(super) struct Draft {
     pub labels: Vec<Address>,
     /// The sets, which instructions still refer to by index.
     pub sets: Vec<Set>,
+    /// The cells of [`Program::leaves`].
+    pub leaves: Vec<u16>,
 }
 
 pub(super) fn emit(plan: &Plan) -> Program {
-    let mut emitter =
-        Emitter { plan, expect: Expectations::new(plan), draft: Draft::default(), sets: HashMap::new(), saves: 0 };
+    let (expect, has_growth) = (Expectations::new(plan), plan.routines.iter().any(|routine| routine.grows));
+    let mut emitter = Emitter {
+        plan,
+        expect,
+        draft: Draft::default(),
+        sets: HashMap::new(),
+        leaf_rows: HashMap::new(),
+        saves: 0,
+        has_growth,
+    };
     // The labels of the routines come first, so that a routine's label is its index.
     let entries: Vec<Label> = plan.routines.iter().map(|_| emitter.label()).collect();
     let all = &plan.analysis.all;
@@ -40,7 +50,8 @@ pub(super) fn emit(plan: &Plan) -> Program {
         fail: reject,
         procedure: ProcedureId::default(),
         field: FieldId::NONE,
-        plain: false,
+        how: Calling::General,
+        leaves: 0,
     });
     emitter.expr(&Form::End.into(), all, reject);
     emitter.op(Op::Accept);
@@ -73,8 +84,12 @@ struct Emitter<'a> {
     expect: Expectations<'a>,
     draft: Draft,
     sets: HashMap<Set, Row>,
+    /// The number of the row of each routine whose leaves have one.
+    leaf_rows: HashMap<usize, u16>,
     /// The backtrack points and lookaheads that lie above the current call on the stack.
     saves: u16,
+    /// Whether any routine grows a seed.
+    has_growth: bool,
 }
 
 impl Emitter<'_> {
@@ -100,6 +115,19 @@ impl Emitter<'_> {
         *self.sets.entry(set.clone()).or_insert_with(|| {
             self.draft.sets.push(set.clone());
             Row::new(self.draft.sets.len() - 1)
+        })
+    }
+
+    fn leaf_row(&mut self, routine: usize) -> u16 {
+        let (Leaves { shapes, unless_before }, width) = (&self.plan.leaves[routine], self.plan.analysis.end + 1);
+        if shapes.is_empty() || self.draft.leaves.len() > link::MAX_CELLS {
+            return 0;
+        }
+        *self.leaf_rows.entry(routine).or_insert_with(|| {
+            let shape = |terminal| shapes.iter().find(|&&(own, _)| own == terminal).map(|&(_, shape)| shape);
+            let leaf = |terminal| Leaf { shape: shape(terminal), goes_on: unless_before.contains(terminal) };
+            self.draft.leaves.extend((0..width).map(|terminal| leaf(terminal).pack()));
+            (self.draft.leaves.len() / width) as u16
         })
     }
 
@@ -129,13 +157,21 @@ impl Emitter<'_> {
             Form::Same(comparison) => self.op(Op::Same { comparison: *comparison, saves: self.saves, fail }),
             Form::Call(index, field) => {
                 let routine = &self.plan.routines[*index];
-                let plain = !routine.memo && !routine.grows && !routine.inline;
+                let leaves = self.leaf_row(*index);
+                let how = match (routine.memo, routine.inline) {
+                    _ if routine.grows => Calling::General,
+                    (false, false) => Calling::Node,
+                    (false, true) => Calling::Inline,
+                    (true, false) if !routine.cyclic => Calling::Memoised,
+                    (true, _) => Calling::General,
+                };
                 self.op(Op::Call {
                     entry: Label::new(*index),
                     fail,
                     procedure: ProcedureId::new(*index),
                     field: *field,
-                    plain,
+                    how,
+                    leaves,
                 });
             }
             Form::Sequence(items) => {
@@ -187,7 +223,10 @@ impl Emitter<'_> {
             if !open.is_subset(&on) {
                 self.guard(&on, next, self.expect.of(expr));
             }
-            if backtracks {
+            if backtracks && self.can_fall_through(expr) {
+                self.expr(expr, &on, next);
+                self.op(Op::Jump { to: done });
+            } else if backtracks {
                 self.attempt(expr, &on, done);
             } else {
                 self.expr(expr, &on, fail);
@@ -198,6 +237,11 @@ impl Emitter<'_> {
         }
         self.op(Op::Jump { to: fail });
         self.place(done);
+    }
+
+    /// Backing up also notes a failure. A later one lies at least as far on, unless a left recursion starts over.
+    fn can_fall_through(&self, expr: &Expr) -> bool {
+        !self.plan.literal && !self.has_growth && self.plan.analysis.fails_in_place(expr)
     }
 
     /// Goes to `matched`, or backs up and falls through.

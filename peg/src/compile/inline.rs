@@ -4,6 +4,7 @@
 //! start of another. That is where a ladder of rules calls its next rung, and it turns the ladder into
 //! one operand and a run of loops, as with `@(precedence)`.
 
+use super::simplify::tidy;
 use super::{Plan, Routine};
 use crate::ids::FieldId;
 use crate::rules::{Components, Expr, Form, Rule};
@@ -12,9 +13,10 @@ use crate::rules::{Components, Expr, Form, Rule};
 const SMALL: usize = 24;
 /// A routine takes in what it passes through until it has grown by this much.
 const GROWTH: usize = 320;
+/// A larger body than this moves only if it is passed through in one place, as copies would swell the program.
+const COPIED: usize = 80;
 
 pub(super) fn inline(plan: &mut Plan, rules: &[Rule]) {
-    plan.routines.iter_mut().for_each(|routine| tidy(&mut routine.body, true));
     let edges = plan.routines.iter().map(|routine| {
         let inline_calls = routine.body.calls().into_iter().filter(|&callee| plan.routines[callee].inline);
         plan.analysis
@@ -24,13 +26,17 @@ pub(super) fn inline(plan: &mut Plan, rules: &[Rule]) {
             .chain(inline_calls)
             .collect()
     });
+    let mut passed = vec![0usize; plan.routines.len()];
+    let passing =
+        |rule: usize| rules[rule].alternatives.iter().filter(|it| !it.makes_node).flat_map(|it| it.expr.calls());
+    (0..rules.len()).flat_map(passing).for_each(|callee| passed[callee] += 1);
     for index in Components::new(&edges.collect::<Vec<_>>()).order {
         let mut body = plan.routines[index].body.clone();
         let host = &plan.routines[index];
-        let passing = rules[host.rule].alternatives.iter().filter(|alternative| !alternative.makes_node);
-        let passes = passing.flat_map(|alternative| alternative.expr.calls()).collect();
-        Inliner { routines: &plan.routines, rules: plan.rules, host, passes, room: GROWTH }.visit(&mut body, true);
-        tidy(&mut body, host.inline);
+        let passes = passing(host.rule.index()).collect();
+        Inliner { routines: &plan.routines, rules: plan.rules, host, passes, passed: &passed, room: GROWTH }
+            .visit(&mut body, true);
+        tidy(&mut body, host.inline, &plan.analysis.all);
         plan.routines[index].body = body;
     }
 }
@@ -41,6 +47,8 @@ struct Inliner<'a> {
     host: &'a Routine,
     /// The rules that the host passes through.
     passes: Vec<usize>,
+    /// How many alternatives pass through each rule.
+    passed: &'a [usize],
     room: usize,
 }
 
@@ -74,7 +82,7 @@ impl Inliner<'_> {
             callee.inline && !makes_nodes || !callee.inline && leading && field == FieldId::NONE && !self.host.inline;
         let size = callee.body.size();
         let rung = !callee.inline && (self.passes.contains(&index) || index >= self.rules);
-        if !movable || size > SMALL && !rung {
+        if !movable || size > SMALL && !rung || size > COPIED && self.passed[index] > 1 {
             return None;
         }
         self.room = self.room.checked_sub(size)?;
@@ -82,31 +90,4 @@ impl Inliner<'_> {
         body.name(field);
         Some(body)
     }
-}
-
-/// Flattens, and drops what has no effect: the end of an alternative that makes no node, and the
-/// marks that keep a caller's field off separators, where no caller's field can reach.
-fn tidy(expr: &mut Expr, inline: bool) {
-    expr.children_mut().for_each(|child| tidy(child, inline));
-    *expr = match std::mem::replace(&mut expr.form, Form::End) {
-        Form::Finish { node: false, .. } => Expr::sequence([]),
-        Form::Token(set, FieldId::SEPARATOR) if !inline => Form::Token(set, FieldId::NONE).into(),
-        Form::Call(callee, FieldId::SEPARATOR) if !inline => Form::Call(callee, FieldId::NONE).into(),
-        Form::Sequence(items) => Expr::sequence(items),
-        Form::Choice(alternatives) => merge_tokens(Expr::choice(alternatives)),
-        other => other.into(),
-    };
-}
-
-/// A choice among single tokens is one test of a set.
-fn merge_tokens(choice: Expr) -> Expr {
-    let Form::Choice(mut alternatives) = choice.form else { return choice };
-    alternatives.dedup_by(|later, earlier| match (&later.form, &mut earlier.form) {
-        (Form::Token(more, later_field), Form::Token(set, field)) if later_field == field => {
-            *set = set.or(more);
-            true
-        }
-        _ => false,
-    });
-    Expr::choice(alternatives)
 }

@@ -8,10 +8,10 @@ use crate::rules::Set;
 use crate::tables::{Op, Procedure, Program, Target};
 
 /// Tables take at most this many cells. Beyond that, tests stay chains.
-const MAX_CELLS: usize = 1 << 21;
+pub(super) const MAX_CELLS: usize = 1 << 21;
 
 pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Program {
-    let Draft { mut ops, mut expected, labels, sets } = draft;
+    let Draft { mut ops, mut expected, labels, sets, leaves } = draft;
     ops.iter_mut().flat_map(targets).for_each(|target| *target = labels[*target]);
     // Backwards, so that each instruction finds those after it already shortened.
     for address in (0..ops.len()).rev() {
@@ -60,6 +60,7 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
         width,
         sets: sets.iter().flat_map(|set| (0..width).map(|terminal| set.contains(terminal))).collect(),
         targets: tables.into(),
+        leaves: leaves.into(),
         expects: expects.into(),
         expectations: expectations.into(),
     }

@@ -1,7 +1,7 @@
 //! From rules to a plan, and from the plan to the machine's program. Generated Rust starts from the same plan.
 //!
-//! The passes run in this order: `desugar`, `contextual`, `factor`, `memoize` and `inline` make the plan, and `emit`
-//! and `link` make the program of it.
+//! The passes run in this order: `desugar`, `contextual`, `simplify`, `factor`, `memoize`, `inline` and `leaves`
+//! make the plan, and `emit` and `link` make the program of it.
 
 mod contextual;
 mod desugar;
@@ -9,10 +9,13 @@ mod emit;
 mod expect;
 mod factor;
 mod inline;
+mod leaves;
 mod link;
 mod memoize;
+mod simplify;
 
 use felys_lexer::scan::Scanner;
+pub use leaves::Leaves;
 
 use crate::ids::{FieldId, RuleId};
 use crate::rules::{Analysis, Expr, Rule};
@@ -45,6 +48,8 @@ pub struct Plan {
     pub analysis: Analysis,
     /// For each shape, the field of the node's first child if the shape carries it.
     pub first_fields: Vec<FieldId>,
+    /// For each routine, the results that two tokens decide.
+    pub leaves: Vec<Leaves>,
     /// The number of rules.
     pub rules: usize,
     /// Whether every rule is called and tried as written, for a trace.
@@ -54,28 +59,38 @@ pub struct Plan {
 impl Plan {
     /// The optimised plan, for rules that have passed the grammar's checks.
     pub fn new(rules: &[Rule], scanner: &Scanner) -> Self {
-        let mut plan = Self { literal: false, ..Self::literal(rules, scanner) };
+        let mut plan = Self::analysed(rules, scanner, false);
         plan.routines.iter_mut().for_each(|routine| factor::factor(&mut routine.body));
         memoize::choose(&mut plan);
         inline::inline(&mut plan, rules);
+        plan.leaves = leaves::find(&plan);
         plan
     }
 
     /// A plan that runs the rules as they were written.
     pub fn literal(rules: &[Rule], scanner: &Scanner) -> Self {
+        Self::analysed(rules, scanner, true)
+    }
+
+    fn analysed(rules: &[Rule], scanner: &Scanner, literal: bool) -> Self {
         let shapes = rules.iter().flat_map(|rule| &rule.alternatives).map(|alternative| alternative.shape.index() + 1);
         let mut first_fields = vec![FieldId::NONE; shapes.max().unwrap_or(0)];
         let terminals = scanner.terminals.len();
         let mut routines = desugar::desugar(rules, terminals, &mut first_fields);
         let lexemes = contextual::Lexemes::new(scanner);
         routines.iter_mut().for_each(|routine| lexemes.mark(&mut routine.body));
+        if !literal {
+            simplify::simplify(&mut routines, &(0..=terminals).collect());
+        }
         let bodies: Vec<&Expr> = routines.iter().map(|routine| &routine.body).collect();
-        let analysis = Analysis::new(&bodies, terminals);
+        let mut analysis = Analysis::new(&bodies, terminals);
         let cyclic = analysis.left_recursion(&bodies).cyclic;
+        analysis.see_through_calls(&bodies, &cyclic);
         for (index, (routine, cyclic)) in routines.iter_mut().zip(cyclic).enumerate() {
             (routine.cyclic, routine.grows) = (cyclic, cyclic && index < rules.len());
         }
-        Self { routines, analysis, first_fields, rules: rules.len(), literal: true }
+        let leaves = vec![Leaves::default(); routines.len()];
+        Self { routines, analysis, first_fields, leaves, rules: rules.len(), literal }
     }
 
     /// Compiles the plan for the machine.

@@ -7,7 +7,7 @@ use alloc::sync::Arc;
 
 use crate::ids::{ContextualId, FieldId, Mark, NoteId, Position, ProcedureId, RuleId, ShapeId, TerminalId};
 use crate::machine::{SPARE_TOKENS, Settings};
-use crate::packrat::{ContextualToken, Log, Memo, MemoKey, MemoTable, Outcome, Round, Seeds};
+use crate::packrat::{ContextualToken, Log, Memo, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
 use crate::readings::Readings;
 use crate::tables::{Comparison, Language};
 use crate::tree::Tree;
@@ -170,6 +170,12 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
         self.log.node(ShapeId(shape), Mark(mark), between(start, end));
     }
 
+    /// Whether the position after this one is the next number.
+    #[inline(always)]
+    pub fn is_in_row(&self, position: usize) -> bool {
+        !BRANCHES || self.readings.is_plain(Position::new(position))
+    }
+
     /// Names the next token. Only the modules of felys 0.1 call this.
     #[inline(always)]
     pub fn name_token(&mut self, field: u16, position: usize) {
@@ -262,7 +268,7 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
         }
         let from = self.log.mark();
         let result = body(self, position);
-        if remembered && result != position {
+        if remembered && (result == Miss::RAISED || is_worth_memoising(self.distance(position, result) as usize)) {
             let outcome = match result {
                 Miss::RAISED => Outcome::Raised,
                 _ if Miss::is(result) => Outcome::Failed { at: Position::new(Miss::position(result)) },

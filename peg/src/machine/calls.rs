@@ -4,13 +4,19 @@ use super::run::Resume;
 use super::state::Pass;
 use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
 use crate::ids::{Address, FieldId, Position, ProcedureId};
-use crate::packrat::{Memo, MemoKey, Outcome, Round};
+use crate::packrat::{Memo, MemoKey, Outcome, Round, is_worth_memoising};
 use crate::readings::Readings;
 use crate::tables::Op;
 
 impl Machine<'_> {
     fn call_key(&self, procedure: ProcedureId) -> MemoKey {
         MemoKey::call(procedure, self.state.lookaheads > 0)
+    }
+
+    /// Whether the memo table has nothing on a call.
+    #[inline(always)]
+    pub(super) fn is_unknown(&self, procedure: ProcedureId, position: Position) -> bool {
+        self.memo_table.get(self.call_key(procedure), position).is_none()
     }
 
     fn loop_key(&self, head: Address) -> MemoKey {
@@ -75,8 +81,12 @@ impl Machine<'_> {
         readings: &Readings<'_>,
         watch: &mut W,
     ) -> Resume {
-        if call.role == Role::Plain {
-            return self.resume::<W>(call, position, matched, false);
+        if call.role == Role::Memoised {
+            let is_long = is_worth_memoising(readings.distance(call.position, position));
+            call.role = if is_long && self.settings.memo != Memo::None { Role::Remembered } else { Role::Plain };
+        }
+        if matches!(call.role, Role::Plain | Role::Inline) {
+            return self.resume::<W>(call, position, matched, call.role == Role::Inline);
         }
         let procedure = self.callee(&call).unwrap_or_default();
         let callee = self.program.procedures[procedure];
@@ -112,7 +122,7 @@ impl Machine<'_> {
 
     /// Goes on in the caller. `grouped` says that the result may be anything but one fresh node.
     #[inline]
-    fn resume<W: Watch>(&mut self, call: Frame, position: Position, matched: bool, grouped: bool) -> Resume {
+    pub(super) fn resume<W: Watch>(&mut self, call: Frame, position: Position, matched: bool, grouped: bool) -> Resume {
         if let (false, Op::Call { fail, .. }) = (matched, self.program.ops[call.address]) {
             return (fail, position);
         }

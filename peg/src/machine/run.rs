@@ -3,10 +3,10 @@
 use core::convert::Infallible;
 
 use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
-use crate::ids::{Address, FieldId, NoteId, Position};
-use crate::packrat::ContextualToken;
+use crate::ids::{Address, FieldId, NoteId, Position, Row, ShapeId};
+use crate::packrat::{ContextualToken, is_worth_memoising};
 use crate::readings::Readings;
-use crate::tables::{Comparison, Op, Target};
+use crate::tables::{Calling, Comparison, Leaf, Op, Target};
 
 /// Where to go on.
 pub(super) type Resume = (Address, Position);
@@ -109,10 +109,26 @@ impl Machine<'_> {
                     address = address.next();
                 }
 
-                Op::Call { entry, field, plain, .. } => {
+                Op::Call { entry, field, procedure, how, leaves, .. } => {
+                    if W::BUILDS
+                        && !W::PAUSES
+                        && leaves > 0
+                        && let Some(shape) = self.leaf::<W>(leaves, position, readings)
+                    {
+                        self.log.leaf(shape, field, position);
+                        (address, position) = (address.next(), position.plus_one());
+                        continue;
+                    }
                     self.steps += 1;
-                    if plain && self.steps < unchecked_steps && self.state.stack.len() < MAX_DEPTH {
-                        self.push(Role::Plain, address, position, field);
+                    let role = match how {
+                        _ if self.steps >= unchecked_steps || self.state.stack.len() >= MAX_DEPTH => None,
+                        Calling::Node => Some(Role::Plain),
+                        Calling::Inline => Some(Role::Inline),
+                        Calling::Memoised if self.is_unknown(procedure, position) => Some(Role::Memoised),
+                        Calling::Memoised | Calling::General => None,
+                    };
+                    if let Some(role) = role {
+                        self.push(role, address, position, field);
                         address = entry;
                     } else {
                         (address, position) = self.call(address, position, field, readings, watch)?;
@@ -182,6 +198,15 @@ impl Machine<'_> {
         }
     }
 
+    /// The shape of the node, if the next two tokens decide that a call yields just one node of the first.
+    #[inline(always)]
+    fn leaf<W: Watch>(&self, row: u16, position: Position, readings: &Readings<'_>) -> Option<ShapeId> {
+        let row = Row::new(usize::from(row - 1) * self.program.width);
+        let cell = |position| Leaf::unpack(self.program.leaves[row.cell(readings.terminal(position))]);
+        let shape = cell(position).shape?;
+        ((!W::BRANCHES || readings.is_plain(position)) && !cell(position.plus_one()).goes_on).then_some(shape)
+    }
+
     #[inline(always)]
     fn push(&mut self, role: Role, address: Address, position: Position, field: FieldId) {
         self.state.stack.push(Frame { address, position, mark: self.log.mark(), field, role });
@@ -194,8 +219,11 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn return_from<W: Watch>(&mut self, call: Frame, end: Position, readings: &Readings<'_>, watch: &mut W) -> Resume {
-        if call.role != Role::Plain {
-            return self.finish(call, end, true, readings, watch);
+        match call.role {
+            Role::Plain => {}
+            Role::Memoised if !is_worth_memoising(readings.distance(call.position, end)) => {}
+            Role::Inline => return self.resume::<W>(call, end, true, true),
+            _ => return self.finish(call, end, true, readings, watch),
         }
         if W::BUILDS && call.field != FieldId::NONE {
             self.log.name(call.field, call.mark, call.position..end);

@@ -12,6 +12,10 @@ const FIRST_CAPACITY: usize = 48;
 pub(crate) enum Role {
     /// A call that has nothing to do on return but name one node.
     Plain,
+    /// A call that has nothing to do on return but name its children.
+    Inline,
+    /// As `Plain`, unless its result is long enough to be worth memoising.
+    Memoised,
     Call,
     /// A call whose result goes in the memo table.
     Remembered,

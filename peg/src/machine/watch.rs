@@ -35,7 +35,6 @@ pub(crate) trait Watch {
 
 /// What the machine did, for a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "compile"), expect(dead_code, reason = "only a compiled plan can be traced"))]
 pub(crate) enum Step {
     /// A procedure is entered.
     Enter { procedure: ProcedureId, position: Position },

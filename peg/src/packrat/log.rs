@@ -91,6 +91,12 @@ impl Log {
         self.push(shape.0, FieldId::NONE, tokens, first.0);
     }
 
+    /// Makes a node of the one token after a position of the first scan.
+    #[inline(always)]
+    pub(crate) fn leaf(&mut self, shape: ShapeId, field: FieldId, position: Position) {
+        self.push(shape.0, field, position..position.plus_one(), self.mark().0);
+    }
+
     /// Names everything since `first`.
     #[inline(always)]
     pub(crate) fn group(&mut self, field: FieldId, first: Mark, tokens: Range<Position>) {

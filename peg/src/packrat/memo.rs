@@ -1,4 +1,4 @@
-//! The memo table: for each position, a short chain of what is known there.
+//! The memo table: what is known of calls and loops at each position.
 
 use alloc::vec::Vec;
 
@@ -54,28 +54,46 @@ impl MemoKey {
 struct Record {
     key: MemoKey,
     position: Position,
-    /// One more than the index of the position's previous record, or 0.
+    /// One more than the index of the chain's previous record, or 0.
     previous: u32,
     outcome: Outcome,
 }
 
-/// The list of positions grows by this many at a time.
-const HEADROOM: usize = 64;
+/// A result of fewer tokens is found again faster than it is stored. That cannot make a parse much slower, since one
+/// that has done too much work memoises everything.
+const FEWEST_TOKENS: usize = 8;
+const FEWEST_CHAINS: usize = 64;
+
+#[inline(always)]
+pub(crate) fn is_worth_memoising(tokens: usize) -> bool {
+    tokens >= FEWEST_TOKENS
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct MemoTable {
-    /// For each position, one more than the index of its last record, or 0.
+    /// For each chain, one more than the index of its last record, or 0. Their number is a power of two, and a
+    /// position is in the chain of its low bits.
     heads: Vec<u32>,
     records: Vec<Record>,
+    /// No record is at this position or a later one. A parse that moves on needs to look no further.
+    unknown_from: Position,
 }
 
 impl MemoTable {
-    #[inline]
+    #[inline(always)]
+    fn chain(&self, position: Position) -> usize {
+        position.index() & self.heads.len().wrapping_sub(1)
+    }
+
+    #[inline(always)]
     pub(crate) fn get(&self, key: MemoKey, position: Position) -> Option<Outcome> {
-        let mut link = *self.heads.get(position.index())?;
+        if position >= self.unknown_from {
+            return None;
+        }
+        let mut link = self.heads[self.chain(position)];
         loop {
             let record = &self.records[link.checked_sub(1)? as usize];
-            if record.key == key {
+            if (record.key, record.position) == (key, position) {
                 return Some(record.outcome);
             }
             link = record.previous;
@@ -84,11 +102,24 @@ impl MemoTable {
 
     #[inline]
     pub(crate) fn insert(&mut self, key: MemoKey, position: Position, outcome: Outcome) {
-        if self.heads.len() <= position.index() {
-            self.heads.resize(position.index() + HEADROOM, 0);
+        if self.records.len() == self.heads.len() {
+            self.double_chains();
         }
-        let previous = core::mem::replace(&mut self.heads[position], self.records.len() as u32 + 1);
-        self.records.push(Record { key, position, previous, outcome });
+        self.unknown_from = self.unknown_from.max(position.plus_one());
+        self.records.push(Record { key, position, previous: 0, outcome });
+        self.link(self.records.len() - 1);
+    }
+
+    #[inline]
+    fn link(&mut self, record: usize) {
+        let chain = self.chain(self.records[record].position);
+        self.records[record].previous = core::mem::replace(&mut self.heads[chain], record as u32 + 1);
+    }
+
+    #[cold]
+    fn double_chains(&mut self) {
+        self.heads = alloc::vec![0; FEWEST_CHAINS.max(2 * self.heads.len())];
+        (0..self.records.len()).for_each(|record| self.link(record));
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -97,8 +128,11 @@ impl MemoTable {
 
     /// Forgets all but the first `len` records.
     pub(crate) fn truncate(&mut self, len: usize) {
-        for record in self.records.drain(len..).rev() {
-            self.heads[record.position] = record.previous;
+        while self.records.len() > len
+            && let Some(record) = self.records.pop()
+        {
+            let chain = self.chain(record.position);
+            self.heads[chain] = record.previous;
         }
     }
 }

@@ -6,5 +6,5 @@ mod seeds;
 
 pub(crate) use log::{ContextualToken, Entry, Log};
 pub use memo::Memo;
-pub(crate) use memo::{MemoKey, MemoTable, Outcome};
+pub(crate) use memo::{MemoKey, MemoTable, Outcome, is_worth_memoising};
 pub(crate) use seeds::{Round, Seeds};

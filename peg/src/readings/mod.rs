@@ -96,7 +96,7 @@ impl<'a> Readings<'a> {
 
     /// Whether it is a position of the first scan, and has not been edited.
     #[inline(always)]
-    fn is_plain(&self, position: Position) -> bool {
+    pub(crate) fn is_plain(&self, position: Position) -> bool {
         !self.input.origins[position].is_flagged()
     }
 

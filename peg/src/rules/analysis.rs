@@ -10,6 +10,8 @@ pub struct Analysis {
     pub end: usize,
     nullable: Vec<bool>,
     starts: Vec<Start>,
+    /// For each rule, terminals on which it is sure not to fail. Only [`Analysis::see_through_calls`] finds any.
+    sure: Vec<Set>,
 }
 
 /// What an expression may do, by the next terminal. On any other it fails where it stands.
@@ -27,7 +29,7 @@ pub struct Branch<'a> {
     pub expr: &'a Expr,
     /// The terminals on which it is tried.
     pub on: Set,
-    /// Whether a later alternative may be tried after it fails, which takes a backtrack point.
+    /// Whether a later alternative may be tried after it fails.
     pub backtracks: bool,
 }
 
@@ -36,10 +38,47 @@ impl Analysis {
     pub fn new(bodies: &[&Expr], terminals: usize) -> Self {
         let calls: Vec<Vec<usize>> = bodies.iter().map(|body| body.calls()).collect();
         let nullable = Components::solve(&calls, false, |rule, known| nullable(bodies[rule], known));
-        let mut analysis = Self { all: (0..=terminals).collect(), end: terminals, nullable, starts: Vec::new() };
+        let mut analysis = Self {
+            all: (0..=terminals).collect(),
+            end: terminals,
+            nullable,
+            starts: Vec::new(),
+            sure: vec![Set::default(); bodies.len()],
+        };
         analysis.starts =
             Components::solve(&calls, Start::default(), |rule, known| analysis.start_with(bodies[rule], known));
         analysis
+    }
+
+    /// Lets [`Self::cannot_fail`] know of the rules that are called, apart from those on a cycle of left recursion.
+    pub fn see_through_calls(&mut self, bodies: &[&Expr], cyclic: &[bool]) {
+        // What is found for callees first holds whatever is found later, so one pass is sound.
+        let calls: Vec<Vec<usize>> = bodies.iter().map(|body| body.calls()).collect();
+        for rule in Components::new(&calls).order.into_iter().filter(|&rule| !cyclic[rule]) {
+            self.sure[rule] = self.sure(bodies[rule]);
+        }
+    }
+
+    /// Whether a rule does anything but fail at once on this terminal.
+    pub fn can_start(&self, rule: usize, terminal: usize) -> bool {
+        self.starts[rule].acts.contains(terminal) || self.starts[rule].passes.contains(terminal)
+    }
+
+    /// As [`Self::start`], for items one after the other.
+    pub fn start_of_all(&self, items: &[Expr]) -> Start {
+        self.start_of_sequence(items, &self.starts)
+    }
+
+    fn start_of_sequence(&self, items: &[Expr], rules: &[Start]) -> Start {
+        let mut all = Start { acts: Set::default(), passes: self.all.clone() };
+        for item in items {
+            if all.passes.is_empty() {
+                break;
+            }
+            let item = self.start_with(item, rules);
+            all = Start { acts: all.acts.or(&all.passes.and(&item.acts)), passes: all.passes.and(&item.passes) };
+        }
+        all
     }
 
     /// Whether it may match no tokens.
@@ -63,18 +102,12 @@ impl Analysis {
         match &expr.form {
             Form::Token(set, _) => Start { acts: set.clone(), passes: Set::default() },
             Form::End => passes(Set::single(self.end)),
-            Form::Contextual { next, .. } => Start { acts: (**next).clone(), passes: Set::default() },
+            Form::Contextual { next, .. } => Start { acts: next.clone(), passes: Set::default() },
             Form::Touch | Form::LineBreak(_) | Form::Note(_) | Form::Same(_) | Form::Finish { .. } => {
                 passes(self.all.clone())
             }
             Form::Call(rule, _) => rules[*rule].clone(),
-            Form::Sequence(items) => items.iter().fold(passes(self.all.clone()), |all, item| {
-                if all.passes.is_empty() {
-                    return all;
-                }
-                let item = start(item);
-                Start { acts: all.acts.or(&all.passes.and(&item.acts)), passes: all.passes.and(&item.passes) }
-            }),
+            Form::Sequence(items) => self.start_of_sequence(items, rules),
             Form::Choice(items) => items.iter().map(start).fold(Start::default(), |all, item| Start {
                 acts: all.acts.or(&item.acts),
                 passes: all.passes.or(&item.passes),
@@ -96,20 +129,42 @@ impl Analysis {
 
     /// Whether it is sure not to fail when the next terminal is in `known`. Raising an error is not failing.
     pub fn cannot_fail(&self, expr: &Expr, known: &Set) -> bool {
+        known.is_subset(&self.sure(expr))
+    }
+
+    /// Terminals on which it is sure not to fail.
+    fn sure(&self, expr: &Expr) -> Set {
         match &expr.form {
-            Form::Token(set, _) => known.is_subset(set),
-            Form::Sequence(items) => items
-                .iter()
-                .enumerate()
-                .all(|(index, item)| self.cannot_fail(item, if index == 0 { known } else { &self.all })),
-            Form::Choice(items) => {
-                let sure = |item: &Expr| Some(self.viable(item).and(known)).filter(|on| self.cannot_fail(item, on));
-                known.is_subset(&items.iter().filter_map(sure).fold(Set::default(), |all, on| all.or(&on)))
+            Form::Token(set, _) => set.clone(),
+            Form::Call(rule, _) => self.sure[*rule].clone(),
+            Form::Sequence(items) => {
+                let (guards, rest) = items.split_at(items.iter().take_while(|item| item.is_guard()).count());
+                if rest.iter().skip(1).any(|item| self.sure(item) != self.all) {
+                    return Set::default();
+                }
+                guards.iter().chain(rest.first()).fold(self.all.clone(), |all, item| all.and(&self.sure(item)))
             }
-            Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) | Form::Finish { .. } => true,
-            Form::Note(_) => true,
-            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Contextual { .. } => false,
-            Form::Call(..) | Form::Plus(..) | Form::Ahead(_) | Form::Not(_) => false,
+            Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&self.sure(item))),
+            Form::Ahead(item) if let Form::Token(set, _) = &item.form => set.clone(),
+            Form::Not(item) => self.all.without(&self.viable(item)),
+            Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) => self.all.clone(),
+            Form::Finish { .. } | Form::Note(_) => self.all.clone(),
+            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) => Set::default(),
+            Form::Contextual { .. } | Form::Plus(..) | Form::Ahead(_) => Set::default(),
+        }
+    }
+
+    /// Whether it has taken and logged nothing whenever it fails, so that trying it needs no backtrack point.
+    pub fn fails_in_place(&self, expr: &Expr) -> bool {
+        match &expr.form {
+            Form::Token(..) | Form::Contextual { .. } => true,
+            Form::Choice(items) => items.iter().all(|item| self.fails_in_place(item)),
+            Form::Sequence(items) => {
+                let mut rest = items.iter().skip_while(|item| item.is_guard());
+                rest.next().is_none_or(|first| self.fails_in_place(first))
+                    && rest.all(|item| self.sure(item) == self.all)
+            }
+            _ => expr.is_guard() || self.sure(expr) == self.all,
         }
     }
 

@@ -106,7 +106,7 @@ pub enum Form {
         /// The terminals that will do: its kind, or soft keywords of it.
         terminals: Set,
         /// The terminals that the scanner can make where it matches.
-        next: Box<Set>,
+        next: Set,
         /// The field that names it.
         field: FieldId,
     },
@@ -192,6 +192,15 @@ impl Expr {
     /// The number of expressions in the tree.
     pub fn size(&self) -> usize {
         1 + self.children().map(Self::size).sum::<usize>()
+    }
+
+    /// Whether it only tests what comes next, and never takes a token, makes a node or raises an error.
+    pub fn is_guard(&self) -> bool {
+        match &self.form {
+            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Ahead(_) | Form::Not(_) => true,
+            Form::Sequence(items) | Form::Choice(items) => items.iter().all(Self::is_guard),
+            _ => false,
+        }
     }
 
     /// Whether it writes or reads a note. It then has a meaning only in its own call of its own rule.

@@ -4,7 +4,7 @@ mod program;
 mod structure;
 
 use felys_lexer::scan::{Contextual, List, Scanner, Table, Terminal, Text};
-pub use program::{Comparison, Expectation, Op, Procedure, Program, Target};
+pub use program::{Calling, Comparison, Expectation, Leaf, Op, Procedure, Program, Target};
 #[cfg(feature = "compile")]
 pub use structure::StructureBuilder;
 pub use structure::{FieldSet, SlotRow, Structure};

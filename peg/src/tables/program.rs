@@ -36,8 +36,8 @@ pub enum Op {
     /// Leaves such a loop after its body has failed.
     Leave { head: Address },
 
-    /// A `plain` call is one of a procedure that yields one node and is neither memoised nor growing.
-    Call { entry: Address, fail: Address, procedure: ProcedureId, field: FieldId, plain: bool },
+    /// `leaves` counts the rows of [`Program::leaves`] from 1, and is 0 for a procedure that has none.
+    Call { entry: Address, fail: Address, procedure: ProcedureId, field: FieldId, how: Calling, leaves: u16 },
     /// Makes a node of all since the call.
     Node { shape: ShapeId, saves: u16 },
     /// `Node` and `Return` in one.
@@ -74,6 +74,41 @@ impl Op {
         let returns = matches!(self, Self::ReturnNode { .. } | Self::Return | Self::Fail);
         let stops = matches!(self, Self::Raise { .. } | Self::Unchain | Self::Accept | Self::Reject);
         !(jumps || returns || stops)
+    }
+}
+
+/// What a call has to do beyond running the body. The procedure says so too, but this is at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calling {
+    /// Anything, such as growing a seed.
+    General,
+    /// Name the one node that the body makes.
+    Node,
+    /// Name all that the body yields.
+    Inline,
+    /// As `Node`, with a look in the memo table before, and perhaps a record after.
+    Memoised,
+}
+
+/// What a terminal means to a procedure that may yield one node of one token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leaf {
+    /// As the first token, it makes a node of this shape.
+    pub shape: Option<ShapeId>,
+    /// As the second token, it may be part of the match, so the procedure must be run.
+    pub goes_on: bool,
+}
+
+impl Leaf {
+    /// As a cell of [`Program::leaves`].
+    #[cfg(feature = "compile")]
+    pub fn pack(self) -> u16 {
+        self.shape.map_or(0, |shape| shape.0 + 1) << 1 | u16::from(self.goes_on)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unpack(cell: u16) -> Self {
+        Self { shape: (cell >> 1).checked_sub(1).map(ShapeId), goes_on: cell & 1 == 1 }
     }
 }
 
@@ -120,6 +155,8 @@ pub struct Program {
     pub sets: List<bool>,
     /// Rows that have a packed [`Target`] for each terminal.
     pub targets: List<u32>,
+    /// Rows that have a packed [`Leaf`] for each terminal.
+    pub leaves: List<u16>,
     /// For each instruction, the offset in `expectations` of what it tests for.
     pub expects: List<u32>,
     /// Lists of numbered [`Expectation`]s, each after its length.
@@ -137,6 +174,7 @@ pub struct Target {
 
 impl Target {
     /// As a cell of [`Program::targets`].
+    #[cfg(feature = "compile")]
     pub fn pack(self) -> u32 {
         self.address.0 << 1 | u32::from(self.skips_failure)
     }

@@ -1,13 +1,15 @@
-//! Writes each routine of a plan as a function.
+//! Drafts each routine of a plan as a function.
 //!
 //! The functions take only the way of valid, ordinary input. At an error, a deep stack or too much
 //! backtracking they give up, and the machine takes over with the same plan, so the two cannot disagree.
 
 use std::collections::BTreeSet;
 
-use felys_peg::compile::{Plan, Routine};
+use felys_peg::compile::{Leaves, Plan, Routine};
 use felys_peg::rules::{Branch, Comparison, Components, Expr, FieldId, Form, Set};
+use indexmap::IndexMap;
 
+use super::sharing::{Draft, Functions, Hole, pattern};
 use crate::generate::writer::{Writer, emit, list};
 use crate::lower::Model;
 
@@ -16,43 +18,38 @@ pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan, branches: bool
     let name = |(index, routine): (usize, &Routine)| format!("rule_{index}_{}", snake(&model.rules[routine.rule].name));
     let names: Vec<String> = plan.routines.iter().enumerate().map(name).collect();
     let calls: Vec<Vec<usize>> = plan.routines.iter().map(|routine| routine.body.calls()).collect();
-    let mut used: Vec<bool> = (0..calls.len()).map(|routine| routine < plan.rules).collect();
-    let mut pending: Vec<usize> = (0..plan.rules).collect();
+    let starts: BTreeSet<usize> = model.start_rules().map(|(rule, _)| rule).chain([model.start]).collect();
+    let (mut used, mut pending) = (starts.clone(), Vec::from_iter(starts.iter().copied()));
     while let Some(routine) = pending.pop() {
-        pending.extend(calls[routine].iter().filter(|&&callee| !std::mem::replace(&mut used[callee], true)));
+        pending.extend(calls[routine].iter().filter(|&&callee| used.insert(callee)));
     }
     let recursive = Components::new(&calls).cyclic;
+    let draft =
+        |index: usize| Function { out: Draft::default(), plan, branches, labels: 0 }.draft(index, recursive[index]);
+    let drafts: IndexMap<usize, Draft> = used.into_iter().map(|index| (index, draft(index))).collect();
+
+    let functions = Functions::new(&drafts, &names);
     out.gap();
-    emit!(out, "static RULES: [Rule; {}] = [{}];", plan.rules, list(&names[..plan.rules]));
-    for (index, routine) in plan.routines.iter().enumerate().filter(|&(index, _)| used[index]) {
-        Function { out, plan, names: &names, branches, labels: 0 }.write(index, routine, recursive[index]);
-    }
+    out.block("#[inline]\nfn function(rule: u16) -> Rule", |out| {
+        out.block("match rule", |out| {
+            starts
+                .iter()
+                .filter(|&&rule| rule != model.start)
+                .for_each(|&rule| emit!(out, "{rule} => {},", functions.rule(rule)));
+            emit!(out, "_ => {},", functions.rule(model.start));
+        });
+    });
+    functions.write(out);
 }
 
 fn snake(name: &str) -> String {
     name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
 }
 
-/// The set as a pattern.
-fn pattern(set: &Set) -> String {
-    let members: Vec<usize> = set.iter().collect();
-    let runs = members.chunk_by(|left, right| left + 1 == *right).map(|run| match run {
-        [first, .., last] => format!("{first}..={last}"),
-        only => only[0].to_string(),
-    });
-    runs.collect::<Vec<_>>().join(" | ")
-}
-
-/// Whether the next terminal is in the set.
-fn next_in(set: &Set) -> String {
-    if set.is_empty() { "false".to_owned() } else { format!("matches!(p.peek(at), {})", pattern(set)) }
-}
-
-/// The function that is being written.
+/// The function that is being drafted.
 struct Function<'a> {
-    out: &'a mut Writer,
+    out: Draft,
     plan: &'a Plan,
-    names: &'a [String],
     branches: bool,
     labels: usize,
 }
@@ -65,37 +62,48 @@ struct Exits<'a> {
 }
 
 impl Function<'_> {
-    fn write(&mut self, index: usize, routine: &Routine, recursive: bool) {
-        const SIGNATURE: &str = "(p: &mut Parser<'_>, start: usize) -> usize";
-        let (name, leaves) = (&self.names[index], self.leaves(routine));
-        self.out.gap();
-        self.out.lines("#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]");
-        if leaves.is_empty() {
-            return self.block(&format!("fn {name}{SIGNATURE}"), |this| this.body(index, routine, recursive));
-        }
-        // The nodes of one token are made in the caller, which spares most calls.
-        self.block(&format!("#[inline(always)]\nfn {name}{SIGNATURE}"), |this| {
-            this.block(&format!("fn longer{SIGNATURE}"), |this| this.body(index, routine, recursive));
+    fn draft(mut self, index: usize, recursive: bool) -> Draft {
+        let Leaves { shapes, unless_before } = &self.plan.leaves[index];
+        self.open("");
+        if !shapes.is_empty() {
+            // The nodes of one token are made in the caller, which spares most calls.
+            self.out.attributes = "#[inline]\n";
+            let arms =
+                list(shapes.iter().map(|(terminal, shape)| format!("{terminal} => {}", self.number(shape.index()))));
+            emit!(self.out, "'leaf: {{\nlet shape = match p.peek(start) {{ {arms}, _ => break 'leaf }};");
+            if self.branches {
+                self.out.lines("if !p.is_in_row(start) { break 'leaf; }");
+            }
+            if !unless_before.is_empty() {
+                let goes_on = self.terminals(unless_before);
+                emit!(self.out, "if matches!(p.peek(start + 1), {goes_on}) {{ break 'leaf; }}");
+            }
+            let argument = self.out.hole(Hole::Argument);
             emit!(
-                this.out,
-                "let shape = match p.peek(start) {{
-                    {}
-                    _ => return longer(p, start),
-                }};
-                let end = p.next(start);
-                p.node(shape, p.mark(), start, end);
-                end",
-                leaves.join("\n")
+                self.out,
+                "p.node(shape, p.mark(), start, start + 1);\nreturn start + 1;\n}}\nreturn longer(p, start{argument});\n"
             );
-        });
+            self.open("#[inline(never)]\nfn longer");
+        }
+        self.body(index, recursive);
+        self.out.lines(if shapes.is_empty() { "}" } else { "}\n}" });
+        self.out
     }
 
-    fn body(&mut self, index: usize, routine: &Routine, recursive: bool) {
+    fn open(&mut self, head: &str) {
+        let parameter = self.out.hole(Hole::Parameter);
+        emit!(self.out, "{head}(p: &mut Parser<'_>, start: usize{parameter}) -> usize {{");
+    }
+
+    fn body(&mut self, index: usize, recursive: bool) {
+        let routine = &self.plan.routines[index];
         if routine.memo {
-            emit!(self.out, "p.remember({index}, {}, start, |p, start| {{", routine.cyclic);
+            let key = self.number(index);
+            emit!(self.out, "p.remember({key}, {}, start, |p, start| {{", routine.cyclic);
         }
         if routine.grows {
-            emit!(self.out, "p.grow({index}, start, |p, start| {{");
+            let key = self.number(index);
+            emit!(self.out, "p.grow({key}, start, |p, start| {{");
         }
         if recursive {
             self.out.lines("if p.is_too_deep() { return Miss::RAISED; }");
@@ -110,28 +118,20 @@ impl Function<'_> {
         notes.iter().for_each(|note| emit!(self.out, "let mut note_{note} = 0;"));
         let exits = Exits { fail: "return Miss::at(at)", raise: "return p.raise(at)" };
         self.expr(&routine.body, &self.plan.analysis.all, exits);
-        self.out.lines("at");
-        self.out.lines(&"})\n".repeat(usize::from(routine.memo) + usize::from(routine.grows)));
+        emit!(self.out, "at{}", "\n})".repeat(usize::from(routine.memo) + usize::from(routine.grows)));
     }
 
-    /// An arm from terminals to a shape for each alternative that is one token, and the first that they try.
-    fn leaves(&self, routine: &Routine) -> Vec<String> {
-        let (Form::Choice(alternatives), false) = (&routine.body.form, routine.grows) else { return Vec::new() };
-        let mut taken = Set::default();
-        let arms = alternatives.iter().filter_map(|alternative| {
-            let viable = self.plan.analysis.viable(alternative);
-            let on = viable.without(&taken);
-            taken = taken.or(&viable);
-            let [
-                Expr { form: Form::Token(_, FieldId::NONE), .. },
-                Expr { form: Form::Finish { shape, node: true }, .. },
-            ] = alternative.items()
-            else {
-                return None;
-            };
-            (!on.is_empty()).then(|| format!("{} => {shape},", pattern(&on)))
-        });
-        arms.collect()
+    fn number(&mut self, number: usize) -> char {
+        self.out.hole(Hole::Number(number))
+    }
+
+    fn terminals(&mut self, set: &Set) -> char {
+        self.out.hole(Hole::Terminals(set.clone()))
+    }
+
+    /// Whether the next terminal is in the set.
+    fn next_in(&mut self, set: &Set) -> String {
+        format!("matches!(p.peek(at), {})", self.terminals(set))
     }
 
     fn block(&mut self, head: &str, body: impl FnOnce(&mut Self)) {
@@ -151,7 +151,8 @@ impl Function<'_> {
         match &expr.form {
             Form::Token(set, field) => {
                 if !known.is_subset(set) {
-                    emit!(self.out, "if !{} {{ {fail}; }}", next_in(set));
+                    let matches = self.next_in(set);
+                    emit!(self.out, "if !{matches} {{ {fail}; }}");
                 }
                 match *field {
                     FieldId::NONE => self.out.lines(if self.branches { "at = p.next(at);" } else { "at += 1;" }),
@@ -162,6 +163,8 @@ impl Function<'_> {
                 let taken = format!("p.contextual({lexeme}, {field}, at, |it| matches!(it, {}))", pattern(terminals));
                 emit!(self.out, "at = match {taken} {{ Some(after) => after, None => {fail} }};");
             }
+            Form::End => emit!(self.out, "if p.peek(at) != {} {{ {fail}; }}", analysis.end),
+            Form::Touch => emit!(self.out, "if !p.touches(at) {{ {fail}; }}"),
             Form::LineBreak(wanted) => emit!(self.out, "if p.breaks_line(at) != {wanted} {{ {fail}; }}"),
             Form::Note(note) => emit!(self.out, "note_{note} = at;"),
             Form::Same(Comparison { note, raw, kind }) => {
@@ -171,19 +174,7 @@ impl Function<'_> {
                     note.index() + 1
                 );
             }
-            Form::End => emit!(self.out, "if !{} {{ {fail}; }}", next_in(&Set::single(analysis.end))),
-            Form::Touch => emit!(self.out, "if !p.touches(at) {{ {fail}; }}"),
-            Form::Call(callee, field) => {
-                if *field != FieldId::NONE {
-                    self.out.lines("let before = (p.mark(), at);");
-                }
-                emit!(self.out, "at = {}(p, at);", self.names[*callee]);
-                emit!(self.out, "if Miss::is(at) {{ if at == Miss::RAISED {{ {raise}; }} {fail}; }}");
-                if *field != FieldId::NONE {
-                    let method = if self.plan.routines[*callee].inline { "name_all" } else { "name_node" };
-                    emit!(self.out, "p.{method}({field}, before, at);");
-                }
-            }
+            Form::Call(callee, field) => self.call(*callee, *field, exits),
             Form::Sequence(items) => {
                 for (index, item) in items.iter().enumerate() {
                     self.expr(item, if index == 0 { known } else { &analysis.all }, exits);
@@ -192,7 +183,8 @@ impl Function<'_> {
             Form::Choice(alternatives) => self.choice(&analysis.branches(alternatives, known), known, exits),
             Form::Star(item) | Form::Extend(item) => {
                 let (on, again) = (analysis.viable(item), self.label("repeat"));
-                self.block(&format!("{again}: while {}", next_in(&on)), |this| {
+                let goes_on = self.next_in(&on);
+                self.block(&format!("{again}: while {goes_on}"), |this| {
                     if analysis.cannot_fail(item, &on) {
                         this.expr(item, &on, Exits { fail: &format!("break {again}"), raise });
                     } else {
@@ -211,8 +203,23 @@ impl Function<'_> {
                 }
             }
             Form::Required(item, _) => self.expr(item, known, Exits { fail: raise, raise }),
-            Form::Finish { shape, node: true } => emit!(self.out, "p.node({shape}, mark, start, at);"),
+            Form::Finish { shape, node: true } => {
+                let shape = self.number(shape.index());
+                emit!(self.out, "p.node({shape}, mark, start, at);");
+            }
             Form::Finish { node: false, .. } => {}
+        }
+    }
+
+    fn call(&mut self, callee: usize, field: FieldId, Exits { fail, raise }: Exits<'_>) {
+        if field != FieldId::NONE {
+            self.out.lines("let before = (p.mark(), at);");
+        }
+        let call = self.out.hole(Hole::Call(callee));
+        emit!(self.out, "at = {call};\nif Miss::is(at) {{ if at == Miss::RAISED {{ {raise}; }} {fail}; }}");
+        if field != FieldId::NONE {
+            let method = if self.plan.routines[callee].inline { "name_all" } else { "name_node" };
+            emit!(self.out, "p.{method}({field}, before, at);");
         }
     }
 
@@ -223,7 +230,7 @@ impl Function<'_> {
             let complete = known.is_subset(&covered);
             return self.block("match p.peek(at)", |this| {
                 for (index, Branch { expr, on, .. }) in branches.iter().enumerate() {
-                    let pattern = if complete && index + 1 == branches.len() { "_".to_owned() } else { pattern(on) };
+                    let pattern = if complete && index + 1 == branches.len() { '_' } else { this.terminals(on) };
                     this.block(&format!("{pattern} =>"), |this| this.expr(expr, on, exits));
                 }
                 if !complete || branches.is_empty() {
@@ -235,7 +242,8 @@ impl Function<'_> {
         self.block(&format!("{done}:"), |this| {
             this.out.lines("let next = p.peek(at);");
             for Branch { expr, on, backtracks } in branches {
-                this.block(&format!("if matches!(next, {})", pattern(on)), |this| {
+                let pattern = this.terminals(on);
+                this.block(&format!("if matches!(next, {pattern})"), |this| {
                     if *backtracks {
                         this.attempt(expr, on, raise, &format!("break {done}"));
                     } else {
@@ -250,33 +258,31 @@ impl Function<'_> {
 
     /// Runs `matched`, or backs up and falls through.
     fn attempt(&mut self, expr: &Expr, known: &Set, raise: &str, matched: &str) {
-        let label = self.label("attempt");
-        self.out.lines("let point = (p.mark(), at);");
+        let (label, backs_up) = (self.label("attempt"), !self.plan.analysis.fails_in_place(expr));
+        if backs_up {
+            self.out.lines("let point = (p.mark(), at);");
+        }
         self.block(&format!("{label}:"), |this| {
             this.expr(expr, known, Exits { fail: &format!("break {label}"), raise });
             emit!(this.out, "{matched};");
         });
-        emit!(self.out, "if !p.back_up(point, at) {{ {raise}; }}\nat = point.1;");
+        if backs_up {
+            emit!(self.out, "if !p.back_up(point, at) {{ {raise}; }}\nat = point.1;");
+        }
     }
 
     /// Finds out whether the expression matches here, and returns the condition that says so.
     fn lookahead(&mut self, item: &Expr, known: &Set) -> String {
         let on = self.plan.analysis.viable(item).and(known);
+        let viable = self.next_in(&on);
         if matches!(item.form, Form::Token(..)) {
-            return next_in(&on);
+            return viable;
         }
         let label = self.label("look");
         let miss = format!("break {label} false");
-        emit!(self.out, "let matched = {} && {{\nlet point = (p.mark(), at);\nlet matched = {label}: {{", next_in(&on));
+        emit!(self.out, "let matched = {viable} && {{\nlet point = (p.mark(), at);\nlet matched = {label}: {{");
         self.expr(item, &on, Exits { fail: &miss, raise: &miss });
-        self.out.lines(
-            "       true
-                };
-                if !p.back_up(point, at) { return Miss::RAISED; }
-                at = point.1;
-                matched
-            };",
-        );
+        self.out.lines("true\n};\nif !p.back_up(point, at) { return Miss::RAISED; }\nat = point.1;\nmatched\n};");
         "matched".to_owned()
     }
 }

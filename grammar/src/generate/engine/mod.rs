@@ -1,6 +1,7 @@
 //! The part of a generated module that lexes and parses: static tables, and a function for each rule.
 
 mod functions;
+mod sharing;
 
 use felys_peg::generated::v2;
 
@@ -18,7 +19,7 @@ pub(super) fn write(out: &mut Writer, grammar: &Grammar) {
         "GRAMMAR.scan(text)".to_owned()
     };
     out.gap();
-    out.block("mod engine", |out| {
+    out.block("#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]\nmod engine", |out| {
         emit!(
             out,
             "use ::felys_peg::generated::v2::{{self, Miss, Tokens, Tree, Value as V}};
@@ -33,7 +34,7 @@ pub(super) fn write(out: &mut Writer, grammar: &Grammar) {
 
             #[inline]
             pub(super) fn parse(text: &str, rule: u16) -> Tree<'_> {{
-                GRAMMAR.parse(text, rule, RULES[rule as usize])
+                GRAMMAR.parse(text, rule, function(rule))
             }}",
             language.has_contextual()
         );

@@ -6,7 +6,7 @@ use felys_lexer::scan::{self, List};
 
 use super::{Closer, LaneTable, Language, Layout, Op, Procedure, Program, Scanner, Table, Terminal};
 use crate::ids::{Address, FieldId, MessageId, NodeKind, ProcedureId, Row, RuleId, ShapeId};
-use crate::tables::{self, Expectation};
+use crate::tables::{self, Calling, Expectation};
 
 impl Language {
     pub(super) fn convert(&self) -> tables::Language {
@@ -87,7 +87,16 @@ impl Program {
             rest = later;
         }
         let (ops, procedures) = (ops.iter().copied().map(Op::convert).collect(), procedures.collect());
-        tables::Program { ops, procedures, width, sets, targets, expects, expectations: expectations.into() }
+        tables::Program {
+            ops,
+            procedures,
+            width,
+            sets,
+            targets,
+            leaves: List::default(),
+            expects,
+            expectations: expectations.into(),
+        }
     }
 }
 
@@ -106,7 +115,8 @@ impl Op {
             Self::Jump { to } => New::Jump { to: Address(to) },
             Self::Call { entry, fail, procedure, field, plain } => {
                 let (entry, fail) = (Address(entry), Address(fail));
-                New::Call { entry, fail, procedure: ProcedureId(procedure), field: FieldId(field), plain }
+                let how = if plain { Calling::Node } else { Calling::General };
+                New::Call { entry, fail, procedure: ProcedureId(procedure), field: FieldId(field), how, leaves: 0 }
             }
             Self::Node { shape, saves } => New::Node { shape: ShapeId(shape), saves },
             Self::ReturnNode { shape } => New::ReturnNode { shape: ShapeId(shape) },

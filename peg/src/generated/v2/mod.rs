@@ -6,6 +6,7 @@
 
 mod format;
 mod ops;
+mod packed;
 mod value;
 
 use alloc::boxed::Box;

@@ -8,7 +8,7 @@ use felys_lexer::scan::List;
 
 use super::value::{Number, Stored, Value};
 use crate::ids::MessageId;
-use crate::tables::{Comparison, Op};
+use crate::tables::{Calling, Comparison, Op};
 
 trait Operand {
     fn take(words: &mut impl Iterator<Item = u32>) -> Self;
@@ -39,6 +39,24 @@ impl Number for Option<MessageId> {
     }
 }
 
+impl Number for Calling {
+    fn from_number(number: u32) -> Self {
+        [Self::Node, Self::Inline, Self::Memoised]
+            .into_iter()
+            .find(|how| how.to_number() == number)
+            .unwrap_or(Self::General)
+    }
+
+    fn to_number(self) -> u32 {
+        match self {
+            Self::General => 0,
+            Self::Node => 1,
+            Self::Inline => 2,
+            Self::Memoised => 3,
+        }
+    }
+}
+
 impl Operand for Comparison {
     fn take(words: &mut impl Iterator<Item = u32>) -> Self {
         Self { note: Operand::take(words), raw: Operand::take(words), kind: Operand::take(words) }
@@ -54,7 +72,8 @@ macro_rules! codes {
     ($($code:literal $name:ident $($operand:ident)*;)*) => {
         impl Stored for List<Op> {
             fn read(value: &Value) -> Self {
-                let (mut words, mut ops) = (value.words().iter().copied(), Vec::new());
+                let words = value.words();
+                let (mut words, mut ops) = (words.iter().copied(), Vec::new());
                 while let Some(code) = words.next() {
                     ops.push(match code {
                         $($code => Op::$name { $($operand: Operand::take(&mut words)),* },)*
@@ -75,7 +94,7 @@ macro_rules! codes {
                         })*
                     }
                 }
-                super::value::write_list("Words", words)
+                super::value::write_numbers("Words", words)
             }
         }
     };
@@ -94,7 +113,7 @@ codes! {
     9 Jump to;
     10 Loop set exit;
     11 Leave head;
-    12 Call entry fail procedure field plain;
+    12 Call entry fail procedure field how leaves;
     13 Node shape saves;
     14 ReturnNode shape;
     15 Return;

@@ -6,6 +6,8 @@ use alloc::{format, string::String, vec::Vec};
 
 use felys_lexer::scan::{List, Text};
 
+use super::packed;
+
 /// A piece of a generated module's tables.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -20,6 +22,8 @@ pub enum Value {
     Halves(&'static [u16]),
     /// Numbers.
     Words(&'static [u32]),
+    /// Many numbers, as lines of text.
+    Packed(&'static [&'static str]),
     /// Values in order.
     List(&'static [Value]),
     /// Values by name.
@@ -37,9 +41,35 @@ impl Value {
         if let Self::List(items) = self { items } else { &[] }
     }
 
-    pub(super) fn words(&self) -> &'static [u32] {
-        if let Self::Words(words) = self { words } else { &[] }
+    pub(super) fn words(&self) -> List<u32> {
+        match self {
+            Self::Words(words) => Cow::Borrowed(words),
+            Self::Packed(lines) => packed::unpack(lines).into(),
+            _ => List::default(),
+        }
     }
+
+    fn halves(&self) -> List<u16> {
+        if let Self::Halves(halves) = self {
+            Cow::Borrowed(halves)
+        } else {
+            self.words().iter().map(|&word| word as u16).collect()
+        }
+    }
+}
+
+/// A list of numbers is packed from this length on. A shorter one is used where it lies.
+#[cfg(feature = "compile")]
+const PACKED_LENGTH: usize = 16_384;
+
+/// Numbers as they are, in this form, or else packed.
+#[cfg(feature = "compile")]
+pub(super) fn write_numbers(form: &str, numbers: impl IntoIterator<Item = impl Into<u32>>) -> String {
+    let numbers: Vec<u32> = numbers.into_iter().map(Into::into).collect();
+    if numbers.len() < PACKED_LENGTH {
+        return write_list(form, numbers);
+    }
+    write_list("Packed", packed::pack(&numbers).iter().map(|line| format!("\"{line}\"")))
 }
 
 /// What a generated module can carry.
@@ -129,14 +159,14 @@ pub(super) use stored_as;
 stored_as! {
     Text: |value| Cow::Borrowed(if let Value::Text(text) = value { text } else { "" }),
         |text| format!("V::Text({text:?})");
-    List<u16>: |value| Cow::Borrowed(if let Value::Halves(halves) = value { halves } else { &[] }),
-        |halves| write_list("Halves", halves.iter());
-    List<u32>: |value| Cow::Borrowed(value.words()), |words| write_list("Words", words.iter());
+    List<u16>: |value| value.halves(), |halves| write_numbers("Halves", halves.iter().copied());
+    List<u32>: |value| value.words(), |words| write_numbers("Words", words.iter().copied());
     List<i16>: |value| List::<u16>::read(value).iter().map(|half| half.cast_signed()).collect(),
         |halves| write_list("Halves", halves.iter().map(|half| half.cast_unsigned()));
     // The number of flags, and then 32 of them in each word.
     List<bool>: |value| {
-        let (count, words) = value.words().split_first().unwrap_or((&0, &[]));
+        let words = value.words();
+        let (count, words) = words.split_first().unwrap_or((&0, &[]));
         (0..*count as usize).map(|index| words[index / 32] >> (index % 32) & 1 == 1).collect()
     }, |flags| {
         let word = |flags: &[bool]| flags.iter().rev().fold(0, |word, &flag| word << 1 | u32::from(flag));
