@@ -171,7 +171,7 @@ fn the_longest_match_trap_is_shown_only_where_another_split_exists() {
     for command in ["lex", "parse"] {
         let error = |input| sandbox.feed(&[command, "-", "-g", "a.peg"], input).err;
         assert!(error("aaaa").contains("`aaaa` could be split as `aa` `aa`, but the longest match always wins"));
-        assert!(error("aaab").contains("no token starts with") && !error("aaab").contains("could be split"));
+        assert!(error("aaab").contains("`b`") && !error("aaab").contains("could be split"));
     }
 }
 

@@ -93,7 +93,7 @@ fn json_holds_the_diagnostics_in_order_and_a_repaired_tree() {
     assert_eq!(diagnostics[0]["span"], json!([12, 13]));
     assert!(diagnostics[0]["expected"].as_array().unwrap().contains(&json!("`]`")));
     assert!(["code", "message", "help"].iter().all(|key| diagnostics[0][key].is_string()));
-    assert_eq!(diagnostics[1].get("expected"), None);
+    assert_eq!(diagnostics[1]["expected"], json!(["`;`", "an operator"]));
 
     let tokens = tokens(&file["tree"]);
     assert_eq!(tokens.iter().map(|token| token["text"].as_str().unwrap()).collect::<String>(), text);

@@ -162,9 +162,11 @@ fn attributes_that_exclude_each_other_say_so_in_either_order() {
 }
 
 #[test]
-fn a_fragment_that_would_have_matched_is_mentioned() {
+fn a_fragment_that_would_have_matched_is_mentioned_when_lexing() {
     let grammar = Grammar::new("rex DIGIT: [0-9] ; rex NAME: [a-z] DIGIT* ; peg s: NAME* ;").unwrap();
-    assert!(grammar.parse("1").diagnostics()[0].help.as_ref().unwrap().contains("@(token)"));
+    let help = |diagnostics: &[Diagnostic]| diagnostics[0].help.clone().unwrap_or_default();
+    assert!(help(&grammar.language().lexical_diagnostics(&grammar.lex("1"))).contains("@(token)"));
+    assert!(!help(grammar.parse("1").diagnostics()).contains("@(token)"));
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn every_failure_goes_through_the_question_mark_and_says_where() {
         |run: &dyn Fn(&Grammar) -> Result<(), Box<dyn Error + Send + Sync>>| run(&settings()).unwrap_err().to_string();
     assert_eq!(
         failure(&|grammar| Ok(drop(grammar.parse("a = 1;\nb 2;\nc = 3").named("x.txt").checked()?))),
-        "x.txt:2:3: expected `=`, found `2`\nx.txt:3:6: expected `,` or `;`, found the end of the input"
+        "x.txt:2:3: expected `=`, found `2`\nx.txt:3:6: expected `;` or `,`, found the end of the input"
     );
     assert_eq!(
         failure(&|grammar| Ok(grammar.parser().try_rule("valeu").map(|_| ())?)),

@@ -32,9 +32,9 @@ fn a_message_says_what_was_expected_in_the_grammars_words() {
     assert_eq!(only("fy", "x = ;").message, "expected an expression, found `;`");
     assert_eq!(only("json", "[1,").message, "expected a value, found the end of the input");
     assert_eq!(only("json", "{\"a\": 1 \"b\": 2}").expected, ["`,`", "`}`"]);
-    let many = only("peg a: 'a' / 'b' / 'c' / 'd' / 'e' / 'f' / 'g' / 'h' ;", "");
-    assert_eq!(many.message, "expected `a`, `b`, `c`, `d`, `e` or one of 3 others, found the end of the input");
-    assert_eq!(many.expected.len(), 8);
+    let many = only("peg a: 'a' / 'b' / 'c' / 'd' / 'e' / 'f' / 'g' / 'h' / 'i' ;", "");
+    assert_eq!(many.message, "expected `a`, `b`, `c`, `d`, `e` or one of 4 others, found the end of the input");
+    assert_eq!(many.expected.len(), 9);
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn the_opener_of_what_is_unclosed_is_pointed_at() {
 
 #[test]
 fn characters_that_deceive_are_named() {
-    assert_eq!(only("json", "[1,\u{a0}2]").message, "no token starts with a no-break space (U+00A0)");
+    assert_eq!(only("json", "[1,\u{a0}2]").message, "expected a value, found a no-break space (U+00A0)");
     assert!(diagnostics("lua", "x = “a”")[0].help.as_ref().unwrap().contains("looks like `\"`"));
     assert!(only("lua", "x = 1 + \u{435}").message.contains("a Cyrillic letter"));
 }
@@ -112,7 +112,7 @@ fn a_tree_that_is_too_large_to_build_is_an_error() {
 fn the_drawing_has_the_texts_own_line_numbers() {
     let text = format!("x = (1\r\n{}\t+ \"名前\";\r\n", "+ 2\r\n".repeat(10));
     let expected = "\
-error[unexpected-token]: expected `,`, `)` or an operator, found `;`
+error[unexpected-token]: expected `)`, `,` or an operator, found `;`
     ╭─[ a:12:8 ]
     │
   1 │ x = (1
@@ -121,7 +121,7 @@ error[unexpected-token]: expected `,`, `)` or an operator, found `;`
     │
  12 │     + \"名前\";
     │             ┬
-    │             ╰── expected `,`, `)` or an operator
+    │             ╰── expected `)`, `,` or an operator
     │
     │ Help: insert `)` before `;`
 ────╯

@@ -55,6 +55,7 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
     }
     let (expects, expectations) = pack(&expected);
     Program {
+        distances: Default::default(),
         ops: ops.into(),
         procedures: procedures.into(),
         width,

@@ -131,6 +131,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|character| stand_in(character).unwrap_or(character)).collect()
 }
 
+/// As [`quote`], but a single character that is hard to recognise goes by its name.
+pub(crate) fn describe_text(text: &str) -> String {
+    let mut characters = text.chars();
+    let only = characters.next().filter(|&first| characters.all(|other| other == first && first != '`'));
+    only.and_then(name_character).map_or_else(|| quote(text), |(name, _)| name)
+}
+
 /// A piece of the user's text in backticks, or in quotes if it has a backtick. It is cut short if it is long.
 pub fn quote(text: &str) -> String {
     const SHOWN: usize = 32;

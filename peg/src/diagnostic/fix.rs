@@ -1,5 +1,6 @@
 //! Changes to a text that remove an error.
 
+use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -54,17 +55,10 @@ impl Fix {
 /// assert_eq!(apply_fixes("x = 1 y = 2;", [&error]), "x = 1; y = 2;");
 /// ```
 pub fn apply_fixes<'a>(text: &str, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> String {
-    let mut taken: Vec<&Edit> = Vec::new();
-    for fix in diagnostics.into_iter().filter_map(|diagnostic| diagnostic.fix.as_ref()) {
-        let before = taken.len();
-        for edit in &fix.edits {
-            if text.get(edit.span.clone()).is_none() || taken.iter().any(|other| overlap(edit, other)) {
-                taken.truncate(before);
-                break;
-            }
-            taken.push(edit);
-        }
-    }
+    let fixes = diagnostics.into_iter().filter_map(|diagnostic| diagnostic.fix.as_ref());
+    let mut disjoint = Disjoint::default();
+    let fits = |fix: &&Fix| fix.edits.iter().all(|edit| text.get(edit.span.clone()).is_some()) && disjoint.admit(fix);
+    let mut taken: Vec<&Edit> = fixes.filter(fits).flat_map(|fix| &fix.edits).collect();
     taken.sort_by_key(|edit| (edit.span.start, edit.span.end));
     let (mut fixed, mut copied) = (String::with_capacity(text.len()), 0);
     for edit in taken {
@@ -75,9 +69,23 @@ pub fn apply_fixes<'a>(text: &str, diagnostics: impl IntoIterator<Item = &'a Dia
     fixed + &text[copied..]
 }
 
-/// Edits that only meet at an offset do not overlap.
-pub(crate) fn overlap(left: &Edit, right: &Edit) -> bool {
-    left.span.start < right.span.end && right.span.start < left.span.end
+/// The starts and ends of edits that do not overlap. Two that only meet at an offset do not.
+#[derive(Default)]
+pub(crate) struct Disjoint(BTreeSet<(usize, usize)>);
+
+impl Disjoint {
+    /// Adds all the edits of a fix, or none if one of them overlaps another.
+    pub(crate) fn admit(&mut self, fix: &Fix) -> bool {
+        let mut added = Vec::new();
+        for &Edit { span: Range { start, end }, .. } in &fix.edits {
+            if self.0.range(..(end, 0)).next_back().is_some_and(|&(_, earlier_end)| earlier_end > start) {
+                added.iter().for_each(|span| _ = self.0.remove(span));
+                return false;
+            }
+            added.extend(self.0.insert((start, end)).then_some((start, end)));
+        }
+        true
+    }
 }
 
 #[cfg(test)]

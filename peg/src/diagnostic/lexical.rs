@@ -16,11 +16,11 @@ use crate::tables::Language;
 /// How far around a fault the search for a hint goes, in bytes.
 const NEARBY: usize = 200;
 
-pub(crate) fn lexical(tokens: &Tokens<'_>, fault: &Fault, language: Option<&Language>) -> Diagnostic {
+pub(crate) fn lexical(tokens: &Tokens<'_>, fault: &Fault) -> Diagnostic {
     let span = fault.span.clone();
     let opener = || quote(&tokens.text()[fault.span.clone()]);
     match fault.cause {
-        Cause::NoToken(mode) => no_token(tokens, &tokens.scanner().modes[mode as usize], span, language),
+        Cause::NoToken(mode) => no_token(tokens, &tokens.scanner().modes[mode as usize], fault),
         Cause::UnclosedMode(_) => {
             Diagnostic::error("unclosed-mode", format!("this {} is never closed", opener()), span)
                 .with_label("opened here")
@@ -54,11 +54,11 @@ pub(crate) struct Unfinished {
 
 pub(crate) fn unfinished(table: &Table, text: &str, start: usize) -> Option<Unfinished> {
     let (state, length) = table.walk(&text[start..]).last()?;
-    let mut seen = vec![false; table.accepts.len()];
+    let mut seen = vec![false; table.state_count()];
     let mut queue = VecDeque::from([state]);
     while let Some(state) = queue.pop_front() {
-        if table.accepts[state as usize] != NONE {
-            return Some(Unfinished { terminal: table.accepts[state as usize], stop: start + length });
+        if let Some(terminal) = table.may_accept(state).next() {
+            return Some(Unfinished { terminal, stop: start + length });
         }
         queue.extend(
             table
@@ -70,8 +70,8 @@ pub(crate) fn unfinished(table: &Table, text: &str, start: usize) -> Option<Unfi
     None
 }
 
-fn no_token(tokens: &Tokens<'_>, table: &Table, span: Range<usize>, language: Option<&Language>) -> Diagnostic {
-    let text = tokens.text();
+fn no_token(tokens: &Tokens<'_>, table: &Table, fault: &Fault) -> Diagnostic {
+    let (text, span) = (tokens.text(), fault.span.clone());
     let bad = &text[span.clone()];
     let first = bad.chars().next().unwrap_or_default();
     if text[span.start..].starts_with("\r\n") {
@@ -86,27 +86,16 @@ fn no_token(tokens: &Tokens<'_>, table: &Table, span: Range<usize>, language: Op
         }
         (_, Some((name, help))) => Diagnostic {
             help,
-            ..Diagnostic::error("unexpected-character", format!("no token starts with {name}"), span.clone())
+            ..Diagnostic::error("unexpected-character", format!("did not expect {name} here"), span.clone())
         },
         _ => Diagnostic {
-            help: begun.map(|begun| format!("did you mean {}?", tokens.scanner().terminal(begun.terminal).description)),
-            ..Diagnostic::error("unexpected-character", format!("no token starts with {}", quote(bad)), span.clone())
+            help: begun
+                .filter(|begun| begun.stop >= span.end)
+                .map(|begun| format!("did you mean {}?", tokens.scanner().terminal(begun.terminal).description)),
+            ..Diagnostic::error("unexpected-character", format!("did not expect {} here", quote(bad)), span.clone())
         },
     };
-    let fragment = language.and_then(|language| {
-        let (index, _) = language
-            .fragments
-            .as_ref()?
-            .matches(&text[span.start..])
-            .take(NEARBY)
-            .filter(|&(_, length)| length > 0)
-            .last()?;
-        Some(format!(
-            "`{}` would match here, but it is a fragment: mark it `@(token)` to make tokens of it",
-            language.fragment_names[index as usize]
-        ))
-    });
-    diagnostic.help = other_split(tokens, table, &span).or(fragment).or(diagnostic.help);
+    diagnostic.help = other_split(tokens, fault).or(diagnostic.help);
     let is_token = |like: &String| table.matches(like).any(|(_, length)| length == like.len());
     match lookalike(first).filter(|like| bad.len() == first.len_utf8() && is_token(like)) {
         Some(like) => {
@@ -114,6 +103,14 @@ fn no_token(tokens: &Tokens<'_>, table: &Table, span: Range<usize>, language: Op
         }
         None => diagnostic,
     }
+}
+
+/// For the author of a grammar: a fragment that matches the start of a text.
+pub(crate) fn fragment_hint(language: &Language, text: &str) -> Option<String> {
+    let matches = language.fragments.as_ref()?.matches(text).take(NEARBY);
+    let (index, _) = matches.filter(|&(_, length)| length > 0).last()?;
+    let name = &language.fragment_names[index as usize];
+    Some(format!("`{name}` would match here, but it is a fragment: mark it `@(token)` to make tokens of it"))
 }
 
 fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished) -> Diagnostic {
@@ -140,8 +137,9 @@ fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished)
 }
 
 /// The longest-match trap: shorter tokens just before the fault would have covered it.
-fn other_split(tokens: &Tokens<'_>, table: &Table, fault: &Range<usize>) -> Option<String> {
-    let text = tokens.text();
+pub(crate) fn other_split(tokens: &Tokens<'_>, fault: &Fault) -> Option<String> {
+    let Fault { cause: Cause::NoToken(mode), span: fault } = fault else { return None };
+    let (text, table) = (tokens.text(), &tokens.scanner().modes[*mode as usize]);
     let index = tokens.index_at(fault.start);
     let before = (0..index).rev().map_while(|index| tokens.get(index).filter(|token| !token.is_trivia()));
     before.take_while(|token| fault.end - token.span().start <= NEARBY).find_map(|token| {

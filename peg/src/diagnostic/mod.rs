@@ -13,9 +13,11 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+pub(crate) use characters::{describe_text, lookalike};
 pub use characters::{name_character, printable, quote};
+pub(crate) use fix::Disjoint;
 pub use fix::{Edit, Fix, apply_fixes};
-pub(crate) use lexical::{lexical, unfinished};
+pub(crate) use lexical::{fragment_hint, lexical, other_split, unfinished};
 pub(crate) use lines::LineTable;
 pub use lines::{Lines, Location};
 #[cfg(feature = "render")]

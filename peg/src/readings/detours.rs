@@ -80,6 +80,12 @@ impl<'a> Readings<'a> {
         })
     }
 
+    /// The scanner's mode at a position.
+    pub(crate) fn mode(&mut self, position: Position) -> u16 {
+        let cursor = self.whole_place(position).next.start;
+        self.detours().rescanner.mode(cursor)
+    }
+
     /// The place of any position.
     pub(super) fn whole_place(&mut self, position: Position) -> Place {
         self.place(position).cloned().unwrap_or_else(|| self.scanned_place(position))

@@ -245,6 +245,14 @@ impl<'a> Readings<'a> {
         (number < self.scanned).then(|| self.first_scan.start(self.first_token(Position::new(number))))
     }
 
+    /// The terminal and the bytes of the token after the first scan's position with this number, whatever the edits.
+    pub(crate) fn scanned_token(&self, number: usize) -> (TerminalId, Range<usize>) {
+        let (tokens, index) = (&self.first_scan, self.first_token(Position::new(number)));
+        let terminal =
+            tokens.terminals().get(index).map_or(self.language.program.end(), |&terminal| TerminalId(terminal));
+        (terminal, tokens.start(index)..tokens.start(tokens.len().min(index + 1)))
+    }
+
     /// The number of the first position of the first scan that is not `before`. It is likely soon after `from`.
     #[inline]
     fn search(&self, from: usize, before: impl Fn(Position) -> bool) -> usize {

@@ -1,7 +1,9 @@
 //! The shortest way to finish what is open, read off the program.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::cost::{Vocabulary, cost_of, omission};
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::Machine;
@@ -13,10 +15,14 @@ const FAR: u32 = 1 << 24;
 const PATIENCE: usize = 4;
 
 /// For each instruction, the fewest tokens from there to the end of its procedure.
-pub(super) struct Distances(Vec<u32>);
+pub(super) struct Distances<'a>(&'a [u32]);
 
-impl Distances {
-    pub(super) fn new(program: &Program) -> Self {
+impl<'a> Distances<'a> {
+    pub(super) fn new(program: &'a Program) -> Self {
+        Self(program.distances.get_or_init(|| Box::new(Self::measure(program))))
+    }
+
+    fn measure(program: &Program) -> Vec<u32> {
         let mut distances = alloc::vec![FAR; program.ops.len() + 1];
         let mut changed = true;
         while core::mem::take(&mut changed) {
@@ -40,7 +46,7 @@ impl Distances {
                 }
             }
         }
-        Self(distances)
+        distances
     }
 
     /// Whether a paused machine's innermost rule needs no more tokens.
@@ -57,13 +63,13 @@ impl Distances {
 
 impl Probe<'_> {
     /// Up to `most` terminals that lead from this position towards a complete text. Of those that get equally close,
-    /// it takes the one of the lowest `rank`.
-    pub(super) fn completion<Rank: Ord>(
+    /// it takes the likeliest to have been left out.
+    pub(super) fn completion(
         &mut self,
         position: Position,
         most: usize,
-        distances: &Distances,
-        rank: impl Fn(TerminalId) -> Rank,
+        distances: &Distances<'_>,
+        vocabulary: &Vocabulary<'_>,
     ) -> Vec<TerminalId> {
         let (mut completion, mut lowest, mut stalled) = (Vec::new(), u64::MAX, 0);
         if !self.seek(position) {
@@ -71,10 +77,7 @@ impl Probe<'_> {
         }
         self.and_back(|probe| {
             while completion.len() < most && stalled < PATIENCE && !probe.could_end() {
-                let options = probe.survey(|machine| distances.tokens_to_finish(machine)).into_iter();
-                let Some((terminal, left)) = options.min_by_key(|&(terminal, left)| (left, rank(terminal))) else {
-                    break;
-                };
+                let Some((left, terminal)) = probe.nearest_to_the_end(distances, vocabulary) else { break };
                 stalled = if left < lowest { 0 } else { stalled + 1 };
                 lowest = lowest.min(left);
                 completion.push(terminal);
@@ -84,5 +87,26 @@ impl Probe<'_> {
             }
         });
         completion
+    }
+
+    /// The terminal after which the fewest others finish the text, and how many those are.
+    fn nearest_to_the_end(
+        &mut self,
+        distances: &Distances<'_>,
+        vocabulary: &Vocabulary<'_>,
+    ) -> Option<(u64, TerminalId)> {
+        let (mut candidates, mut best) = (self.candidates(), None);
+        let unlikeliness = |terminal| omission(vocabulary.class(terminal)) + cost_of(vocabulary.entry(terminal).share);
+        candidates.sort_by(|&left, &right| unlikeliness(left).total_cmp(&unlikeliness(right)));
+        let before = distances.tokens_to_finish(&self.machine);
+        for terminal in candidates {
+            let Some(left) = self.measure(terminal, |machine| distances.tokens_to_finish(machine)) else { continue };
+            best = best.filter(|&(fewest, _)| fewest <= left).or(Some((left, terminal)));
+            // One token can get no closer than by one.
+            if left < before {
+                break;
+            }
+        }
+        best
     }
 }

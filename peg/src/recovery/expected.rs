@@ -9,7 +9,7 @@ use felys_lexer::scan::Terminal;
 
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
-use crate::machine::{Machine, Pause, Watch};
+use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
 use crate::tables::{Expectation, Op};
 
@@ -48,6 +48,8 @@ impl<'a> Expected<'a> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Wanted {
     pub expectations: BTreeSet<Expectation>,
+    /// Whether a `.` would have taken any token. What that stops at says more.
+    pub takes_any: bool,
     /// The bytes of an earlier token, whose text the one there had to repeat.
     pub same_as: Option<Range<usize>>,
 }
@@ -67,6 +69,9 @@ impl Watch for Collector {
         let callees = begun_here.filter_map(|frame| machine.callee(frame)).map(|it| machine.program.procedures[it]);
         match callees.filter(|callee| callee.described).last() {
             Some(outermost) => drop(self.wanted.expectations.insert(Expectation::Rule(outermost.rule))),
+            None if machine.program.expected_by(address).any(|it| it == Expectation::Terminal(TerminalId::ERROR)) => {
+                self.wanted.takes_any = true
+            }
             None => self.wanted.expectations.extend(machine.program.expected_by(address)),
         }
     }
@@ -118,32 +123,31 @@ impl Probe<'_> {
         collector.wanted
     }
 
-    /// Measures the state after each terminal that the rules would take at the last checkpoint, and comes back.
-    pub(super) fn survey<T>(&mut self, measure: impl Fn(&Machine<'_>) -> T) -> Vec<(TerminalId, T)> {
+    /// The terminals that the rules might take at the last checkpoint. One run finds them, with a few too many.
+    pub(super) fn candidates(&mut self) -> Vec<TerminalId> {
         let (language, target) = (self.language, self.machine.state.position);
         let mut distinguished = Distinguished { target, terminals: alloc::vec![false; language.trivia.len()] };
-        let after = self.change(&[Change::Supply(TerminalId::ERROR)]);
+        let after = self.change(Change::Supply(TerminalId::ERROR));
         let stop = self.try_run(Pause::at(after), 1, &mut distinguished);
         self.restore();
 
-        let takes_any = !matches!(stop, crate::machine::Stop::Rejected(_));
-        let candidates = (0..language.trivia.len()).map(TerminalId::new).filter(|&terminal| {
-            (takes_any || distinguished.terminals[terminal])
-                && terminal != TerminalId::ERROR
-                && !language.trivia[terminal]
-        });
-        let measured = candidates.filter_map(|terminal| {
-            let measured =
-                (!self.is_exhausted() && self.try_supply(terminal)).then(|| (terminal, measure(&self.machine)));
-            self.restore();
-            measured
-        });
-        measured.collect()
+        let takes_any = !matches!(stop, Stop::Rejected(_));
+        let terminals = (0..language.trivia.len()).map(TerminalId::new);
+        terminals
+            .filter(|&it| (takes_any || distinguished.terminals[it]) && it != TerminalId::ERROR && !language.trivia[it])
+            .collect()
+    }
+
+    /// Measures the state after a terminal, if the rules would take it at the last checkpoint, and comes back.
+    pub(super) fn measure<T>(&mut self, terminal: TerminalId, measure: impl Fn(&Machine<'_>) -> T) -> Option<T> {
+        let measured = (!self.is_exhausted() && self.try_supply(terminal)).then(|| measure(&self.machine));
+        self.restore();
+        measured
     }
 
     /// The terminals that the rules would take at the last checkpoint.
-    pub(super) fn takeable(&mut self) -> Vec<TerminalId> {
-        self.survey(|_| ()).into_iter().map(|(terminal, ())| terminal).collect()
+    fn takeable(&mut self) -> Vec<TerminalId> {
+        self.candidates().into_iter().filter(|&terminal| self.measure(terminal, |_| ()).is_some()).collect()
     }
 
     /// The terminals that can follow the text, once the machine has come to its end. At the start of a line, that may

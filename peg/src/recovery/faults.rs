@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use felys_lexer::Tokens;
 use felys_lexer::scan::{Cause, Fault};
 
-use crate::diagnostic::{self, Diagnostic};
+use crate::diagnostic::{self, Diagnostic, Disjoint};
 use crate::tables::Language;
 
 /// The most errors reported for one text.
@@ -14,29 +14,26 @@ pub const MAX_ERRORS: usize = 100;
 
 /// The lexical errors among these tokens, in order, and at most [`MAX_ERRORS`] of them.
 pub fn lexical_diagnostics(tokens: &Tokens<'_>) -> Vec<Diagnostic> {
-    cap(describe(tokens, None, |_| true))
+    finish(distinct(tokens).take(MAX_ERRORS + 1).map(|fault| diagnostic::lexical(tokens, fault)).collect())
 }
 
 impl Language {
-    /// As [`lexical_diagnostics`], with the hints that need the grammar.
+    /// As [`lexical_diagnostics`], with a hint for the author of a grammar who is looking at its tokens.
     pub fn lexical_diagnostics(&self, tokens: &Tokens<'_>) -> Vec<Diagnostic> {
-        cap(describe(tokens, Some(self), |_| true))
+        let describe = |fault: &Fault| {
+            let diagnostic = diagnostic::lexical(tokens, fault);
+            let is_plain = matches!(fault.cause, Cause::NoToken(_)) && diagnostic::other_split(tokens, fault).is_none();
+            let is_plain = is_plain && diagnostic.code != "windows-line-ends";
+            let hint = is_plain.then(|| diagnostic::fragment_hint(self, &tokens.text()[fault.span.start..])).flatten();
+            Diagnostic { help: hint.or(diagnostic.help), ..diagnostic }
+        };
+        finish(distinct(tokens).take(MAX_ERRORS + 1).map(describe).collect())
     }
-}
-
-/// The faults that are `wanted`, as far as the limit and one more.
-pub(super) fn describe(
-    tokens: &Tokens<'_>,
-    language: Option<&Language>,
-    wanted: impl Fn(&Fault) -> bool,
-) -> Vec<Diagnostic> {
-    let faults = distinct(tokens).filter(|fault| wanted(fault)).take(MAX_ERRORS + 1);
-    faults.map(|fault| diagnostic::lexical(tokens, fault, language)).collect()
 }
 
 /// The faults, without those that only repeat the one before: the next Windows line end, or the next line with the
 /// same bad indentation.
-fn distinct<'a>(tokens: &'a Tokens<'a>) -> impl Iterator<Item = &'a Fault> {
+pub(super) fn distinct<'a>(tokens: &'a Tokens<'a>) -> impl Iterator<Item = &'a Fault> {
     let (text, mut seen_line_end, mut last_indentation) = (tokens.text(), false, None);
     tokens.faults().iter().filter(move |fault| match fault.cause {
         Cause::NoToken(_) if text[fault.span.start..].starts_with("\r\n") => {
@@ -56,8 +53,14 @@ fn distinct<'a>(tokens: &'a Tokens<'a>) -> impl Iterator<Item = &'a Fault> {
     })
 }
 
-/// Keeps the first [`MAX_ERRORS`], and says so if there were more.
-pub(super) fn cap(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+/// Puts errors in order, keeps the first [`MAX_ERRORS`], and says so if there were more. Of two fixes that overlap,
+/// only the first stays.
+pub(super) fn finish(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    let mut taken = Disjoint::default();
+    for diagnostic in &mut diagnostics {
+        diagnostic.fix.take_if(|fix| !taken.admit(fix));
+    }
     if let Some(next) = diagnostics.get(MAX_ERRORS).map(|next| next.span.clone()) {
         diagnostics.truncate(MAX_ERRORS);
         let message = format!("stopped after the limit of {MAX_ERRORS} errors");

@@ -1,4 +1,4 @@
-//! The machine as something to experiment with: it can go back to an earlier position, and try a repair there.
+//! The machine as something to experiment with: it can go back to an earlier position, and try other tokens there.
 //!
 //! Its own run builds the tree, and leaves checkpoints behind. A trial starts from one and builds nothing.
 
@@ -22,26 +22,10 @@ const TRIAL_STEPS: u64 = 20_000;
 const TRIAL_STEPS_PER_TOKEN: u64 = 200;
 /// The steps that all the trials on one text may take, and how many more for each token.
 const EFFORT: u64 = 12_000_000;
-const EFFORT_PER_TOKEN: u64 = 20;
+const EFFORT_PER_TOKEN: u64 = 100;
 /// Going back costs as much as this many steps, and one more for every few frames that it copies.
-const RESTORE_STEPS: u64 = 8;
+const RESTORE_STEPS: usize = 8;
 const FRAMES_PER_STEP: usize = 4;
-
-/// Changes that are made one after the other, from a position on.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Repair {
-    pub at: Position,
-    pub changes: Vec<Change>,
-}
-
-/// How a trial ended.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Trial {
-    pub stop: Stop,
-    /// Where the first token starts that it did not get past. That is beyond the text if it was accepted, and 0 if
-    /// it failed before the last change.
-    pub reached: usize,
-}
 
 struct Checkpoint {
     state: State,
@@ -54,26 +38,25 @@ struct Checkpoint {
     is_step: bool,
 }
 
-struct Building;
-
-impl Watch for Building {
-    const BUILDS: bool = true;
-}
-
-struct Recognizing;
-
-impl Watch for Recognizing {}
-
-/// Notes each token that is taken.
-struct Trail(Vec<Range<Position>>);
+/// Builds the tree, and notes for each position the one from which the machine last came to it.
+#[derive(Default)]
+struct Trail(Vec<Option<Position>>);
 
 impl Watch for Trail {
     const BUILDS: bool = true;
 
+    #[inline]
     fn take(&mut self, token: Range<Position>) {
-        self.0.push(token);
+        if self.0.len() <= token.end.index() {
+            self.0.resize(token.end.index() + CHECKPOINT_DISTANCE, None);
+        }
+        self.0[token.end] = Some(token.start);
     }
 }
+
+pub(super) struct Recognizing;
+
+impl Watch for Recognizing {}
 
 pub(super) struct Probe<'a> {
     pub language: &'a Language,
@@ -83,6 +66,7 @@ pub(super) struct Probe<'a> {
     checkpoints: Vec<Checkpoint>,
     /// The first position after the last repair. Nothing before it is changed again.
     floor: Position,
+    trail: Trail,
     effort: u64,
 }
 
@@ -91,7 +75,8 @@ impl<'a> Probe<'a> {
         // Trials are cut short by their steps, so they must not depend on the caller's choice of memoisation.
         let machine = Machine::new(&language.program, Settings { memo: Memo::Auto, ..settings }, &readings);
         let effort = EFFORT + EFFORT_PER_TOKEN * readings.scanned() as u64;
-        let mut probe = Self { language, readings, machine, checkpoints: Vec::new(), floor: Position::START, effort };
+        let (checkpoints, trail) = Default::default();
+        let mut probe = Self { language, readings, machine, checkpoints, floor: Position::START, trail, effort };
         probe.save(0);
         probe
     }
@@ -100,8 +85,17 @@ impl<'a> Probe<'a> {
         self.floor
     }
 
+    /// The position before the token that led the parser to this one.
+    pub(super) fn position_before(&self, position: Position) -> Option<Position> {
+        *self.trail.0.get(position.index())?
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.effort == 0
+    }
+
+    pub(super) fn spend(&mut self, steps: usize) {
+        self.effort = self.effort.saturating_sub(steps as u64);
     }
 
     /// Allows one last piece of work when the effort has run out.
@@ -125,9 +119,12 @@ impl<'a> Probe<'a> {
                 return Stop::Paused;
             }
             let distance = CHECKPOINT_DISTANCE.max(TOKENS_PER_FRAME * stack.len());
-            let horizon = self.offset_after(position, distance).min(start + LONGEST_TOKEN * distance).min(end);
+            let mut horizon = end;
+            if end - start > distance {
+                horizon = self.offset_after(position, distance).min(start + LONGEST_TOKEN * distance).min(end);
+            }
             self.machine.pause = Pause::from_offset(horizon, &self.readings);
-            match self.machine.run(&mut self.readings, &mut Building) {
+            match self.machine.run(&mut self.readings, &mut self.trail) {
                 Stop::Paused => self.save(horizon),
                 stop => return stop,
             }
@@ -152,63 +149,35 @@ impl<'a> Probe<'a> {
         self.machine.memo_table.truncate(checkpoint.records);
         self.machine.log.restore(checkpoint.log);
         self.readings.undo_edits(checkpoint.edits);
-        self.effort = self.effort.saturating_sub(RESTORE_STEPS + (checkpoint.state.size() / FRAMES_PER_STEP) as u64);
-    }
-
-    /// Goes back to the last checkpoint for which `usable` holds, and forgets the later ones.
-    fn restore_last(&mut self, usable: impl Fn(&Checkpoint) -> bool) {
-        let count = self.checkpoints.iter().rposition(usable).unwrap_or(0) + 1;
-        self.checkpoints.truncate(count);
-        self.restore();
+        self.spend(RESTORE_STEPS + checkpoint.state.size() / FRAMES_PER_STEP);
     }
 
     /// Puts the machine where it first came to a position. `false` if it does not come there.
     pub(super) fn seek(&mut self, position: Position) -> bool {
+        self.readings.undo_edits(self.checkpoints[0].edits);
         let start = self.readings.span(position).start;
-        self.restore_last(|checkpoint| checkpoint.state.position == position || checkpoint.unseen_from < start);
-        self.go_to(position, &mut Building)
-    }
-
-    fn go_to(&mut self, position: Position, watch: &mut impl Watch) -> bool {
-        if self.machine.state.position == position {
-            return true;
+        let is_usable = |it: &Checkpoint| it.state.position == position && !it.is_step || it.unseen_from <= start;
+        self.checkpoints.truncate(self.checkpoints.iter().rposition(is_usable).unwrap_or(0) + 1);
+        self.restore();
+        // The machine has run this stretch before, so it counts only towards the effort.
+        let steps = core::mem::take(&mut self.machine.steps);
+        let mut stop = if self.machine.state.position == position { Stop::Paused } else { self.run_to(start) };
+        // Several positions may have that offset.
+        if stop == Stop::Paused && self.machine.state.position != position {
+            self.machine.pause = Pause::at(position);
+            stop = self.machine.run(&mut self.readings, &mut self.trail);
+            if stop == Stop::Paused {
+                self.save(usize::MAX);
+            }
         }
-        self.machine.pause = Pause::at(position);
-        let limit = self.machine.step_limit;
-        let (stop, steps) = self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, watch));
-        self.effort = self.effort.saturating_sub(steps);
-        if stop == Stop::Paused {
-            // A contextual token may have led the machine far beyond this position and back again.
-            self.save(if self.language.has_contextual() { usize::MAX } else { self.readings.span(position).start });
-        }
+        let spent = core::mem::replace(&mut self.machine.steps, steps);
+        self.spend(spent as usize);
         stop == Stop::Paused
     }
 
-    /// Up to `count` positions that the machine came through on its way to this one, and then this one.
-    pub(super) fn trail(&mut self, position: Position, count: usize) -> Vec<Position> {
-        let scanned = self.readings.scanned_before(self.readings.span(position).start);
-        if !self.language.has_contextual() && self.floor.index() < self.readings.scanned() {
-            // Nothing leaves the first scan after the floor.
-            let first = position.index().saturating_sub(count).max(self.floor.index()).min(position.index());
-            if position.index() < self.readings.scanned() {
-                return (first..=position.index()).map(Position::new).collect();
-            }
-        }
-        let from = self.readings.scanned_start(scanned.saturating_sub(2 * count + 1)).unwrap_or(0);
-        self.restore_last(|checkpoint| checkpoint.unseen_from < from);
-        let (mut taken, mut trail) = (Trail(Vec::new()), alloc::vec![position]);
-        self.go_to(position, &mut taken);
-        for token in taken.0.iter().rev() {
-            let last = trail[trail.len() - 1];
-            trail.extend((token.end == last && last != self.floor && trail.len() <= count).then_some(token.start));
-        }
-        trail.reverse();
-        trail
-    }
-
-    /// Makes the changes after the position at which the machine stands, and returns the position after them.
-    pub(super) fn change(&mut self, changes: &[Change]) -> Position {
-        changes.iter().fold(self.machine.state.position, |position, &change| self.readings.change(position, change))
+    /// Makes a change after the position at which the machine stands, and returns the position after it.
+    pub(super) fn change(&mut self, change: Change) -> Position {
+        self.readings.change(self.machine.state.position, change)
     }
 
     /// Runs on within the limit of a trial over this many tokens.
@@ -217,34 +186,13 @@ impl<'a> Probe<'a> {
         let limit = (TRIAL_STEPS + TRIAL_STEPS_PER_TOKEN * tokens as u64).min(self.effort);
         self.machine.pause = pause;
         let (stop, steps) = self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, watch));
-        let unwound = depth.saturating_sub(self.machine.state.stack.len());
-        self.effort = self.effort.saturating_sub(steps + unwound as u64);
+        self.spend(steps as usize + depth.saturating_sub(self.machine.state.stack.len()));
         stop
-    }
-
-    /// Tries a repair up to the first token that starts at `horizon` or later, which must lie beyond the repair.
-    /// The machine stays where the trial ended, until the next seek.
-    pub(super) fn trial(&mut self, repair: &Repair, horizon: usize) -> Trial {
-        if self.is_exhausted() || !self.seek(repair.at) {
-            return Trial { stop: Stop::TooSlow, reached: 0 };
-        }
-        let from = self.readings.scanned_before(self.readings.span(repair.at).start);
-        let after = self.change(&repair.changes);
-        let tokens = self.readings.scanned_before(horizon).saturating_sub(from) + repair.changes.len();
-        let stop = self.try_run(Pause::from_offset(horizon, &self.readings), tokens, &mut Recognizing);
-        let farthest = self.machine.state.farthest;
-        let reached = match stop {
-            Stop::Accepted => self.readings.text().len() + 1,
-            Stop::Paused => horizon,
-            _ if self.readings.fails_farther(after, farthest) => 0,
-            _ => self.readings.span(farthest).start,
-        };
-        Trial { stop, reached }
     }
 
     /// Supplies a token where the machine stands, and runs until it has been taken.
     pub(super) fn try_supply(&mut self, terminal: TerminalId) -> bool {
-        let after = self.change(&[Change::Supply(terminal)]);
+        let after = self.change(Change::Supply(terminal));
         self.try_run(Pause::at(after), 1, &mut Recognizing) == Stop::Paused
     }
 
@@ -262,7 +210,7 @@ impl<'a> Probe<'a> {
 
     /// Whether the text could end where the machine stands, which is at the last checkpoint.
     pub(super) fn could_end(&mut self) -> bool {
-        self.change(&[Change::Supply(self.language.program.end())]);
+        self.change(Change::Supply(self.language.program.end()));
         let accepted = self.try_run(Pause::NEVER, 1, &mut Recognizing) == Stop::Accepted;
         self.restore();
         accepted
@@ -277,16 +225,24 @@ impl<'a> Probe<'a> {
         result
     }
 
-    /// Makes a repair for good. `false` if the machine does not come to its position.
-    pub(super) fn apply(&mut self, repair: &Repair) -> bool {
-        if !self.seek(repair.at) {
-            return false;
-        }
-        self.floor = self.change(&repair.changes);
+    /// Keeps the changes that have been made since the last seek. `after` is the position after them.
+    pub(super) fn commit(&mut self, after: Position) {
+        self.floor = after;
         // What failed before the repair says nothing of what fails after it.
-        self.machine.state.farthest = repair.at;
+        self.machine.state.farthest = self.machine.state.position;
         self.checkpoints.clear();
         self.save(0);
-        true
+    }
+
+    /// Puts these tokens in the place of all the text from a position on.
+    pub(super) fn finish_with(&mut self, position: Position, terminals: &[TerminalId]) -> bool {
+        let is_there = self.seek(position);
+        if is_there {
+            let changes =
+                terminals.iter().copied().map(Change::Supply).chain([Change::SkipTo(self.readings.text().len())]);
+            let after = changes.fold(position, |position, change| self.readings.change(position, change));
+            self.commit(after);
+        }
+        is_there
     }
 }

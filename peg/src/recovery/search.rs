@@ -1,284 +1,215 @@
-//! Chooses the repair that best gets past a syntax error.
-//!
-//! Every edit of one token at or shortly before the failure is tried, and the one that parses furthest
-//! wins. If none gets far, tokens are skipped and what is open is closed until the text goes on.
+//! Finds the likeliest repair of one error: proposes some, has them tried, and widens the search while none is good.
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
-use felys_lexer::scan::Cause;
+use super::cost::{Class, Cost, Habits, Nesting, Vocabulary};
+use super::expected::Wanted;
+use super::propose::{Opening, Proposer};
+use super::race::{Race, Reach, Winner};
+use super::repair::{Change, Diagnosis, Repair};
+use super::scene::{Balance, Scene};
+use super::trials::Trials;
+use crate::ids::TerminalId;
 
-use super::completion::Distances;
-use super::probe::{Probe, Repair};
-use crate::diagnostic::{nearest, unfinished};
-use crate::ids::{Position, TerminalId};
-use crate::machine::Stop;
-use crate::readings::Change;
-use crate::tables::Language;
-
-/// How many tokens before the failure a repair may stand.
-const LOOK_BACK: usize = 10;
-/// How many tokens past the failure the repairs are compared over, round by round.
-const HORIZONS: [usize; 4] = [4, 32, 256, 2048];
-/// A repair that gets this far past the failure needs no larger rival.
-const CONVINCING: usize = 12;
-/// Getting further than this past what a repair skips earns it nothing more.
-const AMPLE: usize = 48;
-/// Skipping may stop where this many tokens parse.
-const FOOTHOLD: usize = 4;
+/// Most mistakes lie within this many words of the error, or at the start of its line.
+const CLOSE: usize = 3;
+/// If a repair there costs less than this, the search looks no further.
+const OBVIOUS: Cost = 2.5;
 /// The most tokens supplied to close what is open before the text goes on.
-const MAX_CLOSERS: usize = 12;
-/// A broken token may end at any of this many tokens after its start, or before the end of its line.
-const BROKEN_TOKEN_ENDS: usize = 32;
-
-/// A repair that puts some tokens in place of others.
-#[derive(Clone, Debug)]
-pub(super) struct Candidate {
-    pub repair: Repair,
-    pub supplied: Vec<TerminalId>,
-    /// The number of tokens that it replaces, and the offset at which the first token after them starts.
-    pub replaced: usize,
-    pub resumes: usize,
-}
-
-impl Candidate {
-    fn size(&self) -> usize {
-        self.replaced.max(self.supplied.len())
-    }
-}
-
-struct Runner {
-    candidate: Candidate,
-    /// The offset of the first token that it did not get past.
-    reached: usize,
-    /// How many tokens it still needed at the last horizon that it reached.
-    left_open: u64,
-}
-
-/// How likely a terminal is to be the one left out, the likeliest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Class {
-    Punctuation,
-    Lexeme,
-    Other,
-}
-
-impl Class {
-    pub(super) fn of(language: &Language, terminal: TerminalId) -> Self {
-        match language.literal(terminal) {
-            ";" | "," | ")" | "]" | "}" | ":" => Self::Punctuation,
-            "" => Self::Lexeme,
-            _ => Self::Other,
-        }
-    }
-}
+const MOST_CLOSERS: usize = 12;
+/// This many of those are each sought at the place where they were lost.
+const CLOSERS_SOUGHT: usize = 4;
+/// Lines that have lost their first keyword are sought through at most this many closers that are out of line.
+const MOST_HEADERS: usize = 3;
+/// The indentation speaks for a change in such a line.
+const HEADER: Cost = -2.0;
+/// A repair that gets this many words past the error has mended it, whatever stops it then.
+const CONVINCING: usize = 6;
+/// A bracket that is opened and, for all that the text shows, never closed.
+const LEAVES_OPEN: Cost = 8.0;
+/// Pricing a repair takes about as long as this many steps of the machine.
+const STEPS_PER_PROPOSAL: usize = 30;
+/// Skipping may stop where this many words parse.
+const FOOTHOLD: usize = 4;
+/// Skipping words and closing what is open, and each word or token more.
+const SKIPPING: Cost = 14.0;
+const SKIPPING_MORE: Cost = 1.5;
 
 pub(super) struct Search<'s, 'a> {
-    pub probe: &'s mut Probe<'a>,
-    pub distances: &'s Distances,
-    pub failure: Position,
+    scene: &'s Scene<'s>,
+    vocabulary: &'s Vocabulary<'s>,
+    balance: &'s Balance,
+    proposer: Proposer<'s>,
+    race: Race<'s>,
+    trials: Trials<'s, 'a>,
+    /// The places at which changes have been proposed.
+    openings: Vec<Opening>,
 }
 
-impl Search<'_, '_> {
-    pub(super) fn best(&mut self) -> Option<Candidate> {
-        // A stray character is its own cause.
-        let looks_back = self.probe.readings.terminal(self.failure) != TerminalId::ERROR;
-        let trail = self.probe.trail(self.failure, if looks_back { LOOK_BACK } else { 0 });
-        // Most mistakes are right at the failure, and a repair there that gets all the way cannot be beaten.
-        let mut best = self.best_small(&trail[trail.len().saturating_sub(2)..]);
-        if trail.len() > 2 && !self.gets_past(&best, HORIZONS[HORIZONS.len() - 1]) {
-            best = self.best_small(&trail);
+impl<'s, 'a> Search<'s, 'a> {
+    pub(super) fn new(
+        scene: &'s Scene<'s>,
+        vocabulary: &'s Vocabulary<'s>,
+        balance: &'s Balance,
+        habits: &'s mut Habits,
+        trials: Trials<'s, 'a>,
+    ) -> Self {
+        let (proposer, race) = (Proposer::new(scene, vocabulary, habits), Race::new(scene, vocabulary));
+        Self { scene, vocabulary, balance, proposer, race, trials, openings: Vec::new() }
+    }
+
+    pub(super) fn best(mut self, wanted: &Wanted) -> Option<Winner> {
+        let (failure, found) = (self.scene.failure, &self.scene.passage.words[self.scene.failure]);
+        let line = self.scene.passage.line_of(failure).start;
+        let (close, further): (Vec<usize>, Vec<usize>) =
+            self.proposer.near().into_iter().partition(|&at| at + CLOSE >= failure || at <= line + 1 && at >= line);
+        let completion = self.trials.completion(CLOSERS_SOUGHT, self.vocabulary);
+        let mut closers: Vec<TerminalId> = completion.iter().copied().chain([found.terminal]).collect();
+        closers.sort_unstable();
+        closers.dedup();
+        // Pairing keywords takes a parse of the whole scene, and an error inside a line is seldom for want of one.
+        let is_at_edge = found.starts_line() || matches!(found.class, Class::Layout | Class::Closer);
+        let (likely, unlikely): (Vec<_>, Vec<_>) =
+            closers.into_iter().partition(|&it| is_at_edge || self.vocabulary.class(it) == Class::Closer);
+
+        self.propose_at(&close);
+        self.propose_at_failure(wanted, &completion);
+        self.propose_closers(&likely, &completion);
+        if self.is_open_to(OBVIOUS) {
+            self.propose_at(&further);
+            self.propose_closers(&unlikely, &completion);
         }
-        if self.gets_past(&best, CONVINCING) {
-            return best.map(|best| best.candidate);
+        if self.is_open_to(Proposer::LEAST_REPLACEMENT) {
+            self.openings.iter().for_each(|opening| self.proposer.replacements(opening));
         }
-        let skips = self.skips();
-        let large = self.race(skips);
-        // Each token that a repair skips or supplies counts against how far it gets.
-        let worth = |runner: &Runner| {
-            self.tokens_past(runner).min(AMPLE + runner.candidate.replaced) as i64 - 2 * runner.candidate.size() as i64
+        self.is_open_to(Cost::MAX);
+        if !self.is_mended() {
+            let completion = self.trials.completion(MOST_CLOSERS, self.vocabulary);
+            self.race.enter(skips(self.scene, &completion, &mut self.trials));
+            self.is_open_to(Cost::MAX);
+        }
+        self.race.winner()
+    }
+
+    /// If a small repair gets some way, or well into another line, what stops it is a mistake of its own.
+    fn is_mended(&self) -> bool {
+        let (words, failure) = (&self.scene.passage.words, self.scene.failure);
+        let is_own_mistake = |stop: usize| {
+            stop >= failure + CONVINCING
+                || stop >= failure + 2
+                    && words.get(stop - 1).is_some_and(|last| last.line > words[failure - failure.min(1)].line)
         };
-        // If a small repair gets some way, or well into another line, what stops it is a mistake of its own.
-        let close_error = best.as_ref().is_some_and(|best| {
-            let passed = &self.probe.readings.text()[self.start().min(best.reached)..best.reached.min(self.text_end())];
-            self.tokens_past(best) >= FOOTHOLD || self.tokens_past(best) >= 2 && passed.trim_end().contains('\n')
+        self.race.has_habit()
+            || self.race.furthest().is_some_and(|reach| !matches!(reach, Reach::Stopped(stop) if !is_own_mistake(stop)))
+    }
+
+    /// Tries what has been proposed, up to a cost, and says whether a repair of that cost could still win.
+    fn is_open_to(&mut self, cost: Cost) -> bool {
+        self.enter(0.0);
+        let Self { race, trials, vocabulary, .. } = self;
+        race.run(cost, |changes, sequel| {
+            let puts = |class| changes.iter().filter_map(|change| change.put).any(|put| vocabulary.class(put) == class);
+            // A pair is inserted as a pair, or not at all.
+            trials
+                .reach(changes, sequel)
+                .filter(|&reach| !(puts(Class::Opener) && !puts(Class::Closer) && trials.is_at_the_end(reach)))
         });
-        let winner = match (best, large) {
-            (Some(best), Some(large))
-                if close_error && large.candidate.replaced > 1 || worth(&best) >= worth(&large) =>
-            {
-                Some(best)
-            }
-            (best, large) => large.or(best),
-        };
-        winner.map(|runner| runner.candidate)
+        self.race.cost_to_beat() > cost
     }
 
-    /// Skips the rest of the text, and closes what is open.
-    pub(super) fn give_up(&mut self) -> Option<Repair> {
-        self.probe.last_effort();
-        let closers = self.completion(usize::MAX).into_iter().map(Change::Supply);
-        let repair = Repair { at: self.failure, changes: closers.chain([Change::SkipTo(self.text_end())]).collect() };
-        self.probe.last_effort();
-        (self.probe.trial(&repair, self.text_end() + 1).stop == Stop::Accepted).then_some(repair)
+    fn enter(&mut self, extra: Cost) {
+        let mut repairs = self.proposer.take();
+        self.trials.spend(STEPS_PER_PROPOSAL * repairs.len());
+        for repair in &mut repairs {
+            let leaves_open = self.balance.leaves_open(self.vocabulary, &self.scene.passage.words, &repair.changes);
+            repair.cost += extra + if leaves_open { LEAVES_OPEN } else { 0.0 };
+        }
+        self.race.enter(repairs);
     }
 
-    fn start(&self) -> usize {
-        self.probe.readings.span(self.failure).start
-    }
-
-    fn text_end(&self) -> usize {
-        self.probe.readings.text().len()
-    }
-
-    fn gets_past(&self, runner: &Option<Runner>, tokens: usize) -> bool {
-        runner.as_ref().is_some_and(|runner| runner.reached >= self.probe.offset_after(self.failure, tokens))
-    }
-
-    fn tokens_past(&self, runner: &Runner) -> usize {
-        let readings = &self.probe.readings;
-        readings.scanned_before(runner.reached).saturating_sub(readings.scanned_before(self.start()))
-    }
-
-    fn completion(&mut self, most: usize) -> Vec<TerminalId> {
-        let language = self.probe.language;
-        self.probe.completion(self.failure, most, self.distances, |terminal| Class::of(language, terminal))
-    }
-
-    fn best_small(&mut self, positions: &[Position]) -> Option<Runner> {
-        let mut candidates = self.broken_token();
-        for &at in positions {
-            let (span, is_end) = (self.probe.readings.span(at), self.probe.readings.is_end(at));
-            if self.probe.readings.is_supplied(at) || !self.probe.seek(at) {
+    fn propose_at(&mut self, places: &[usize]) {
+        for &at in places {
+            if self.openings.iter().any(|opening| opening.at == at) {
                 continue;
             }
-            for supplied in [None].into_iter().chain(self.probe.takeable().into_iter().map(Some)) {
-                for replaced in usize::from(supplied.is_none())..=usize::from(!is_end) {
-                    let skip = (replaced > 0).then_some(Change::Skip);
-                    let repair = Repair { at, changes: supplied.map(Change::Supply).into_iter().chain(skip).collect() };
-                    let resumes = if replaced > 0 { span.end } else { span.start };
-                    candidates.push(Candidate { repair, supplied: Vec::from_iter(supplied), replaced, resumes });
-                }
-            }
+            let opening = Opening { at, terminals: self.trials.takeable(at) };
+            self.proposer.insertions(&opening);
+            self.proposer.removal(at);
+            self.proposer.respellings(&opening);
+            self.proposer.missing_pairs(&opening);
+            self.proposer.rereadings(at);
+            self.proposer.layout(&opening);
+            self.openings.push(opening);
         }
-        self.race(candidates)
     }
 
-    /// Where a token such as a string was begun and not finished, takes more or less of its line for it.
-    fn broken_token(&mut self) -> Vec<Candidate> {
-        let (language, start, readings) = (self.probe.language, self.start(), &mut self.probe.readings);
-        let (text, faults) = (readings.text(), readings.first_scan().faults());
-        let fault = faults.get(faults.partition_point(|it| it.span.start < start)).filter(|it| it.span.start == start);
-        let Some(Cause::NoToken(mode)) = fault.map(|fault| &fault.cause) else { return Vec::new() };
-        let begun = unfinished(&language.scanner.modes[*mode as usize], text, start);
-        let Some(begun) = begun.filter(|_| readings.terminal(self.failure) == TerminalId::ERROR) else {
-            return Vec::new();
-        };
-        let line_end = text[begun.stop..].find('\n').map_or(text.len(), |offset| begun.stop + offset);
-        let (mut ends, mut position) = (Vec::new(), self.failure);
-        while readings.span(position).start < line_end {
-            ends.push(readings.span(position).end);
-            position = readings.next(position);
+    fn propose_at_failure(&mut self, wanted: &Wanted, completion: &[TerminalId]) {
+        let Self { proposer, trials, .. } = self;
+        if let Some((earlier, opening)) = wanted.same_as.clone().zip(self.openings.last()) {
+            proposer.other_text(earlier, opening);
         }
-        let terminal = TerminalId(begun.terminal);
-        let supplied = Vec::from_iter((!language.trivia[terminal]).then_some(terminal));
-        let count = ends.len();
-        let ends =
-            (1..).zip(ends).filter(|&(replaced, _)| replaced <= BROKEN_TOKEN_ENDS || replaced + FOOTHOLD * 2 > count);
-        let candidates = ends.map(|(replaced, end)| {
-            let changes = supplied.iter().copied().map(Change::Supply).chain([Change::SkipTo(end)]).collect();
-            Candidate {
-                repair: Repair { at: self.failure, changes },
-                supplied: supplied.clone(),
-                replaced,
-                resumes: end,
-            }
-        });
-        candidates.collect()
+        if trials.wants_touch() {
+            proposer.touching();
+        }
+        if let Some((terminal, stop)) = trials.unfinished() {
+            proposer.broken_token(self.scene.failure, terminal, stop);
+        }
+        proposer.flat_bracket();
+        proposer.quotes_ahead();
+        proposer.runs();
+        proposer.wrong_pairs();
+        proposer.missing_closers(completion);
     }
 
-    /// The cheapest ways to skip tokens and close what is open after which the text goes on.
-    fn skips(&mut self) -> Vec<Candidate> {
-        let closers = self.completion(if self.start() == self.text_end() { usize::MAX } else { MAX_CLOSERS });
-        let (mut found, mut cheapest, mut position) = (Vec::new(), usize::MAX, self.failure);
-        let fewest = if self.start() == self.text_end() { closers.len().saturating_sub(MAX_CLOSERS) } else { 0 };
-        for replaced in 0.. {
-            let (resumes, horizon) =
-                (self.probe.readings.span(position).start, self.probe.offset_after(position, FOOTHOLD));
-            for closed in fewest..=closers.len() {
-                let supplied = closers[..closed].to_vec();
-                let changes = supplied.iter().copied().map(Change::Supply).chain([Change::SkipTo(resumes)]).collect();
-                let repair = Repair { at: self.failure, changes };
-                if self.probe.trial(&repair, horizon).reached >= horizon {
-                    found.push(Candidate { repair, supplied, replaced, resumes });
-                    cheapest = cheapest.min(replaced + closed);
-                }
-            }
-            self.probe.restore();
-            if replaced >= cheapest.saturating_add(FOOTHOLD) || self.probe.is_exhausted() || resumes == self.text_end()
-            {
-                break;
-            }
-            position = self.probe.readings.next(position);
-        }
-        found
-    }
-
-    /// Runs the candidates over ever more of the text, and drops those that fall behind or are alike.
-    fn race(&mut self, candidates: Vec<Candidate>) -> Option<Runner> {
-        let from = candidates.iter().map(|candidate| candidate.resumes).fold(self.start(), usize::max);
-        let skipped = self.probe.readings.scanned_before(from) - self.probe.readings.scanned_before(self.start());
-        let mut runners: Vec<_> =
-            candidates.into_iter().map(|candidate| Runner { candidate, reached: 0, left_open: 0 }).collect();
-        for tokens in HORIZONS {
-            self.probe.restore();
-            let horizon = self.probe.offset_after(self.failure, skipped + tokens).max(from + 1);
-            runners.sort_by_key(|runner| self.probe.readings.span(runner.candidate.repair.at).start);
-            let states: Vec<u64> = runners.iter_mut().map(|runner| self.advance(runner, horizon)).collect();
-            self.probe.restore();
-            let furthest = runners.iter().map(|runner| runner.reached).max()?;
-            let mut ahead: Vec<_> = runners.into_iter().zip(states).filter(|(it, _)| it.reached == furthest).collect();
-            ahead.sort_by_cached_key(|(runner, _)| (runner.left_open, self.preference(&runner.candidate)));
-            // Repairs that leave the machine in the same state have the same future.
-            let mut seen = BTreeSet::new();
-            runners = ahead.into_iter().filter(|(_, state)| seen.insert(*state)).map(|(runner, _)| runner).collect();
-            if furthest < horizon || furthest > self.text_end() {
-                break;
+    /// Proposes that one of these closers is missing or surplus, or has lost its opener, however far back.
+    fn propose_closers(&mut self, closers: &[TerminalId], completion: &[TerminalId]) {
+        let Scene { passage, failure, .. } = self.scene;
+        let mut headers = Vec::from_iter(self.proposer.header_of(*failure));
+        for &closer in closers {
+            let class = self.vocabulary.class(closer);
+            let constructs = match class {
+                Class::Closer => Some(Nesting::brackets(passage, self.vocabulary, *failure, closer)),
+                Class::Keyword => self.trials.constructs(closer, completion),
+                _ => None,
+            };
+            let Some(nesting) = constructs.map(|it| Nesting::new(passage, closer, class, it)) else { continue };
+            self.proposer.missing_closer(&nesting, class == Class::Closer);
+            if closer == passage.words[*failure].terminal {
+                self.proposer.surplus_closer(&nesting);
+                self.proposer.missing_opener();
+                headers.extend(nesting.misaligned().filter_map(|at| self.proposer.header_of(at)).take(MOST_HEADERS));
             }
         }
-        runners.into_iter().next().filter(|best| best.reached > self.start())
-    }
-
-    /// Runs one candidate up to the horizon, and returns a digest of the state there.
-    fn advance(&mut self, runner: &mut Runner, horizon: usize) -> u64 {
-        let trial = self.probe.trial(&runner.candidate.repair, horizon);
-        runner.reached = trial.reached;
-        match trial.stop {
-            Stop::Paused => runner.left_open = self.distances.tokens_to_finish(&self.probe.machine),
-            Stop::Accepted => runner.left_open = 0,
-            _ => {}
+        self.enter(0.0);
+        for at in headers.into_iter().flatten().filter(|at| at < failure) {
+            if self.openings.iter().all(|opening| opening.at != at) {
+                let opening = Opening { at, terminals: self.trials.takeable(at) };
+                self.proposer.insertions(&opening);
+                self.proposer.removal(at);
+                self.proposer.respellings(&opening);
+                self.openings.push(opening);
+            }
         }
-        if trial.stop == Stop::Paused { self.probe.machine.state.digest() } else { 0 }
-    }
-
-    /// Among repairs that parse equally far, the lowest is the likeliest to be what the writer meant.
-    fn preference(&self, candidate: &Candidate) -> impl Ord + use<> {
-        let class = candidate.supplied.first().map_or(Class::Punctuation, |&it| Class::of(self.probe.language, it));
-        let sort = match (candidate.replaced, candidate.supplied.len()) {
-            (0, _) if class == Class::Punctuation => 0,
-            (_, 0) => 1,
-            (0, _) => 2,
-            _ => 3,
-        };
-        let span = self.probe.readings.span(candidate.repair.at);
-        let misspelt = misspelt_keyword(self.probe.language, &self.probe.readings.text()[span.clone()], candidate);
-        (misspelt.is_none(), candidate.size(), Reverse((span.start, span.end)), sort, class)
+        self.enter(HEADER);
     }
 }
 
-/// The keyword that a repair puts in place of a misspelling of it.
-pub(super) fn misspelt_keyword<'a>(language: &'a Language, word: &str, candidate: &Candidate) -> Option<&'a str> {
-    let (1, &[terminal]) = (candidate.replaced, &candidate.supplied[..]) else { return None };
-    nearest(word, [language.literal(terminal)]).filter(|keyword| keyword.starts_with(char::is_alphabetic))
+/// The cheapest ways to skip words and close what is open after which the text goes on.
+fn skips(scene: &Scene<'_>, completion: &[TerminalId], trials: &mut Trials<'_, '_>) -> Vec<Repair> {
+    let (failure, mut found, mut cheapest) = (scene.failure, Vec::new(), usize::MAX);
+    for end in failure..scene.passage.words.len() {
+        if end - failure > cheapest.saturating_add(FOOTHOLD) || trials.is_exhausted() {
+            break;
+        }
+        for closed in 0..=completion.len() {
+            let closers = completion[..closed].iter().map(|&terminal| Change::insert(failure, terminal));
+            let changes: Vec<Change> = closers.chain((end > failure).then(|| Change::remove(failure..end))).collect();
+            if !changes.is_empty() && matches!(trials.glance(&changes, end + FOOTHOLD), Some(Reach::Through(_))) {
+                let size = end - failure + closed;
+                found.push(Repair::new(Diagnosis::Unknown, changes, SKIPPING + SKIPPING_MORE * size as Cost));
+                cheapest = cheapest.min(size);
+            }
+        }
+    }
+    found
 }

@@ -1,6 +1,9 @@
 //! The machine's instructions.
 
+use alloc::vec::Vec;
+
 use felys_lexer::scan::List;
+use once_cell::race::OnceBox;
 
 use crate::ids::{Address, ContextualId, FieldId, MessageId, NoteId, ProcedureId, Row, RuleId, ShapeId, TerminalId};
 
@@ -161,6 +164,8 @@ pub struct Program {
     pub expects: List<u32>,
     /// Lists of numbered [`Expectation`]s, each after its length.
     pub expectations: List<u32>,
+    /// For each instruction, the fewest tokens that finish its procedure. Recovery works them out when it first runs.
+    pub(crate) distances: OnceBox<Vec<u32>>,
 }
 
 /// Where a switch leads.

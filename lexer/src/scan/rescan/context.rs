@@ -163,7 +163,7 @@ impl<'a> Contexts<'a> {
             }
             // The block is as shallow as it can be, so that the next line that is not indented ends it.
             Some((_, Some((indent, _)))) if terminal == indent => {
-                let depth = Depth { narrow: block.depth.narrow + 1, wide: block.depth.wide + 1 };
+                let depth = Depth { wide: block.depth.wide + 1, ..block.depth };
                 self.open_block(Context { new_line: Some(depth), ..context }, false)
             }
             Some((_, Some((_, dedent)))) if terminal == dedent => {
@@ -184,11 +184,8 @@ impl<'a> Contexts<'a> {
         }
     }
 
-    /// The context if the text up to `offset` is left out. With the rest of the text go the tokens that would end it.
+    /// The context if the text up to `offset` is left out.
     pub(super) fn without_text(&self, context: Context, offset: usize) -> Context {
-        if offset == self.text.len() && self.scanner.layout.is_some() {
-            return Context { new_line: Some(Depth::default()), ..Context::default() };
-        }
         Context { new_line: context.new_line.map(|depth| self.starts_line(offset).unwrap_or(depth)), ..context }
     }
 

@@ -106,6 +106,11 @@ impl<'a> Rescanner<'a> {
         Cursor { offset: first.start(index) as u32, context }
     }
 
+    /// The mode that the scanner is in at a cursor.
+    pub fn mode(&self, at: Cursor) -> u16 {
+        self.contexts.mode(self.contexts.get(at.context))
+    }
+
     /// The next token that rules see.
     pub fn next(&mut self, from: Cursor) -> Next {
         self.read(from, &mut Vec::new())

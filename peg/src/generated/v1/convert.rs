@@ -88,6 +88,7 @@ impl Program {
         }
         let (ops, procedures) = (ops.iter().copied().map(Op::convert).collect(), procedures.collect());
         tables::Program {
+            distances: Default::default(),
             ops,
             procedures,
             width,

@@ -14,13 +14,13 @@ use crate::ids::{
 };
 use crate::tables::{Language, Procedure, Program, Shape, Structure};
 
-/// Names every field, so that a new one cannot be forgotten.
+/// Names every field, so that a new one cannot be forgotten. Those after a `;` are caches, which start empty.
 macro_rules! records {
-    ($($name:ident { $($field:ident),* })*) => {$(
+    ($($name:ident { $($field:ident),* $(; $cache:ident)? })*) => {$(
         impl Item for $name {}
 
         stored_as! {
-            $name: |value| $name { $($field: Stored::read(value.entry(stringify!($field)))),* },
+            $name: |value| $name { $($field: Stored::read(value.entry(stringify!($field))),)* $($cache: Default::default())? },
                 |record| write_record(&[$((stringify!($field), record.$field.write())),*]);
         }
     )*};
@@ -38,7 +38,7 @@ records! {
     Closer { lead, part, before, after, ends_line }
     Layout { newline, skipped, blocks, roles }
     Contextual { kind, table, raw }
-    Program { ops, procedures, width, sets, targets, leaves, expects, expectations }
+    Program { ops, procedures, width, sets, targets, leaves, expects, expectations; distances }
     Procedure { entry, rule, inline, described, memo, cyclic, grows }
     Shape { kind, first_field }
     Structure { rules, yields, starts, slots, sets }

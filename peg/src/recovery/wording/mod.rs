@@ -1,0 +1,121 @@
+//! Puts an error into words, for someone who writes the language and has never seen its grammar.
+
+mod advice;
+mod expected;
+
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use core::ops::Range;
+
+use felys_lexer::Tokens;
+use felys_lexer::scan::Fault;
+
+use super::mistake::{Mistake, Subject};
+use super::repair::Diagnosis;
+use crate::diagnostic::{self, Diagnostic, describe_text, quote};
+use crate::ids::TerminalId;
+use crate::machine::{MAX_DEPTH, Reason};
+use crate::tables::Language;
+
+const END: &str = "the end of the input";
+
+pub(super) fn too_deep(span: Range<usize>) -> Diagnostic {
+    let message = format!("the input nests too deeply here: the limit is {MAX_DEPTH} open rules and choices");
+    Diagnostic::error("nesting-too-deep", message, span)
+}
+
+pub(super) fn too_slow(span: Range<usize>, limit: u64) -> Diagnostic {
+    let message = format!("parsing stopped here at the limit of {limit} steps for an input of this size");
+    Diagnostic::error("too-much-work", message, span)
+        .with_help("untangle rules that are left-recursive through each other, or that multiply empty nodes")
+}
+
+pub(super) fn gave_up(span: Range<usize>) -> Diagnostic {
+    let message = "stopped looking for errors: no way to go on was found within the limit of steps for recovery";
+    Diagnostic::error("too-many-errors", message, span).with_label("the text from here on was not checked")
+}
+
+pub(super) struct Wording<'a> {
+    pub language: &'a Language,
+    pub tokens: &'a Tokens<'a>,
+}
+
+impl Wording<'_> {
+    pub(super) fn diagnostic(&self, mistake: &Mistake) -> Diagnostic {
+        if let Some(fault) = &mistake.fault {
+            return self.lexical(mistake, fault);
+        }
+        let (span, found) = (mistake.found.shown.clone(), self.describe(&mistake.found));
+        if mistake.reason == Reason::Chained {
+            return Diagnostic::error(
+                "chained-operator",
+                format!("{found} cannot follow another operator of its level"),
+                span,
+            )
+            .with_label("these operators do not chain")
+            .with_help("put parentheses around the part that comes first");
+        }
+        let expected = self.expected(mistake);
+        let diagnosis = mistake.advice.first().and_then(|advice| Some(advice.as_ref()?.diagnosis));
+        let list = expected::list(&expected);
+        let (summary, label) = match expected[..] {
+            _ if diagnosis == Some(Diagnosis::Apart) => (format!("{found} must touch the token before it"), None),
+            _ if diagnosis == Some(Diagnosis::Outdent) => ("this line is indented too far".to_owned(), None),
+            [] => (format!("did not expect {found} here"), None),
+            _ if expected.contains(&found) => (format!("what starts at this {found} does not fit here"), None),
+            _ => (format!("expected {list}, found {found}"), Some(format!("expected {list}"))),
+        };
+        let diagnostic = match mistake.reason {
+            Reason::Message(id) => {
+                Diagnostic::error("required-item", &*self.language.messages[id], span).with_label(summary)
+            }
+            _ => Diagnostic { label, ..Diagnostic::error("unexpected-token", summary, span) },
+        };
+        let diagnostic = self.advise(Diagnostic { expected, ..diagnostic }, mistake);
+        mistake
+            .wanted
+            .same_as
+            .iter()
+            .fold(diagnostic, |it, earlier| it.with_note(earlier.clone(), "it must be the same as this"))
+    }
+
+    fn lexical(&self, mistake: &Mistake, fault: &Fault) -> Diagnostic {
+        let mut diagnostic = diagnostic::lexical(self.tokens, fault);
+        if diagnostic.code == "unexpected-character" {
+            diagnostic.expected = self.expected(mistake);
+            if !diagnostic.expected.is_empty() {
+                let list = expected::list(&diagnostic.expected);
+                diagnostic.message = format!("expected {list}, found {}", self.describe(&mistake.found));
+                diagnostic.label = Some(format!("expected {list}"));
+            }
+        }
+        let is_explained = matches!(diagnostic.code, "windows-line-ends" | "unclosed-delimiter" | "mixed-indentation");
+        if is_explained || diagnostic::other_split(self.tokens, fault).is_some() {
+            return diagnostic;
+        }
+        // The scanner's own fix knew nothing of the rules.
+        self.advise(Diagnostic { fix: None, ..diagnostic }, mistake)
+    }
+
+    fn text(&self, span: &Range<usize>) -> &str {
+        &self.tokens.text()[span.clone()]
+    }
+
+    fn description(&self, terminal: TerminalId) -> &str {
+        self.language.terminal(terminal).map_or(END, |terminal| &terminal.description)
+    }
+
+    fn describe(&self, subject: &Subject) -> String {
+        match self.text(&subject.span) {
+            text if text.trim().is_empty() && subject.terminal != TerminalId::ERROR => {
+                self.description(subject.terminal).to_owned()
+            }
+            text => describe_text(text),
+        }
+    }
+
+    fn quoted(&self, span: &Range<usize>) -> String {
+        quote(self.text(span))
+    }
+}
