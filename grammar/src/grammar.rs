@@ -171,6 +171,10 @@ impl<'a> Parser<'a> {
         self.grammar.tracer.get_or_init(|| Tracer::new(&self.grammar.model, &self.grammar.language))
     }
 
+    pub(crate) fn grammar(&self) -> &'a Grammar {
+        self.grammar
+    }
+
     #[doc(hidden)]
     pub fn settings(&self) -> Settings {
         self.settings

@@ -28,6 +28,7 @@ mod lint;
 mod lower;
 mod report;
 mod resolve;
+mod sample;
 mod schema;
 mod source;
 mod syntax;
@@ -44,6 +45,7 @@ pub use felys_peg::{
 };
 pub use grammar::{Grammar, Parser};
 pub use report::{FileReport, Report};
+pub use sample::{Cover, Missed, Programs, Sampler};
 pub use source::Source;
 pub use trace::TraceEvent;
 

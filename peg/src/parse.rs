@@ -26,6 +26,14 @@ impl Language {
         })
     }
 
+    /// Whether a text is valid. No time goes into recovering from its errors.
+    pub fn accepts(self: &Arc<Self>, text: &str, settings: Settings) -> bool {
+        let mut readings = Readings::new(self, text);
+        (readings.first_scan().is_ok() || self.has_contextual())
+            && self.build(&mut readings, settings).0.is_some()
+            && self.parse(text, settings).is_ok()
+    }
+
     /// Valid input takes one pass of `build`, which returns its log. Any other goes to recovery.
     #[inline]
     pub(crate) fn parse_with<'a>(

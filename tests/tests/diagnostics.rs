@@ -53,6 +53,16 @@ const GRAMMARS: &[(&str, &str, &str)] = &[
     ("late-recursion", "peg s: 'a' / s 'b' ;", "s 'b'"),
     ("right-grouping", "peg s: s '-' s / 'a' ;", "s '-' s"),
     ("required-not-optional", "peg s: ['-'] 'a' ;", "['-']"),
+    ("greedy-item", "peg s: t 'b' ; peg t: 'a' 'b'? ;", "t"),
+    ("early-match", "peg s: 'a' / ('a' / 'b') 'c' ;", "('a' / 'b') 'c'"),
+    ("stalled-recursion", "peg e: v / e 'c' ; peg v: e 'b' / 'a' ;", "e"),
+    ("stolen-token", "rex A: [a-f] [0-9] ; rex B: [a-z] [0-9] ; peg s: '+' A / '-' B ;", "B"),
+    ("merged-tokens", "@(skip) rex S: ' ' ; rex N: '-'? [0-9] ; peg s: N '-' N ;", "N"),
+    ("greedy-lexeme", "rex W: [a-z]+ ; peg s: 'a' W ;", "W"),
+    ("wrong-mode", "@(push(m)) rex A: '<' ; @(mode(m), pop) rex B: '>' ; peg s: A 'a' B ;", "'a'"),
+    ("layout-mismatch", r"@(newline) rex LINE: '\n' ; peg s: 'a' ++ LINE ;", "'a'"),
+    ("lost-level", "@(precedence) peg e: e '&' e / t / 'a' ; peg t: '!' e ;", "t"),
+    ("prefix-takes-infix", "@(precedence) peg e: e '-' e / '-' e / e e / 'a' ;", "e e"),
 ];
 
 /// A code, and a grammar that loads but cannot be written as Rust.
@@ -158,6 +168,26 @@ fn habits_are_translated() {
 fn attributes_that_exclude_each_other_say_so_in_either_order() {
     for attributes in ["pop, push(main)", "push(main), pop"] {
         assert!(the_diagnostic(&format!("@({attributes}) rex A: 'a' ;")).message.ends_with("cannot be combined"));
+    }
+}
+
+#[test]
+fn a_lookahead_can_rule_an_empty_pass_out() {
+    let tokens = "rex NAME: [a-z]+ ; @(contextual) rex ANYTHING: [^;] ;";
+    let csv = Grammar::new(&format!(r"peg file: (!EOF row)* ; peg row: NAME? ++ ',' ('\n' / EOF) ; {tokens}")).unwrap();
+    for (text, rows) in [("", 0), ("a", 1), ("a,\n", 1), ("\n\n,b", 3)] {
+        assert_eq!(csv.parse(text).into_result().unwrap().root().children().count(), rows, "{text:?}");
+    }
+    assert_eq!(csv.parse("a;b\n?\nc").diagnostics().len(), 2);
+    for (rules, loads) in [
+        ("peg s: '{' (!('}' / EOF) t)* '}' ; peg t: NAME? (';' / &'}' / EOF) ;", true),
+        ("peg s: (more t)+ ; peg more: &. ; peg t: NAME / EOF ;", true),
+        ("peg s: (!EOF t)* ; peg t: NAME? (';' / &'}' / EOF) ;", false),
+        ("peg s: (!EOF t)* ; peg t: NAME / $ ;", false),
+        ("peg s: (!(NAME ';') &NAME)* ;", false),
+        ("peg s: (&ANYTHING &NAME)* ;", false),
+    ] {
+        assert_eq!(Grammar::new(&format!("{rules} {tokens}")).is_ok(), loads, "{rules}");
     }
 }
 

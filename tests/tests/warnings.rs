@@ -119,7 +119,7 @@ fn lexemes_that_never_win() {
         ],
     );
     is_quiet_on(&[
-        "peg s: A B ; rex B: [A-F]+ ; rex A: [A-Z]+ ;",
+        "peg s: (A / B) B ; rex B: [A-F]+ ; rex A: [A-Z]+ ;",
         "peg s: SIGN<'+' / '-'> ; rex SIGN: [+-] ;",
         "peg s: A B ; @(push(b)) rex A: '+' ; @(mode(b), pop) rex B: '+' ;",
     ]);
@@ -164,7 +164,7 @@ fn hidden_alternatives() {
     is_quiet_on(&[
         "peg s: 'a' 'b' / 'a' ;",
         "peg s: 'a' !'b' / 'a' 'b' ;",
-        "peg s: 'a' ^'b' / 'a' 'b' ;",
+        "peg s: '<' ^'=' / '<' '=' ;",
         "peg s: N EOF / N N ;",
         "peg s: ID<'go'> / ID ;",
         "peg s: ('a' 'b' / 'a') 'b' / 'a' 'b' ;",

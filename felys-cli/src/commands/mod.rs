@@ -13,6 +13,7 @@ mod new;
 mod parse;
 mod play;
 mod query;
+mod sample;
 mod test;
 
 use crate::output::{Outcome, Terminal};
@@ -38,6 +39,8 @@ pub enum Command {
     New(new::New),
     /// Run a grammar's case files
     Test(test::Test),
+    /// Write random programs that a grammar accepts
+    Sample(sample::Sample),
     /// Write a grammar as a Rust module
     Generate(generate::Generate),
     /// Show, trace and compare the automata of patterns
@@ -64,6 +67,7 @@ impl Command {
             }
             Self::New(command) => command.run(terminal),
             Self::Test(command) => command.run(terminal),
+            Self::Sample(command) => command.run(terminal),
             Self::Generate(command) => command.run(terminal),
             Self::Automaton(command) => command.run(terminal),
             Self::Lsp(command) => command.run(terminal),

@@ -121,13 +121,15 @@ impl Parse {
             Memo::None => felys_grammar::Memo::None,
         });
         let Some(rule) = &self.rule else { return Ok(parser) };
-        parser.rule(rule).ok_or_else(|| {
-            Failure::new(format!("the grammar has no rule `{rule}` to start from")).with_help(
-                match nearest(rule, grammar.start_rules()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("parsing can start from: {}", grammar.start_rules().collect::<Vec<_>>().join(", ")),
-                },
-            )
-        })
+        parser.rule(rule).ok_or_else(|| no_such_rule(grammar, rule))
     }
+}
+
+pub fn no_such_rule(grammar: &Grammar, rule: &str) -> Failure {
+    Failure::new(format!("the grammar has no rule `{rule}` to start from")).with_help(
+        match nearest(rule, grammar.start_rules()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("parsing can start from: {}", grammar.start_rules().collect::<Vec<_>>().join(", ")),
+        },
+    )
 }

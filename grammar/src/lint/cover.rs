@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
     fn attempts(&self, items: &[&'a Expr], next: &Set) -> Vec<Vec<&'a Expr>> {
         let Some((head, rest)) = items.split_first() else { return Vec::new() };
         let rest_is_sure = self.cover.sure(self.rule, rest) == self.cover.facts.analysis.all;
-        let is_tried = |expr: &&Expr| !self.cover.viable(&[expr]).and(next).is_empty();
+        let is_tried = |expr: &&Expr| !self.cover.facts.rivals_of(&self.cover.viable(&[expr])).and(next).is_empty();
         match &head.form {
             Form::Required(item, _) => vec![[&[&**item], rest].concat()],
             Form::Plus(item, _) if rest_is_sure => vec![vec![item]],
@@ -143,7 +143,7 @@ fn sure(facts: &Facts<'_>, expr: &Expr, call: &dyn Fn(usize) -> Set) -> Set {
         Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&sure(facts, item, call))),
         Form::Plus(item, _) => sure(facts, item, call),
         Form::Star(_) | Form::Required(..) => analysis.all.clone(),
-        Form::Not(item) => analysis.all.without(&analysis.viable(item)),
+        Form::Not(item) => analysis.all.without(&facts.rivals_of(&analysis.viable(item))),
         _ => Set::default(),
     }
 }
@@ -156,7 +156,7 @@ fn sure_of_sequence(facts: &Facts<'_>, items: &[&Expr], call: &dyn Fn(usize) -> 
     while !set.is_empty()
         && let Some((item, earlier)) = fallible.next()
     {
-        set = set.and(&earlier).without(&facts.analysis.start(item).acts);
+        set = set.and(&earlier).without(&facts.rivals_of(&facts.analysis.start(item).acts));
     }
     set
 }

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use felys_lexer::automata::Dfa;
 use felys_lexer::compile::Lexeme;
-use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
+use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::{Facts, MAX_WARNINGS};
 use crate::lower::{TokenKind, accepted};
@@ -86,18 +86,22 @@ pub(super) fn slashes(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for (declaration, pattern) in model.document.declarations.iter().zip(&model.patterns) {
         let (Some(lexeme), Some(pattern)) = (declaration.as_lexeme(), pattern) else { continue };
-        let mut found = None;
+        let mut found = Vec::new();
         lexeme.pattern.each(&mut |term| {
-            found =
-                found.or_else(|| term.items().windows(2).find(|pair| is_meant_as_choice(facts, &pair[0], &pair[1])));
+            let pairs = term.items().windows(2).filter(|pair| is_meant_as_choice(facts, &pair[0], &pair[1]));
+            found.extend(pairs.map(|pair| &pair[0]));
         });
-        let Some([term, _]) = found else { continue };
+        let Some(term) = found.first() else { continue };
         let is_affordable = pattern.size() <= SMALL && warnings.len() < MAX_WARNINGS;
         let example = is_affordable.then(|| Dfa::new(pattern).ok()?.example()).flatten();
         let mut message = "these slashes hold a pattern, and are not a choice".to_owned();
         message.extend(example.map(|text| format!(": `{}` matches {}", declaration.name.text, quote(&text))));
         let warning = Diagnostic::warning("slash-in-lexeme", message, term.span.clone());
-        warnings.push(warning.with_label("its spaces and quotes match themselves").with_help(SLASH_IN_A_LEXEME));
+        let slashes = found.iter().flat_map(|term| [term.span.start, term.span.end - 1]);
+        let fix = Fix::new("write `|` for each `/`", slashes.map(|slash| Edit::new(slash..slash + 1, "|")));
+        warnings.push(
+            warning.with_label("its spaces and quotes match themselves").with_help(SLASH_IN_A_LEXEME).with_fix(fix),
+        );
     }
     warnings
 }

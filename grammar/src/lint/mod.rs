@@ -4,10 +4,13 @@
 
 mod cover;
 mod examples;
+mod fixes;
+mod levels;
 mod lexemes;
 mod options;
 mod order;
 mod recursion;
+mod rejected;
 mod unused;
 
 use std::collections::HashSet;
@@ -15,12 +18,11 @@ use std::collections::HashSet;
 use examples::Examples;
 use felys_lexer::scan::Scanner;
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form};
+use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form, Set};
 
 use crate::grammar::Grammar;
 use crate::lower::Model;
-use crate::syntax::Document;
-use crate::syntax::ast::Attribute;
+use crate::syntax::ast::{Attribute, Span};
 
 /// The most warnings reported for one grammar.
 const MAX_WARNINGS: usize = 100;
@@ -33,6 +35,8 @@ struct Facts<'a> {
     /// Each rule as a choice, without fields, so that expressions that match alike are equal.
     bodies: &'a [Expr],
     analysis: Analysis,
+    /// The terminals of contextual lexemes.
+    contextual: Set,
     /// The cycles of left recursion.
     cycles: Components,
     examples: Examples<'a>,
@@ -41,12 +45,21 @@ struct Facts<'a> {
 pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     let (model, scanner) = (grammar.model(), &grammar.language().scanner);
     let mut bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
-    bodies.iter_mut().for_each(forget_fields);
+    let contextual: Set = (0..model.kinds.len()).filter(|&terminal| model.kinds[terminal].contextual).collect();
+    bodies.iter_mut().for_each(|body| simplify(body, !contextual.is_empty()));
     let borrowed: Vec<&Expr> = bodies.iter().collect();
     let analysis = Analysis::new(&borrowed, model.kinds.len());
     let cycles = analysis.left_recursion(&borrowed);
-    let facts =
-        Facts { grammar, model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
+    let facts = Facts {
+        grammar,
+        model,
+        scanner,
+        bodies: &bodies,
+        analysis,
+        contextual,
+        cycles,
+        examples: Examples::new(scanner, &bodies),
+    };
 
     // Of two warnings about one place, the earlier pass knows the cause better.
     let passes = [
@@ -59,12 +72,14 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
         recursion::late,
         order::find,
         recursion::right_grouping,
+        levels::find,
     ];
     let mut places = HashSet::new();
     let mut warnings: Vec<Diagnostic> = passes.into_iter().flat_map(|pass| pass(&facts)).collect();
+    warnings.extend(rejected::find(&facts, &warnings));
     warnings.retain(|warning| {
         let is_about_a_name = matches!(warning.code, "unused-lexeme" | "shadowed-lexeme");
-        (is_about_a_name || places.insert(warning.span.clone())) && !is_allowed(&model.document, warning)
+        (is_about_a_name || places.insert(warning.span.clone())) && !facts.allows(warning.code, &warning.span)
     });
     warnings.sort_by_key(|warning| warning.span.start);
     if let Some(next) = warnings.get(MAX_WARNINGS).map(|next| next.span.clone()) {
@@ -75,27 +90,20 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     warnings
 }
 
-fn forget_fields(expr: &mut Expr) {
+/// Drops the fields. With contextual lexemes, `&x` says nothing of the kind of token that is taken next, so it becomes
+/// `!!x`, from which the analysis concludes nothing.
+fn simplify(expr: &mut Expr, has_contextual: bool) {
+    expr.children_mut().for_each(|child| simplify(child, has_contextual));
     match &mut expr.form {
         Form::Token(_, field) | Form::Call(_, field) => *field = FieldId::NONE,
-        _ => expr.children_mut().for_each(forget_fields),
+        Form::Ahead(inner) if has_contextual => expr.form = Form::Not(Box::new(Form::Not(inner.clone()).into())),
+        _ => {}
     }
 }
 
 fn allows(attributes: &[Attribute], code: &str) -> bool {
     let lists = attributes.iter().filter(|attribute| attribute.name.text == "allow");
     lists.flat_map(Attribute::names).any(|name| name.text == code)
-}
-
-/// Whether the declaration or the alternative that a warning points into allows it.
-fn is_allowed(document: &Document, warning: &Diagnostic) -> bool {
-    let start = warning.span.start;
-    document.declaration_at(start).is_some_and(|declaration| {
-        let mut alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
-        let alternative = alternatives.find(|alternative| alternative.term.span.contains(&start));
-        allows(&declaration.attributes, warning.code)
-            || alternative.is_some_and(|alternative| allows(&alternative.attributes, warning.code))
-    })
 }
 
 /// The items of these expressions, with sequences and groups opened.
@@ -122,6 +130,25 @@ fn each_sequence<'a>(parent: &'a Expr, visit: &mut impl FnMut(&'a Expr, &'a Expr
 }
 
 impl<'a> Facts<'a> {
+    /// Whether the declaration or the alternative that a span points into allows a warning.
+    fn allows(&self, code: &str, span: &Span) -> bool {
+        self.model.document.declaration_at(span.start).is_some_and(|declaration| {
+            let mut alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
+            let alternative = alternatives.find(|alternative| alternative.term.span.contains(&span.start));
+            allows(&declaration.attributes, code)
+                || alternative.is_some_and(|alternative| allows(&alternative.attributes, code))
+        })
+    }
+
+    /// The terminals that a rule may take at a place where one of these can be taken.
+    fn rivals_of(&self, terminals: &Set) -> Set {
+        match () {
+            () if terminals.is_empty() => Set::default(),
+            () if terminals.and(&self.contextual).is_empty() => terminals.or(&self.contextual),
+            () => self.analysis.all.clone(),
+        }
+    }
+
     fn alternatives(&self, rule: usize) -> &'a [Expr] {
         match &self.bodies[rule].form {
             Form::Choice(alternatives) => alternatives,

@@ -3,8 +3,8 @@
 //! `[x]` is of use after something that decides the alternative. These are the places where it is not, or where
 //! EBNF grammars have their options.
 
-use felys_peg::Diagnostic;
 use felys_peg::rules::{Expr, Form};
+use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::{Facts, each_sequence, flatten};
 use crate::syntax::ast;
@@ -58,7 +58,19 @@ fn warning(facts: &Facts<'_>, items: &[&Expr], index: usize) -> Diagnostic {
         facts.examples.of(others).filter(|input| !input.is_empty() && !facts.analysis.is_nullable(items[index]));
     let mut message = "`[…]` marks what is required, not what is optional".to_owned();
     message.extend(input.map(|input| format!(", so {} is an error", facts.examples.show(&input))));
-    Diagnostic::warning("required-not-optional", message, items[index].span.clone())
+    let span = &items[index].span;
+    let inside = facts.model.document.text(span).trim_start_matches('[').strip_suffix(']').unwrap_or_default();
+    let is_one_item = !inside.contains(|one: char| one.is_whitespace() || "/=&!^*+?[".contains(one));
+    let edits = match is_one_item {
+        true => vec![Edit::new(span.clone(), format!("{inside}?"))],
+        false => vec![Edit::new(span.start..span.start + 1, "("), Edit::new(span.end - 1..span.end, ")?")],
+    };
+    // `[x]*` would become a loop over an option.
+    let file = &facts.model.document.files[facts.model.document.file_at(span.start)];
+    let has_suffix = file.text[span.end - file.base..].trim_start().trim_start_matches(')').starts_with(['*', '+']);
+    let mut warning = Diagnostic::warning("required-not-optional", message, span.clone())
         .with_label("a syntax error wherever this is missing")
-        .with_help("write `x?` or `(x y)?` for an option; if it is required, give it a message, as in `[x: \"…\"]`")
+        .with_help("write `x?` or `(x y)?` for an option; if it is required, give it a message, as in `[x: \"…\"]`");
+    warning.fix = (!has_suffix).then(|| Fix::new("make it an option", edits));
+    warning
 }

@@ -6,7 +6,7 @@ use felys_peg::rules::{Expr, Form, Set};
 
 use super::cover::Cover;
 use super::examples::Sentence;
-use super::{Facts, each_sequence, flatten};
+use super::{Facts, each_sequence, fixes, flatten};
 
 /// How many calls deep a loop at the end of an item is looked for.
 const CALLS: usize = 8;
@@ -109,7 +109,9 @@ impl<'a> Check<'a> {
             ),
         };
         let warning = Diagnostic::warning("hidden-alternative", message, later.span.clone());
-        let warning = warning.with_label("never taken").with_help(help);
+        let mut warning = warning.with_label("never taken").with_help(help);
+        warning.fix =
+            fixes::move_before(self.facts.model, &later.span, &winners[0].span).filter(|_| winners[0] != later);
         winners.iter().fold(warning, |warning, winner| warning.with_note(winner.span.clone(), note))
     }
 

@@ -7,7 +7,7 @@ use felys_peg::rules::{Expr, Form, RuleId};
 use felys_peg::{Diagnostic, Memo};
 
 use super::examples::Sentence;
-use super::{Facts, flatten};
+use super::{Facts, fixes, flatten};
 
 /// How many expressions deep the way back to a rule is followed.
 const DEPTH: usize = 100;
@@ -53,12 +53,12 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
             };
             let mut message = "this left-recursive alternative comes after its base case".to_owned();
             message.extend(input.map(|input| format!(", so `{}` stops short on {}", rule.name, examples.show(&input))));
-            warnings.push(
-                Diagnostic::warning("late-recursion", message, alternative.span.clone())
-                    .with_label("never tried once the base case matches")
-                    .with_note(base.span.clone(), "this matches first every time, so the result never grows")
-                    .with_help("put the left-recursive alternatives first"),
-            );
+            let mut warning = Diagnostic::warning("late-recursion", message, alternative.span.clone())
+                .with_label("never tried once the base case matches")
+                .with_note(base.span.clone(), "this matches first every time, so the result never grows")
+                .with_help("put the left-recursive alternatives first");
+            warning.fix = fixes::move_before(model, &alternative.span, &bases[0].span);
+            warnings.push(warning);
         }
     }
     warnings
@@ -88,13 +88,19 @@ fn tail(facts: &Facts<'_>, expr: &Expr, own: usize, seen: &mut HashSet<usize>, d
 
 /// The closing operand is entered afresh, so it takes all the operators that follow.
 pub(super) fn right_grouping(facts: &Facts<'_>) -> Vec<Diagnostic> {
-    let rules = facts.model.rules.iter().enumerate().filter(|(_, rule)| !rule.precedence);
-    let alternatives = rules.flat_map(|(own, _)| facts.alternatives(own).iter().map(move |expr| (own, expr)));
+    let rules = 0..facts.model.rules.len();
+    let alternatives = rules.flat_map(|own| facts.alternatives(own).iter().map(move |expr| (own, expr)));
     let warnings = alternatives.filter_map(|(own, alternative)| {
         let items = flatten([alternative]);
         let (opening, rest) = items.split_first()?;
         let Form::Call(operand, _) = opening.form else { return None };
-        let operator = before_closing(rest, opening).filter(|_| facts.reenters(own, operand))?;
+        // What may be left out after the operand does not hold it back. In a precedence rule it also takes away its level.
+        let needed = rest.iter().rposition(|item| item == opening || !is_optional(item)).map_or(0, |last| last + 1);
+        let has_level = facts.model.rules[own].precedence;
+        if has_level && (needed == rest.len() || operand != own) {
+            return None;
+        }
+        let operator = before_closing(&rest[..needed], opening).filter(|_| facts.reenters(own, operand))?;
 
         let examples = &facts.examples;
         let (one, operator) = (examples.of([*opening]), examples.of(operator));
@@ -111,10 +117,19 @@ pub(super) fn right_grouping(facts: &Facts<'_>) -> Vec<Diagnostic> {
              there `@(right)` marks one that should group to the right",
             facts.model.rules[operand].name
         );
+        let split = "only an operand that ends its alternative has a level: write one alternative with what follows it, and one without";
+        let help = if has_level { split.to_owned() } else { help };
         let warning = Diagnostic::warning("right-grouping", message, alternative.span.clone());
         Some(warning.with_label("the last operand takes every operator after it").with_help(help))
     });
     warnings.collect()
+}
+
+fn is_optional(item: &Expr) -> bool {
+    match &item.form {
+        Form::Choice(alternatives) => alternatives.last().is_some_and(|last| flatten([last]).is_empty()),
+        form => matches!(form, Form::Star(_)),
+    }
 }
 
 /// The items before the last, if in some alternative of these that is `operand`.

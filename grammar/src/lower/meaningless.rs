@@ -3,30 +3,15 @@
 use felys_peg::Diagnostic;
 use felys_peg::rules::{Analysis, Components, Expr, Form, Rule};
 
+use super::{TokenKind, empty};
+
 /// The most operators in one precedence rule, whose compiled size grows with their square.
 const MAX_OPERATORS: usize = 128;
 
-pub(super) fn check(rules: &[Rule], terminals: usize, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(rules: &[Rule], kinds: &[TokenKind], errors: &mut Vec<Diagnostic>) {
     let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
-    let analysis = Analysis::new(&bodies.iter().collect::<Vec<_>>(), terminals);
-    for body in &bodies {
-        body.each(&mut |expr| {
-            if matches!(expr.form, Form::Star(_) | Form::Plus(..))
-                && expr.children().all(|part| analysis.is_nullable(part))
-            {
-                let error = Diagnostic::error(
-                    "empty-loop",
-                    "this repeats something that can match no tokens",
-                    expr.span.clone(),
-                );
-                errors.push(
-                    error
-                        .with_label("this would loop for ever")
-                        .with_help("make what is repeated take at least one token"),
-                );
-            }
-        });
-    }
+    let analysis = Analysis::new(&bodies.iter().collect::<Vec<_>>(), kinds.len());
+    empty::check(&bodies, kinds, errors);
     never_matching(rules, &bodies, errors);
     precedence(rules, bodies, &analysis, errors);
 }

@@ -2,6 +2,7 @@
 //!
 //! Each pass reports its errors and goes on with a stand-in, so that one run finds them all.
 
+mod empty;
 mod instances;
 mod kinds;
 mod lexicon;
@@ -61,7 +62,7 @@ impl Model {
         let kinds = kinds::collect(&document, &names, &patterns, &instances, errors);
         let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
-        meaningless::check(&lowered.rules, kinds.all.len(), errors);
+        meaningless::check(&lowered.rules, &kinds.all, errors);
         let rules::Lowered { rules, start, fields, messages } = lowered;
         Self { document, names, patterns, kinds: kinds.all, modes, lexicon, instances, rules, start, fields, messages }
     }

@@ -62,6 +62,16 @@ pub const WARNING_CODES: &[&str] = &[
     "late-recursion",
     "right-grouping",
     "required-not-optional",
+    "lost-level",
+    "prefix-takes-infix",
+    "greedy-item",
+    "early-match",
+    "stalled-recursion",
+    "stolen-token",
+    "merged-tokens",
+    "greedy-lexeme",
+    "wrong-mode",
+    "layout-mismatch",
 ];
 
 /// Attributes that cannot stand together.

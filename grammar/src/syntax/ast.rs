@@ -95,6 +95,8 @@ pub struct Alternative {
     pub label: Option<Word>,
     /// Its action.
     pub action: Option<Code>,
+    /// From its attributes to its label or action.
+    pub span: Span,
 }
 
 /// One entry of `@(…)`.

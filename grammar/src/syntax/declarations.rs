@@ -137,6 +137,8 @@ fn stand_in(context: Context, name: &Word, parameters: Vec<Word>) -> Body {
         return Body::Lexeme(Lexeme { pattern: dot, closer: None });
     }
     let term = Term { form: Form::Sequence(vec![dot]), span: name.span.clone() };
-    let alternatives = vec![Alternative { docs: Vec::new(), attributes: Vec::new(), term, label: None, action: None }];
+    let span = name.span.clone();
+    let alternatives =
+        vec![Alternative { docs: Vec::new(), attributes: Vec::new(), term, label: None, action: None, span }];
     Body::Rule(Rule { parameters, output: None, alternatives })
 }

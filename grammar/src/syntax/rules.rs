@@ -40,6 +40,7 @@ impl Cursor<'_> {
     }
 
     fn alternative(&mut self, docs: Vec<String>) -> Read<Alternative> {
+        let whole = self.here();
         let attributes = self.attributes()?;
         let start = self.here();
         let items = self.items()?;
@@ -51,7 +52,7 @@ impl Cursor<'_> {
             } else if action.is_none() && self.at("{") {
                 action = Some(self.code()?);
             } else {
-                return Ok(Alternative { docs, attributes, term, label, action });
+                return Ok(Alternative { docs, attributes, term, label, action, span: self.since(whole) });
             }
         }
     }

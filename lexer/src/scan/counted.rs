@@ -19,7 +19,7 @@ pub struct Closer {
 
 impl Closer {
     /// The part of an opener that the closer must repeat.
-    pub(super) fn part<'a>(&self, opener: &'a str) -> &'a str {
+    pub fn part<'a>(&self, opener: &'a str) -> &'a str {
         let longest = |table: &Table, text: &str| table.matches(text).last().map_or(0, |(_, length)| length);
         let after_lead = &opener[longest(&self.lead, opener)..];
         &after_lead[..longest(&self.part, after_lead)]

@@ -113,10 +113,10 @@ impl Desugar<'_> {
             Form::Plus(item, separator) => {
                 let item = self.shareable(*item);
                 let again = Expr::sequence(separator.map(|separator| *separator).into_iter().chain([item.clone()]));
-                Expr::sequence([item, Form::Star(Box::new(again)).into()])
+                Expr::sequence([item, Expr { form: Form::Star(Box::new(again)), span: expr.span }])
             }
             Form::Sequence(items) => Expr::sequence(items),
-            Form::Choice(alternatives) => Expr::choice(alternatives),
+            Form::Choice(alternatives) => Expr { span: expr.span, ..Expr::choice(alternatives) },
             _ => expr,
         }
     }

@@ -1,0 +1,90 @@
+//! The edits of a grammar that more than one warning offers.
+
+use std::io;
+
+use felys_peg::{Diagnostic, Edit, Fix, apply_fixes};
+
+use crate::grammar::Grammar;
+use crate::lower::Model;
+use crate::source::Source;
+use crate::syntax::ast::{Declaration, Form, Span, Term};
+
+/// Whether the grammar still loads once a fix is made in its own file, and then accepts a program.
+pub(super) fn cures(model: &Model, fix: &Fix, program: &str) -> bool {
+    let (own, files) = (&model.document.files[0], model.document.files.clone());
+    let fixed = apply_fixes(&own.text, [&Diagnostic::warning("", "", 0..0).with_fix(fix.clone())]);
+    let source = Source::new(fixed).with_path(own.path.clone().unwrap_or_default()).with_reader(move |path| {
+        let file = files.iter().find(|file| file.path.as_deref() == Some(path));
+        file.map(|file| file.text.clone()).ok_or(io::ErrorKind::NotFound.into())
+    });
+    Grammar::from_source(&source).is_ok_and(|fixed| fixed.parse(program).is_ok())
+}
+
+/// Moves an alternative before an earlier one of the same choice. Both are given by a span inside them.
+pub(super) fn move_before(model: &Model, later: &Span, earlier: &Span) -> Option<Fix> {
+    let declaration = model.document.declaration_at(later.start)?;
+    let rule = declaration.as_rule()?;
+    let mut choices = vec![Vec::from_iter(rule.alternatives.iter().map(|alternative| alternative.span.clone()))];
+    for term in declaration.terms() {
+        term.each(&mut |term| {
+            let is_choice = matches!(term.form, Form::Choice(_));
+            choices.extend(is_choice.then(|| term.children().iter().map(|one| one.span.clone()).collect()));
+        });
+    }
+    let (nesting, spans) = choices.iter().enumerate().find_map(|(nesting, spans)| {
+        let place = |inner: &Span| spans.iter().position(|span| span.start <= inner.start && inner.end <= span.end);
+        let (first, last) = place(earlier).zip(place(later)).filter(|(first, last)| first < last)?;
+        Some((nesting, (first, &spans[first..=last])))
+    })?;
+    let (first, spans) = spans;
+    // Among operators the order is the precedence, and a comment would be left behind.
+    let moved = || rule.alternatives.iter().skip(first).take(spans.len());
+    if nesting == 0 && moved().any(|one| !one.docs.is_empty() || is_operator(declaration, &one.term)) {
+        return None;
+    }
+    // Each alternative takes the place of the next, so the layout stays.
+    let texts = spans.iter().cycle().skip(spans.len() - 1).map(|span| model.document.text(span));
+    let edits = spans.iter().zip(texts).map(|(span, text)| Edit::new(span.clone(), text));
+    Some(Fix::new("move this alternative before the other", edits))
+}
+
+fn is_operator(declaration: &Declaration, term: &Term) -> bool {
+    let mut names_itself = false;
+    for end in [term.items().first(), term.items().last()].into_iter().flatten() {
+        end.each(&mut |term| {
+            names_itself |= matches!(&term.form, Form::Name(name, _) if name.text == declaration.name.text)
+        });
+    }
+    names_itself && declaration.has("precedence")
+}
+
+/// Writes a lookahead after an item of a rule.
+pub(super) fn append(model: &Model, item: &Span, lookahead: &str) -> Option<Edit> {
+    let text = format!("{} {lookahead}", model.document.text(item));
+    Some(Edit::new(item.clone(), if outermost(model, item)?.end == item.end { text } else { format!("({text})") }))
+}
+
+/// Writes a lookahead before an item of a rule.
+pub(super) fn prepend(model: &Model, item: &Span, lookahead: &str) -> Option<Edit> {
+    let (outer, text) = (outermost(model, item)?, model.document.text(item));
+    Some(match outer.end == item.end {
+        true => Edit::new(outer.start..outer.start, format!("{lookahead} ")),
+        false => Edit::new(item.clone(), format!("({lookahead} {text})")),
+    })
+}
+
+/// An item with its field and suffixes. `None` if it is not an item of a sequence in a rule without parameters, since an
+/// edit there would reach other uses.
+fn outermost(model: &Model, item: &Span) -> Option<Span> {
+    let declaration = model.document.declaration_at(item.start)?;
+    declaration.as_rule().filter(|rule| rule.parameters.is_empty())?;
+    let mut found = None;
+    for term in declaration.terms() {
+        term.each(&mut |term| {
+            let is_list = matches!(term.form, Form::Sequence(_) | Form::Choice(_) | Form::Group(_) | Form::Name(..));
+            let holds = |child: &&Term| child.span.start <= item.start && item.end <= child.span.end;
+            found = term.children().iter().find(holds).filter(|_| is_list).or(found);
+        });
+    }
+    found.map(|term| term.span.clone())
+}

@@ -1,0 +1,77 @@
+//! Finds a prefix operator that stands in a rule of its own, where a precedence rule cannot give it a level.
+
+use felys_peg::internal::quote;
+use felys_peg::rules::{Expr, Form};
+use felys_peg::{Diagnostic, Edit, Fix};
+
+use super::examples::Sentence;
+use super::{Facts, flatten};
+
+pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for (own, rule) in facts.model.rules.iter().enumerate().filter(|(_, rule)| rule.precedence) {
+        // The loosest infix operator so far.
+        let mut infix = None;
+        for (written, alternative) in rule.alternatives.iter().zip(facts.alternatives(own)) {
+            let operator = written.operator(own);
+            if operator.opening.is_some() && operator.closing.is_some() && !operator.middle.is_empty() {
+                infix = infix.or(Some((written.level, operator.middle)));
+            }
+            if let [Expr { form: Form::Call(callee, _), .. }] = flatten([alternative])[..]
+                && let Some((_, middle)) = infix.filter(|&(level, _)| level < written.level)
+                && let Some(prefix) = facts.alternatives(*callee).iter().find(|one| is_prefix(facts, one, own))
+            {
+                warnings.extend(warning(facts, alternative, *callee, prefix, middle));
+            }
+        }
+    }
+    warnings
+}
+
+/// Whether it is a sign, or `not`, and then the rule. After `return`, `yield` or `...` a whole expression is meant.
+fn is_prefix(facts: &Facts<'_>, alternative: &Expr, own: usize) -> bool {
+    let [operator, operand] = flatten([alternative])[..] else { return false };
+    let operand = if let Form::Required(inner, _) = &operand.form { inner } else { operand };
+    let binds_tightly = |terminal: usize| {
+        let text = facts.scanner.terminals.get(terminal).map_or("", |terminal| &terminal.literal);
+        text.eq_ignore_ascii_case("not")
+            || !text.is_empty() && text.len() <= 2 && text.chars().all(|one| "-+!~*&#".contains(one))
+    };
+    let signs = facts.analysis.viable(operator);
+    matches!(operand.form, Form::Call(callee, _) if callee == own)
+        && facts.examples.of([operator]).is_some_and(|one| one.len() == 1)
+        && signs.iter().all(binds_tightly)
+}
+
+fn warning(facts: &Facts<'_>, call: &Expr, callee: usize, prefix: &Expr, infix: &[Expr]) -> Option<Diagnostic> {
+    let (examples, document) = (&facts.examples, &facts.model.document);
+    let [sign, operand] = flatten([prefix])[..] else { return None };
+    let pair = Sentence::join([examples.of([operand]), examples.of(infix), examples.of([operand])]);
+    let whole = examples.spell(&Sentence::join([examples.of([sign]), pair.clone()])?)?;
+    let pair = examples.spell(&pair?)?;
+    let grouped = format!("{}({pair})", whole.strip_suffix(&pair)?);
+    let message = format!("this operator has no level: {} is read as {}", quote(&whole), quote(&grouped));
+    let help = "write the operator here, as an alternative of the precedence rule";
+    let mut warning = Diagnostic::warning("lost-level", message, call.span.clone())
+        .with_label("to the precedence rule, this is an operand")
+        .with_note(operand.span.clone(), "this starts again at the loosest level")
+        .with_help(help);
+    let declaration = facts.model.declaration(callee)?;
+    if let Some(rule) = declaration.as_rule().filter(|rule| rule.parameters.is_empty() && rule.output.is_none())
+        && let [only] = &rule.alternatives[..]
+        && declaration.attributes.is_empty()
+        && document.text(&call.span) == declaration.name.text
+        && !facts
+            .model
+            .rules
+            .iter()
+            .flat_map(|rule| &rule.alternatives)
+            .any(|one| one.expr.span == call.span && one.makes_node)
+    {
+        let moved = format!("{}  #{}", document.text(&only.term.span), declaration.node_kind(only).text);
+        let is_only_use = facts.bodies.iter().flat_map(Expr::calls).filter(|&rule| rule == callee).count() == 1;
+        let removal = is_only_use.then(|| Edit::new(declaration.span.clone(), ""));
+        warning.fix = Some(Fix::new(help, [Edit::new(call.span.clone(), moved)].into_iter().chain(removal)));
+    }
+    Some(warning)
+}

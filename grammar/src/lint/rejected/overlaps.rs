@@ -1,0 +1,108 @@
+//! Finds texts that two lexemes match, where a rule asks for the one that loses.
+
+use std::collections::{HashSet, VecDeque};
+
+use felys_lexer::automata::Dfa;
+use felys_lexer::compile::Lexeme;
+use felys_lexer::pattern::{Pattern, Shape};
+use felys_lexer::scan::{Effect, NONE, Table};
+use felys_peg::internal::quote;
+use felys_peg::rules::Set;
+use felys_peg::{Diagnostic, Edit, Fix};
+use indexmap::IndexMap;
+
+use super::search::Path;
+use super::{Finding, Probe, shown};
+use crate::sample::{Matcher, NodeId};
+
+/// A class of at most this many characters spells a letter in any case, or a few signs.
+const FEW: u32 = 3;
+
+pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
+    let (model, scanner) = (probe.facts.model, probe.facts.scanner);
+    let wanted: Set = probe.sites().flat_map(|(_, choices)| choices).map(|&one| one as usize).collect();
+    let mut findings = Vec::new();
+    for (mode, table) in scanner.modes.iter().enumerate() {
+        // A keyword is meant to beat a name, and a lexeme that no rule takes is there to refuse its texts.
+        let rivals: Vec<&Lexeme> = Vec::from_iter(model.lexicon.lexemes.iter().filter(|lexeme| {
+            lexeme.modes.contains(&(mode as u16))
+                && wanted.contains(lexeme.terminal as usize)
+                && !matches!(scanner.terminal(lexeme.terminal).effect, Effect::Close(_))
+                && !is_list_of_words(&lexeme.pattern)
+        }));
+        // A lexeme of any one character is meant to have only what is left.
+        let is_leftover = |lexeme: &Lexeme| matches!(lexeme.pattern.shape(), Shape::Class(_));
+        for loser in rivals.iter().skip(1).filter(|loser| !is_leftover(loser)).take_while(|_| probe.has_fuel()) {
+            let mut stolen = probe.stolen(loser, table);
+            stolen.retain(|&winner, _| winner != loser.terminal && rivals.iter().any(|one| one.terminal == winner));
+            findings.extend(stolen.iter().filter_map(|(&winner, text)| probe.overlap(loser.terminal, winner, text)));
+        }
+    }
+    findings
+}
+
+fn is_list_of_words(pattern: &Pattern) -> bool {
+    match pattern.shape() {
+        Shape::Class(set) => set.ranges().iter().map(|&(low, high)| high as u32 - low as u32 + 1).sum::<u32>() <= FEW,
+        Shape::Concat(parts) | Shape::Union(parts) => parts.iter().all(is_list_of_words),
+        Shape::Repeat(inner, _, max) => max.is_some() && is_list_of_words(inner),
+        _ => true,
+    }
+}
+
+impl Probe<'_> {
+    /// Each terminal that a text of the lexeme becomes, with a shortest such text. It walks both automata in step.
+    fn stolen(&self, lexeme: &Lexeme, table: &Table) -> IndexMap<u16, String> {
+        let mut found = IndexMap::new();
+        self.spend(lexeme.pattern.size() * 100);
+        let Ok(dfa) = (if lexeme.shortest { Dfa::shortest } else { Dfa::new })(&lexeme.pattern) else { return found };
+        let letters = || ['a'..='z', '1'..='9', 'A'..='Z', '!'..='~', ' '..=' '].into_iter().flatten();
+        let (mut queue, mut seen) = (VecDeque::from([(0, 0, String::new())]), HashSet::new());
+        while let Some((own, shared, text)) = queue.pop_front().filter(|_| self.has_fuel()) {
+            self.spend(letters().count());
+            for letter in letters() {
+                let next = dfa.step(own, letter).zip(Some(table.row(shared)[table.column(letter)]));
+                let next = next.filter(|&next| next.1 != NONE && seen.insert(next));
+                queue.extend(next.map(|(own, shared)| (own, shared, format!("{text}{letter}"))));
+            }
+            if dfa.is_accepting(own) {
+                found.entry(table.accepted(shared, || None)).or_insert(text);
+            }
+        }
+        found
+    }
+
+    /// The places that ask for `loser` and refuse this text of it, as one warning.
+    fn overlap(&self, loser: u16, winner: u16, text: &str) -> Option<Finding> {
+        let model = self.facts.model;
+        let (loser_kind, winner_kind) = (&model.kinds[loser as usize], &model.kinds[winner as usize]);
+        let is_open = |site: NodeId| {
+            let span = &self.graph[site].span;
+            model.document.text(span) == loser_kind.name && !self.facts.allows("stolen-token", span)
+        };
+        let sites = self.sites().filter(|&(site, choices)| choices.contains(&loser) && is_open(site));
+        let mut refusals = Vec::from_iter(sites.take_while(|_| self.has_fuel()).filter_map(|(site, _)| {
+            let program = Path::new(site, Some(site), Set::default()).finish(self)?;
+            let mut words = program.words.clone();
+            words[program.own.start].terminal = winner;
+            self.matching(&words, Matcher::accepts).filter(|&accepts| !accepts)?;
+            let mut spelling = self.sound(&program.words)?;
+            spelling.text.replace_range(spelling.spans[program.own.start].clone(), text);
+            (!self.accepts(&spelling.text)).then_some((spelling.text, &self.graph[site].span))
+        }));
+        refusals.sort_by_key(|(program, span)| (program.len(), span.start));
+        let (program, place) =
+            refusals.first().filter(|_| !self.facts.allows("stolen-token", &loser_kind.span))?.clone();
+
+        let (asked, given) = (&loser_kind.name, &winner_kind.name);
+        let message = format!("{} is rejected: {} becomes `{given}`, and not `{asked}`", shown(&program), quote(text));
+        let either = format!("({asked} / {given})");
+        let spans: HashSet<_> = refusals.iter().map(|&(_, span)| span).collect();
+        let help = format!("write `{either}` wherever both will do, or change `{asked}` to leave these texts out");
+        let warning = Diagnostic::warning("stolen-token", message, place.clone())
+            .with_label(format!("its pattern matches {}", quote(text)))
+            .with_note(winner_kind.span.clone(), "this matches it too, and is declared first")
+            .with_fix(Fix::new(help, spans.into_iter().map(|span| Edit::new(span.clone(), &either))));
+        Some(Finding { warning, program })
+    }
+}

@@ -1,0 +1,167 @@
+//! Finds tokens that a rule asks for where the scanner never makes them: in another mode, under a lexeme that takes
+//! everything, or against the layout.
+
+use std::collections::HashSet;
+
+use felys_peg::internal::quote;
+use felys_peg::rules::Set;
+use felys_peg::{Diagnostic, Edit, Fix};
+
+use super::search::Path;
+use super::{Finding, Probe, TEXT_STEPS, shown};
+use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Spelling, Word, derive};
+
+/// How many random programs are tried, and of what size, before a place is said to be out of reach.
+const TRIES: usize = 24;
+const SIZE: usize = 8;
+
+/// What is wrong at a word of a rejected program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Fault {
+    /// The word has this terminal, and the scanner is in this mode.
+    Mode(u16, u16),
+    Swallowed(u16),
+    /// The layout makes no such token there.
+    Dropped(u16),
+    /// The layout puts this token next to it.
+    Added(u16),
+}
+
+pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
+    // Every token, and every pass through a loop, since the shortest program around a token may have none.
+    let graph = probe.graph;
+    let bodies = graph.reachable().filter(|&id| graph[id].op == Op::Loop).map(|id| graph[id].children[0]);
+    let aims = probe.sites().map(|(site, _)| site).chain(bodies.filter(|&body| graph.is_reachable(body)));
+    let programs = aims
+        .take_while(|_| probe.has_fuel())
+        .filter_map(|aim| Some((aim, Path::new(aim, Some(aim), Set::default()).finish(probe)?.words)));
+    let mut programs: Vec<(NodeId, Vec<Word>)> = programs.collect();
+    programs.sort_by_key(|(_, words)| words.len());
+
+    let (mut findings, mut reported, mut sound) = (Vec::new(), HashSet::new(), HashSet::new());
+    for (aim, words) in programs.iter().take_while(|_| probe.has_fuel()) {
+        let terminals = || Vec::from_iter(words.iter().map(|word| (word.terminal, word.gap)));
+        if sound.contains(&terminals()) {
+            continue;
+        }
+        let spelling = probe.spell(words);
+        let mut faults = probe.faults(words, &spelling);
+        faults.retain(|(_, fault)| !reported.contains(fault));
+        if faults.is_empty() || probe.matching(words, Matcher::accepts) != Some(true) || probe.accepts(&spelling.text) {
+            sound.insert(terminals());
+        // A rule that serves in several places need not be right for this one.
+        } else if probe.is_out_of_reach(*aim) {
+            for (at, fault) in faults.into_iter().filter(|&(_, fault)| reported.insert(fault)) {
+                let warning = probe.blame(fault, words[at].site, &spelling, at);
+                findings.push(Finding { warning, program: spelling.text.clone() });
+            }
+        }
+    }
+    findings
+}
+
+impl Probe<'_> {
+    /// Each word that is out of its mode, or else the first thing that the scanner does otherwise.
+    fn faults(&self, words: &[Word], spelling: &Spelling) -> Vec<(usize, Fault)> {
+        let fault = |&(at, clash): &(usize, Clash)| match clash {
+            Clash::Mode(mode) => (at, Fault::Mode(words[at].terminal, mode)),
+            Clash::Swallowed(winner) => (at, Fault::Swallowed(winner)),
+        };
+        let (modes, swallowed): (Vec<_>, Vec<_>) =
+            spelling.clashes.iter().map(fault).partition(|(_, fault)| matches!(fault, Fault::Mode(..)));
+        if !modes.is_empty() {
+            return modes;
+        }
+        Vec::from_iter(swallowed.into_iter().min_by_key(|&(at, _)| at).or_else(|| self.layout_fault(words, spelling)))
+    }
+
+    fn layout_fault(&self, words: &[Word], spelling: &Spelling) -> Option<(usize, Fault)> {
+        let scanner = self.facts.scanner;
+        // Only a parse can tell the tokens of a text that has contextual ones.
+        let is_scanned = |word: &Word| !self.facts.model.kinds[word.terminal as usize].contextual;
+        let layout = scanner.layout.as_ref().filter(|_| words.iter().all(is_scanned))?;
+        let is_layout = |&one: &u16| {
+            one == layout.newline || layout.blocks.is_some_and(|pair| <[u16; 2]>::from(pair).contains(&one))
+        };
+        let tokens = scanner.scan(&spelling.text);
+        let scanned: Vec<u16> =
+            tokens.terminals().iter().copied().filter(|&one| !scanner.terminal(one).trivia).collect();
+        let at = words.iter().zip(&scanned).take_while(|(word, found)| word.terminal == **found).count();
+        match words.get(at).map(|word| word.terminal).filter(is_layout) {
+            Some(meant) => Some((at, Fault::Dropped(meant))),
+            None => Some((at.saturating_sub(1), Fault::Added(scanned.get(at).copied().filter(is_layout)?))),
+        }
+    }
+
+    /// Whether all the tries at a program through this node fail.
+    fn is_out_of_reach(&self, site: NodeId) -> bool {
+        let mut dice = Dice(0);
+        let is_reached = (0..TRIES).any(|attempt| {
+            let mut fuel = self.fuel.get();
+            let derivation = derive(self.graph, &mut dice, attempt % SIZE * 2, Some(site), &mut fuel);
+            self.fuel.set(fuel.saturating_sub(2 * TEXT_STEPS));
+            derivation.is_some_and(|derivation| self.stock.write(&derivation.words, &mut dice).is_some())
+        });
+        !is_reached && self.has_fuel()
+    }
+
+    fn blame(&self, fault: Fault, site: NodeId, spelling: &Spelling, at: usize) -> Diagnostic {
+        let (model, place) = (self.facts.model, self.graph[site].span.clone());
+        let (program, text) = (shown(&spelling.text), quote(&spelling.text[spelling.spans[at].clone()]));
+        let kind = |terminal: u16| &model.kinds[terminal as usize];
+        match fault {
+            Fault::Mode(terminal, mode) => {
+                let (kind, mode) = (kind(terminal), &model.modes[mode as usize]);
+                let message = format!(
+                    "{program} is rejected: {text} comes in the mode `{mode}`, which has no {}",
+                    quote(&kind.name)
+                );
+                let warning =
+                    Diagnostic::warning("wrong-mode", message, place).with_label("no such token is made here");
+                let Some(literal) = kind.literal.as_ref().filter(|_| kind.declaration.is_none()) else {
+                    let warning = warning.with_note(kind.span.clone(), "declared here");
+                    return warning.with_help(format!(
+                        "list `{mode}` in its `@(mode(…))`, or see that the tokens before it push or pop"
+                    ));
+                };
+                let is_word = literal.text.chars().all(|letter| letter.is_ascii_alphabetic());
+                let base = if is_word { literal.text.to_uppercase() } else { "SIGN".to_owned() };
+                let names = [base.clone()].into_iter().chain((terminal..).map(|number| format!("{base}_{number}")));
+                let mut names = names.skip(usize::from(!is_word || matches!(&*base, "ANY" | "EOF")));
+                let name = names.find(|name| !model.names.contains_key(name)).unwrap_or_default();
+                let lexeme = format!("@(mode(main, {mode})) rex {name}: {literal} ;");
+                let end = model.document.declaration_at(warning.span.start).map_or(0, |rule| rule.span.end);
+                let help = format!("the literals of rules are in `main` alone: declare `{lexeme}`");
+                warning.with_fix(Fix::new(help, [Edit::new(end..end, format!("\n{lexeme}"))]))
+            }
+            Fault::Swallowed(winner) => {
+                let (name, span) = (quote(&kind(winner).name), &kind(winner).span);
+                let message = format!("{program} is rejected: {name} takes {text} together with what follows");
+                let has_trivia = model.kinds.iter().any(|kind| kind.trivia);
+                Diagnostic::warning("greedy-lexeme", message, span.clone())
+                    .with_label("the longest match wins, whatever the rules ask for")
+                    .with_note(place, "so this is never a token of its own")
+                    .with_help(match has_trivia {
+                        _ if kind(winner).contextual => "leave out of it the character that must end it",
+                        true => "make it one lexeme with the tokens around it, or mark it `@(contextual)`, so that it is tried only where a rule names it",
+                        false => "nothing can stand between tokens: add `@(skip) rex SPACE: [ \\t\\r\\n]+ ;`, or mark this `@(contextual)`",
+                    })
+            }
+            Fault::Dropped(terminal) => {
+                let message =
+                    format!("{program} is rejected: the scanner makes no {} here", quote(&kind(terminal).name));
+                Diagnostic::warning("layout-mismatch", message, place).with_label("never found").with_help(
+                    "a line break is a token only at the end of a line that has tokens, outside brackets; \
+                     a block opens and closes only after one",
+                )
+            }
+            Fault::Added(terminal) => {
+                let name = quote(&kind(terminal).name);
+                let message = format!("{program} is rejected: the scanner makes a {name} after {text}");
+                Diagnostic::warning("layout-mismatch", message, place)
+                    .with_label(format!("no rule takes a {name} after this"))
+                    .with_help("every line of tokens ends in a line break, the last too: write `(line NEWLINE)*`")
+            }
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Runs any node of the graph at any place in a list of words, as the parser would.
+//!
+//! The parser proper cannot serve: it starts only at a rule, needs a text, and cannot be made to decide otherwise.
+//! The matcher sees no text, so it does not know that a contextual lexeme may match the text of another word. Nothing is
+//! concluded from it alone: each program and each warning is put to the parser in the end.
+
+use felys_peg::rules::Set;
+
+use super::graph::{Graph, NodeId, Op};
+
+/// How deep nodes may nest in a run or a derivation, both of which recurse.
+pub(super) const MAX_DEPTH: usize = 700;
+
+/// A token that has no text yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Word {
+    pub terminal: u16,
+    /// The node that it was derived from.
+    pub site: NodeId,
+    /// What lies before it.
+    pub gap: Gap,
+    /// Words with the same number here have the same text.
+    pub echo: Option<usize>,
+}
+
+/// What a rule asks of the trivia before a token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Gap {
+    #[default]
+    Free,
+    /// That there is none.
+    Touching,
+    /// That it has a line break. Any other gap has none.
+    Broken,
+}
+
+/// A place among the words, as the number of those that are still to come.
+pub(crate) type Place = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Outcome {
+    /// It matched up to this place.
+    Matched(Place),
+    Failed,
+    /// A syntax error, after which nothing else is tried. Running out of steps is one too.
+    Raised,
+}
+
+/// A decision that the parser would not take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decision {
+    /// A loop stops.
+    Stop,
+    /// A choice takes this alternative.
+    Take(NodeId),
+    /// A call ends at this place.
+    EndAt(Place),
+}
+
+pub(crate) struct Matcher<'a> {
+    graph: &'a Graph,
+    /// Last word first, so that adding one in front moves no place and spoils nothing that is remembered.
+    words: Vec<Word>,
+    /// For each place: a rule, whether it ran in a lookahead, and what came of it.
+    memo: Vec<Vec<(NodeId, bool, Outcome)>>,
+    /// The rules that are growing, each with its place and the result of its last round.
+    seeds: Vec<(NodeId, Place, Outcome)>,
+    is_looking: bool,
+    depth: usize,
+    /// The decision to take at one node and place, outside lookaheads.
+    pub forced: Option<(NodeId, Place, Decision)>,
+    /// The terminals that were asked for after the last word.
+    pub wanted: Set,
+    /// The node that last took the first word.
+    pub opener: Option<NodeId>,
+    /// How many more nodes it may run. At 0 no outcome can be trusted.
+    pub fuel: usize,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(graph: &'a Graph, words: &[Word], fuel: usize) -> Self {
+        Self {
+            graph,
+            words: words.iter().rev().copied().collect(),
+            memo: vec![Vec::new(); words.len() + 1],
+            seeds: Vec::new(),
+            is_looking: false,
+            depth: 0,
+            forced: None,
+            wanted: Set::default(),
+            opener: None,
+            fuel,
+        }
+    }
+
+    /// The place before the first word.
+    pub fn front(&self) -> Place {
+        self.words.len()
+    }
+
+    pub fn words(&self) -> Vec<Word> {
+        self.words.iter().rev().copied().collect()
+    }
+
+    pub fn prepend(&mut self, word: Word) {
+        self.words.push(word);
+        self.memo.push(Vec::new());
+    }
+
+    /// What lies before the first word.
+    pub fn gap(&self) -> Gap {
+        self.words.last().map_or(Gap::Free, |word| word.gap)
+    }
+
+    pub fn set_echo(&mut self, echo: usize) {
+        self.words.last_mut().into_iter().for_each(|word| word.echo = Some(echo));
+    }
+
+    /// Drops the words before a place, and sets what lies before the first that is left.
+    pub fn cut(&mut self, place: Place, gap: Gap) {
+        self.words.truncate(place);
+        self.memo.truncate(place + 1);
+        if let Some(word) = self.words.last_mut().filter(|word| word.gap != gap) {
+            word.gap = gap;
+            self.memo[place].clear();
+        }
+    }
+
+    /// Whether all the words are a program.
+    pub fn accepts(&mut self) -> bool {
+        self.run(self.graph.root, self.front()) == Outcome::Matched(0) && self.fuel > 0
+    }
+
+    pub fn run(&mut self, id: NodeId, place: Place) -> Outcome {
+        self.fuel = if self.depth < MAX_DEPTH { self.fuel.saturating_sub(1) } else { 0 };
+        if self.fuel == 0 {
+            return Outcome::Raised;
+        }
+        let start = &self.graph[id].start;
+        if !start.is_nullable && !start.raises {
+            if place == 0 {
+                self.wanted = self.wanted.or(&start.first);
+            }
+            if place == 0 || !start.first.contains(self.words[place - 1].terminal as usize) {
+                return Outcome::Failed;
+            }
+        }
+        self.depth += 1;
+        let outcome = self.enter(id, place);
+        self.depth -= 1;
+        outcome
+    }
+
+    fn enter(&mut self, id: NodeId, place: Place) -> Outcome {
+        let node = &self.graph[id];
+        let holds = |condition: bool| if condition { Outcome::Matched(place) } else { Outcome::Failed };
+        match (self.decision(id, place), &node.op) {
+            (Some(Decision::Take(alternative)), _) => self.run(alternative, place),
+            (Some(Decision::EndAt(end)), _) => Outcome::Matched(end),
+            (_, Op::Token { .. }) => {
+                self.opener = if place == self.front() { Some(id) } else { self.opener };
+                Outcome::Matched(place - 1)
+            }
+            (_, Op::End) => holds(place == 0),
+            (_, Op::Touch) => holds(place == 0 || self.words[place - 1].gap == Gap::Touching),
+            (_, &Op::LineBreak(wanted)) => holds(wanted == (place == 0 || self.words[place - 1].gap == Gap::Broken)),
+            (_, Op::Finish(_) | Op::Echo(_)) => holds(true),
+            (_, &Op::Rule { grows }) => self.rule(id, place, grows),
+            (_, Op::Call | Op::Sequence) => node.children.iter().fold(holds(true), |outcome, &child| match outcome {
+                Outcome::Matched(reached) => self.run(child, reached),
+                miss => miss,
+            }),
+            (_, Op::Choice) => self.first_of(&node.children, place).map_or(Outcome::Failed, |(_, outcome)| outcome),
+            (_, Op::Loop) => self.repeat(id, place),
+            (_, Op::Required) => match self.run(node.children[0], place) {
+                Outcome::Failed => Outcome::Raised,
+                outcome => outcome,
+            },
+            (_, Op::Ahead) => holds(self.looks(node.children[0], place)),
+            (_, Op::Not) => holds(!self.looks(node.children[0], place)),
+            (_, Op::Forbid) if self.looks(node.children[0], place) => Outcome::Raised,
+            (_, Op::Forbid) => holds(true),
+        }
+    }
+
+    /// The first of these alternatives that does not fail.
+    pub fn first_of(&mut self, alternatives: &[NodeId], place: Place) -> Option<(NodeId, Outcome)> {
+        alternatives.iter().map(|&one| (one, self.run(one, place))).find(|&(_, outcome)| outcome != Outcome::Failed)
+    }
+
+    fn decision(&self, id: NodeId, place: Place) -> Option<Decision> {
+        let (node, at, decision) = self.forced?;
+        (node == id && at == place && !self.is_looking).then_some(decision)
+    }
+
+    fn repeat(&mut self, id: NodeId, mut place: Place) -> Outcome {
+        while self.decision(id, place).is_none() {
+            match self.run(self.graph[id].children[0], place) {
+                Outcome::Matched(reached) if reached < place => place = reached,
+                Outcome::Raised => return Outcome::Raised,
+                _ => break,
+            }
+        }
+        Outcome::Matched(place)
+    }
+
+    fn looks(&mut self, id: NodeId, place: Place) -> bool {
+        let outer = std::mem::replace(&mut self.is_looking, true);
+        let outcome = self.run(id, place);
+        self.is_looking = outer;
+        matches!(outcome, Outcome::Matched(_))
+    }
+
+    fn rule(&mut self, id: NodeId, place: Place, grows: bool) -> Outcome {
+        let mut seeds = self.seeds.iter().rev().take_while(|&&(_, at, _)| at == place).peekable();
+        let is_settled = seeds.peek().is_none() || !self.graph[id].is_cyclic;
+        if let Some(&(.., seed)) = seeds.find(|&&(rule, ..)| rule == id) {
+            return seed;
+        }
+        let known = self.memo[place].iter().find(|&&(rule, looking, _)| rule == id && looking == self.is_looking);
+        if let Some(&(.., outcome)) = known.filter(|_| is_settled) {
+            return outcome;
+        }
+        let outcome = if grows { self.grow(id, place) } else { self.run(self.graph[id].children[0], place) };
+        if is_settled && self.fuel > 0 {
+            self.memo[place].push((id, self.is_looking, outcome));
+        }
+        outcome
+    }
+
+    /// Bounded left recursion: each round sees the result of the last, for as long as that gets further.
+    fn grow(&mut self, id: NodeId, place: Place) -> Outcome {
+        let mut best = Outcome::Failed;
+        loop {
+            self.seeds.push((id, place, best));
+            let round = self.run(self.graph[id].children[0], place);
+            self.seeds.pop();
+            best = match (round, best) {
+                (Outcome::Raised, _) => return round,
+                (Outcome::Matched(end), Outcome::Matched(last)) if end >= last => return best,
+                (Outcome::Matched(_), _) => round,
+                (Outcome::Failed, _) => return best,
+            };
+        }
+    }
+}
