@@ -32,8 +32,9 @@ mod packrat;
 mod readings;
 
 mod machine;
-mod recovery;
 mod tree;
+
+mod recovery;
 
 mod json;
 #[cfg(feature = "miette")]
@@ -80,7 +81,7 @@ pub mod internal {
     pub use crate::machine::Settings;
     #[cfg(feature = "compile")]
     pub use crate::tables::StructureBuilder;
-    pub use crate::tables::{FieldSet, Language, Shape, SlotRow, Structure};
+    pub use crate::tables::{FieldSet, FixPiece, KnownMistake, KnownMistakes, Language, Shape, SlotRow, Structure};
     #[cfg(feature = "compile")]
     pub use crate::trace::{RuleEvent, Tracer};
     pub use crate::tree::write_json_string;

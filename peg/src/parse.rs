@@ -8,7 +8,7 @@ use felys_lexer::Tokens;
 use crate::machine::{Build, Machine, Settings, Stop};
 use crate::packrat::{Log, Memo};
 use crate::readings::Readings;
-use crate::recovery::{self, Expected, Recovered};
+use crate::recovery::{self, Expected};
 use crate::tables::Language;
 use crate::tree::Tree;
 
@@ -46,20 +46,10 @@ impl Language {
         // Contextual tokens may cover the faults of the first scan.
         let may_be_valid = readings.first_scan().is_ok() || self.has_contextual() && text.len() <= crate::MAX_INPUT;
         let (readings, log) = if may_be_valid { build(readings) } else { (readings, None) };
-        let Some(mut log) = log else { return self.recover(readings, settings) };
+        let Some(mut log) = log else { return recovery::recover(self, readings, settings) };
         let (tokens, input) = readings.settle(&mut log);
         let diagnostics = if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens) };
         Tree::new(self, tokens, input, log, diagnostics)
-    }
-
-    #[cold]
-    fn recover<'a>(self: &'a Arc<Self>, readings: Readings<'a>, settings: Settings) -> Tree<'a> {
-        match recovery::recover(self, readings, settings) {
-            Recovered { tokens, parsed: Some((input, log)), diagnostics } => {
-                Tree::new(self, tokens, input, log, diagnostics)
-            }
-            Recovered { tokens, parsed: None, diagnostics } => Tree::unparsed(self, tokens, diagnostics),
-        }
     }
 
     /// The machine's log of a valid text, and its steps.

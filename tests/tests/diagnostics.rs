@@ -85,6 +85,7 @@ const LAYOUT: &str =
 /// A code, a grammar, an input that has that one error, and the text that it points at.
 const INPUTS: &[(&str, &str, &str, &str)] = &[
     ("unexpected-token", "peg s: 'a' 'b' ;", "aa", "a"),
+    ("known-mistake", "peg s: 'a' 'b' / @(error('no b')) 'a' 'a' ;", "aa", "a"),
     ("required-item", "peg s: 'a' ['b': 'no b'] ;", "a", ""),
     ("chained-operator", "@(precedence) peg e: @(none) e '<' e / 'a' ;", "a<a<a", "<"),
     ("unexpected-character", "peg s: 'a'* ;", "a$a", "$"),

@@ -18,7 +18,7 @@ use std::collections::HashSet;
 use examples::Examples;
 use felys_lexer::scan::Scanner;
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form, Set};
+use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form, Rule, Set};
 
 use crate::grammar::Grammar;
 use crate::lower::Model;
@@ -44,7 +44,7 @@ struct Facts<'a> {
 
 pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     let (model, scanner) = (grammar.model(), &grammar.language().scanner);
-    let mut bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
+    let mut bodies: Vec<Expr> = model.rules.iter().map(body_for_valid_text).collect();
     let contextual: Set = (0..model.kinds.len()).filter(|&terminal| model.kinds[terminal].contextual).collect();
     bodies.iter_mut().for_each(|body| simplify(body, !contextual.is_empty()));
     let borrowed: Vec<&Expr> = bodies.iter().collect();
@@ -88,6 +88,14 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
         warnings.push(Diagnostic::warning("too-many-warnings", message, next).with_label("the next is here"));
     }
     warnings
+}
+
+/// The choice of a rule's alternatives, in which those that name mistakes match nothing.
+fn body_for_valid_text(rule: &Rule) -> Expr {
+    let mut body = rule.body();
+    let mistakes = body.children_mut().zip(&rule.alternatives).filter(|(_, alternative)| alternative.is_mistake);
+    mistakes.for_each(|(expr, _)| expr.form = Form::Choice(Vec::new()));
+    body
 }
 
 /// Drops the fields. With contextual lexemes, `&x` says nothing of the kind of token that is taken next, so it becomes

@@ -7,9 +7,9 @@ use felys_lexer::pattern::Pattern;
 use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 
-use super::{Instance, patterns};
+use super::{Instance, mistakes, patterns};
 use crate::resolve::{Names, declared};
-use crate::syntax::ast::{Declaration, Form, Literal, Span, Term};
+use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term};
 use crate::syntax::{DeclarationId, Document};
 
 /// The most terminals in a grammar, since the parser's tables have a column for each.
@@ -38,12 +38,18 @@ pub struct TokenKind {
     pub raw: bool,
     /// For a soft keyword, the kind that it refines.
     pub refines: Option<usize>,
+    /// Whether only alternatives that name mistakes have it.
+    pub is_mistaken: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Kinds {
     pub all: Vec<TokenKind>,
     pub by_name: HashMap<String, usize>,
+    /// What the alternatives that name mistakes start with, if there are any.
+    pub marker: Option<usize>,
+    /// The tokens that make up each literal that only those alternatives have, with their kinds.
+    pub pieces: HashMap<Literal, Vec<(Literal, usize)>>,
     /// Several lexemes, in different modes, may be the same literal.
     by_literal: HashMap<Pattern, Vec<usize>>,
     soft: HashMap<(usize, Pattern), usize>,
@@ -72,18 +78,18 @@ pub(super) fn collect(
     errors: &mut Vec<Diagnostic>,
 ) -> Kinds {
     let declarations = &document.declarations;
-    let written =
-        declarations.iter().filter(|declaration| declaration.as_rule().is_some()).flat_map(Declaration::terms);
-    let mut leaves = Vec::new();
-    written
-        .chain(instances.iter().flat_map(|instance| &instance.terms))
-        .for_each(|term| collect_leaves(term, &mut leaves));
+    let written = declarations.iter().flat_map(alternatives).map(|alternative| (alternative, &alternative.term));
+    let filled = instances.iter().flat_map(|it| alternatives(&declarations[it.declaration]).iter().zip(&it.terms));
+    let (mut leaves, mut mistaken) = (Vec::new(), Vec::new());
+    for (alternative, term) in written.chain(filled) {
+        collect_leaves(term, if alternative.is_mistake() { &mut mistaken } else { &mut leaves });
+    }
 
     let in_lexemes: HashSet<DeclarationId> =
         declarations.iter().flat_map(|declaration| patterns::uses(declaration, names)).collect();
     let name_of =
         |term: &Term| if let Form::Name(name, _) = &term.form { names.get(&name.text).copied() } else { None };
-    let in_rules: HashSet<DeclarationId> = leaves.iter().filter_map(|leaf| name_of(leaf)).collect();
+    let in_rules: HashSet<DeclarationId> = leaves.iter().chain(&mistaken).filter_map(|leaf| name_of(leaf)).collect();
     let literals: HashSet<&Literal> = leaves.iter().filter_map(|leaf| leaf.as_literal()).collect();
 
     let mut kinds = Kinds::default();
@@ -112,17 +118,19 @@ pub(super) fn collect(
             kinds.add(TokenKind { name: literal.to_string(), ..literal_kind(literal, &leaf.span) }, errors);
         }
     }
-    for leaf in &leaves {
-        if let Form::Name(name, arguments) = &leaf.form
-            && let Some(&base) = kinds.by_name.get(&name.text)
-        {
-            soft_literals(arguments)
-                .into_iter()
-                .flatten()
-                .for_each(|(literal, span)| kinds.add_soft(base, literal, span, errors));
-        }
+    mistaken.iter().for_each(|leaf| kinds.add_pieces(leaf, document, errors));
+    leaves.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, errors));
+    let needed = kinds.all.len();
+    mistaken.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, errors));
+    kinds.all[needed..].iter_mut().for_each(|kind| kind.is_mistaken = true);
+    if declarations.iter().flat_map(alternatives).any(Alternative::is_mistake) {
+        kinds.marker = kinds.add(mistakes::marker(), errors);
     }
     kinds
+}
+
+fn alternatives(declaration: &Declaration) -> &[Alternative] {
+    declaration.as_rule().map_or(&[], |rule| &rule.alternatives)
 }
 
 /// The names and literals of a term. What is in arguments counts where the parameter is used.
@@ -246,6 +254,37 @@ impl Kinds {
                 },
                 errors,
             );
+        }
+    }
+
+    /// If a leaf of a mistake is a literal that no other alternative has, finds the tokens that spell it.
+    fn add_pieces(&mut self, leaf: &Term, document: &Document, errors: &mut Vec<Diagnostic>) {
+        let is_new = |literal: &&Literal| self.of_literal(literal).is_empty() && !self.pieces.contains_key(literal);
+        let Some(literal) = leaf.as_literal().filter(is_new) else { return };
+        let pieces = mistakes::cut(literal, &self.all, document).into_iter().filter_map(|(piece, kind)| {
+            let new = TokenKind { name: piece.to_string(), is_mistaken: true, ..literal_kind(&piece, &leaf.span) };
+            Some((piece, kind.or_else(|| self.add(new, errors))?))
+        });
+        let pieces = pieces.collect();
+        self.pieces.insert(literal.clone(), pieces);
+    }
+
+    /// Whether a piece of a mistake's literal must be told from the other texts of its kind.
+    pub(super) fn needs_soft(&self, kind: usize) -> bool {
+        self.all[kind].literal.is_none() && !self.all[kind].trivia
+    }
+
+    fn add_soft_keywords(&mut self, leaf: &Term, errors: &mut Vec<Diagnostic>) {
+        if let Form::Name(name, arguments) = &leaf.form
+            && let Some(&base) = self.by_name.get(&name.text)
+        {
+            let literals = soft_literals(arguments).into_iter().flatten();
+            literals.for_each(|(literal, span)| self.add_soft(base, literal, span, errors));
+        }
+        for (piece, kind) in leaf.as_literal().and_then(|it| self.pieces.get(it)).cloned().unwrap_or_default() {
+            if self.needs_soft(kind) {
+                self.add_soft(kind, &piece, &leaf.span, errors);
+            }
         }
     }
 

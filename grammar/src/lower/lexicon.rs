@@ -15,7 +15,7 @@ use crate::syntax::Document;
 use crate::syntax::ast::{Attribute, Declaration, Term};
 
 /// The mode that scanning starts in, and that the literals of rules belong to.
-const MAIN: &str = "main";
+pub(super) const MAIN: &str = "main";
 /// The most modes, counted delimiters and contextual lexemes, since each has automata of its own.
 const MAX_MODES: usize = 100;
 const MAX_DELIMITERS: usize = 100;

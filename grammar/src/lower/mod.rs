@@ -8,6 +8,7 @@ mod kinds;
 mod lexicon;
 mod lookahead;
 mod meaningless;
+mod mistakes;
 mod patterns;
 mod repeats;
 mod rules;
@@ -16,6 +17,7 @@ mod tables;
 use felys_lexer::compile::Lexicon;
 use felys_lexer::pattern::Pattern;
 use felys_peg::Diagnostic;
+use felys_peg::internal::KnownMistakes;
 use felys_peg::rules::Rule;
 use indexmap::IndexSet;
 pub use instances::Instance;
@@ -51,6 +53,8 @@ pub struct Model {
     pub fields: Vec<String>,
     /// The messages of required items, by number.
     pub messages: Vec<String>,
+    /// The alternatives that name mistakes.
+    pub known: KnownMistakes,
 }
 
 impl Model {
@@ -64,7 +68,10 @@ impl Model {
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
         meaningless::check(&lowered.rules, &kinds.all, errors);
         let rules::Lowered { rules, start, fields, messages } = lowered;
-        Self { document, names, patterns, kinds: kinds.all, modes, lexicon, instances, rules, start, fields, messages }
+        let (marker, kinds, known) = (kinds.marker, kinds.all, KnownMistakes::default());
+        let model =
+            Self { document, names, patterns, kinds, modes, lexicon, instances, rules, start, fields, messages, known };
+        Self { known: mistakes::table(&model, marker, errors), ..model }
     }
 
     /// The declaration that a rule comes from.

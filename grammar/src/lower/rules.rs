@@ -7,8 +7,8 @@ use felys_peg::rules::{
 use indexmap::IndexSet;
 
 use super::instances::{Calls, Instance, key};
-use super::kinds::{Kinds, soft_literals};
-use super::repeats;
+use super::kinds::{Kinds, TokenKind, soft_literals};
+use super::{mistakes, repeats};
 use crate::resolve::Names;
 use crate::syntax::Document;
 use crate::syntax::ast::{self, Term, Word};
@@ -29,10 +29,14 @@ pub(super) fn lower(
     errors: &mut Vec<Diagnostic>,
 ) -> Lowered {
     let (fields, messages, repeated) = Default::default();
-    let any = (0..kinds.all.len()).filter(|&kind| !kinds.all[kind].trivia && !kinds.all[kind].contextual).collect();
+    // A soft keyword of a mistake is still a token of its kind. Its other terminals were no tokens at all.
+    let was_no_token = |kind: &TokenKind| kind.is_mistaken && kind.declaration.is_none();
+    let is_any = |kind: &TokenKind| !kind.trivia && !kind.contextual && !was_no_token(kind);
+    let any = (0..kinds.all.len()).filter(|&kind| is_any(&kinds.all[kind])).collect();
     let mut lowering =
         Lowering { document, names, instances, calls, kinds, any, errors, fields, messages, repeated, shapes: 0 };
-    let mut rules: Vec<Rule> = instances.iter().map(|instance| lowering.rule(instance)).collect();
+    let mut rules: Vec<Rule> =
+        instances.iter().enumerate().map(|(own, instance)| lowering.rule(own, instance)).collect();
     let start = lowering.start().unwrap_or_else(|| {
         let expr = Form::Star(Box::new(lowering.any_token().into())).into();
         let all = Alternative {
@@ -41,6 +45,7 @@ pub(super) fn lower(
             makes_node: true,
             level: 0,
             associativity: Associativity::Left,
+            is_mistake: false,
         };
         rules.push(Rule { name: "tokens".to_owned(), alternatives: vec![all], ..Rule::default() });
         rules.len() - 1
@@ -96,7 +101,7 @@ impl Lowering<'_> {
         Some(start)
     }
 
-    fn rule(&mut self, instance: &Instance) -> Rule {
+    fn rule(&mut self, own: usize, instance: &Instance) -> Rule {
         let declaration = &self.document.declarations[instance.declaration];
         let (inline, precedence) = (declaration.has("inline"), declaration.has("precedence"));
         let (mut level, mut associativity) = (0, Associativity::Left);
@@ -110,8 +115,11 @@ impl Lowering<'_> {
                     .find_map(|(name, associativity)| has(name).then_some(associativity))
                     .unwrap_or_default();
             }
-            let expr = self.expr(term);
-            let passes_through = written.label.is_none() && self.is_lone_call(term, &expr, has("pass"));
+            let (mut expr, is_mistake) = (self.expr(term), written.is_mistake());
+            if let Some(marker) = self.kinds.marker.filter(|_| is_mistake) {
+                expr = mistakes::mark(expr, own, marker);
+            }
+            let passes_through = written.label.is_none() && !is_mistake && self.is_lone_call(term, &expr, has("pass"));
             let pass = written.attributes.iter().find(|attribute| attribute.name.text == "pass");
             if let Some(pass) = pass.filter(|_| !passes_through || inline || precedence) {
                 let error = Diagnostic::error("bad-attribute", "this alternative cannot pass through", pass.span.clone());
@@ -120,7 +128,7 @@ impl Lowering<'_> {
                 ));
             }
             self.shapes += 1;
-            Alternative { shape: ShapeId::new(self.shapes - 1), expr, makes_node: !inline && !passes_through, level, associativity }
+            Alternative { shape: ShapeId::new(self.shapes - 1), expr, makes_node: !inline && !passes_through, level, associativity, is_mistake }
         });
         Rule {
             name: declaration.name.text.clone(),
@@ -153,7 +161,10 @@ impl Lowering<'_> {
                 Diagnostic::error("empty-lexeme", "a token cannot be empty", term.span.clone())
                     .with_help("write `()` to match nothing"),
             ),
-            ast::Form::Literal(literal) => self.token(self.kinds.of_literal(literal).to_vec(), term),
+            ast::Form::Literal(literal) => match self.kinds.pieces.get(literal) {
+                Some(pieces) => self.touching(pieces, term),
+                None => self.token(self.kinds.of_literal(literal).to_vec(), term),
+            },
             ast::Form::Dot | ast::Form::Pattern(_) => self.any_token(),
             ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
@@ -182,6 +193,19 @@ impl Lowering<'_> {
                 Form::Required(Box::new(self.expr(inner)), message)
             }
         })
+    }
+
+    /// A literal that only a mistake has, as the tokens that spell it.
+    fn touching(&mut self, pieces: &[(ast::Literal, usize)], term: &Term) -> Form {
+        let mut forms = Vec::new();
+        for (piece, kind) in pieces {
+            forms.extend((!forms.is_empty()).then_some(Form::Touch));
+            forms.push(match self.kinds.needs_soft(*kind) {
+                true => Form::Token(self.kinds.of_soft(*kind, piece).into_iter().collect(), FieldId::NONE),
+                false => self.token(vec![*kind], term),
+            });
+        }
+        Form::Sequence(forms.into_iter().map(|form| Expr { form, span: term.span.clone() }).collect())
     }
 
     fn field(&mut self, name: &Word) -> FieldId {

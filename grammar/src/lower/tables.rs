@@ -116,6 +116,7 @@ impl Model {
             kinds: kinds.into_iter().chain(["ERROR"]).map(|kind| kind.to_owned().into()).collect(),
             fields: texts(&self.fields),
             structure: Structure::default(),
+            known: self.known.clone(),
         }
     }
 }

@@ -19,6 +19,8 @@ enum Takes {
     /// At least and at most this many names.
     Names(usize, usize),
     Pairs,
+    /// Texts and names in a row.
+    Pieces,
 }
 
 use Place::{Alternative, Lexeme, Rule};
@@ -44,6 +46,8 @@ const ATTRIBUTES: &[(&str, &[Place], Takes, &str)] = &[
     ("precedence", &[Rule], Takes::Nothing, "precedence"),
     ("memo", &[Rule], Takes::Nothing, "memo"),
     ("pass", &[Alternative], Takes::Nothing, "pass"),
+    ("error", &[Alternative], Takes::Text, "error(\"`print` needs parentheses\")"),
+    ("fix", &[Alternative], Takes::Pieces, "fix(\"print(\" value \")\")"),
     ("left", &[Alternative], Takes::Nothing, "left"),
     ("right", &[Alternative], Takes::Nothing, "right"),
     ("none", &[Alternative], Takes::Nothing, "none"),
@@ -80,6 +84,7 @@ const CONFLICTS: &[&[&str]] = &[
     &["push", "pop", "newline", "contextual"],
     &["first", "mode", "contextual"],
     &["skip", "newline", "contextual"],
+    &["pass", "error"],
     &["inline", "start"],
     &["inline", "precedence"],
 ];
@@ -103,6 +108,13 @@ pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
         bad("a rule with parameters cannot be the start rule", start);
     }
     for (index, alternative) in rule.alternatives.iter().enumerate() {
+        match (alternative.attribute("error"), alternative.attribute("fix")) {
+            (Some(error), _) if declaration.has("inline") => {
+                bad("an inline rule makes no node for this mistake", error)
+            }
+            (None, Some(fix)) => bad("only an alternative that has `error` can have a fix", fix),
+            _ => {}
+        }
         for attribute in alternative.attributes.iter().filter(|attribute| CONFLICTS[0].contains(&&*attribute.name.text))
         {
             if !declaration.has("precedence") {
@@ -179,6 +191,7 @@ fn fits(arguments: &[Vec<Term>], takes: Takes) -> bool {
             (min..=max).contains(&arguments.len())
                 && arguments.iter().all(|argument| matches!(&argument[..], [name] if name.as_name().is_some()))
         }
+        Takes::Pieces => arguments.len() == 1,
         Takes::Pairs => !arguments.is_empty() && arguments.iter().all(|argument| argument.len() == 2),
     }
 }

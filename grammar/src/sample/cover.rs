@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
-use felys_peg::rules::ShapeId;
+use felys_peg::rules::{ShapeId, TerminalId};
 use felys_peg::{Lines, Location};
 
 use super::derive::allowance;
@@ -59,7 +59,7 @@ impl Sampler<'_> {
         let (model, mut programs) = (self.parser.grammar().model(), self.programs());
         let written = written(model);
         let mut goals: indexmap::IndexMap<Written, Vec<NodeId>> = indexmap::IndexMap::new();
-        for (id, shape) in finishes(&programs) {
+        for (id, shape) in finishes(&programs, model.known.marker) {
             goals.extend(written.get(&shape).filter(|&goal| !goals.contains_key(goal)).map(|&goal| (goal, Vec::new())));
             if let Some(goal) = written.get(&shape).filter(|_| programs.stock.graph.is_reachable(id)) {
                 goals[goal].push(id);
@@ -117,11 +117,16 @@ fn written(model: &Model) -> HashMap<ShapeId, Written> {
 }
 
 /// The ends of the alternatives that the start rule leads to, whether or not they can be derived. Those that are
-/// there to refuse, as `!()` is, are left out.
-fn finishes(programs: &Programs<'_>) -> Vec<(NodeId, ShapeId)> {
+/// there to refuse, as `!()` is, or to name a mistake, are left out.
+fn finishes(programs: &Programs<'_>, marker: Option<TerminalId>) -> Vec<(NodeId, ShapeId)> {
     let graph = &programs.stock.graph;
+    let is_marker =
+        |&id: &NodeId| matches!((&graph[id].op, marker), (Op::Token { set, .. }, Some(it)) if set.contains(it.index()));
     let (mut seen, mut pending) = (BTreeSet::new(), vec![graph.root]);
     while let Some(id) = pending.pop() {
+        if graph[id].op == Op::Sequence && graph[id].children.iter().any(is_marker) {
+            continue;
+        }
         pending.extend(graph[id].derived().iter().filter(|&&child| seen.insert(child)));
     }
     let refuses = |&id: &NodeId| graph[id].cost == NEVER && matches!(graph[id].op, Op::Not | Op::Finish(_));

@@ -41,6 +41,9 @@ impl Fields {
     pub(super) fn of(expr: &Expr, model: &Model, inlined: &[Option<Self>]) -> Option<Self> {
         let of = |expr| Self::of(expr, model, inlined);
         match &expr.form {
+            Form::Token(terminals, _) if model.known.marker.is_some_and(|it| terminals.contains(it.index())) => {
+                Some(Self::default())
+            }
             Form::Token(terminals, field) => Some(Self::child(None, terminals.clone()).named(*field)),
             Form::Call(rule, field) if model.rules[*rule].inline => Some(inlined[*rule].clone()?.named(*field)),
             Form::Call(rule, field) => Some(Self::child(Some(*rule), Set::default()).named(*field)),

@@ -300,6 +300,18 @@ impl Declaration {
     }
 }
 
+impl Alternative {
+    /// The attribute with this name.
+    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name.text == name)
+    }
+
+    /// Whether it names a mistake, with `error(…)`.
+    pub fn is_mistake(&self) -> bool {
+        self.attribute("error").is_some()
+    }
+}
+
 impl Attribute {
     /// Its arguments that are names.
     pub fn names(&self) -> impl Iterator<Item = &Word> {

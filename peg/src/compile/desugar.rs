@@ -25,7 +25,8 @@ pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [Fiel
         pass.routines[index].body = if rule.precedence {
             pass.precedence()
         } else {
-            let (tails, bases) = rule.alternatives.split_at(loop_tails(rule, index, &analysis, &cycles));
+            let alternatives = in_order(rule, index);
+            let (tails, bases) = alternatives.split_at(loop_tails(rule, &alternatives, index, &analysis, &cycles));
             let base = Expr::choice(bases.iter().map(|base| pass.whole(base)).collect::<Vec<_>>());
             let tails = tails.iter().map(|tail| pass.tail(tail, tail.expr.items()[1..].to_vec())).collect();
             extend(base, tails)
@@ -47,20 +48,35 @@ fn extend(base: Expr, tails: Vec<Expr>) -> Expr {
     if tails.is_empty() { base } else { Expr::sequence([base, Form::Extend(Box::new(Expr::choice(tails))).into()]) }
 }
 
+/// The alternatives, with those that name mistakes put where they neither are hidden nor keep the others from a loop.
+fn in_order(rule: &Rule, own: usize) -> Vec<&Alternative> {
+    let is_tail = |alternative: &&Alternative| alternative.operator(own).opening.is_some();
+    let (mistakes, others): (Vec<_>, Vec<_>) = rule.alternatives.iter().partition(|it| it.is_mistake);
+    let (mistaken_tails, mistaken_bases): (Vec<_>, Vec<_>) = mistakes.into_iter().partition(is_tail);
+    let (tails, rest) = others.split_at(others.iter().copied().take_while(is_tail).count());
+    [&mistaken_tails, tails, &mistaken_bases, rest].concat()
+}
+
 /// How many leading alternatives may become the loop of `base tail*`. That is what bounded left recursion
 /// comes to when each tail takes a token, and the rule is re-entered nowhere else: every round but the
 /// last matches a tail, and the last matches the base again and gets no further.
-fn loop_tails(rule: &Rule, own: usize, analysis: &Analysis, cycles: &Components) -> usize {
+fn loop_tails(
+    rule: &Rule,
+    alternatives: &[&Alternative],
+    own: usize,
+    analysis: &Analysis,
+    cycles: &Components,
+) -> usize {
     let reenters =
         |items: &[Expr]| analysis.left_calls(items).iter().any(|&(callee, _)| cycles.of[callee] == cycles.of[own]);
-    let is_tail = |alternative: &&Alternative| {
+    let is_tail = |alternative: &&&Alternative| {
         let rest = alternative.expr.items().get(1..).unwrap_or_default();
         alternative.operator(own).opening.is_some_and(|field| field == FieldId::NONE || !rule.inline)
             && !rest.iter().all(|item| analysis.is_nullable(item))
             && !(analysis.is_nullable(&call(own)) && reenters(rest))
     };
-    let count = rule.alternatives.iter().take_while(is_tail).count();
-    if rule.alternatives[count..].iter().any(|base| reenters(base.expr.items())) { 0 } else { count }
+    let count = alternatives.iter().take_while(is_tail).count();
+    if alternatives[count..].iter().any(|base| reenters(base.expr.items())) { 0 } else { count }
 }
 
 struct Desugar<'a> {

@@ -135,6 +135,7 @@ impl Machine<'_> {
                     }
                 }
                 Op::Node { shape, saves } => {
+                    watch.node(self, shape, position);
                     if W::BUILDS {
                         let call = self.state.stack[self.state.stack.len() - 1 - usize::from(saves)];
                         self.log.node(shape, call.mark, call.position..position);
@@ -142,6 +143,7 @@ impl Machine<'_> {
                     address = address.next();
                 }
                 Op::ReturnNode { shape } => {
+                    watch.node(self, shape, position);
                     let call = self.pop();
                     if W::BUILDS {
                         self.log.node(shape, call.mark, call.position..position);

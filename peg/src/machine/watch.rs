@@ -22,6 +22,9 @@ pub(crate) trait Watch {
     /// The token between these positions has been taken.
     fn take(&mut self, _token: Range<Position>) {}
 
+    /// A node of this shape has been finished, and ends at this position.
+    fn node(&mut self, _machine: &Machine<'_>, _shape: ShapeId, _end: Position) {}
+
     /// The token after `position` does not repeat the one at these bytes.
     fn differs(&mut self, _machine: &Machine<'_>, _position: Position, _earlier: Range<usize>) {}
 

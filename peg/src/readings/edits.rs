@@ -87,10 +87,13 @@ impl Readings<'_> {
     }
 
     fn supply(&mut self, position: Position, old: Place, terminal: TerminalId) -> Position {
-        let (from, end) = (old.from, self.detours().rescanner.after_supplied(old.from, terminal.0));
+        // The marker of a known mistake stands for no text, so all that tests the spacing must see through it.
+        let is_marker = self.language.known.marker == Some(terminal);
+        let from = old.from;
+        let end = if is_marker { from } else { self.detours().rescanner.after_supplied(from, terminal.0) };
         // Its cursor may be that of `position`, so what follows gets a position of its own and is not looked up.
         let rest = if end == from { old.clone() } else { self.place_at(end, position) };
-        let rest = Place { empty_before: self.taken(position).1 + 1, follows_supplied: true, ..rest };
+        let rest = Place { empty_before: self.taken(position).1 + 1, follows_supplied: !is_marker, ..rest };
         let made = match self.detours().edits.spare.pop() {
             None => self.add_position(rest),
             Some(spare) => {
@@ -100,7 +103,8 @@ impl Readings<'_> {
                 spare
             }
         };
-        let next = Next { terminal: Some(terminal.0), start: from, end };
+        let (start, end) = if is_marker { (old.next.start, old.next.start) } else { (from, end) };
+        let next = Next { terminal: Some(terminal.0), start, end };
         self.record(position, Place { next, making: Making::Supplied, successor: Some(made), ..old }, None, Some(made));
         made
     }

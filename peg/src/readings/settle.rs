@@ -93,6 +93,10 @@ impl Row<'_, '_> {
         let mut terminal = readings.terminal(position);
         let mut successor = place.map_or(Some(position.plus_one()), |place| place.successor);
         match (place.map_or(Making::Scanned, |place| place.making), chosen) {
+            (Making::Supplied, _) if readings.language.known.marker == Some(terminal) => {
+                self.numbers[position] = Position::new(self.input.len());
+                return successor;
+            }
             (Making::Supplied, _) => {
                 self.numbers[position] = self.input.push(terminal, Origin::flagged(self.tokens.count()));
                 return successor;

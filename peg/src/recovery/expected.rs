@@ -11,7 +11,7 @@ use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
-use crate::tables::{Expectation, Op};
+use crate::tables::{Expectation, Op, Program};
 
 /// A token that can come next.
 #[derive(Clone, Copy, Debug)]
@@ -100,14 +100,38 @@ impl Watch for Distinguished {
         fn mark<T: PartialEq>(terminals: &mut [bool], row: &[T]) {
             terminals.iter_mut().zip(row).for_each(|(marked, cell)| *marked |= *cell != row[TerminalId::ERROR]);
         }
-        match machine.program.ops[address] {
-            _ if position != self.target => {}
-            Op::Take { set, .. } | Op::TakeContextual { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } => {
-                mark(&mut self.terminals, &machine.program.sets[set.index()..]);
-            }
-            Op::Switch { table } => mark(&mut self.terminals, &machine.program.targets[table.index()..]),
-            _ => {}
+        match (position == self.target).then(|| tested_row(machine.program, address)).flatten() {
+            Some(TestedRow::Set(row)) => mark(&mut self.terminals, row),
+            Some(TestedRow::Targets(row)) => mark(&mut self.terminals, row),
+            None => {}
         }
+    }
+}
+
+/// What an instruction does with each terminal.
+pub(super) enum TestedRow<'a> {
+    Set(&'a [bool]),
+    Targets(&'a [u32]),
+}
+
+impl TestedRow<'_> {
+    /// Whether a terminal goes another way than text that is no token.
+    pub(super) fn distinguishes(&self, terminal: TerminalId) -> bool {
+        match self {
+            Self::Set(row) => row[terminal] != row[TerminalId::ERROR],
+            Self::Targets(row) => row[terminal] != row[TerminalId::ERROR],
+        }
+    }
+}
+
+#[inline]
+pub(super) fn tested_row(program: &Program, address: Address) -> Option<TestedRow<'_>> {
+    match program.ops[address] {
+        Op::Take { set, .. } | Op::TakeContextual { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } => {
+            Some(TestedRow::Set(&program.sets[set.index()..]))
+        }
+        Op::Switch { table } => Some(TestedRow::Targets(&program.targets[table.index()..])),
+        _ => None,
     }
 }
 
@@ -120,6 +144,8 @@ impl Probe<'_> {
             self.machine.pause = Pause::NEVER;
             self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, &mut collector));
         }
+        let is_mistaken = |it: &Expectation| matches!(*it, Expectation::Terminal(terminal) | Expectation::Operator(terminal) if self.language.known.owns(terminal));
+        collector.wanted.expectations.retain(|it| !is_mistaken(it));
         collector.wanted
     }
 
@@ -135,6 +161,7 @@ impl Probe<'_> {
         let terminals = (0..language.trivia.len()).map(TerminalId::new);
         terminals
             .filter(|&it| (takes_any || distinguished.terminals[it]) && it != TerminalId::ERROR && !language.trivia[it])
+            .filter(|&it| !language.known.owns(it))
             .collect()
     }
 

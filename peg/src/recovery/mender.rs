@@ -6,7 +6,8 @@ use core::ops::Range;
 use super::completion::Distances;
 use super::cost::{Class, Habits, Judge, Passage, Vocabulary};
 use super::faults::MAX_ERRORS;
-use super::mistake::{Advice, Mistake};
+use super::known::Sighting;
+use super::mistake::{Advice, Mistake, Subject};
 use super::probe::Probe;
 use super::race::{Reach, Winner};
 use super::repair::{Change, Repair};
@@ -74,6 +75,8 @@ struct Last {
 pub(super) struct Mender<'a> {
     pub probe: Probe<'a>,
     pub mistakes: Vec<Mistake>,
+    /// The mistakes that the grammar names.
+    pub sightings: Vec<Sighting>,
     /// The token from which the rest of the text was skipped, for want of effort or of a repair.
     pub gave_up_at: Option<Range<usize>>,
     last: Option<Last>,
@@ -81,7 +84,13 @@ pub(super) struct Mender<'a> {
 
 impl<'a> Mender<'a> {
     pub(super) fn new(language: &'a Language, readings: Readings<'a>, settings: Settings) -> Self {
-        Self { probe: Probe::new(language, readings, settings), mistakes: Vec::new(), gave_up_at: None, last: None }
+        Self {
+            probe: Probe::new(language, readings, settings),
+            mistakes: Vec::new(),
+            sightings: Vec::new(),
+            gave_up_at: None,
+            last: None,
+        }
     }
 
     /// Takes the text up to the offset `end`, repairing it on the way.
@@ -92,13 +101,13 @@ impl<'a> Mender<'a> {
             let (Stop::Rejected(reason), false) = (stop, has_given_up) else { return stop };
             let (language, readings) = (self.probe.language, &self.probe.readings);
             let knowledge = knowledge.get_or_insert_with(|| {
-                let vocabulary = Vocabulary::new(&language.scanner);
+                let vocabulary = Vocabulary::new(language);
                 let balance = Balance::new(&vocabulary, readings.first_scan());
                 Knowledge { vocabulary, distances: Distances::new(&language.program), balance, habits: None }
             });
             let (farthest, floor) = (self.probe.machine.state.farthest, self.probe.floor());
             let failure = if readings.fails_farther(floor, farthest) { floor } else { farthest };
-            if !self.mend(failure, reason, knowledge) {
+            if !self.recognize(failure, &knowledge.vocabulary) && !self.mend(failure, reason, knowledge) {
                 has_given_up = true;
                 if !self.give_up(failure, knowledge) {
                     return stop;
@@ -107,11 +116,28 @@ impl<'a> Mender<'a> {
         }
     }
 
+    /// Whether more errors would still be reported.
+    fn has_room(&self) -> bool {
+        self.mistakes.len() + self.sightings.len() <= MAX_ERRORS
+    }
+
+    /// Notes a failure as one of the mistakes that the grammar names, if it is one.
+    fn recognize(&mut self, failure: Position, vocabulary: &Vocabulary<'_>) -> bool {
+        if self.probe.language.known.marker.is_none() || !self.has_room() {
+            return false;
+        }
+        let scene = self.probe.scene(failure, MARGINS_OF_A_REPETITION, vocabulary);
+        let Some((shape, start)) = self.probe.admit_known_mistake(failure) else { return false };
+        self.sightings.push(Sighting { shape, start, error: Subject::new(&scene, vocabulary, scene.failure).shown });
+        self.last = None;
+        true
+    }
+
     /// Notes the mistake at a failure, and repairs it if it can.
     fn mend(&mut self, failure: Position, reason: Reason, knowledge: &mut Knowledge<'a>) -> bool {
         let Knowledge { vocabulary, distances, balance, habits } = knowledge;
         let habits = habits_near(habits, &self.probe.readings, vocabulary, failure);
-        let goes_on = self.mistakes.len() <= MAX_ERRORS && !self.probe.is_exhausted();
+        let goes_on = self.has_room() && !self.probe.is_exhausted();
 
         let repeated = goes_on.then(|| self.repeat(failure, vocabulary, distances)).flatten();
         let mut wanted = None;
@@ -203,7 +229,7 @@ impl<'a> Mender<'a> {
         let has_more_lines = self.probe.readings.text()[skipped.end..].trim_end().contains('\n');
         let is_cut_short = self.probe.is_exhausted()
             && self.probe.offset_after(failure, ECHO_OF_A_GUESS) < self.probe.readings.text().len();
-        self.gave_up_at = (self.mistakes.len() <= MAX_ERRORS && (has_more_lines || is_cut_short)).then_some(skipped);
+        self.gave_up_at = (self.has_room() && (has_more_lines || is_cut_short)).then_some(skipped);
         self.probe.last_effort();
         let closers = self.probe.completion(failure, usize::MAX, &knowledge.distances, &knowledge.vocabulary);
         self.probe.finish_with(failure, &closers)

@@ -27,7 +27,7 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    fn new(scene: &Scene<'_>, vocabulary: &Vocabulary<'_>, at: usize) -> Self {
+    pub(super) fn new(scene: &Scene<'_>, vocabulary: &Vocabulary<'_>, at: usize) -> Self {
         let (words, word) = (&scene.passage.words, &scene.passage.words[at]);
         let is_line_break = vocabulary.is_line_break(word.terminal);
         let shown =

@@ -19,6 +19,7 @@ mod edits;
 mod expected;
 mod faults;
 mod indenting;
+mod known;
 mod mender;
 mod mistake;
 mod probe;
@@ -30,11 +31,11 @@ mod search;
 mod trials;
 mod wording;
 
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 pub use expected::Expected;
 pub use faults::{MAX_ERRORS, lexical_diagnostics};
-use felys_lexer::Tokens;
 use felys_lexer::scan::{Cause, Fault};
 use mender::Mender;
 use probe::Probe;
@@ -42,27 +43,21 @@ use wording::Wording;
 
 use crate::diagnostic::{self, Diagnostic};
 use crate::machine::{Settings, Stop};
-use crate::packrat::Log;
-use crate::readings::{Input, Readings};
+use crate::readings::Readings;
 use crate::tables::Language;
-
-pub(crate) struct Recovered<'a> {
-    pub tokens: Tokens<'a>,
-    /// `None` if no repair was found.
-    pub parsed: Option<(Input, Log)>,
-    /// Never empty.
-    pub diagnostics: Vec<Diagnostic>,
-}
+use crate::tree::Tree;
 
 /// Finds every error of a text that is not valid.
-pub(crate) fn recover<'a>(language: &'a Language, readings: Readings<'a>, settings: Settings) -> Recovered<'a> {
+#[cold]
+pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, settings: Settings) -> Tree<'a> {
     if readings.text().len() > crate::MAX_INPUT {
         let tokens = readings.into_first_scan();
-        return Recovered { diagnostics: language.lexical_diagnostics(&tokens), tokens, parsed: None };
+        let diagnostics = language.lexical_diagnostics(&tokens);
+        return Tree::unparsed(language, tokens, diagnostics);
     }
     let mut mender = Mender::new(language, readings, settings);
     let stop = mender.run(usize::MAX);
-    let Mender { probe: Probe { readings, machine, .. }, mistakes, gave_up_at, .. } = mender;
+    let Mender { probe: Probe { readings, machine, .. }, mistakes, sightings, gave_up_at, .. } = mender;
 
     let stopped_at = readings.span(machine.state.position);
     let limit = match stop {
@@ -99,7 +94,12 @@ pub(crate) fn recover<'a>(language: &'a Language, readings: Readings<'a>, settin
     let mut diagnostics: Vec<Diagnostic> = faults.map(|fault| diagnostic::lexical(&tokens, fault)).collect();
     let wording = Wording { language, tokens: &tokens };
     diagnostics.extend(mistakes.iter().map(|mistake| wording.diagnostic(mistake)).chain(limit));
-    Recovered { tokens, parsed, diagnostics: faults::finish(diagnostics) }
+    let tree = match parsed {
+        Some((input, log)) => Tree::new(language, tokens, input, log, Vec::new()),
+        None => Tree::unparsed(language, tokens, Vec::new()),
+    };
+    diagnostics.extend(sightings.iter().filter_map(|sighting| wording::known_mistake(&tree, sighting)));
+    tree.with_diagnostics(faults::finish(diagnostics))
 }
 
 /// The tokens that can come after a text.

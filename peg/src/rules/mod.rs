@@ -45,6 +45,8 @@ pub struct Alternative {
     pub level: u16,
     /// The associativity of that level.
     pub associativity: Associativity,
+    /// Whether it names a mistake. It then takes the marker first, or next after its opening operand.
+    pub is_mistake: bool,
 }
 
 /// How operators of one level group.

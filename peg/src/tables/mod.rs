@@ -1,9 +1,11 @@
 //! A grammar as plain data: what loading builds, what generated modules carry, and what every engine reads.
 
+mod known;
 mod program;
 mod structure;
 
 use felys_lexer::scan::{Contextual, List, Scanner, Table, Terminal, Text};
+pub use known::{FixPiece, KnownMistake, KnownMistakes};
 pub use program::{Calling, Comparison, Expectation, Leaf, Op, Procedure, Program, Target};
 #[cfg(feature = "compile")]
 pub use structure::StructureBuilder;
@@ -36,6 +38,8 @@ pub struct Language {
     pub fields: List<Text>,
     /// What the kinds hold, for the schema.
     pub structure: Structure,
+    /// The alternatives that name a mistake.
+    pub known: KnownMistakes,
 }
 
 /// What one alternative's nodes are.

@@ -73,6 +73,10 @@ impl<'a> Tree<'a> {
         Self::new(language, tokens, input, log, diagnostics)
     }
 
+    pub(crate) fn with_diagnostics(self, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics, ..self }
+    }
+
     /// Sets what [`Errors`] call the text, such as its path.
     pub fn named(self, name: impl fmt::Display) -> Self {
         Self { name: Some(alloc::format!("{name}").into()), ..self }

@@ -38,6 +38,8 @@ impl<'a> Coverage<'a> {
         let mut missed = Vec::new();
         for (number, declaration) in document.numbered() {
             let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives).enumerate();
+            // No valid text reaches one that names a mistake.
+            let alternatives = alternatives.filter(|(_, alternative)| !alternative.is_mistake());
             for (index, alternative) in alternatives.filter(|&(index, _)| !reached.contains(&(number, index))) {
                 let span = &alternative.term.span;
                 let at = document.file_at(span.start);

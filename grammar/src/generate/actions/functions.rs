@@ -34,7 +34,7 @@ struct Binding {
 impl Functions<'_> {
     /// Writes the function of a shape, and returns the arm of `run` that calls it.
     pub fn action(&mut self, out: &mut Writer, index: usize, shape: &Shape) -> Option<String> {
-        let (written, rule) = (shape.written(self.model)?, &self.model.rules[shape.rule]);
+        let (written, rule) = (shape.written(self.model).filter(|it| !it.is_mistake())?, &self.model.rules[shape.rule]);
         let output = self.outputs.of_rule[shape.rule];
         let (body, bindings) = match &written.action {
             Some(action) => (action.clone(), self.bindings(action, shape)),

@@ -34,6 +34,7 @@ impl Language {
             kinds: kinds.into(),
             fields,
             structure: tables::Structure::default(),
+            known: tables::KnownMistakes::default(),
         }
     }
 }

@@ -12,7 +12,7 @@ use super::value::{Item, Number, Stored, Value, numbers, stored_as};
 use crate::ids::{
     Address, ContextualId, FieldId, MessageId, NodeKind, NoteId, ProcedureId, Row, RuleId, ShapeId, TerminalId,
 };
-use crate::tables::{Language, Procedure, Program, Shape, Structure};
+use crate::tables::{FixPiece, KnownMistake, KnownMistakes, Language, Procedure, Program, Shape, Structure};
 
 /// Names every field, so that a new one cannot be forgotten. Those after a `;` are caches, which start empty.
 macro_rules! records {
@@ -29,7 +29,7 @@ macro_rules! records {
 records! {
     Language {
         scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields,
-        structure
+        structure, known
     }
     Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
     Terminal { name, description, literal, kind, trivia, effect }
@@ -42,6 +42,9 @@ records! {
     Procedure { entry, rule, inline, described, memo, cyclic, grows }
     Shape { kind, first_field }
     Structure { rules, yields, starts, slots, sets }
+    KnownMistakes { marker, terminals, mistakes }
+    KnownMistake { shape, message, fix }
+    FixPiece { text, field }
 }
 
 macro_rules! ids {

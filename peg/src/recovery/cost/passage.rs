@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::counts::hash_text;
-use super::{Class, Vocabulary};
+use super::{Class, Entry, Vocabulary};
 use crate::ids::TerminalId;
 
 /// The start of a line is sought this many bytes back, so that a huge line costs no more than a long one.
@@ -57,7 +57,7 @@ impl<'a> Passage<'a> {
     ) -> Self {
         let (mut last_end, mut line, mut indent) = (None, 0, 0);
         let word = |(terminal, span): (TerminalId, Range<usize>)| {
-            let class = vocabulary.class(terminal);
+            let Entry { terminal, class, .. } = *vocabulary.entry(terminal);
             let mut gap = Gap::Touch;
             if class != Class::Layout && !span.is_empty() {
                 let start = last_end.unwrap_or_else(|| line_start(text, span.start));

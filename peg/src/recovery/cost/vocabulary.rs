@@ -5,6 +5,7 @@
 use alloc::vec::Vec;
 
 use crate::ids::TerminalId;
+use crate::tables::Language;
 use felys_lexer::scan::{Effect, Scanner};
 
 /// The share of a sign that few programs have.
@@ -38,6 +39,8 @@ impl Class {
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::recovery) struct Entry<'a> {
+    /// The terminal that it counts as, which is mostly itself.
+    pub terminal: TerminalId,
     /// Its only text, or the empty string.
     pub spelling: &'a str,
     pub class: Class,
@@ -54,9 +57,13 @@ pub(in crate::recovery) struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(scanner: &'a Scanner) -> Self {
+    pub fn new(language: &'a Language) -> Self {
+        let scanner = &language.scanner;
         let name = read_whole(scanner, "someName").or_else(|| read_whole(scanner, "somename"));
         let entry = |terminal: TerminalId| {
+            let known = scanner.terminals.get(terminal.index());
+            // A word that only a known mistake spells out is a token of its kind like any other.
+            let terminal = known.filter(|_| language.known.owns(terminal)).map_or(terminal, |it| TerminalId(it.kind));
             let known = scanner.terminals.get(terminal.index());
             let (spelling, effect) = known.map_or(("", Effect::None), |known| (&*known.literal, known.effect));
             let is_layout = scanner.layout.as_ref().is_some_and(|layout| {
@@ -75,7 +82,13 @@ impl<'a> Vocabulary<'a> {
             };
             // Where a line break ends a statement, few people write a `;`.
             let is_needless = spelling == ";" && scanner.layout.is_some();
-            Entry { spelling, class, share: if is_needless { RARE } else { share(class, spelling) }, partner: None }
+            Entry {
+                terminal,
+                spelling,
+                class,
+                share: if is_needless { RARE } else { share(class, spelling) },
+                partner: None,
+            }
         };
         let mut vocabulary =
             Self { scanner, entries: (0..=scanner.terminals.len()).map(TerminalId::new).map(entry).collect() };
@@ -107,7 +120,9 @@ impl<'a> Vocabulary<'a> {
 
     /// The terminals that rules can take from a text.
     pub fn terminals(&self) -> impl Iterator<Item = TerminalId> + '_ {
-        (1..self.scanner.terminals.len()).map(TerminalId::new).filter(|&terminal| !self.is_trivia(terminal))
+        (1..self.scanner.terminals.len())
+            .map(TerminalId::new)
+            .filter(|&terminal| !self.is_trivia(terminal) && self.entry(terminal).terminal == terminal)
     }
 
     pub fn is_trivia(&self, terminal: TerminalId) -> bool {

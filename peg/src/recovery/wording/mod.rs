@@ -2,6 +2,7 @@
 
 mod advice;
 mod expected;
+mod known;
 
 use alloc::borrow::ToOwned;
 use alloc::format;
@@ -10,6 +11,8 @@ use core::ops::Range;
 
 use felys_lexer::Tokens;
 use felys_lexer::scan::Fault;
+
+pub(super) use known::known_mistake;
 
 use super::mistake::{Mistake, Subject};
 use super::repair::Diagnosis;

@@ -29,6 +29,12 @@ pub const ATTRIBUTES: &[(&str, &[Place], &str)] = &[
     ("precedence", &[Rule], "Each alternative is a level of operators, loosest first."),
     ("memo", &[Rule], "A hint to remember its results. It never changes one."),
     ("pass", &[Alternative], "It yields the node of its one rule, although it has lookaheads too."),
+    ("error", &[Alternative], "`error(\"why it is wrong\")`: it names a mistake, and matches only at a syntax error."),
+    (
+        "fix",
+        &[Alternative],
+        "`fix(\"print(\" value \")\")`: with `error`, the texts and fields that should stand there.",
+    ),
     ("left", &[Alternative], "The operator groups to the left, which is the default."),
     ("right", &[Alternative], "The operator groups to the right."),
     ("none", &[Alternative], "The operator does not chain: a second one of its level is a syntax error."),

@@ -1,0 +1,109 @@
+//! Alternatives with `@(error(…))`: their marker, their literals, and the table of their messages and fixes.
+
+use felys_lexer::automata::Dfa;
+use felys_lexer::scan::ERROR;
+use felys_peg::Diagnostic;
+use felys_peg::internal::{FixPiece, KnownMistake, KnownMistakes, nearest};
+use felys_peg::rules::{Expr, FieldId, Form, Rule, Set, TerminalId};
+
+use super::Model;
+use super::kinds::TokenKind;
+use crate::syntax::Document;
+use crate::syntax::ast::{self, Literal, Term};
+
+/// The terminal that no scanner makes. As a soft keyword of `ERROR`, it is no kind of token that anybody sees.
+pub(super) fn marker() -> TokenKind {
+    TokenKind { name: "ERROR".to_owned(), refines: Some(usize::from(ERROR)), is_mistaken: true, ..TokenKind::default() }
+}
+
+/// Puts the marker at the start of an alternative of the rule `own`, or after its opening operand.
+pub(super) fn mark(expr: Expr, own: usize, marker: usize) -> Expr {
+    let span = expr.span.clone();
+    let mut items = expr.into_items();
+    let place =
+        usize::from(items.first().is_some_and(|first| matches!(first.form, Form::Call(rule, _) if rule == own)));
+    items.insert(place, Expr { form: Form::Token(Set::single(marker), FieldId::NONE), span: span.clone() });
+    Expr { form: Form::Sequence(items), span }
+}
+
+/// Cuts a literal as the scanner would if no rule had it, so that naming a mistake changes the tokens of no valid
+/// text. Each piece comes with its kind, but for a last one that no token starts like.
+pub(super) fn cut(literal: &Literal, kinds: &[TokenKind], document: &Document) -> Vec<(Literal, Option<usize>)> {
+    let is_in_main = |kind: &TokenKind| {
+        let declaration = kind.declaration.map(|id| &document.declarations[id]);
+        let modes = declaration.and_then(|declaration| declaration.attribute("mode"));
+        modes.is_none_or(|modes| modes.names().any(|mode| mode.text == super::lexicon::MAIN))
+            && !declaration.is_some_and(|declaration| declaration.has("first"))
+    };
+    let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_in_main(kind));
+    let mut automata: Vec<(usize, Dfa)> =
+        scanned.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
+    automata.sort_by_key(|&(index, _)| kinds[index].literal.is_none());
+
+    let (mut pieces, mut rest) = (Vec::new(), &*literal.text);
+    while !rest.is_empty() {
+        let kind_of = |text: &str| automata.iter().find(|(_, dfa)| dfa.accepts(text)).map(|&(kind, _)| kind);
+        let mut ends = (1..=rest.len()).rev().filter(|&end| rest.is_char_boundary(end));
+        let (end, kind) = ends.find_map(|end| Some((end, Some(kind_of(&rest[..end])?)))).unwrap_or((rest.len(), None));
+        pieces.push((Literal { text: rest[..end].to_owned(), any_case: literal.any_case }, kind));
+        rest = &rest[end..];
+    }
+    pieces
+}
+
+/// The table, from the alternatives of every use of each rule.
+pub(super) fn table(model: &Model, marker: Option<usize>, errors: &mut Vec<Diagnostic>) -> KnownMistakes {
+    let mut mistakes = Vec::new();
+    for (index, rule) in model.rules.iter().enumerate() {
+        for (place, alternative) in rule.alternatives.iter().enumerate().filter(|(_, it)| it.is_mistake) {
+            let arguments = |name: &str| {
+                let attribute = model.alternative(index, place).and_then(|written| written.attribute(name));
+                attribute.into_iter().flat_map(|attribute| attribute.arguments.iter().flatten())
+            };
+            let message: String = arguments("error").filter_map(Term::as_literal).map(|it| &*it.text).collect();
+            let fields = fields_of(&alternative.expr, &model.rules);
+            let fix =
+                arguments("fix").filter_map(|term| piece(term, &fields, model).map_err(|it| errors.push(*it)).ok());
+            mistakes.push(KnownMistake { shape: alternative.shape, message: message.into(), fix: fix.collect() });
+        }
+    }
+    let terminals = (0..).zip(&model.kinds).filter(|(_, kind)| kind.is_mistaken).map(|(terminal, _)| terminal);
+    KnownMistakes { marker: marker.map(TerminalId::new), terminals: terminals.collect(), mistakes: mistakes.into() }
+}
+
+/// The fields that the node of an alternative can have: its own, and those of the inline rules that it calls.
+fn fields_of(expr: &Expr, rules: &[Rule]) -> Set {
+    let (mut fields, mut seen, mut pending) = (Vec::new(), std::collections::HashSet::new(), vec![expr]);
+    while let Some(expr) = pending.pop() {
+        match expr.form {
+            Form::Token(_, field) => fields.push(field.index()),
+            Form::Call(rule, field) => {
+                fields.push(field.index());
+                if rules[rule].inline && seen.insert(rule) {
+                    pending.extend(rules[rule].alternatives.iter().map(|alternative| &alternative.expr));
+                }
+            }
+            Form::Ahead(_) | Form::Not(_) => {}
+            _ => pending.extend(expr.children()),
+        }
+    }
+    fields.into_iter().filter(|&field| field >= FieldId::FIRST_NAMED.index()).collect()
+}
+
+fn piece(term: &Term, fields: &Set, model: &Model) -> Result<FixPiece, Box<Diagnostic>> {
+    let ast::Form::Name(name, _) = &term.form else {
+        let text = term.as_literal().map(|literal| literal.text.clone()).unwrap_or_default();
+        return Ok(FixPiece { text: text.into(), field: FieldId::NONE });
+    };
+    match fields.iter().find(|&field| model.fields[field] == name.text) {
+        Some(field) => Ok(FixPiece { text: "".into(), field: FieldId::new(field) }),
+        None => {
+            let message = format!("this alternative has no field `{}`", name.text);
+            let help = match nearest(&name.text, fields.iter().map(|field| &*model.fields[field])) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("name an item with `{}=…`, or put the text in quotes", name.text),
+            };
+            Err(Box::new(Diagnostic::error("bad-attribute", message, name.span.clone()).with_help(help)))
+        }
+    }
+}
