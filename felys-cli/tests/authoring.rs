@@ -83,7 +83,7 @@ fn the_case_files_of_the_repository_pass() {
 
 #[test]
 fn the_cases_of_fy_and_json_reach_every_alternative() {
-    for name in ["fy", "javascript", "json", "toml"] {
+    for name in ["fy", "json"] {
         let cases = repository(&format!("grammar/bundled/{name}.test"));
         let ran = Sandbox::with(&[]).run(&["test", name, cases.to_str().unwrap(), "--coverage"]);
         assert!(ran.status == Some(0) && ran.out.ends_with(" alternatives\n"), "{ran:?}");

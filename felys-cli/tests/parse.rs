@@ -222,7 +222,7 @@ fn what_keeps_a_command_from_its_job_has_status_2() {
         (&["gone.calc"], "cannot read gone.calc"),
         (&["a.unknown"], "`-g`"),
         (&["-"], "`-g`"),
-        (&["a.calc", "-g", "cobol"], "fy, json"),
+        (&["a.calc", "-g", "cobol"], "fy, javascript, json"),
         (&["a.calc", "-g", "gone.peg"], "cannot read gone.peg"),
         (&["a.broken"], "broken.peg:1:8"),
     ] {

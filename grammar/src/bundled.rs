@@ -37,7 +37,7 @@ impl Bundled {
             name: "javascript",
             extensions: &["js", "mjs", "cjs"],
             text: include_str!("../bundled/javascript.peg"),
-            query: "",
+            query: include_str!("../bundled/javascript.scm"),
         },
         Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg"), query: "" },
         Self {
@@ -53,7 +53,12 @@ impl Bundled {
             text: include_str!("../bundled/python.peg"),
             query: include_str!("../bundled/python.scm"),
         },
-        Self { name: "toml", extensions: &["toml"], text: include_str!("../bundled/toml.peg"), query: "" },
+        Self {
+            name: "toml",
+            extensions: &["toml"],
+            text: include_str!("../bundled/toml.peg"),
+            query: include_str!("../bundled/toml.scm"),
+        },
     ];
 
     /// The one with this name.

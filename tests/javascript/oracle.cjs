@@ -5,9 +5,12 @@
 // verdicts  An empty line, or the messages with which acorn rejects the text as a module and as a script.
 // outlines  The statements, patterns and compound expressions as `Type start end`, with commas between them.
 //           Offsets count UTF-16 units. A rejected text gets an empty line.
+// bindings  A hash of the tree, in which each variable has a number in place of its name, as eslint-scope binds them.
 
+const { createHash } = require('node:crypto');
 const { readFileSync } = require('node:fs');
 const { parse } = require('acorn');
+const { analyze } = require('eslint-scope');
 
 const OUTLINED = /(Statement|Declaration|Pattern|Expression|Element)$|^TemplateLiteral$/;
 const NOT_OUTLINED = new Set(['ChainExpression', 'TemplateElement']);
@@ -27,7 +30,7 @@ function read(text) {
   for (const sourceType of text.includes('<!--') ? ['script', 'module'] : ['module', 'script']) {
     try {
       // The only syntax that 2025 adds outside regular expressions is import attributes.
-      return { tree: parse(text, { ecmaVersion: 2025, sourceType }), errors: [] };
+      return { tree: parse(text, { ecmaVersion: 2025, sourceType, ranges: true }), errors: [] };
     } catch (error) {
       errors.push(error);
     }
@@ -57,5 +60,21 @@ function outline(text) {
   return found.join(',');
 }
 
-const answer = { verdicts: verdict, outlines: outline }[process.argv[2]];
+function bindings(text) {
+  const [{ tree }, numbers] = [read(text), new Map()];
+  if (!tree) return '';
+  const options = { ecmaVersion: 2025, sourceType: 'module', ignoreEval: true, fallback: 'iteration' };
+  analyze(tree, options).scopes.flatMap((scope) => scope.variables).forEach((variable, number) => {
+    const uses = variable.references.map((reference) => reference.identifier);
+    if (variable.identifiers.length > 0) [...variable.identifiers, ...uses].forEach((name) => numbers.set(name, number));
+  });
+  function plain(key, value) {
+    // acorn checks labels itself, and a rename in one file may change what that exports.
+    if (['start', 'end', 'range', 'label', 'exported'].includes(key) || typeof value === 'bigint') return undefined;
+    return ['imported', 'key'].includes(key) && !this.computed ? value : (numbers.get(value) ?? value);
+  }
+  return createHash('sha1').update(JSON.stringify(tree, plain)).digest('hex');
+}
+
+const answer = { verdicts: verdict, outlines: outline, bindings }[process.argv[2]];
 process.stdout.write([...texts()].map((text) => answer(text) + '\n').join(''));

@@ -163,7 +163,8 @@ fn node_modules() -> PathBuf {
         .map_or_else(|| files::repository("tests/javascript/node_modules"), PathBuf::from)
 }
 
-fn ask_acorn<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+/// One line of answer for each text. `javascript/oracle.cjs` has the questions.
+pub fn ask_acorn<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let script = files::repository("tests/javascript/oracle.cjs");
     ask(Command::new("node").env("NODE_PATH", node_modules()).arg(script).arg(question), texts)
 }

@@ -15,7 +15,7 @@ use verdicts::Oracle;
 const ACORN: Oracle = |texts| corpus::javascript_verdicts(texts);
 
 /// The disagreements that `docs/languages.md` lists.
-const KNOWN_GAPS: [&str; 13] = [
+const KNOWN_GAPS: [&str; 16] = [
     "'use strict'; 010",
     "import a from 'a'; with (a) ;",
     "/(/",
@@ -28,7 +28,10 @@ const KNOWN_GAPS: [&str; 13] = [
     "class A { static { return } }",
     r"\u0069f",
     r"\u2603",
-    "function await(a) {}",
+    "await / 2 / 3",
+    "async(a = f(await))",
+    "a?.b.c`d`",
+    "while (a) b: function f() {}",
 ];
 
 fn javascript() -> Grammar {

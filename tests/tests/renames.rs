@@ -43,6 +43,9 @@ fn every_bundled_query_loads() {
 fn names_are_bound_as_each_language_says() {
     for (name, expected) in [
         ("fy", "fn f_1(a_2) { (b_3, c_4) = a_2; for b_5 in b_3 { c_4 += b_5.c; } g_6(std::b) } fn g_6() {}"),
+        ("javascript", "f_1(b_2); function f_1(a_3, [c_4 = a_3]) { { var d_5; let a_6 } return d_5.a + b_2 } let b_2"),
+        ("javascript", "import { a, b as c_1 } from 'm'; let d, { e, f: g_2 } = { d }; l_3: for (l of g_2) break l_3"),
+        ("javascript", "let k_1; class A_2 { [k_1](k_3) { return `${k_3} k`, /k/, A_2 } } export { k_1 as k }"),
         ("lua", "local a_1 = a local a_2, b_3 = a_1, b repeat local c_4 until c_4 goto a_5 ::a_5:: print(c, a_2.a)"),
         ("lua", "for i_1 = i, 2 do g_2 = i_1 end local function f_3(f_4) return f_4 end function g_2() f_3() end"),
         ("python", "def f_1(a_2=a):\n  print(b_3)\n  (b_3, *c_4), d.e = [a_5 for a_5 in a_2 if (w_6 := a_5)], w_6"),
@@ -67,6 +70,22 @@ fn renamed_lua_compiles_to_the_same_bytes() {
     }
     println!("{total} Lua names renamed");
     assert!(total > 5000);
+}
+
+#[test]
+#[ignore = "needs Node and FELYS_JS_PACKAGES"]
+fn renamed_javascript_binds_its_names_as_before() {
+    let javascript = language("javascript");
+    let files: Vec<_> = corpus::javascript().into_iter().filter(|file| file.text.len() < 200_000).step_by(3).collect();
+    let renamed: Vec<_> = files.iter().map(|file| numbered(&javascript, &file.text, |_| true)).collect();
+    let before = corpus::ask_acorn("bindings", files.iter().map(|file| &*file.text));
+    let after = corpus::ask_acorn("bindings", renamed.iter().map(|(text, _)| &**text));
+    assert!(before.len() == files.len() && after.len() == files.len() && !before.contains(&String::new()));
+    let changed = (0..files.len()).filter(|&index| before[index] != after[index]);
+    assert_eq!(changed.map(|index| files[index].path.display().to_string()).collect::<Vec<_>>(), [""; 0]);
+    let total: usize = renamed.iter().map(|(_, count)| count).sum();
+    println!("{total} JavaScript names renamed in {} files", files.len());
+    assert!(total > 20_000);
 }
 
 #[test]

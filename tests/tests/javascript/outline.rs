@@ -24,7 +24,7 @@ fn name(kind: &str) -> Option<&'static str> {
         "class_declaration" => "ClassDeclaration",
         "variable_declaration" => "VariableDeclaration",
 
-        "block" => "BlockStatement",
+        "block" | "function_body" => "BlockStatement",
         "if" => "IfStatement",
         "return" => "ReturnStatement",
         "for" => "ForStatement",
