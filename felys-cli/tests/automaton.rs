@@ -166,6 +166,20 @@ fn lex_explains_backing_up_ties_and_modes() {
 }
 
 #[test]
+fn lex_explains_contextual_tokens_and_lookaheads() {
+    let grammar = "rex N: [0-9]+ ; rex REAL: N '.' !'.' ; @(contextual) rex REGEX: '/' [^/]+ '/' ; \
+        peg all: (N / REAL / '..' / REGEX / '/')* ;";
+    let ran = Sandbox::with(&[("g.peg", grammar)]).feed(&["lex", "-", "-g", "g.peg", "--explain"], "1../2/3.");
+    let rows = [
+        r#"1:1 N "1" 0..2 read "1." to 1:3, backed up to 1:2"#,
+        r#"1:2 '..' ".." 1..3"#,
+        r#"1:4 REGEX "/2/" 3..6 asked for by a rule"#,
+        r#"1:7 REAL "3." 6..8 N lost with the shorter "3""#,
+    ];
+    assert_eq!(Vec::from_iter(squeezed(&ran.out).lines().skip(1)), rows);
+}
+
+#[test]
 fn the_longest_match_trap_is_shown_only_where_another_split_exists() {
     let sandbox = Sandbox::with(&[("a.peg", "peg all: ('aa' / 'aaa')* ;")]);
     for command in ["lex", "parse"] {

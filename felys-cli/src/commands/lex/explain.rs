@@ -1,14 +1,14 @@
 //! The scanner's side of each token: how far it read, where it backed up to, and which lexemes lost.
 
 use felys_grammar::{Color, Grammar, Tokens};
-use felys_lexer::automata::{Limit, Subsets};
+use felys_lexer::automata::Limit;
 use felys_lexer::compile::Lexeme;
 use felys_lexer::scan::{Effect, Scanner, Table};
 use felys_lexer::{Kind, Token};
 use felys_peg::Lines;
 use serde::Serialize;
 
-use crate::commands::automaton::source::{token_lexemes, with_ending};
+use crate::commands::automaton::source::token_lexemes;
 use crate::commands::automaton::tables::{MAX_LABEL, aligned, clipped, heading};
 use crate::output::json;
 
@@ -28,6 +28,8 @@ pub struct Explained<'a> {
     /// Where its last match ended. Only a counted delimiter goes on from there.
     #[serde(skip)]
     matched: usize,
+    #[serde(skip)]
+    is_contextual: bool,
     lost: Vec<Loser<'a>>,
 }
 
@@ -49,7 +51,7 @@ struct Replay<'a> {
 /// Runs the scanner's own tables again at the start of each token.
 pub fn explain<'a>(grammar: &'a Grammar, tokens: &Tokens<'a>) -> Result<Vec<Explained<'a>>, Limit> {
     let lexemes = token_lexemes(grammar.model()).map(|(name, lexeme)| {
-        Ok((name, lexeme, Table::from(&Subsets::of_positions(&[with_ending(grammar.model(), lexeme)])?.dfa)))
+        Ok((name, lexeme, grammar.model().lexicon.table_of(|other| std::ptr::eq(other, lexeme))?))
     });
     let lexemes = lexemes.collect::<Result<_, _>>()?;
     let mut replay = Replay { scanner: tokens.scanner(), text: tokens.text(), lexemes, modes: Vec::new() };
@@ -62,12 +64,16 @@ impl<'a> Replay<'a> {
         let ahead = if start == end { "" } else { &self.text[start..self.text.ceil_char_boundary(end + MAX_AHEAD)] };
         let mode = self.modes.last().copied().unwrap_or(0);
         let opening = self.scanner.opening.as_ref().filter(|table| start == 0 && table.matches(ahead).next().is_some());
-        let table = opening.unwrap_or(&self.scanner.modes[mode as usize]);
+        let contextual = self.scanner.contextual.iter().find(|it| usize::from(it.kind) == token.kind_id().index());
+        let table = contextual.map(|it| &it.table).or(opening).unwrap_or(&self.scanner.modes[mode as usize]);
         let read = table.walk(ahead).last().map_or(0, |(_, length)| length);
         let winner = table.matches(ahead).last();
 
-        let rivals = self.lexemes.iter().filter(|(_, lexeme, _)| {
-            let competes = lexeme.modes.contains(&mode) || opening.is_some() && lexeme.modes.is_empty();
+        let is_first = |lexeme: &Lexeme| {
+            lexeme.modes.is_empty() && self.scanner.contextual.iter().all(|it| it.kind != lexeme.terminal)
+        };
+        let rivals = self.lexemes.iter().filter(|_| contextual.is_none()).filter(|(_, lexeme, _)| {
+            let competes = lexeme.modes.contains(&mode) || opening.is_some() && is_first(lexeme);
             competes && winner.is_some_and(|(terminal, _)| self.scanner.terminal(terminal).kind != lexeme.terminal)
         });
         let lost =
@@ -80,16 +86,25 @@ impl<'a> Replay<'a> {
         }
         let (kind, text, trivia) = (token.kind(), token.text(), token.is_trivia());
         let matched = start + winner.map_or(0, |(_, length)| length);
-        Explained { kind, span: [start, end], text, trivia, read: start + read, matched, lost }
+        Explained {
+            kind,
+            span: [start, end],
+            text,
+            trivia,
+            read: start + read,
+            matched,
+            is_contextual: contextual.is_some(),
+            lost,
+        }
     }
 }
 
 pub fn table(tokens: &Tokens<'_>, explained: &[Explained<'_>], color: Color) -> String {
     let (text, lines) = (tokens.text(), Lines::new(tokens.text()));
     let quoted = |text: &str| json::string(&clipped(text, MAX_LABEL)).to_string();
-    let rows =
-        tokens.iter().zip(explained).map(|(token, &Explained { span: [start, end], read, matched, ref lost, .. })| {
-            let mut story = Vec::new();
+    let rows = tokens.iter().zip(explained).map(
+        |(token, &Explained { span: [start, end], read, matched, is_contextual, ref lost, .. })| {
+            let mut story = Vec::from_iter(is_contextual.then(|| "asked for by a rule".to_owned()));
             let stop = || format!("{}{}", if read >= end + MAX_AHEAD { "past " } else { "" }, lines.locate(read));
             if start == end {
                 story.push("supplied by the layout".to_owned());
@@ -113,6 +128,7 @@ pub fn table(tokens: &Tokens<'_>, explained: &[Explained<'_>], color: Color) -> 
             }));
             let read = format!("{start}..{read}");
             vec![lines.locate(start).to_string(), token.kind().to_owned(), quoted(token.text()), read, story.join("; ")]
-        });
+        },
+    );
     aligned([heading(["At", "Kind", "Text", "Read", "Why"])].into_iter().chain(rows), color)
 }
