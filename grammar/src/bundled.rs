@@ -2,9 +2,6 @@
 
 use felys_peg::UnknownName;
 
-use crate::grammar::Grammar;
-use crate::source::Source;
-
 /// A grammar that comes with felys.
 ///
 /// ```
@@ -69,16 +66,6 @@ impl Bundled {
     /// The one for files with this extension.
     pub fn for_extension(extension: &str) -> Option<Self> {
         Self::ALL.iter().find(|bundled| bundled.extensions.contains(&extension)).copied()
-    }
-
-    /// Its text, under the name `NAME.peg`.
-    pub fn source(self) -> Source {
-        Source::new(self.text).with_path(format!("{}.peg", self.name))
-    }
-
-    /// Loads it.
-    pub fn grammar(self) -> Grammar {
-        Grammar::from_source(&self.source()).expect("the tests load every bundled grammar")
     }
 }
 

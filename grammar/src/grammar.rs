@@ -9,6 +9,7 @@ use felys_peg::internal::{Language, Settings};
 use felys_peg::rules::{RuleId, ShapeId};
 use felys_peg::{Diagnostic, Expected, Memo, Tokens, Tree, UnknownName};
 
+use crate::bundled::Bundled;
 use crate::lower::Model;
 use crate::report::Report;
 use crate::schema::Schema;
@@ -42,7 +43,7 @@ impl Grammar {
         let model = Model::new(Document::read(source, &mut errors), &mut errors);
         match model.scanner(&mut errors) {
             Some(scanner) if errors.is_empty() => {
-                let plan = Plan::new(&model.rules, &scanner);
+                let plan = Plan::new(&model.rules_to_run(), &scanner);
                 let (mut language, schema) = (model.language(scanner, &plan), Schema::new(&model));
                 language.structure = schema.as_ref().map(|it| it.structure(&model, &language)).unwrap_or_default();
                 Ok(Self { model, plan, language: Arc::new(language), schema, tracer: OnceLock::new() })
@@ -71,7 +72,7 @@ impl Grammar {
         self.language.schema()
     }
 
-    /// The rules that parsing can start from: those that take no parameters and are not inline.
+    /// The rules that parsing can start from: those that take no parameters, are not inline and are not imported with `as`.
     pub fn start_rules(&self) -> impl Iterator<Item = &str> {
         self.model.start_rules().map(|(_, name)| name)
     }
@@ -100,6 +101,13 @@ impl Grammar {
     #[doc(hidden)]
     pub fn language(&self) -> &Arc<Language> {
         &self.language
+    }
+}
+
+impl Bundled {
+    /// Loads it.
+    pub fn grammar(self) -> Grammar {
+        Grammar::from_source(&self.source()).expect("the tests load every bundled grammar")
     }
 }
 

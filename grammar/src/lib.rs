@@ -52,10 +52,10 @@ pub use trace::TraceEvent;
 /// What the `felys` command builds on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lower::{Instance, Model, TokenKind};
+    pub use crate::lower::{Border, Instance, Model, TokenKind};
     pub use crate::resolve::WARNING_CODES;
     pub use crate::syntax::ast;
     pub use crate::syntax::starts_like_a_grammar;
-    pub use crate::syntax::{DeclarationId, Document, File};
+    pub use crate::syntax::{DeclarationId, Document, File, Module};
     pub use crate::trace::alternative_name;
 }

@@ -22,7 +22,7 @@ pub struct Report {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FileReport {
-    /// The file's path, if it has one.
+    /// The file's path, if it has one. A bundled grammar that is imported has its name in `<…>`.
     pub path: Option<PathBuf>,
     /// The text that the spans are in.
     pub text: String,
@@ -57,7 +57,7 @@ impl Report {
         }
 
         let files = document.files.iter().map(|file| FileReport {
-            path: file.path.clone(),
+            path: file.name(),
             text: file.text.clone(),
             diagnostics: Vec::new(),
         });

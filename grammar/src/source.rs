@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs};
 
+use crate::bundled::Bundled;
 use crate::decode::decode;
 
 type Reader = Arc<dyn Fn(&Path) -> io::Result<String> + Send + Sync>;
@@ -31,7 +32,7 @@ impl Source {
     #[doc(hidden)]
     pub const MAX_FILE: usize = 16 << 20;
 
-    /// A grammar that is in no file. It can import nothing until it is given a path.
+    /// A grammar that is in no file. It can import only bundled grammars until it is given a path.
     pub fn new(text: impl Into<String>) -> Self {
         Self { path: None, text: text.into(), reader: Arc::new(read_file) }
     }
@@ -63,6 +64,13 @@ impl Source {
     /// The text of an imported file.
     pub(crate) fn import(&self, path: &Path) -> io::Result<String> {
         (self.reader)(path)
+    }
+}
+
+impl Bundled {
+    /// Its text, under the name `NAME.peg`.
+    pub fn source(self) -> Source {
+        Source::new(self.text).with_path(format!("{}.peg", self.name))
     }
 }
 

@@ -47,7 +47,10 @@ impl Tracer {
         let alternatives = model.rules.iter().enumerate().flat_map(|(number, rule)| {
             (0..rule.alternatives.len()).map(move |place| alternative_name(model.declaration(number)?, place))
         });
-        Self { rules: felys_peg::internal::Tracer::new(&model.rules, language), alternatives: alternatives.collect() }
+        Self {
+            rules: felys_peg::internal::Tracer::new(&model.rules_to_run(), language),
+            alternatives: alternatives.collect(),
+        }
     }
 
     /// Gives an event's rule and alternative their names.

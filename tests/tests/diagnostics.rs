@@ -39,6 +39,7 @@ const GRAMMARS: &[(&str, &str, &str)] = &[
     ("never-matches", "peg s: '(' s ')' ;", "s"),
     ("precedence-recursion", "@(precedence) peg e: e '+' e / '-'? (e) '!' / 'a' ;", "e"),
     ("rule-uses-trivia", "@(skip) rex SPACE: ' '+ ; peg s: SPACE ;", "SPACE"),
+    ("foreign-recursion", "import 'javascript' as js ; peg s: js.list<s> 'a' ;", "js.list<s>"),
     ("unreadable-import", "import 'b.peg';", "'b.peg'"),
     ("grammar-too-deep", "peg s: 'a'???? ;", ""),
     ("lexeme-too-large", "rex A: 'a'{1000000} ;", "A"),

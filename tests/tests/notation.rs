@@ -11,6 +11,7 @@ const SEEDS: &[&str] = &[
     r#"{ use a::{b, c}; } import "a.peg"; /// d
     @(start, name("a"), allow(unused-rule, b,),) peg a<b, c,> -> { Vec<u8> }: / b { 1 } #d / c #rex { 2 } ;"#,
     r#"peg a: rex=b peg /* c */ = 'd'i import=(e / ()) &!^f=. [g / h: "i"] [/ j]? EOF NAME<'k' / "l"i, m,> ;"#,
+    r#"peg a: b.c* b.c<b.d> b.e=f b .c b. c f ** b.c ; import "b" as b; rex A: b.B{2} b. ;"#,
     r"@(precedence) peg a: @ (right) b ** ',' / @(same) c++d=!e? / (/ f)*+ ; peg b: c<d<e>> ;",
     r#"@(mode(rex, peg), brackets('(' ')', A B)) rex A: | 'a'i "\n\x41\u{d7ff}\u{10FFFF}" | ''if ANY . ;"#,
     r"rex A: [^]a-z[:digit:]\]] []] [a&&[^b]] /a\/[b]+/ \d \pL \p{Greek} \x41 \u{41} \u0041 \. ; // c",

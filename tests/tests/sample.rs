@@ -44,10 +44,12 @@ fn the_bundled_grammars_give_varied_programs_and_are_covered() {
         assert_eq!(Vec::from_iter(cover.missed.iter().map(|missed| &missed.text)), [""; 0], "{name}");
         assert!(cover.programs.len() <= cover.alternatives / 2, "{name} takes {}", cover.programs.len());
 
-        // The trees of the real parser have every label, as the grammar of grammars finds them.
+        // The trees of the real parser have every label but those of mistakes, as the grammar of grammars finds them.
         let (reached, notation) = (kinds(&grammar, &cover.programs), bundled("peg"));
         for event in notation.parse(text).root().walk() {
-            let label = if let Event::Enter(node) = event { node.child("label") } else { None };
+            let Event::Enter(node) = event else { continue };
+            let is_mistake = node.children_named("attributes").any(|one| one.text().starts_with("error("));
+            let label = node.child("label").filter(|_| !is_mistake);
             assert!(label.is_none_or(|label| reached.contains(label.text())), "{name}: {label:?}");
         }
     }

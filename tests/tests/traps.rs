@@ -102,6 +102,7 @@ fn two_tokens_run_together() {
         TOKENS,
         &[
             ("peg s: N '..' N / FLOAT ; rex FLOAT: [0-9]+ '.' [0-9]* ;", "FLOAT", "1..2", "[0-9]* !'.'"),
+            ("peg e: e '.' N / NAME / FLOAT ; rex FLOAT: '.' [0-9]+ ;", "FLOAT", "a.1", ""),
             ("peg s: t / N '>>' N ; peg t: NAME ('<' t '>')? ;", "'>>'", "a < b < c >>", ""),
         ],
     );
@@ -156,10 +157,26 @@ fn operators_group_wrongly() {
             "prefix-takes-infix",
             "peg s: s '-' t / t ; peg t: t u / u ; peg u: '-' u / NAME ;",
             "t u",
-            "a b - c - d",
-            "a b - c",
+            "a b - c d",
+            "a b",
         ),
         ("lost-level", "@(precedence) peg e: e '&&' e / not / NAME ; peg not: '!' e ;", "not", "!a && b", "!a"),
+        (
+            "lost-level",
+            "@(precedence) peg e: e '+' e / t ; peg t: u / NAME ; peg u: 'typeof' e ;",
+            "t",
+            "typeof a + b",
+            "",
+        ),
+        (
+            "lost-level",
+            "@(precedence) peg e: e '+' e / cast / NAME ; peg cast: '(' N ')' e ;",
+            "cast",
+            "(1) a + b",
+            "(1) a",
+        ),
+        ("right-grouping", "peg e: e '-' e t / N ; peg t: '!'? ;", "e '-' e t", "1 - 2 - 3", ""),
+        ("right-grouping", "peg e: e '-' e !'!' / N ;", "e '-' e !'!'", "1 - 2 - 3", ""),
         ("right-grouping", "peg e: e '-' e '!'? / N ;", "e '-' e '!'?", "1 - 2 - 3", ""),
         ("right-grouping", "@(precedence) peg e: e '-' e '!'* / N ;", "e '-' e '!'*", "1 - 2 - 3", ""),
     ] {
@@ -330,7 +347,7 @@ fn tokens_that_depend_on_context_raise_no_false_alarm() {
         "peg s: N / &WORD NAME ;",
         "peg s: (t (';' / $))* ; peg t: NAME ('(' ')')? / '(' ')' '=' N / WORD '!' ;",
         "peg s: '<' open=NAME '>' (WORD / s)* '</' NAME<open> '>' ;",
-        "peg s: open=NAME NAME<open> / NAME NAME WORD? ;",
+        "peg s: open=NAME NAME<open> / NAME NAME / WORD ;",
         "peg s: N '..' N / FLOAT / WORD ; rex FLOAT: [0-9]+ '.' [0-9]+ | [0-9]+ '.' !'.' ;",
     ] {
         let grammar = format!("{rules} {TOKENS} @(skip) rex LINE: '\\n' ; @(contextual, token) rex WORD: [a-zA-Z]+ ;");

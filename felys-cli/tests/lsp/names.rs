@@ -85,3 +85,29 @@ fn a_broken_declaration_can_be_navigated_but_not_renamed_in() {
     assert_eq!(editor.places("references", "a.peg", "=§b"), ["a.peg 0:10-11", "a.peg 1:4-5"]);
     assert!(editor.rename("a.peg", "peg §b", "c").unwrap_err().contains("syntax error"));
 }
+
+#[test]
+fn an_import_with_a_name_has_its_own_names() {
+    let main = "import \"in.peg\" as in; import \"json\" as json; import \"n.peg\";\npeg e: in.e json.value N ;";
+    let (inner, shared) = ("import \"n.peg\"; peg e: N e? ;", "rex N: [0-9] ;");
+    let mut editor = Editor::with(&[("a.peg", main), ("in.peg", inner), ("n.peg", shared)]);
+    assert_eq!(editor.problems("a.peg"), [""; 0]);
+    assert_eq!(editor.places("definition", "a.peg", "in.§e"), ["in.peg 0:20-21"]);
+    let renamed = [main.replace("in.e", "in.x"), "import \"n.peg\"; peg x: N x? ;".to_owned()];
+    assert_eq!(editor.rename("a.peg", "in.§e", "x").unwrap(), renamed);
+    assert_eq!(editor.rename("a.peg", "§N", "M").unwrap(), [main, inner, shared].map(|text| text.replace('N', "M")));
+
+    assert!(editor.ask("hover", "a.peg", "§value")["contents"]["value"].as_str().unwrap().contains("peg value:"));
+    assert_eq!(editor.places("definition", "a.peg", "§value"), [""; 0]);
+    assert!(editor.rename("a.peg", "§value", "x").unwrap_err().contains("bundled"));
+    assert!(
+        editor
+            .colours("a.peg")
+            .ends_with("in:namespace .:operator e:function json:namespace .:operator value:function N:type")
+    );
+    for (text, offers) in
+        [("peg s: §", "EOF in s"), ("peg s: (in.§", "N e"), ("rex S: in.§", "N"), ("import 'n.peg' §", "as")]
+    {
+        assert_eq!(editor.complete("a.peg", &format!("import 'in.peg' as in;\n{text}")), offers, "{text}");
+    }
+}

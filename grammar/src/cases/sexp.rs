@@ -141,7 +141,7 @@ impl<'a> Reader<'a> {
 
     fn name(&mut self) -> Option<String> {
         let rest = self.rest();
-        let length = rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+        let length = rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(byte)).count();
         self.at += length;
         (length > 0).then(|| rest[..length].to_owned())
     }

@@ -1,7 +1,7 @@
 //! What a token is to a reader, judged by its lexeme and its text.
 
 use crate::lower::{Model, TokenKind};
-use crate::syntax::ast::{Form, Term};
+use crate::syntax::ast::{Form, Term, unqualified};
 
 /// What a token is to a reader, which decides its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,7 +81,8 @@ impl Class {
     /// The first class in a table that has one of the words of a name.
     pub(super) fn hinted(table: &[(Self, &[&str])], name: &str) -> Option<Self> {
         let has = |hint: &&str| {
-            name.split('_')
+            unqualified(name)
+                .split('_')
                 .any(|word| word.trim_end_matches(['s', 'S']).eq_ignore_ascii_case(hint.trim_end_matches('s')))
         };
         table.iter().find(|(_, hints)| hints.iter().any(has)).map(|&(class, _)| class)
@@ -103,7 +104,8 @@ impl Class {
             return texts.iter().all(|text| is_keyword(text)).then_some(Self::Keyword);
         }
         let modes = model.document.declarations[kind.declaration?].attribute("mode");
-        let modes: Vec<&str> = modes.into_iter().flat_map(|modes| modes.names()).map(|mode| &*mode.text).collect();
+        let modes: Vec<&str> =
+            modes.into_iter().flat_map(|modes| modes.names()).map(|mode| unqualified(&mode.text)).collect();
         let of_mode = || modes.iter().filter(|_| !modes.contains(&"main")).find_map(|mode| Self::hinted(HINTS, mode));
         Self::hinted(HINTS, &kind.name).or_else(of_mode)
     }

@@ -19,11 +19,11 @@ pub(super) fn plain(name: &str) -> String {
     if is_reserved { format!("{name}_") } else { name.to_owned() }
 }
 
-/// `long_name` and `LONG_NAME` become `LongName`. Underscores at the ends stay.
+/// `long_name`, `LONG_NAME` and `long.name` become `LongName`. Underscores at the ends stay.
 pub(super) fn pascal(name: &str) -> String {
     let core = name.trim_matches('_');
     let (before, after) = name.split_once(core).unwrap_or_default();
-    let words = core.split('_').filter(|word| !word.is_empty()).map(|word| {
+    let words = core.split(['_', '.']).filter(|word| !word.is_empty()).map(|word| {
         let (first, rest) = word.split_at(1);
         let is_shouted = !rest.contains(|letter: char| letter.is_ascii_lowercase());
         first.to_uppercase() + &if is_shouted { rest.to_lowercase() } else { rest.to_owned() }

@@ -26,8 +26,8 @@ const ENTRIES: &str = "
 ";
 
 pub(super) fn write(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic>) {
-    // Soft keywords come last, and are no kinds.
-    let kinds = &model.kinds[..model.kinds.partition_point(|kind| kind.refines.is_none())];
+    // Borders and soft keywords come last, and are no kinds.
+    let kinds = &model.kinds[..model.kinds.partition_point(|kind| kind.refines.is_none() && kind.border.is_none())];
     let (variants, count) = (variants(kinds, errors), kinds.len());
     out.gap();
     out.lines(ENTRIES);

@@ -4,8 +4,15 @@ use felys_peg::internal::quote;
 use felys_peg::rules::{Expr, Form};
 use felys_peg::{Diagnostic, Edit, Fix};
 
+use indexmap::IndexSet;
+
 use super::examples::Sentence;
 use super::{Facts, flatten};
+
+/// The words that bind as tightly as a sign does. After `return`, `yield` or `...` a whole expression is meant.
+const OPERATOR_WORDS: [&str; 8] = ["not", "typeof", "sizeof", "await", "delete", "void", "neg", "ref"];
+/// The most rules that are searched for one operand.
+const MAX_RULES: usize = 50;
 
 pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
@@ -19,35 +26,56 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
             }
             if let [Expr { form: Form::Call(callee, _), .. }] = flatten([alternative])[..]
                 && let Some((_, middle)) = infix.filter(|&(level, _)| level < written.level)
-                && let Some(prefix) = facts.alternatives(*callee).iter().find(|one| is_prefix(facts, one, own))
+                && let Some((holder, prefix)) = prefix_in(facts, *callee, own)
             {
-                warnings.extend(warning(facts, alternative, *callee, prefix, middle));
+                warnings.extend(warning(facts, alternative, holder, prefix, middle));
             }
         }
     }
     warnings
 }
 
-/// Whether it is a sign, or `not`, and then the rule. After `return`, `yield` or `...` a whole expression is meant.
-fn is_prefix(facts: &Facts<'_>, alternative: &Expr, own: usize) -> bool {
-    let [operator, operand] = flatten([alternative])[..] else { return false };
-    let operand = if let Form::Required(inner, _) = &operand.form { inner } else { operand };
-    let binds_tightly = |terminal: usize| {
-        let text = facts.scanner.terminals.get(terminal).map_or("", |terminal| &terminal.literal);
-        text.eq_ignore_ascii_case("not")
-            || !text.is_empty() && text.len() <= 2 && text.chars().all(|one| "-+!~*&#".contains(one))
+/// A prefix operator on the rule `own`, with its rule: `callee`, or one that this stands for by an alternative.
+fn prefix_in<'a>(facts: &Facts<'a>, callee: usize, own: usize) -> Option<(usize, &'a Expr)> {
+    let mut rules = IndexSet::from([own, callee]);
+    (1..MAX_RULES).find_map(|index| {
+        let rule = *rules.get_index(index)?;
+        facts.alternatives(rule).iter().find_map(|alternative| match flatten([alternative])[..] {
+            [Expr { form: Form::Call(next, _), .. }] => {
+                rules.insert(*next);
+                None
+            }
+            ref items => is_prefix(facts, items, own).then_some((rule, alternative)),
+        })
+    })
+}
+
+/// Whether it is a sign, a word like `not` or a cast in parentheses, and then the rule.
+fn is_prefix(facts: &Facts<'_>, items: &[&Expr], own: usize) -> bool {
+    let is_always = |item: &Expr, holds: &dyn Fn(&str) -> bool| {
+        let text = |terminal: usize| facts.scanner.terminals.get(terminal).map_or("", |terminal| &terminal.literal);
+        facts.examples.of([item]).is_some_and(|one| one.len() == 1)
+            && facts.analysis.viable(item).iter().map(text).all(holds)
     };
-    let signs = facts.analysis.viable(operator);
+    let binds_tightly = |text: &str| {
+        OPERATOR_WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
+            || matches!(text.len(), 1 | 2) && text.chars().all(|one| "-+!~*&#".contains(one))
+    };
+    let Some((operand, operator)) = items.split_last() else { return false };
+    let operand = if let Form::Required(inner, _) = &operand.form { inner } else { *operand };
     matches!(operand.form, Form::Call(callee, _) if callee == own)
-        && facts.examples.of([operator]).is_some_and(|one| one.len() == 1)
-        && signs.iter().all(binds_tightly)
+        && match operator {
+            [sign] => is_always(sign, &binds_tightly),
+            [open, _, .., close] => is_always(open, &|text| text == "(") && is_always(close, &|text| text == ")"),
+            _ => false,
+        }
 }
 
 fn warning(facts: &Facts<'_>, call: &Expr, callee: usize, prefix: &Expr, infix: &[Expr]) -> Option<Diagnostic> {
     let (examples, document) = (&facts.examples, &facts.model.document);
-    let [sign, operand] = flatten([prefix])[..] else { return None };
+    let [ref sign @ .., operand] = flatten([prefix])[..] else { return None };
     let pair = Sentence::join([examples.of([operand]), examples.of(infix), examples.of([operand])]);
-    let whole = examples.spell(&Sentence::join([examples.of([sign]), pair.clone()])?)?;
+    let whole = examples.spell(&Sentence::join([examples.of(sign.iter().copied()), pair.clone()])?)?;
     let pair = examples.spell(&pair?)?;
     let grouped = format!("{}({pair})", whole.strip_suffix(&pair)?);
     let message = format!("this operator has no level: {} is read as {}", quote(&whole), quote(&grouped));

@@ -45,7 +45,9 @@ struct Facts<'a> {
 pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     let (model, scanner) = (grammar.model(), &grammar.language().scanner);
     let mut bodies: Vec<Expr> = model.rules.iter().map(body_for_valid_text).collect();
-    let contextual: Set = (0..model.kinds.len()).filter(|&terminal| model.kinds[terminal].contextual).collect();
+    // Where there are several scanners, any token may stand where another does.
+    let is_contextual = |&terminal: &usize| model.kinds[terminal].contextual || model.document.modules.len() > 1;
+    let contextual: Set = (0..model.kinds.len()).filter(is_contextual).collect();
     bodies.iter_mut().for_each(|body| simplify(body, !contextual.is_empty()));
     let borrowed: Vec<&Expr> = bodies.iter().collect();
     let analysis = Analysis::new(&borrowed, model.kinds.len());
@@ -81,6 +83,8 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
         let is_about_a_name = matches!(warning.code, "unused-lexeme" | "shadowed-lexeme");
         (is_about_a_name || places.insert(warning.span.clone())) && !facts.allows(warning.code, &warning.span)
     });
+    // Nobody can edit a bundled grammar.
+    warnings.retain(|warning| model.document.files[model.document.file_at(warning.span.start)].bundled.is_none());
     warnings.sort_by_key(|warning| warning.span.start);
     if let Some(next) = warnings.get(MAX_WARNINGS).map(|next| next.span.clone()) {
         warnings.truncate(MAX_WARNINGS);

@@ -95,7 +95,7 @@ pub(super) fn right_grouping(facts: &Facts<'_>) -> Vec<Diagnostic> {
         let (opening, rest) = items.split_first()?;
         let Form::Call(operand, _) = opening.form else { return None };
         // What may be left out after the operand does not hold it back. In a precedence rule it also takes away its level.
-        let needed = rest.iter().rposition(|item| item == opening || !is_optional(item)).map_or(0, |last| last + 1);
+        let needed = rest.iter().rposition(|item| item == opening || !facts.analysis.is_nullable(item)).map_or(0, |last| last + 1);
         let has_level = facts.model.rules[own].precedence;
         if has_level && (needed == rest.len() || operand != own) {
             return None;
@@ -123,13 +123,6 @@ pub(super) fn right_grouping(facts: &Facts<'_>) -> Vec<Diagnostic> {
         Some(warning.with_label("the last operand takes every operator after it").with_help(help))
     });
     warnings.collect()
-}
-
-fn is_optional(item: &Expr) -> bool {
-    match &item.form {
-        Form::Choice(alternatives) => alternatives.last().is_some_and(|last| flatten([last]).is_empty()),
-        form => matches!(form, Form::Star(_)),
-    }
 }
 
 /// The items before the last, if in some alternative of these that is `operand`.

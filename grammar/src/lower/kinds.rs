@@ -40,6 +40,17 @@ pub struct TokenKind {
     pub refines: Option<usize>,
     /// Whether only alternatives that name mistakes have it.
     pub is_mistaken: bool,
+    /// Where it leads, if it is no token but a change of scanner.
+    pub border: Option<Border>,
+}
+
+/// The way from the scanner of one module to that of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Border {
+    /// Into the module with this index.
+    Into(usize),
+    /// Back to the one before.
+    Back,
 }
 
 #[derive(Default)]
@@ -48,10 +59,12 @@ pub(super) struct Kinds {
     pub by_name: HashMap<String, usize>,
     /// What the alternatives that name mistakes start with, if there are any.
     pub marker: Option<usize>,
-    /// The tokens that make up each literal that only those alternatives have, with their kinds.
-    pub pieces: HashMap<Literal, Vec<(Literal, usize)>>,
-    /// Several lexemes, in different modes, may be the same literal.
-    by_literal: HashMap<Pattern, Vec<usize>>,
+    /// By module, the tokens that make up each literal that only those alternatives have, with their kinds.
+    pub pieces: HashMap<(usize, Literal), Vec<(Literal, usize)>>,
+    /// By module. Several lexemes, in different modes, may be the same literal.
+    by_literal: HashMap<(usize, Pattern), Vec<usize>>,
+    /// For each literal that is no lexeme: its kind, and the modules whose rules have it.
+    pub plain: HashMap<Pattern, (usize, Vec<u16>)>,
     soft: HashMap<(usize, Pattern), usize>,
     /// The soft keywords of each kind, and those of each kind and text in any case.
     by_base: HashMap<usize, Vec<usize>>,
@@ -90,7 +103,9 @@ pub(super) fn collect(
     let name_of =
         |term: &Term| if let Form::Name(name, _) = &term.form { names.get(&name.text).copied() } else { None };
     let in_rules: HashSet<DeclarationId> = leaves.iter().chain(&mistaken).filter_map(|leaf| name_of(leaf)).collect();
-    let literals: HashSet<&Literal> = leaves.iter().filter_map(|leaf| leaf.as_literal()).collect();
+    let module = |span: &Span| document.module_at(span.start);
+    let literals: HashSet<_> =
+        leaves.iter().filter_map(|leaf| Some((module(&leaf.span), leaf.as_literal()?))).collect();
 
     let mut kinds = Kinds::default();
     kinds.all.push(TokenKind {
@@ -108,20 +123,25 @@ pub(super) fn collect(
         if is_marked
             || !in_lexemes.contains(&id)
             || in_rules.contains(&id)
-            || literal.is_some_and(|literal| literals.contains(literal))
+            || literal.is_some_and(|literal| literals.contains(&(module(&declaration.span), literal)))
         {
+            let index = kinds.all.len();
             kinds.add_lexeme(id, declaration, literal, patterns[id.index()].clone(), names, errors);
+            if let Some(literal) = literal.filter(|_| kinds.all.get(index).is_some_and(|kind| !kind.contextual)) {
+                kinds.by_literal.entry((module(&declaration.span), literal.pattern())).or_default().push(index);
+            }
         }
     }
     for (leaf, literal) in leaves.iter().filter_map(|leaf| Some((leaf, leaf.as_literal()?))) {
-        if !literal.text.is_empty() && kinds.of_literal(literal).is_empty() {
-            kinds.add(TokenKind { name: literal.to_string(), ..literal_kind(literal, &leaf.span) }, errors);
+        if !literal.text.is_empty() && kinds.of_literal(module(&leaf.span), literal).is_empty() {
+            kinds.add_literal(module(&leaf.span), literal, &leaf.span, errors);
         }
     }
     mistaken.iter().for_each(|leaf| kinds.add_pieces(leaf, document, errors));
-    leaves.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, errors));
+    kinds.add_borders(document, errors);
+    leaves.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, module(&leaf.span), errors));
     let needed = kinds.all.len();
-    mistaken.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, errors));
+    mistaken.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, module(&leaf.span), errors));
     kinds.all[needed..].iter_mut().for_each(|kind| kind.is_mistaken = true);
     if declarations.iter().flat_map(alternatives).any(Alternative::is_mistake) {
         kinds.marker = kinds.add(mistakes::marker(), errors);
@@ -154,9 +174,9 @@ fn literal_kind(literal: &Literal, span: &Span) -> TokenKind {
 }
 
 impl Kinds {
-    /// The kinds that a literal in a rule stands for.
-    pub(super) fn of_literal(&self, literal: &Literal) -> &[usize] {
-        self.by_literal.get(&literal.pattern()).map_or(&[], Vec::as_slice)
+    /// The kinds that a literal in a rule of a module stands for.
+    pub(super) fn of_literal(&self, module: usize, literal: &Literal) -> &[usize] {
+        self.by_literal.get(&(module, literal.pattern())).map_or(&[], Vec::as_slice)
     }
 
     /// The terminals that refine a kind.
@@ -184,11 +204,35 @@ impl Kinds {
         }
         if kind.refines.is_none() {
             self.by_name.insert(kind.name.clone(), index);
-            let literal = kind.literal.iter().filter(|_| !kind.contextual);
-            literal.for_each(|literal| self.by_literal.entry(literal.pattern()).or_default().push(index));
         }
         self.all.push(kind);
         Some(index)
+    }
+
+    fn add_literal(
+        &mut self,
+        module: usize,
+        literal: &Literal,
+        span: &Span,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Option<usize> {
+        let known = self.plain.get(&literal.pattern()).map(|&(index, _)| index);
+        let new = || self.add(TokenKind { name: literal.to_string(), ..literal_kind(literal, span) }, errors);
+        let index = known.or_else(new)?;
+        self.plain.entry(literal.pattern()).or_insert((index, Vec::new())).1.push(module as u16);
+        self.by_literal.insert((module, literal.pattern()), vec![index]);
+        Some(index)
+    }
+
+    fn add_borders(&mut self, document: &Document, errors: &mut Vec<Diagnostic>) {
+        let [_, first, ..] = &document.modules[..] else { return };
+        let into = document.modules.iter().enumerate().map(|(index, module)| (Border::Into(index), module));
+        for (border, module) in [(Border::Back, first)].into_iter().chain(into) {
+            let raw = border == Border::Back;
+            let name = if raw { "</>".to_owned() } else { format!("<{}>", module.prefix.trim_end_matches('.')) };
+            let (span, border) = (module.span.clone(), Some(border));
+            self.add(TokenKind { name, span, contextual: true, raw, border, ..TokenKind::default() }, errors);
+        }
     }
 
     fn add_lexeme(
@@ -259,14 +303,25 @@ impl Kinds {
 
     /// If a leaf of a mistake is a literal that no other alternative has, finds the tokens that spell it.
     fn add_pieces(&mut self, leaf: &Term, document: &Document, errors: &mut Vec<Diagnostic>) {
-        let is_new = |literal: &&Literal| self.of_literal(literal).is_empty() && !self.pieces.contains_key(literal);
-        let Some(literal) = leaf.as_literal().filter(is_new) else { return };
-        let pieces = mistakes::cut(literal, &self.all, document).into_iter().filter_map(|(piece, kind)| {
-            let new = TokenKind { name: piece.to_string(), is_mistaken: true, ..literal_kind(&piece, &leaf.span) };
-            Some((piece, kind.or_else(|| self.add(new, errors))?))
+        let module = document.module_at(leaf.span.start);
+        let Some(literal) = leaf.as_literal().filter(|literal| self.of_literal(module, literal).is_empty()) else {
+            return;
+        };
+        if self.pieces.contains_key(&(module, literal.clone())) {
+            return;
+        }
+        let is_own = |kind: &TokenKind| match (kind.declaration, &kind.literal) {
+            (None, Some(literal)) => !self.of_literal(module, literal).is_empty(),
+            _ => kind.trivia || document.module_at(kind.span.start) == module,
+        };
+        let (pieces, needed) = (mistakes::cut(literal, &self.all, is_own, document), self.all.len());
+        let pieces = pieces.into_iter().filter_map(|(piece, kind)| {
+            let kind = kind.or_else(|| self.add_literal(module, &piece, &leaf.span, errors))?;
+            Some((piece, kind))
         });
         let pieces = pieces.collect();
-        self.pieces.insert(literal.clone(), pieces);
+        self.all[needed..].iter_mut().for_each(|kind| kind.is_mistaken = true);
+        self.pieces.insert((module, literal.clone()), pieces);
     }
 
     /// Whether a piece of a mistake's literal must be told from the other texts of its kind.
@@ -274,14 +329,16 @@ impl Kinds {
         self.all[kind].literal.is_none() && !self.all[kind].trivia
     }
 
-    fn add_soft_keywords(&mut self, leaf: &Term, errors: &mut Vec<Diagnostic>) {
+    fn add_soft_keywords(&mut self, leaf: &Term, module: usize, errors: &mut Vec<Diagnostic>) {
         if let Form::Name(name, arguments) = &leaf.form
             && let Some(&base) = self.by_name.get(&name.text)
         {
             let literals = soft_literals(arguments).into_iter().flatten();
             literals.for_each(|(literal, span)| self.add_soft(base, literal, span, errors));
         }
-        for (piece, kind) in leaf.as_literal().and_then(|it| self.pieces.get(it)).cloned().unwrap_or_default() {
+        for (piece, kind) in
+            leaf.as_literal().and_then(|it| self.pieces.get(&(module, it.clone()))).cloned().unwrap_or_default()
+        {
             if self.needs_soft(kind) {
                 self.add_soft(kind, &piece, &leaf.span, errors);
             }

@@ -4,13 +4,12 @@ use felys_lexer::compile::{Lexeme, Lexicon};
 use felys_lexer::pattern::Pattern;
 use felys_lexer::scan::{Effect, Layout, Terminal};
 use felys_peg::Diagnostic;
-use felys_peg::internal::nearest;
 use indexmap::IndexSet;
 
-use super::kinds::{Kinds, TokenKind, skipped_name};
+use super::kinds::{Border, Kinds, TokenKind, skipped_name};
 use super::lookahead;
 use super::patterns::Resolver;
-use crate::resolve::Names;
+use crate::resolve::{Names, suggest};
 use crate::syntax::Document;
 use crate::syntax::ast::{Attribute, Declaration, Term};
 
@@ -28,7 +27,8 @@ pub(super) fn build(
     kinds: &Kinds,
     errors: &mut Vec<Diagnostic>,
 ) -> (Lexicon, IndexSet<String>) {
-    let mut modes = IndexSet::from([MAIN.to_owned()]);
+    let mut modes: IndexSet<String> =
+        document.modules.iter().map(|module| format!("{}{MAIN}", module.prefix)).collect();
     for mode in
         document.declarations.iter().filter_map(|declaration| declaration.attribute("mode")).flat_map(Attribute::names)
     {
@@ -43,12 +43,16 @@ pub(super) fn build(
     modes.truncate(MAX_MODES);
     let mut lexicon = Lexicon { modes: modes.len() as u16, ..Lexicon::default() };
 
-    let resolver = Resolver { names, patterns };
+    let (resolver, borrowers) = (Resolver { names, patterns }, borrowers(document, kinds));
     for (index, kind) in kinds.all.iter().enumerate() {
         let declaration =
             kind.declaration.map(|index| &document.declarations[index]).filter(|_| kind.pattern.is_some());
         let has = |name: &str| declaration.is_some_and(|declaration| declaration.has(name));
-        let mut effect = declaration.map_or(Effect::None, |declaration| mode_change(declaration, &modes, errors));
+        let mut effect = match kind.border {
+            Some(Border::Into(module)) => Effect::Push(module as u16),
+            Some(Border::Back) => Effect::Pop,
+            None => declaration.map_or(Effect::None, |declaration| mode_change(declaration, &modes, errors)),
+        };
         if let Some((declaration, lexeme)) =
             declaration.and_then(|declaration| Some((declaration, declaration.as_lexeme()?)))
             && let Some(delimiter) = resolver.delimiter(lexeme)
@@ -83,13 +87,22 @@ pub(super) fn build(
             trivia: kind.trivia,
             effect,
         });
-        let in_modes = match declaration.and_then(|declaration| declaration.attribute("mode")) {
+        let module = document.module_at(declaration.map_or(&kind.span, |declaration| &declaration.span).start);
+        let mut in_modes: Vec<u16> = match declaration.and_then(|declaration| declaration.attribute("mode")) {
             Some(listed) => {
                 listed.names().filter_map(|mode| modes.get_index_of(&mode.text)).map(|mode| mode as u16).collect()
             }
+            // A grammar inside another is never at the start of the input.
+            None if has("first") && module > 0 => continue,
             None if has("first") || kind.contextual => Vec::new(),
-            None => vec![0],
+            None if declaration.is_some() => vec![module as u16],
+            None => {
+                kind.pattern.iter().filter_map(|it| kinds.plain.get(it)).flat_map(|(_, all)| all).copied().collect()
+            }
         };
+        if has("skip") || has("newline") {
+            borrowers.iter().for_each(|&(own, lender)| in_modes.extend(in_modes.contains(&lender).then_some(own)));
+        }
         let written = declaration.and_then(Declaration::as_lexeme).filter(|_| kind.refines.is_none());
         let pattern = kind.pattern.clone().filter(|pattern| !pattern.is_nullable());
         lexicon.lexemes.extend(pattern.map(|pattern| Lexeme {
@@ -106,12 +119,29 @@ pub(super) fn build(
     let mut newlines = document
         .declarations
         .iter()
-        .filter(|declaration| declaration.as_lexeme().is_some() && declaration.has("newline"));
-    lexicon.layout = newlines.next().and_then(|newline| layout(newline, kinds, errors));
-    errors.extend(newlines.map(|other| {
-        Diagnostic::error("bad-attribute", "only one lexeme can have `newline`", other.name.span.clone())
+        .filter(|declaration| declaration.as_lexeme().is_some() && declaration.has("newline"))
+        .peekable();
+    let module = |declaration: &Declaration| document.module_at(declaration.span.start);
+    lexicon.layout =
+        newlines.next_if(|newline| module(newline) == 0).and_then(|newline| layout(newline, kinds, errors));
+    errors.extend(newlines.map(|other| match module(other) {
+        0 => Diagnostic::error("bad-attribute", "only one lexeme can have `newline`", other.name.span.clone()),
+        module => {
+            let message = "a grammar with `@(newline)` cannot sit inside another";
+            Diagnostic::error("bad-attribute", message, document.modules[module].span.clone())
+                .with_note(other.name.span.clone(), "this has it")
+                .with_help("import it without `as`, so that its lines are those of the whole text")
+        }
     }));
     (lexicon, modes)
+}
+
+/// The modules that have no trivia of their own, each with its importer, whose trivia it takes.
+fn borrowers(document: &Document, kinds: &Kinds) -> Vec<(u16, u16)> {
+    let trivia = kinds.all.iter().filter(|kind| kind.trivia);
+    let owners: Vec<usize> = trivia.map(|kind| document.module_at(kind.span.start)).collect();
+    let modules = document.modules.iter().enumerate().skip(1).filter(|(index, _)| !owners.contains(index));
+    modules.map(|(index, module)| (index as u16, module.importer as u16)).collect()
 }
 
 /// On a tie an exact literal wins, then one in any case, then the rest in the order declared.
@@ -124,14 +154,10 @@ fn mode_change(declaration: &Declaration, modes: &IndexSet<String>, errors: &mut
         return if declaration.has("pop") { Effect::Pop } else { Effect::None };
     };
     modes.get_index_of(&mode.text).map(|index| Effect::Push(index as u16)).unwrap_or_else(|| {
-        let help = match nearest(&mode.text, modes.iter().map(String::as_str)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("put lexemes in it with `@(mode({}))`", mode.text),
-        };
-        errors.push(
-            Diagnostic::error("undefined-mode", format!("no lexeme is in the mode `{}`", mode.text), mode.span.clone())
-                .with_help(help),
-        );
+        let error =
+            Diagnostic::error("undefined-mode", format!("no lexeme is in the mode `{}`", mode.text), mode.span.clone());
+        let otherwise = || Some(format!("put lexemes in it with `@(mode({}))`", mode.text));
+        errors.push(suggest(error, mode, modes.iter().map(String::as_str), otherwise));
         Effect::None
     })
 }
@@ -170,7 +196,11 @@ fn layout(newline: &Declaration, kinds: &Kinds, errors: &mut Vec<Diagnostic>) ->
 
 fn bracket_kinds(bracket: &Term, kinds: &Kinds) -> Vec<usize> {
     match bracket.as_literal() {
-        Some(literal) => kinds.of_literal(literal).to_vec(),
+        Some(literal) => match kinds.of_literal(0, literal) {
+            // Only an imported grammar may have it.
+            [] => Vec::from_iter(kinds.plain.get(&literal.pattern()).map(|&(kind, _)| kind)),
+            own => own.to_vec(),
+        },
         None => bracket.as_name().and_then(|name| kinds.by_name.get(&name.text)).copied().into_iter().collect(),
     }
 }

@@ -9,7 +9,7 @@ use felys_peg::rules::{Expr, FieldId, Form, Rule, Set, TerminalId};
 use super::Model;
 use super::kinds::TokenKind;
 use crate::syntax::Document;
-use crate::syntax::ast::{self, Literal, Term};
+use crate::syntax::ast::{self, Literal, Term, unqualified};
 
 /// The terminal that no scanner makes. As a soft keyword of `ERROR`, it is no kind of token that anybody sees.
 pub(super) fn marker() -> TokenKind {
@@ -26,16 +26,21 @@ pub(super) fn mark(expr: Expr, own: usize, marker: usize) -> Expr {
     Expr { form: Form::Sequence(items), span }
 }
 
-/// Cuts a literal as the scanner would if no rule had it, so that naming a mistake changes the tokens of no valid
-/// text. Each piece comes with its kind, but for a last one that no token starts like.
-pub(super) fn cut(literal: &Literal, kinds: &[TokenKind], document: &Document) -> Vec<(Literal, Option<usize>)> {
+/// Cuts a literal as its module's scanner would if no rule had it, so that naming a mistake changes the tokens of no
+/// valid text. Each piece comes with its kind, but for a last one that no token starts like.
+pub(super) fn cut(
+    literal: &Literal,
+    kinds: &[TokenKind],
+    is_own: impl Fn(&TokenKind) -> bool,
+    document: &Document,
+) -> Vec<(Literal, Option<usize>)> {
     let is_in_main = |kind: &TokenKind| {
         let declaration = kind.declaration.map(|id| &document.declarations[id]);
         let modes = declaration.and_then(|declaration| declaration.attribute("mode"));
-        modes.is_none_or(|modes| modes.names().any(|mode| mode.text == super::lexicon::MAIN))
+        modes.is_none_or(|modes| modes.names().any(|mode| unqualified(&mode.text) == super::lexicon::MAIN))
             && !declaration.is_some_and(|declaration| declaration.has("first"))
     };
-    let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_in_main(kind));
+    let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_own(kind) && is_in_main(kind));
     let mut automata: Vec<(usize, Dfa)> =
         scanned.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
     automata.sort_by_key(|&(index, _)| kinds[index].literal.is_none());

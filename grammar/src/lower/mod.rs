@@ -2,6 +2,7 @@
 //!
 //! Each pass reports its errors and goes on with a stand-in, so that one run finds them all.
 
+mod borders;
 mod empty;
 mod instances;
 mod kinds;
@@ -21,7 +22,7 @@ use felys_peg::internal::KnownMistakes;
 use felys_peg::rules::Rule;
 use indexmap::IndexSet;
 pub use instances::Instance;
-pub use kinds::TokenKind;
+pub use kinds::{Border, TokenKind};
 pub(crate) use tables::accepted;
 
 use crate::resolve::{self, Names};
@@ -39,7 +40,7 @@ pub struct Model {
     pub patterns: Vec<Option<Pattern>>,
     /// The terminals, by number.
     pub kinds: Vec<TokenKind>,
-    /// The names of the lexer's modes, `main` first.
+    /// The names of the lexer's modes. The first are the `main` of each module.
     pub modes: IndexSet<String>,
     /// What the scanner is built from.
     pub lexicon: Lexicon,
@@ -59,14 +60,15 @@ pub struct Model {
 
 impl Model {
     /// Runs the passes in order.
-    pub fn new(document: Document, errors: &mut Vec<Diagnostic>) -> Self {
-        let names = resolve::resolve(&document, errors);
+    pub fn new(mut document: Document, errors: &mut Vec<Diagnostic>) -> Self {
+        let names = resolve::resolve(&mut document, errors);
         let patterns = patterns::lower(&document, &names, errors);
         let (instances, calls) = instances::expand(&document, &names, errors);
         let kinds = kinds::collect(&document, &names, &patterns, &instances, errors);
         let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
         meaningless::check(&lowered.rules, &kinds.all, errors);
+        borders::check(&document, &lowered.rules, &kinds.all, errors);
         let rules::Lowered { rules, start, fields, messages } = lowered;
         let (marker, kinds, known) = (kinds.marker, kinds.all, KnownMistakes::default());
         let model =
@@ -95,11 +97,12 @@ impl Model {
         }
     }
 
-    /// The index and name of each rule that takes no parameters and is not inline.
+    /// The index and name of each rule of the grammar itself that takes no parameters and is not inline.
     pub fn start_rules(&self) -> impl Iterator<Item = (usize, &str)> {
         let rules = self.rules.iter().zip(&self.instances).enumerate();
         rules
             .filter(|(_, (rule, instance))| !rule.inline && instance.arguments.is_empty())
+            .filter(|(_, (rule, _))| self.document.module_at(rule.span.start) == 0)
             .map(|(index, (rule, _))| (index, &*rule.name))
     }
 

@@ -82,6 +82,7 @@ impl Lowering<'_> {
             |&rule: &usize| (!declaration(rule).has("start"), document.file_at(declaration(rule).span.start) > 0);
         let mut candidates: Vec<usize> =
             (0..self.instances.len()).filter(|&rule| self.instances[rule].arguments.is_empty()).collect();
+        candidates.retain(|&rule| document.module_at(declaration(rule).span.start) == 0);
         candidates.sort_by_key(rank);
         let (&start, others) = candidates.split_first()?;
         let name = &declaration(start).name;
@@ -161,10 +162,13 @@ impl Lowering<'_> {
                 Diagnostic::error("empty-lexeme", "a token cannot be empty", term.span.clone())
                     .with_help("write `()` to match nothing"),
             ),
-            ast::Form::Literal(literal) => match self.kinds.pieces.get(literal) {
-                Some(pieces) => self.touching(pieces, term),
-                None => self.token(self.kinds.of_literal(literal).to_vec(), term),
-            },
+            ast::Form::Literal(literal) => {
+                let module = self.document.module_at(term.span.start);
+                match self.kinds.pieces.get(&(module, literal.clone())) {
+                    Some(pieces) => self.touching(pieces, term),
+                    None => self.token(self.kinds.of_literal(module, literal).to_vec(), term),
+                }
+            }
             ast::Form::Dot | ast::Form::Pattern(_) => self.any_token(),
             ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),

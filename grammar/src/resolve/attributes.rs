@@ -1,8 +1,8 @@
 //! Checks that each attribute is known, is in its place, and has the arguments it takes.
 
 use felys_peg::Diagnostic;
-use felys_peg::internal::nearest;
 
+use super::spelling::suggest;
 use crate::syntax::ast::{Attribute, Declaration, Term, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -152,11 +152,11 @@ fn check_list(attributes: &[Attribute], place: Place, errors: &mut Vec<Diagnosti
                 || CONFLICTS.iter().any(|group| group.contains(&name) && group.contains(&&*other.name.text))
         };
         errors.extend(match ATTRIBUTES.iter().find(|(known, places, ..)| *known == name && places.contains(&place)) {
-            None => Some(error(format!("{subject} has no attribute `{name}`")).with_help(
-                match nearest(name, known_here()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("the attributes of {subject} are {}", known_here().collect::<Vec<_>>().join(", ")),
-                },
+            None => Some(suggest(
+                error(format!("{subject} has no attribute `{name}`")),
+                &attribute.name,
+                known_here(),
+                || Some(format!("the attributes of {subject} are {}", known_here().collect::<Vec<_>>().join(", "))),
             )),
             Some(&(.., takes, example)) if !fits(&attribute.arguments, takes) => Some(
                 error(format!("`{name}` has the wrong arguments")).with_help(format!("write it as in `@({example})`")),
@@ -173,12 +173,11 @@ fn check_list(attributes: &[Attribute], place: Place, errors: &mut Vec<Diagnosti
 }
 
 fn unknown_warning(code: &Word) -> Diagnostic {
-    let help = match nearest(&code.text, WARNING_CODES.iter().copied()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => format!("an error cannot be allowed, and the warnings are {}", WARNING_CODES.join(", ")),
-    };
-    Diagnostic::error("unknown-warning", format!("no warning has the code `{}`", code.text), code.span.clone())
-        .with_help(help)
+    let error =
+        Diagnostic::error("unknown-warning", format!("no warning has the code `{}`", code.text), code.span.clone());
+    suggest(error, code, WARNING_CODES.iter().copied(), || {
+        Some(format!("an error cannot be allowed, and the warnings are {}", WARNING_CODES.join(", ")))
+    })
 }
 
 fn fits(arguments: &[Vec<Term>], takes: Takes) -> bool {

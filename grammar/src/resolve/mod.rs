@@ -3,14 +3,18 @@
 mod attributes;
 mod counts;
 mod names;
+mod spelling;
+mod twins;
 
 pub use attributes::WARNING_CODES;
 use felys_peg::Diagnostic;
 pub(crate) use names::{Names, declared};
+pub(crate) use spelling::suggest;
 
 use crate::syntax::Document;
 
-pub(crate) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
+pub(crate) fn resolve(document: &mut Document, errors: &mut Vec<Diagnostic>) -> Names {
+    twins::merge(document);
     for declaration in &document.declarations {
         attributes::check(declaration, errors);
         counts::check(declaration, errors);

@@ -1,14 +1,16 @@
 //! Declares every name, and checks each use of one.
 
-use felys_peg::internal::nearest;
 use felys_peg::{Diagnostic, MAX_ERRORS};
 use indexmap::IndexMap;
 
+use super::spelling::suggest;
 use crate::syntax::ast::{Declaration, Form, Term, Word};
 use crate::syntax::{CLASS_IN_A_RULE, DeclarationId, Document, RESERVED};
 
 /// The nearest name is looked for among this many, so that a huge grammar is refused quickly.
 const CANDIDATES: usize = 2000;
+
+const KEEP_APART: &str = "the two differ: `import \"…\" as name;` keeps the names of a file apart";
 
 /// The declaration that each name comes from. The names in `indent(…)` come from its lexeme.
 pub(crate) type Names = IndexMap<String, DeclarationId>;
@@ -26,7 +28,11 @@ pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Name
             if RESERVED.contains(&&*name.text) || name.text.contains('-') {
                 errors.push(reserved(name));
             } else if let Some(&first) = names.get(&name.text) {
-                errors.push(duplicate(name, &document.declarations[first].name));
+                let (first, file) =
+                    (&document.declarations[first].name, |name: &Word| document.file_at(name.span.start));
+                let mut error = duplicate(name, first);
+                error.help = (file(name) != file(first)).then(|| KEEP_APART.to_owned());
+                errors.push(error);
             } else {
                 names.insert(name.text.clone(), id);
             }
@@ -86,23 +92,23 @@ impl Scope<'_> {
     }
 
     fn check_field(&self, argument: &Term, alternative: &Term) -> Option<Diagnostic> {
-        let (name, mut fields) = (&argument.as_name()?.text, Vec::new());
+        let (word @ Word { text: name, .. }, mut fields) = (argument.as_name()?, Vec::new());
         alternative
             .each(&mut |term| fields.extend(if let Form::Field(it, _) = &term.form { Some(&*it.text) } else { None }));
         (!fields.contains(&&**name)).then(|| {
-            let help = match nearest(name, fields) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => {
-                    format!("name an earlier token with `{name}=`, or for a soft keyword write `'{name}'` in quotes")
-                }
-            };
-            Diagnostic::error("bad-arguments", format!("this alternative has no field `{name}`"), argument.span.clone())
-                .with_help(help)
+            let error = Diagnostic::error(
+                "bad-arguments",
+                format!("this alternative has no field `{name}`"),
+                word.span.clone(),
+            );
+            suggest(error, word, fields, || {
+                Some(format!("name an earlier token with `{name}=`, or for a soft keyword write `'{name}'` in quotes"))
+            })
         })
     }
 
     fn check(&self, term: &Term) -> Option<Diagnostic> {
-        let Form::Name(Word { text: name, span }, arguments) = &term.form else { return None };
+        let Form::Name(word @ Word { text: name, span }, arguments) = &term.form else { return None };
         let lexeme = self.declaration.as_lexeme();
         let misuse = |message: String| Some(Diagnostic::error("misplaced-name", message, span.clone()));
         let is_capture = |item: &Term| matches!(&item.form, Form::Field(capture, _) if capture.text == *name);
@@ -119,7 +125,7 @@ impl Scope<'_> {
         }
         let Some(target) = self.names.get(name).map(|&index| &self.document.declarations[index]) else {
             // What an unread import declares is unknown.
-            return self.document.unread.is_empty().then(|| self.undefined(name, term));
+            return self.document.unread.is_empty().then(|| self.undefined(word, term));
         };
         match (lexeme, target.as_lexeme()) {
             (Some(_), None) => misuse(format!("`{name}` is a rule, and a lexeme can use only other lexemes")),
@@ -137,26 +143,17 @@ impl Scope<'_> {
         (before.ends_with('[') || before.ends_with("[^")) && after.starts_with(']')
     }
 
-    fn undefined(&self, name: &str, term: &Term) -> Diagnostic {
-        let span = term.span.start..term.span.start + name.len();
-        let candidates = self
-            .parameters
-            .keys()
-            .copied()
-            .chain(self.names.keys().map(String::as_str))
-            .take(CANDIDATES)
-            .chain(["ANY", "EOF"]);
-        let help = match (name, nearest(name, candidates)) {
-            ("EOI", _) => {
-                Some("the end of the input is `EOF`, and the start rule reaches it without being told".to_owned())
-            }
-            ("SOI", _) => Some("the start rule begins at the start of the input without being told".to_owned()),
-            (_, None) if self.is_alone_in_brackets(term) => Some(CLASS_IN_A_RULE.to_owned()),
-            (_, near) => near.map(|near| format!("did you mean `{near}`?")),
-        };
-        let mut error = Diagnostic::error("undefined-name", format!("`{name}` is not declared"), span)
+    fn undefined(&self, name: &Word, term: &Term) -> Diagnostic {
+        let written = self.document.text(&name.span);
+        let error = Diagnostic::error("undefined-name", format!("`{written}` is not declared"), name.span.clone())
             .with_label("no lexeme or rule has this name");
-        error.help = help;
-        error
+        let candidates = self.parameters.keys().copied().chain(self.names.keys().map(String::as_str));
+        match written {
+            "EOI" => error.with_help("the end of the input is `EOF`, and the start rule reaches it without being told"),
+            "SOI" => error.with_help("the start rule begins at the start of the input without being told"),
+            _ => suggest(error, name, candidates.take(CANDIDATES).chain(["ANY", "EOF"]), || {
+                self.is_alone_in_brackets(term).then(|| CLASS_IN_A_RULE.to_owned())
+            }),
+        }
     }
 }

@@ -132,7 +132,7 @@ impl Node {
 impl Graph {
     /// `writable` has the terminals that some text becomes, and `names` those of them that read best.
     pub fn new(model: &Model, scanner: &Scanner, start: usize, writable: &Set, names: &Set) -> Self {
-        let plan = Plan::literal(&model.rules, scanner);
+        let plan = Plan::literal(&model.rules_to_run(), scanner);
         let mut graph =
             Self { nodes: Vec::new(), root: NodeId(0), touchy: Set::default(), sees_lines: false, has_echoes: false };
         // The first nodes are the routines, so that a call can name one that is yet to be filled in.

@@ -71,7 +71,8 @@ impl<'a> Speller<'a> {
         let tables = modes.iter().chain(&opening).chain(contextual.iter().map(|(texts, _)| texts));
         let scanned = tables.flat_map(|texts| texts.terminals.iter());
         let blocks = scanner.layout.iter().flat_map(|layout| layout.blocks).flat_map(<[u16; 2]>::from);
-        let writable = scanned.chain(blocks.map(usize::from)).collect();
+        let borders = scanner.contextual.iter().map(|lexeme| lexeme.kind).filter(|&kind| scanner.is_border(kind));
+        let writable = scanned.chain(blocks.chain(borders).map(usize::from)).collect();
         Self { scanner, modes, opening, contextual, writable, is_natural: false }
     }
 
@@ -166,13 +167,26 @@ impl<'a> Speller<'a> {
         let (indent, dedent) = layout.and_then(|layout| layout.blocks).unzip();
         let (mut modes, mut blocks, mut starts_line) = (Vec::new(), 0_usize, true);
         let (mut placed, mut clashes) = (Vec::new(), Vec::new());
+        // How many modes lie outside each open border, and the gap before a border, which is that of the next word.
+        let (mut outside, mut handed_on) = (Vec::new(), Gap::Free);
         for (at, &Word { mut terminal, site, mut gap, echo }) in words.iter().enumerate() {
             let mode = modes.last().copied().unwrap_or(0);
-            if [indent, dedent].contains(&Some(terminal)) {
-                blocks = if indent == Some(terminal) { blocks + 1 } else { blocks.saturating_sub(1) };
+            let (is_border, effect) = (self.scanner.is_border(terminal), self.scanner.terminal(terminal).effect);
+            if is_border || [indent, dedent].contains(&Some(terminal)) {
+                match effect {
+                    Effect::Push(entered) => {
+                        outside.push(modes.len());
+                        modes.push(entered);
+                    }
+                    Effect::Pop => modes.truncate(outside.pop().unwrap_or(0)),
+                    _ if indent == Some(terminal) => blocks += 1,
+                    _ => blocks = blocks.saturating_sub(1),
+                }
+                handed_on = if is_border && gap != Gap::Free { gap } else { handed_on };
                 placed.push(Placed { terminal, gap, echo, mode, texts: None, indentation: None });
                 continue;
             }
+            gap = Some(std::mem::take(&mut handed_on)).filter(|&gap| gap != Gap::Free).unwrap_or(gap);
             let own = self.contextual.iter().find(|(texts, _)| texts.terminals.contains(terminal as usize));
             gap = if own.is_some_and(|&(_, is_raw)| is_raw) { Gap::Touching } else { gap };
             let opening = self.opening.iter().filter(|_| at == 0);
@@ -192,7 +206,7 @@ impl<'a> Speller<'a> {
             };
             match self.scanner.terminal(terminal).effect {
                 Effect::Push(entered) => modes.push(entered),
-                Effect::Pop => drop(modes.pop()),
+                Effect::Pop if outside.last().is_none_or(|count| count + 1 < modes.len()) => drop(modes.pop()),
                 _ => {}
             }
             placed.push(Placed { terminal, gap, echo, mode, texts, indentation: starts_line.then_some(blocks) });

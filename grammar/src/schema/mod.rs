@@ -7,7 +7,9 @@ use std::collections::HashSet;
 
 use felys_peg::Diagnostic;
 use felys_peg::rules::{Components, Expr, Form};
-pub use fields::{Count, Field, Fields};
+pub use fields::Fields;
+#[cfg(feature = "generate")]
+pub use fields::{Count, Field};
 
 use crate::lower::Model;
 use crate::syntax::ast;

@@ -28,8 +28,8 @@ pub struct Code {
 /// What a file is made of.
 #[derive(Debug)]
 pub enum Item {
-    /// `import "path";`
-    Import(Word),
+    /// `import "path";`, and the name after `as`.
+    Import(Word, Option<Word>),
     /// `{ use …; }`
     Prelude(Code),
     /// `rex` or `peg`.
@@ -317,4 +317,9 @@ impl Attribute {
     pub fn names(&self) -> impl Iterator<Item = &Word> {
         self.arguments.iter().flatten().filter_map(Term::as_name)
     }
+}
+
+/// A name as its own file declares it, without the `x.` of an import.
+pub fn unqualified(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(_, own)| own)
 }

@@ -1,6 +1,6 @@
 //! The reader's place in the text, and the tokens that lexemes and rules share.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use felys_lexer::automata::{Limit, MAX_SIZE};
 use felys_lexer::pattern::Pattern;
@@ -31,6 +31,8 @@ pub(super) struct Cursor<'a> {
     pub errors: Vec<Diagnostic>,
     /// The classes and `/…/` read so far. A short text such as `\w` stands for hundreds of ranges.
     pub patterns: HashMap<&'a str, Pattern>,
+    /// The names after `as` in the file's imports.
+    pub aliases: HashSet<String>,
 }
 
 pub(super) fn is_name_character(character: char) -> bool {
@@ -49,6 +51,7 @@ impl<'a> Cursor<'a> {
             docs: Vec::new(),
             errors: Vec::new(),
             patterns: HashMap::new(),
+            aliases: HashSet::new(),
         };
         cursor.take(0);
         cursor
@@ -161,6 +164,21 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn expect_word(&mut self, what: &str) -> Read<Word> {
         self.word().map_or_else(|| self.unexpected(what), Ok)
+    }
+
+    /// A name where it is used. After the name of an import, a dot and another name are a part of it.
+    pub(super) fn used_name(&mut self, what: &str) -> Read<Word> {
+        let mut name = self.expect_word(what)?;
+        let member = self.rest().strip_prefix('.').filter(|_| self.here() == name.span.end);
+        if let Some(member) = member.filter(|_| self.aliases.contains(&name.text)).map(|rest| Self::new(rest, 0))
+            && let Some(word) = member.peek_word().filter(|_| member.offset == 0)
+            && !member.at_declaration()
+            && !member.at_word_before("=")
+        {
+            self.take(1 + word.len());
+            name = Word { text: format!("{}.{word}", name.text), span: self.since(name.span.start) };
+        }
+        Ok(name)
     }
 
     /// Whether a name comes next, and then this token.

@@ -1,6 +1,6 @@
 //! Reads declarations, imports and attributes, and finds the next one after an error.
 
-use felys_peg::Diagnostic;
+use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::ast::{Alternative, Attribute, Body, Declaration, Form, Item, Lexeme, Rule, Term, Word};
 use super::cursor::{Cursor, Read};
@@ -19,7 +19,13 @@ impl Cursor<'_> {
         }
         if self.eat_word("import") {
             let path = self.string("a path in quotes")?;
-            return self.end_of_declaration().map(|()| Item::Import(path));
+            let alias = match self.eat_word("as") {
+                true if self.at_declaration() => return self.unexpected("a name"),
+                true => Some(self.expect_word("a name")?),
+                false => None,
+            };
+            self.aliases.extend(alias.iter().map(|alias| alias.text.clone()));
+            return self.end_of_declaration().map(|()| Item::Import(path, alias));
         }
         let (start, mut docs) = (self.here(), std::mem::take(&mut self.docs));
         let attributes = self.attributes()?;
@@ -52,7 +58,8 @@ impl Cursor<'_> {
         }
         let end = self.since(0).end;
         let error = Diagnostic::error("missing-semicolon", "expected `;` at the end of this declaration", end..end);
-        self.errors.push(error.with_help("every declaration ends with `;`"));
+        let fix = Fix::new("insert `;`", [Edit::new(end..end, ";")]);
+        self.errors.push(error.with_fix(fix).with_help("every declaration ends with `;`"));
         Ok(())
     }
 
@@ -61,9 +68,9 @@ impl Cursor<'_> {
         let Some(habit) = ["::=", ":=", "<-", "=", "←"].into_iter().find(|habit| self.at(habit)) else {
             return self.expect(":");
         };
-        let error =
-            Diagnostic::error("grammar-syntax", format!("expected `:`, found `{habit}`"), self.ahead(habit.len()));
-        self.errors.push(error.with_help(format!("write `:` in place of `{habit}`")));
+        let edit = Edit::new(self.ahead(habit.len()), ":");
+        let error = Diagnostic::error("grammar-syntax", format!("expected `:`, found `{habit}`"), edit.span.clone());
+        self.errors.push(error.with_fix(Fix::new(format!("write `:` in place of `{habit}`"), [edit])));
         self.take(habit.len());
         Ok(())
     }

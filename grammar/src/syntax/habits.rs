@@ -1,6 +1,6 @@
 //! Translates what people bring from other tools.
 
-use felys_peg::Diagnostic;
+use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::LINE_BREAKS;
 use super::cursor::Cursor;
@@ -55,6 +55,13 @@ impl Cursor<'_> {
             }
             _ => return error,
         };
-        error.with_help(help)
+        let edit = |message: &str, text: &str| Some(Fix::new(message, [Edit::new(self.ahead(1), text)]));
+        let mut error = error.with_help(help);
+        error.fix = match (context, self.rest().chars().next()) {
+            (Context::Rule, Some('|')) => edit("write `/` for `|`", "/"),
+            (Context::Top, Some('#')) => edit("write `//` for `#`", "//"),
+            _ => None,
+        };
+        error
     }
 }

@@ -127,7 +127,7 @@ impl Cursor<'_> {
                 Form::Group(Box::new(inner))
             }
             _ if self.at_declaration() => return self.unexpected("a pattern"),
-            _ => Form::Name(self.expect_word("a pattern")?, Vec::new()),
+            _ => Form::Name(self.used_name("a pattern")?, Vec::new()),
         };
         Ok(self.term(start, form))
     }

@@ -7,12 +7,16 @@ mod cursor;
 mod declarations;
 mod document;
 mod habits;
+mod imports;
 mod lexemes;
+mod qualify;
 mod rules;
 pub(crate) mod rust;
 
+use std::collections::HashSet;
+
 use cursor::Cursor;
-pub use document::{DeclarationId, Document, File};
+pub use document::{DeclarationId, Document, File, Module};
 use felys_peg::{Diagnostic, MAX_ERRORS};
 pub(crate) use habits::{CLASS_IN_A_RULE, SLASH_IN_A_LEXEME};
 
@@ -27,15 +31,25 @@ pub(crate) const RESERVED: [&str; 5] = ["peg", "rex", "import", "ANY", "EOF"];
 
 /// Reads one file, whose spans start at `base`. After an error it goes on with the next declaration.
 fn read(text: &str, base: usize, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
+    let (mut items, mut cursor) = read_with(text, base, HashSet::new());
+    // `x.a` is one name only if `x` is imported, which may be further down.
+    if !cursor.aliases.is_empty() {
+        (items, cursor) = read_with(text, base, cursor.aliases);
+    }
+    errors.append(&mut cursor.errors);
+    items
+}
+
+fn read_with(text: &str, base: usize, aliases: HashSet<String>) -> (Vec<ast::Item>, Cursor<'_>) {
     let mut cursor = Cursor::new(text, base);
+    cursor.aliases = aliases;
     let (mut items, mut declared) = (Vec::new(), false);
     while !cursor.rest().is_empty() && cursor.errors.len() <= MAX_ERRORS {
         let item = cursor.item(!declared);
         declared |= matches!(item, Some(ast::Item::Declaration(_)));
         items.extend(item);
     }
-    errors.append(&mut cursor.errors);
-    items
+    (items, cursor)
 }
 
 /// Whether a text starts with a declaration of the notation.

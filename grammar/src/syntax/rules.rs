@@ -142,9 +142,7 @@ impl Cursor<'_> {
                 Form::Group(Box::new(inner))
             }
             () if self.at_declaration() => return self.unexpected("a token or a rule"),
-            () => {
-                Form::Name(self.expect_word("a token or a rule")?, self.nested(|cursor| cursor.angled(Self::choice))?)
-            }
+            () => Form::Name(self.used_name("a token or a rule")?, self.nested(|cursor| cursor.angled(Self::choice))?),
         };
         Ok(self.term(start, form))
     }

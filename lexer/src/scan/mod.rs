@@ -150,6 +150,14 @@ impl Scanner {
         (tokens, bytes_read)
     }
 
+    /// Whether a terminal is a *border*: a contextual one that changes the mode. It has no text, and leads into the
+    /// scanner of an imported grammar or out of it.
+    #[inline]
+    pub fn is_border(&self, terminal: u16) -> bool {
+        self.terminals.get(terminal as usize).is_some_and(|it| matches!(it.effect, Effect::Push(_) | Effect::Pop))
+            && self.contextual.iter().any(|lexeme| lexeme.kind == terminal)
+    }
+
     /// The terminal with this number.
     #[inline]
     pub fn terminal(&self, terminal: u16) -> &Terminal {

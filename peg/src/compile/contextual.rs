@@ -18,7 +18,7 @@ impl<'a> Lexemes<'a> {
     pub(super) fn new(scanner: &'a Scanner) -> Self {
         let terminals = 0..scanner.terminals.len();
         let next = scanner.contextual.iter().map(|lexeme| {
-            if lexeme.raw {
+            if lexeme.raw || scanner.is_border(lexeme.kind) {
                 return (0..=terminals.end).collect();
             }
             // Recovery may supply the token itself.

@@ -164,10 +164,16 @@ impl Log {
     /// The index of the last node, which in a finished log is the root.
     pub(crate) fn root(&self) -> Mark {
         let mut end = self.mark();
-        while let Entry::Link { shown, first } = self.entry(Mark(end.0 - 1)) {
-            end = if shown.is_empty() { first } else { shown.end };
+        loop {
+            let last = Mark(end.0 - 1);
+            end = match self.entry(last) {
+                Entry::Link { shown, first } if shown.is_empty() => first,
+                Entry::Link { shown, .. } => shown.end,
+                // The border after a start rule that passes through to an imported one.
+                Entry::Contextual(_) => last,
+                Entry::Node { .. } | Entry::Group { .. } => return last,
+            };
         }
-        Mark(end.0 - 1)
     }
 
     /// The contextual tokens that no link hides, in order.

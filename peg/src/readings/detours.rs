@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use felys_lexer::Tokens;
+use felys_lexer::scan::Contextual;
 use felys_lexer::scan::rescan::{Cursor, Next, Rescanner};
 
 use super::Readings;
@@ -189,6 +190,9 @@ impl<'a> Readings<'a> {
             let is_own = self.language.terminal(scanned).is_some_and(|terminal| terminal.kind == lexeme.kind);
             return is_own.then(|| (scanned, self.next(position)));
         }
+        if scanner.is_border(lexeme.kind) {
+            return Some((TerminalId(lexeme.kind), self.cross(position, lexeme)?));
+        }
         let span = self.span(position);
         // The empty tokens of the layout come first. A block ends at the position itself, so before a raw token too.
         let blocks = scanner.layout.as_ref().and_then(|layout| layout.blocks);
@@ -202,6 +206,21 @@ impl<'a> Readings<'a> {
         let after =
             if stands_in { self.next(position) } else { self.after_contextual(position, lexeme.raw, terminal, end) };
         Some((TerminalId(terminal), after))
+    }
+
+    /// The position beyond a border. The one that leads back is raw. A block opens or closes before the other.
+    #[inline(never)]
+    fn cross(&mut self, position: Position, border: &Contextual) -> Option<Position> {
+        let blocks = self.language.scanner.layout.as_ref().and_then(|layout| layout.blocks);
+        let Place { from, next, .. } = self.whole_place(position);
+        let end = match border.raw {
+            true => self.detours().rescanner.border_back(from),
+            false if blocks.is_some_and(|(indent, dedent)| [Some(indent), Some(dedent)].contains(&next.terminal)) => {
+                return None;
+            }
+            false => next.start.offset(),
+        };
+        Some(self.after_contextual(position, border.raw, border.kind, end))
     }
 
     #[inline(never)]

@@ -97,6 +97,18 @@ impl Row<'_, '_> {
                 self.numbers[position] = Position::new(self.input.len());
                 return successor;
             }
+            // A border is no token, so the positions on its two sides become one.
+            (making, Some(border)) if readings.language.scanner.is_border(border.terminal.0) => {
+                match place {
+                    _ if making != Making::Scanned => {}
+                    Some(place) => {
+                        self.tokens.rescan_trivia(place.from, readings.offset_before_edits(border.tokens.end))
+                    }
+                    None => self.tokens.copy(readings.first_gap(position)),
+                }
+                self.numbers[position] = Position::new(self.input.len());
+                return Some(border.tokens.end);
+            }
             (Making::Supplied, _) => {
                 self.numbers[position] = self.input.push(terminal, Origin::flagged(self.tokens.count()));
                 return successor;

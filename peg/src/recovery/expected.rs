@@ -13,6 +13,9 @@ use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
 use crate::tables::{Expectation, Op, Program};
 
+/// How many borders in a row are looked behind.
+const MAX_BORDERS: usize = 4;
+
 /// A token that can come next.
 #[derive(Clone, Copy, Debug)]
 pub struct Expected<'a>(pub(super) &'a Terminal, pub(super) TerminalId);
@@ -139,11 +142,24 @@ impl Probe<'_> {
     /// Everything that could have come at a failure.
     pub(super) fn wanted(&mut self, failure: Position) -> Wanted {
         let mut collector = Collector { target: failure, wanted: Wanted::default() };
-        if self.seek(failure) {
-            let limit = self.machine.step_limit;
-            self.machine.pause = Pause::NEVER;
-            self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, &mut collector));
+        // A border takes no text, so what was looked for before it was looked for in the same place.
+        let (scanner, mut targets) = (&self.language.scanner, alloc::vec![failure]);
+        while let Some(&last) = targets.last().filter(|_| targets.len() <= MAX_BORDERS)
+            && let Some(before) = self.position_before(last)
+            && scanner.is_border(self.token(before, Some(last)).0.0)
+        {
+            targets.push(before);
         }
+        for target in targets.into_iter().rev() {
+            collector.target = target;
+            if self.seek(target) {
+                let limit = self.machine.step_limit;
+                self.machine.pause = Pause::NEVER;
+                self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, &mut collector));
+            }
+        }
+        let is_border = |it: &Expectation| matches!(it, Expectation::Terminal(it) | Expectation::Operator(it) if scanner.is_border(it.0));
+        collector.wanted.expectations.retain(|expectation| !is_border(expectation));
         let is_mistaken = |it: &Expectation| matches!(*it, Expectation::Terminal(terminal) | Expectation::Operator(terminal) if self.language.known.owns(terminal));
         collector.wanted.expectations.retain(|it| !is_mistaken(it));
         collector.wanted
@@ -177,13 +193,25 @@ impl Probe<'_> {
         self.candidates().into_iter().filter(|&terminal| self.measure(terminal, |_| ()).is_some()).collect()
     }
 
+    /// The same, with what lies beyond a border in its place.
+    fn takeable_across_borders(&mut self, depth: usize) -> Vec<TerminalId> {
+        let scanner = &self.language.scanner;
+        let (borders, mut terminals): (Vec<_>, Vec<_>) =
+            self.takeable().into_iter().partition(|it| scanner.is_border(it.0));
+        for border in borders.into_iter().filter(|_| depth > 0) {
+            let beyond = |probe: &mut Self| probe.step_over(border).then(|| probe.takeable_across_borders(depth - 1));
+            terminals.extend(self.and_back(beyond).unwrap_or_default());
+        }
+        terminals
+    }
+
     /// The terminals that can follow the text, once the machine has come to its end. At the start of a line, that may
     /// be in any of the open blocks, or in a new one.
     pub(super) fn continuations(&mut self) -> BTreeSet<TerminalId> {
         let blocks = self.language.scanner.layout.as_ref().and_then(|layout| layout.blocks);
         let (mut terminals, mut position) = (BTreeSet::new(), self.machine.state.position);
         while self.seek(position) {
-            let here = self.takeable();
+            let here = self.takeable_across_borders(MAX_BORDERS);
             terminals.extend(&here);
             let Some((indent, dedent)) = blocks.map(|(indent, dedent)| (TerminalId(indent), TerminalId(dedent))) else {
                 break;

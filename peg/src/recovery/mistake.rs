@@ -65,7 +65,12 @@ impl Advice {
         judge: &mut Judge<'_>,
         winner: &Winner,
     ) -> Option<Self> {
-        let (Repair { diagnosis, changes, .. }, passage) = (&winner.repair, &scene.passage);
+        // A border is not written.
+        let mut repair = winner.repair.clone();
+        repair.changes.retain_mut(|change| {
+            change.put.take_if(|put| judge.vocabulary.scanner.is_border(put.0)).is_none() || !change.words.is_empty()
+        });
+        let (Repair { diagnosis, changes, .. }, passage) = (&repair, &scene.passage);
         probe.restore();
         // A literal that the scanner does not know in this mode would be read as something else.
         let mut is_legible = |change: &Change| {
@@ -74,7 +79,7 @@ impl Advice {
             let spelling = change.put.map_or("", |put| judge.vocabulary.spelling(put));
             spelling.is_empty() || table.matches(spelling).last() == change.put.map(|put| (put.0, spelling.len()))
         };
-        if !winner.is_advisable() || !is_legible(&changes[0]) {
+        if !winner.is_advisable() || !is_legible(changes.first()?) {
             return None;
         }
         let step = |change: &Change| {
@@ -100,7 +105,7 @@ impl Advice {
             None
         };
         let steps = changes.iter().map(step).collect();
-        Some(Self { diagnosis: *diagnosis, steps, edits: edits(judge, &winner.repair), opener })
+        Some(Self { diagnosis: *diagnosis, steps, edits: edits(judge, &repair), opener })
     }
 }
 

@@ -71,7 +71,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The token after a position. It is a contextual one if the parser went on from elsewhere than the scanner.
-    fn token(&mut self, position: Position, after: Option<Position>) -> (TerminalId, Range<usize>) {
+    pub(super) fn token(&mut self, position: Position, after: Option<Position>) -> (TerminalId, Range<usize>) {
         let (scanner, readings) = (&self.language.scanner, &mut self.readings);
         if let Some(after) = after.filter(|_| !scanner.contextual.is_empty())
             && (readings.is_end(position) || readings.next(position) != after)

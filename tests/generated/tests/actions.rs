@@ -1,6 +1,6 @@
 //! Actions.
 
-use felys_generated_tests::own::cycle;
+use felys_generated_tests::own::{cycle, host};
 use felys_generated_tests::own::values::{self, evaluate, Value};
 use pretty_assertions::assert_eq;
 
@@ -57,6 +57,11 @@ fn rules_without_a_type_run_for_their_effects() {
 fn rules_may_pass_through_to_each_other() {
     assert_eq!(["x", "y", "yl"].map(cycle::evaluate), [Ok(0), Ok(100), Ok(101)]);
     assert_eq!(cycle::evaluate::nothing("xy"), Ok(()));
+}
+
+#[test]
+fn an_imported_grammar_gives_its_values() {
+    assert_eq!(host::evaluate("data a = [1, 2]; count yl; run { /#/; }"), Ok(vec![6, 101, 0]));
 }
 
 #[test]

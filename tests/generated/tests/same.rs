@@ -122,6 +122,13 @@ fn modes_layout_and_counted_delimiters() {
 }
 
 #[test]
+fn grammars_inside_another() {
+    let pair = Pair::named("host");
+    let samples = Vec::from_iter(pair.grammar.sampler().programs().take(60));
+    pair.compare_with_mutations(&Vec::from_iter(samples.iter().map(String::as_str)), 300);
+}
+
+#[test]
 fn nesting_is_not_limited_by_the_stack() {
     let compare = || {
         let (pair, deep) = (Pair::named("json"), "[".repeat(20_000));

@@ -12,7 +12,7 @@ use crate::generate::views::Types;
 use crate::generate::writer::{Writer, list};
 use crate::lower::Model;
 use crate::schema::{Count, Field, Shape};
-use crate::syntax::ast::{Alternative, Code};
+use crate::syntax::ast::{Alternative, Code, unqualified};
 
 pub(super) struct Functions<'a> {
     pub model: &'a Model,
@@ -41,7 +41,7 @@ impl Functions<'_> {
             None if output.is_some() => self.implied(written, shape)?,
             None => return None,
         };
-        let function = format!("action_{index}_{}", rule.name);
+        let function = format!("action_{index}_{}", unqualified(&rule.name));
         let (of_type, place, listing) = (output.map_or("()".to_owned(), alias), body.span.start, &self.listing);
         out.gap();
         listing.line(out, &format!("fn {function}<'a>("), place);
@@ -88,7 +88,7 @@ impl Functions<'_> {
         let (mut words, mut bindings): (HashSet<&str>, _) = (code::pieces(&action.text).collect(), Vec::new());
         for (id, field) in shape.fields.iter() {
             let name = match shape.passes_to {
-                Some(callee) => &self.model.rules[callee].name,
+                Some(callee) => unqualified(&self.model.rules[callee].name),
                 None if id != FieldId::NONE => &self.model.fields[id],
                 None => continue,
             };

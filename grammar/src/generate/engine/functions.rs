@@ -43,7 +43,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan, branches: bool
 }
 
 fn snake(name: &str) -> String {
-    name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
+    name.split(['_', '.']).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
 }
 
 /// The function that is being drafted.

@@ -63,6 +63,10 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
                 {
                     Merge::Sign
                 }
+                // `a.1`, where `.1` is a fraction.
+                () if **left == *"." && is_pattern(second) && is_pattern(winner) && length == 1 + right.len() => {
+                    Merge::Sign
+                }
                 () if first == second && matches!(&**left, ")" | "]" | "}" | ">") => Merge::Closers,
                 () => continue,
             };
@@ -150,6 +154,9 @@ impl Probe<'_> {
             .with_label("the longest match wins")
             .with_note(self.graph[sign.site].span.clone(), "so this is found only with a space beside it");
         match pair.merge {
+            Merge::Sign if pair.winner.0 != pair.second => {
+                warning.with_help(format!("let no {name} start with {written}, or mark it `@(contextual)`"))
+            }
             Merge::Sign => {
                 warning.with_help(format!("take the sign out of the lexeme, and write {written} before it in a rule"))
             }

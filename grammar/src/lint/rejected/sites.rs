@@ -39,6 +39,7 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
     programs.sort_by_key(|(_, words)| words.len());
 
     let (mut findings, mut reported, mut sound) = (Vec::new(), HashSet::new(), HashSet::new());
+    let mut reached = HashSet::new();
     for (aim, words) in programs.iter().take_while(|_| probe.has_fuel()) {
         let terminals = || Vec::from_iter(words.iter().map(|word| (word.terminal, word.gap)));
         if sound.contains(&terminals()) {
@@ -50,14 +51,14 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
         if faults.is_empty() || probe.matching(words, Matcher::accepts) != Some(true) || probe.accepts(&spelling.text) {
             sound.insert(terminals());
         // A rule that serves in several places need not be right for this one.
-        } else if probe.is_out_of_reach(*aim) {
+        } else if probe.is_out_of_reach(*aim, &mut reached) {
             for (at, fault) in faults.into_iter().filter(|&(_, fault)| reported.insert(fault)) {
                 let warning = probe.blame(fault, words[at].site, &spelling, at);
-                findings.push(Finding { warning, program: spelling.text.clone() });
+                findings.push((aim, Finding { warning, program: spelling.text.clone() }));
             }
         }
     }
-    findings
+    findings.into_iter().filter(|(aim, _)| !reached.contains(aim)).map(|(_, finding)| finding).collect()
 }
 
 impl Probe<'_> {
@@ -93,15 +94,18 @@ impl Probe<'_> {
         }
     }
 
-    /// Whether all the tries at a program through this node fail.
-    fn is_out_of_reach(&self, site: NodeId) -> bool {
-        let mut dice = Dice(0);
-        let is_reached = (0..TRIES).any(|attempt| {
-            let mut fuel = self.fuel.get();
-            let derivation = derive(self.graph, &mut dice, attempt % SIZE * 2, Some(site), &mut fuel);
-            self.fuel.set(fuel.saturating_sub(2 * TEXT_STEPS));
-            derivation.is_some_and(|derivation| self.stock.write(&derivation.words, &mut dice).is_some())
-        });
+    /// Whether all the tries at a program through this node fail. `reached` gathers the tokens of those that do not.
+    fn is_out_of_reach(&self, site: NodeId, reached: &mut HashSet<NodeId>) -> bool {
+        let mut dice = Dice(site.index() as u64);
+        let is_reached = reached.contains(&site)
+            || (0..TRIES).any(|attempt| {
+                let mut fuel = self.fuel.get();
+                let derivation = derive(self.graph, &mut dice, attempt % SIZE * 2, Some(site), &mut fuel);
+                self.fuel.set(fuel.saturating_sub(2 * TEXT_STEPS));
+                let accepted = derivation.filter(|derivation| self.stock.write(&derivation.words, &mut dice).is_some());
+                reached.extend(accepted.iter().flat_map(|derivation| &derivation.words).map(|word| word.site));
+                accepted.is_some()
+            });
         !is_reached && self.has_fuel()
     }
 

@@ -79,9 +79,17 @@ impl Probe<'_> {
         let Some(stop) =
             telltale.map(|next| self.written(next)).filter(|_| self.graph[case.rival].op != Op::Rule { grows: true })
         else {
-            return warning.with_help(format!(
-                "write a narrower rule here, which cannot go on with {needed}, or put a token between the two"
-            ));
+            let (rule, model) = (self.graph[case.rival].rule, self.facts.model);
+            let is_middle_operand = model.rules[rule].precedence && model.document.text(item) == model.rules[rule].name;
+            return warning.with_help(match is_middle_operand {
+                true => format!(
+                    "only the operand that ends an alternative has a level: move the operators that are tighter than \
+                     {needed} to a rule of their own, with the operands, and name that rule here"
+                ),
+                false => format!(
+                    "write a narrower rule here, which cannot go on with {needed}, or put a token between the two"
+                ),
+            });
         };
         let help = format!("write `!{stop}` after what takes {surplus}, so that it holds back before {stop}");
         match self.last_item(case.rival).and_then(|last| fixes::append(self.facts.model, last, &format!("!{stop}"))) {

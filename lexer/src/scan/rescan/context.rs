@@ -39,7 +39,8 @@ pub(super) struct Contexts<'a> {
     scanner: &'a Scanner,
     text: &'a str,
     all: Interner<Context>,
-    modes: Stacks<u16>,
+    /// A mode that a border has entered has the brackets that were open there.
+    modes: Stacks<(u16, Option<Stack>)>,
     /// The items are the openers' roles.
     brackets: Stacks<i16>,
     blocks: Stacks<Block>,
@@ -76,7 +77,13 @@ impl<'a> Contexts<'a> {
     }
 
     pub(super) fn mode(&self, context: Context) -> u16 {
-        self.modes.pop(context.modes).map_or(0, |(mode, _)| mode)
+        self.modes.pop(context.modes).map_or(0, |((mode, _), _)| mode)
+    }
+
+    /// The context outside the last border.
+    pub(super) fn outside(&self, context: Context) -> Context {
+        let border = self.modes.items(context.modes).find_map(|((_, brackets), modes)| Some((brackets?, modes)));
+        border.map_or(context, |(brackets, modes)| Context { modes, brackets, ..context })
     }
 
     fn depth_at(&self, line_start: usize) -> Depth {
@@ -92,8 +99,15 @@ impl<'a> Contexts<'a> {
     #[inline]
     pub(super) fn after(&mut self, mut context: Context, terminal: u16, end: usize) -> Context {
         match self.scanner.terminal(terminal).effect {
-            Effect::Push(mode) => context.modes = self.modes.push(context.modes, mode),
-            Effect::Pop => context.modes = self.modes.pop(context.modes).unwrap_or_default().1,
+            Effect::Push(mode) => {
+                let brackets = self.scanner.is_border(terminal).then_some(context.brackets);
+                context.modes = self.modes.push(context.modes, (mode, brackets));
+            }
+            Effect::Pop if self.scanner.is_border(terminal) => context = self.outside(context),
+            Effect::Pop => {
+                let left = self.modes.pop(context.modes).filter(|((_, border), _)| border.is_none());
+                context.modes = left.map_or(context.modes, |(_, below)| below);
+            }
             Effect::None | Effect::Close(_) => {}
         }
         let Some(layout) = &self.scanner.layout else { return context };

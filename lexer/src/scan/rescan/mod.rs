@@ -122,6 +122,26 @@ impl<'a> Rescanner<'a> {
         Some((terminal, self.matcher.end(terminal, start..end).ok()?))
     }
 
+    /// Where the border that leads back lies, after the last token of an imported grammar. The comments that only that
+    /// grammar has are before it. Other trivia is left, since it may mean something outside.
+    pub fn border_back(&mut self, from: Cursor) -> usize {
+        let outer = self.contexts.mode(self.contexts.outside(self.contexts.get(from.context)));
+        let (mode, mut cursor, mut border, mut is_own) = (self.mode(from), from, from.offset(), false);
+        while let Some(Scanned { terminal, end, fault: None }) = self.scan(cursor)
+            && self.scanner.terminal(terminal).trivia
+        {
+            if self.mode(cursor) == mode && !self.matcher.text[cursor.offset()..end].trim_start().is_empty() {
+                let (outside, _) = self.matcher.whole_token(outer, cursor.offset());
+                is_own = outside.1 != end || !self.scanner.terminal(outside.0).trivia;
+            }
+            cursor = self.after(cursor, terminal, end);
+            if self.mode(cursor) == mode && core::mem::take(&mut is_own) {
+                border = end;
+            }
+        }
+        border
+    }
+
     /// The cursor after a token that reaches from `start` to `end`.
     pub fn after(&mut self, start: Cursor, terminal: u16, end: usize) -> Cursor {
         self.moved(start, end, |contexts, context| contexts.after(context, terminal, end))

@@ -46,14 +46,18 @@ impl<'s, 'a> Splice<'s, 'a> {
     /// Appends the trivia after a cursor, and the next token unless the text ends. Returns the cursor after them.
     pub fn rescan(&mut self, from: Cursor) -> Cursor {
         let next = self.rescanner.read(from, &mut self.tokens.faults);
-        let mut cursor = from;
-        while let Some(trivia) = (cursor.offset < next.start.offset).then(|| self.rescanner.scan(cursor)).flatten() {
+        self.rescan_trivia(from, next.start.offset());
+        next.terminal.into_iter().for_each(|terminal| self.tokens.push(terminal, next.end.offset()));
+        next.end
+    }
+
+    /// Appends the trivia from a cursor up to an offset, at which one of its tokens ends.
+    pub fn rescan_trivia(&mut self, mut cursor: Cursor, end: usize) {
+        while let Some(trivia) = (cursor.offset() < end).then(|| self.rescanner.scan(cursor)).flatten() {
             self.tokens.push(trivia.terminal, trivia.end);
             self.tokens.faults.extend(trivia.fault);
             cursor = self.rescanner.after(cursor, trivia.terminal, trivia.end);
         }
-        next.terminal.into_iter().for_each(|terminal| self.tokens.push(terminal, next.end.offset()));
-        next.end
     }
 
     /// Appends the tokens from a cursor up to an offset. A token that reaches beyond it is cut, and is then no

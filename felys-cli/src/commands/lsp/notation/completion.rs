@@ -21,6 +21,8 @@ struct Context<'a> {
     /// For `@(` and each `(` inside it, the token before.
     attributes: Vec<&'a str>,
     previous: &'a str,
+    /// The word before that, if `previous` is a dot.
+    qualifier: Option<&'a str>,
 }
 
 impl<'a> Context<'a> {
@@ -48,6 +50,7 @@ impl<'a> Context<'a> {
                 }
                 _ => {}
             }
+            context.qualifier = (token.text() == ".").then_some(context.previous);
             context.previous = token.text();
         }
         (context.previous != "{").then_some(context)
@@ -78,10 +81,14 @@ pub fn completions(cursor: &Cursor, markup: Markup) -> Vec<CompletionItem> {
 
 fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<'a> {
     let plain = |kind: Kind| move |label: &'a str| (label, (kind, String::new()));
+    let (own, imported) =
+        (&*cursor.module().prefix, context.qualifier.and_then(|alias| cursor.module().imported(alias)));
     let declared = |scope: Scope| {
         let all = occurrences(&cursor.snapshot.document).into_iter();
         let elsewhere = all.filter(move |found| {
-            found.symbol.scope == scope && !cursor.local(&found.span).is_some_and(|span| cursor.touches(&span))
+            found.symbol.scope == scope
+                && found.symbol.prefix == own
+                && !cursor.local(&found.span).is_some_and(|span| cursor.touches(&span))
         });
         elsewhere.map(|found| found.symbol.name)
     };
@@ -89,11 +96,16 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
         ([_], _) => attributes(cursor, context),
         ([_, "mode" | "push"], _) => declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect(),
         ([_, "allow"], _) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
-        ([_, "brackets"], _) => names(cursor, false, markup),
+        ([_, "brackets"], _) => names(cursor, own, false, markup),
         ([], None) => KEYWORDS.map(plain(Kind::KEYWORD)).into(),
         ([], _) if context.previous == "#" => declared(Scope::Label).map(plain(Kind::ENUM_MEMBER)).collect(),
+        ([], Some("import")) if context.previous.starts_with(['"', '\'']) => ["as"].map(plain(Kind::KEYWORD)).into(),
+        ([], Some(item)) if let Some(module) = imported => {
+            names(cursor, &cursor.snapshot.document.modules[module].prefix, item == "peg", markup)
+        }
         ([], Some(item)) if context.in_body => {
-            let mut offers = names(cursor, item == "peg", markup);
+            let mut offers = names(cursor, own, item == "peg", markup);
+            offers.extend(cursor.module().imports.iter().map(|(alias, _)| &**alias).map(plain(Kind::MODULE)));
             let (built_in, meaning) = BUILT_IN[usize::from(item == "peg")];
             offers.insert(built_in, (Kind::KEYWORD, meaning.to_owned()));
             let around = cursor.declarations().take_while(|(.., span)| span.start < cursor.offset).last();
@@ -103,7 +115,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
         }
         // A new declaration is likely to be for a name that lacks one.
         ([], Some("peg" | "rex")) if KEYWORDS.contains(&context.previous) => {
-            let known = names(cursor, true, markup);
+            let known = names(cursor, own, true, markup);
             let is_missing = |name: &&str| !known.contains_key(name) && BUILT_IN.iter().all(|(known, _)| known != name);
             declared(Scope::Global).filter(is_missing).map(plain(Kind::TEXT)).collect()
         }
@@ -125,11 +137,12 @@ fn attributes<'a>(cursor: &Cursor, context: &Context) -> Offers<'a> {
     fitting.map(|&(name, _, meaning)| (name, (Kind::PROPERTY, meaning.to_owned()))).collect()
 }
 
-fn names<'a>(cursor: &Cursor<'a>, with_rules: bool, markup: Markup) -> Offers<'a> {
+/// What the module with this prefix declares.
+fn names<'a>(cursor: &Cursor<'a>, prefix: &str, with_rules: bool, markup: Markup) -> Offers<'a> {
     let document = &cursor.snapshot.document;
     let declared =
         occurrences(document).into_iter().filter(|found| found.declares && found.symbol.scope == Scope::Global);
-    let offers = declared.filter_map(|found| {
+    let offers = declared.filter(|found| found.symbol.prefix == prefix).filter_map(|found| {
         let declaration = &document.declarations[found.declaration];
         let kind = if declaration.as_rule().is_some() { with_rules.then_some(Kind::FUNCTION)? } else { Kind::CONSTANT };
         Some((found.symbol.name, (kind, show(cursor.snapshot, declaration, markup))))

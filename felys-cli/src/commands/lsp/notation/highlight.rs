@@ -25,7 +25,11 @@ pub fn classes(cursor: &Cursor) -> Vec<(Span, Class)> {
             ("WORD", _) if tokens.get(index + 1).is_some_and(|next| next.text() == "=") => Class::Property,
             (_, word) if KEYWORDS.contains(&word) || BUILT_IN.iter().any(|(name, _)| *name == word) => Class::Keyword,
             (_, "/" | "|" | "*" | "+" | "?" | "&" | "!" | "^" | "." | "$") => Class::Operator,
-            _ => *names.get(&token.span().start)?,
+            (_, "as") if index > 1 && tokens[index - 2].text() == "import" => Class::Keyword,
+            (_, word) => match names.get(&token.span().start) {
+                Some(&class) => class,
+                None => cursor.module().imported(word).map(|_| Class::Namespace)?,
+            },
         };
         Some((token.span(), class))
     });
@@ -39,7 +43,7 @@ fn names(cursor: &Cursor) -> HashMap<usize, Class> {
     let rules: HashSet<&str> = rules.map(|rule| &*rule.name.text).collect();
     let symbols = occurrences(document).into_iter().map(|found| {
         let class = match found.symbol.scope {
-            Scope::Global if rules.contains(found.symbol.name) => Class::Function,
+            Scope::Global if rules.contains(&*[found.symbol.prefix, found.symbol.name].concat()) => Class::Function,
             Scope::Global => Class::Type,
             Scope::Local(_) => Class::Parameter,
             Scope::Mode => Class::Namespace,

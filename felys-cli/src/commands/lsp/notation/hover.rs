@@ -1,6 +1,6 @@
 //! Says what a name or an attribute stands for.
 
-use felys_grammar::internal::ast::{Attribute, Declaration};
+use felys_grammar::internal::ast::{Attribute, Declaration, unqualified};
 use lsp_types::{Hover, HoverContents};
 
 use super::attributes::ATTRIBUTES;
@@ -47,9 +47,12 @@ fn describe(snapshot: &Snapshot, symbol: Symbol, markup: Markup) -> Option<Strin
         }
         (_, None) => BUILT_IN.iter().find(|(known, _)| *known == name)?.1.to_owned(),
         (Scope::Global, Some(home)) => {
-            let is_fragment = snapshot.grammar().as_ref().is_ok_and(|language| {
-                language.grammar().model().fragments().any(|(fragment, _)| fragment.name.text == name)
-            });
+            let is_fragment =
+                snapshot.grammar().as_ref().is_ok_and(|language| {
+                    language.grammar().model().fragments().any(|(fragment, _)| {
+                        fragment.name.text == home.name.text && unqualified(&home.name.text) == name
+                    })
+                });
             show(snapshot, home, markup) + if is_fragment { "\n\nA fragment: it makes no token." } else { "" }
         }
         (Scope::Local(_), Some(home)) if home.as_rule().is_some() => format!("A parameter of {owners}."),

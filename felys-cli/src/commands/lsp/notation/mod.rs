@@ -14,6 +14,7 @@ use std::sync::LazyLock;
 pub use completion::completions;
 use felys_grammar::Bundled;
 use felys_grammar::editor::{Analysis, Language};
+use felys_grammar::internal::Module;
 use felys_grammar::internal::ast::Declaration;
 pub use highlight::{classes, folds};
 pub use hover::hover;
@@ -53,6 +54,12 @@ impl<'a> Cursor<'a> {
     /// A span of the document as one of this file, if it lies here.
     fn local(&self, span: &Span) -> Option<Span> {
         (self.snapshot.document.file_at(span.start) == self.file).then(|| self.snapshot.place(span).1)
+    }
+
+    /// The module that this file is a part of.
+    fn module(&self) -> &'a Module {
+        let document = &self.snapshot.document;
+        &document.modules[document.files[self.file].module]
     }
 
     fn touches(&self, span: &Span) -> bool {

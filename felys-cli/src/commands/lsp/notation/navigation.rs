@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use felys_grammar::internal::ast::Word;
+use felys_grammar::internal::ast::{Word, unqualified};
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Range, SymbolKind};
 
 use super::{Cursor, Occurrence, Symbol, occurrences, sketch};
@@ -26,22 +26,31 @@ impl<'a> Reach<'a> {
         };
         let places = BTreeMap::from([(key(cursor.snapshot, &start), (cursor.snapshot, start))]);
         let mut reach = Self { grammars: Vec::new(), places };
+        // Two modules of one grammar may both have a file, so a grammar can be reached more than once.
         let mut roots: Vec<_> =
             cursor.workspace.roots().into_iter().map(|root| (root, occurrences(&root.document))).collect();
         while let Some((index, symbol)) = roots.iter().enumerate().find_map(|(index, (root, all))| {
             Some((index, all.iter().find(|found| reach.places.contains_key(&key(root, found)))?.symbol))
         }) {
-            let (root, all) = roots.swap_remove(index);
-            let same = all.into_iter().filter(|found| found.symbol == symbol);
+            let (root, ref mut all) = roots[index];
+            let same = all.extract_if(.., |found| found.symbol == symbol);
             reach.places.extend(same.map(|found| (key(root, &found), (root, found))));
             reach.grammars.push((root, symbol));
         }
         reach
     }
 
+    /// Whether a bundled grammar has the symbol.
+    pub fn is_bundled(&self) -> bool {
+        self.places.values().any(|(snapshot, found)| snapshot.is_bundled(&found.span))
+    }
+
     pub fn locations(&self, cursor: &Cursor, wanted: impl Fn(&Snapshot, &Occurrence) -> bool) -> Vec<Location> {
         let mut files = BTreeMap::new();
-        let places = self.places.values().filter(|(snapshot, found)| wanted(snapshot, found));
+        let places = self
+            .places
+            .values()
+            .filter(|(snapshot, found)| !snapshot.is_bundled(&found.span) && wanted(snapshot, found));
         let locate = |(snapshot, found): &(&'a Snapshot, Occurrence)| {
             let (path, span) = snapshot.place(&found.span);
             let read = || cursor.workspace.file(snapshot, snapshot.document.file_at(found.span.start));
@@ -54,7 +63,8 @@ impl<'a> Reach<'a> {
 
 pub fn definition(cursor: &Cursor) -> Vec<Location> {
     if let Some((_, file)) = imports(cursor.snapshot, cursor.file).into_iter().find(|(span, _)| cursor.touches(span)) {
-        return vec![Location { uri: cursor.workspace.file(cursor.snapshot, file).0, range: Range::default() }];
+        let location = Location { uri: cursor.workspace.file(cursor.snapshot, file).0, range: Range::default() };
+        return Vec::from_iter(cursor.snapshot.document.files[file].bundled.is_none().then_some(location));
     }
     let Some(start) = cursor.occurrence() else { return Vec::new() };
     let reach = Reach::new(cursor, start);
@@ -89,7 +99,8 @@ pub fn imports(snapshot: &Snapshot, file: usize) -> Vec<(Span, usize)> {
     let paths = tokens.windows(2).filter(|pair| pair[0].text() == "import" && pair[1].kind() == "LITERAL");
     let named = |path: &str| {
         let path = path.trim_matches(['"', '\'']).replace(r"\\", r"\");
-        snapshot.index_of(&identity(&file.path.as_ref()?.parent()?.join(path)))
+        let bundled = || snapshot.document.files.iter().position(|file| file.bundled == Some(&path));
+        snapshot.index_of(&identity(&file.path.as_ref()?.parent()?.join(&path))).or_else(bundled)
     };
     paths.filter_map(|pair| Some((pair[1].span(), named(pair[1].text())?))).collect()
 }
@@ -99,7 +110,7 @@ pub fn outline(cursor: &Cursor) -> Vec<DocumentSymbol> {
     let range = |span: &Span| cursor.text.range(&cursor.snapshot.place(span).1);
     #[expect(deprecated, reason = "the field has no default")]
     let entry = |name: &Word, kind: SymbolKind, span: &Span| DocumentSymbol {
-        name: name.text.clone(),
+        name: unqualified(&name.text).to_owned(),
         kind,
         range: range(span),
         selection_range: range(&name.span),

@@ -28,6 +28,9 @@ pub fn rename(cursor: &Cursor, name: &str) -> Result<Value, String> {
         return Err(format!("`{name}` is reserved"));
     }
     let reach = Reach::new(cursor, start);
+    if reach.is_bundled() {
+        return Err("a bundled grammar has this name, and cannot be edited".to_owned());
+    }
     for &(snapshot, symbol) in &reach.grammars {
         let grammar = snapshot.paths[0].file_name().unwrap_or_default().display();
         if !snapshot.is_whole {
@@ -52,7 +55,7 @@ fn subject<'a>(cursor: &Cursor<'a>) -> Result<Occurrence<'a>, String> {
     }
 }
 
-fn is_reserved(Symbol { scope, name }: Symbol) -> bool {
+fn is_reserved(Symbol { scope, name, .. }: Symbol) -> bool {
     match scope {
         Scope::Global | Scope::Local(_) => KEYWORDS.contains(&name) || BUILT_IN.iter().any(|(known, _)| *known == name),
         Scope::Mode => name == "main",
@@ -66,7 +69,8 @@ fn clashes(snapshot: &Snapshot, symbol: Symbol, name: &str) -> bool {
     let is_used_in = |symbol: Symbol, declaration: usize| {
         all.iter().any(|found| found.symbol == symbol && found.declaration == declaration && !found.declares)
     };
-    all.iter().filter(|other| other.symbol.name == name).any(|other| match (symbol.scope, other.symbol.scope) {
+    let mut namesakes = all.iter().filter(|other| other.symbol.name == name && other.symbol.prefix == symbol.prefix);
+    namesakes.any(|other| match (symbol.scope, other.symbol.scope) {
         (Scope::Global, Scope::Local(declaration)) => is_used_in(symbol, declaration),
         (Scope::Local(declaration), Scope::Global) => other.declaration == declaration && !other.declares,
         (scope, other_scope) => scope == other_scope && other.declares,

@@ -1,7 +1,7 @@
 //! Every name in a grammar, and what it stands for.
 
 use felys_grammar::internal::Document;
-use felys_grammar::internal::ast::{Declaration, Form, Word};
+use felys_grammar::internal::ast::{Declaration, Form, Word, unqualified};
 
 use super::sketch;
 use crate::commands::lsp::protocol::Span;
@@ -19,13 +19,15 @@ pub enum Scope {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symbol<'a> {
     pub scope: Scope,
+    /// That of the module which it belongs to.
+    pub prefix: &'a str,
     pub name: &'a str,
 }
 
 #[derive(Clone, Debug)]
 pub struct Occurrence<'a> {
     pub symbol: Symbol<'a>,
-    /// In the document.
+    /// In the document. The `x.` of `x.name` is no part of it.
     pub span: Span,
     /// The index of the declaration that it stands in.
     pub declaration: usize,
@@ -36,9 +38,13 @@ pub struct Occurrence<'a> {
 pub fn occurrences(document: &Document) -> Vec<Occurrence<'_>> {
     let mut all = Vec::new();
     for (index, declaration) in document.declarations.iter().enumerate() {
+        let module = &document.modules[document.module_at(declaration.span.start)];
         let mut add = |scope: Scope, span: &Span, declares: bool| {
-            let symbol = Symbol { scope, name: document.text(span) };
-            all.push(Occurrence { symbol, span: span.clone(), declaration: index, declares });
+            let written = document.text(span);
+            let (home, name) =
+                (written.split_once('.').and_then(|(alias, _)| module.imported(alias)), unqualified(written));
+            let symbol = Symbol { scope, prefix: &home.map_or(module, |home| &document.modules[home]).prefix, name };
+            all.push(Occurrence { symbol, span: span.end - name.len()..span.end, declaration: index, declares });
         };
         add(Scope::Global, &declaration.name.span, true);
         for attribute in &declaration.attributes {
@@ -96,6 +102,13 @@ fn likely_uses(document: &Document, declaration: &Declaration) -> Vec<Span> {
             && tokens[index.saturating_sub(2)].text() != "@"
             && tokens.get(index + 1).is_none_or(|next| next.text() != "=")
     };
-    let base = declaration.span.start;
-    body.filter(is_use).map(|index| tokens[index].span()).map(|span| base + span.start..base + span.end).collect()
+    let (base, module) = (declaration.span.start, &document.modules[document.module_at(declaration.span.start)]);
+    let is_alias = |index: usize| {
+        module.imported(tokens[index].text()).is_some() && tokens.get(index + 1).is_some_and(|next| next.text() == ".")
+    };
+    let span = |index: usize| {
+        let first = index.checked_sub(2).filter(|&alias| is_alias(alias)).unwrap_or(index);
+        base + tokens[first].span().start..base + tokens[index].span().end
+    };
+    body.filter(is_use).filter(|&index| !is_alias(index)).map(span).collect()
 }

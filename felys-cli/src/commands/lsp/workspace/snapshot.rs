@@ -39,7 +39,7 @@ impl Snapshot {
     pub fn new(source: Source) -> Self {
         let mut errors = Vec::new();
         let document = Document::read(&source, &mut errors);
-        let spelled = document.files.iter().map(|file| file.path.clone().unwrap_or_default());
+        let spelled = document.files.iter().map(|file| file.name().unwrap_or_default());
         let (paths, entries) = spelled.map(|path| (disk::identity(&path), disk::entry(&path))).unzip();
         // What is worked out later must see the same texts.
         let texts: HashMap<_, _> =
@@ -61,13 +61,21 @@ impl Snapshot {
     /// Whether reading the files again would give the same.
     pub fn is_current(&self, read: impl Fn(&Path) -> io::Result<String>) -> bool {
         let Document { files, unread, .. } = &self.document;
-        files.iter().all(|file| file.path.as_deref().is_some_and(|path| read(path).is_ok_and(|text| text == file.text)))
+        files
+            .iter()
+            .filter(|file| file.bundled.is_none())
+            .all(|file| file.path.as_deref().is_some_and(|path| read(path).is_ok_and(|text| text == file.text)))
             && unread.iter().all(|path| read(path).is_err())
     }
 
     /// The index of a file in the document.
     pub fn index_of(&self, path: &Path) -> Option<usize> {
         self.paths.iter().position(|known| known == path)
+    }
+
+    /// Whether a span of the document lies in a bundled grammar, which no editor can open.
+    pub fn is_bundled(&self, span: &Span) -> bool {
+        self.document.files[self.document.file_at(span.start)].bundled.is_some()
     }
 
     /// The file that a span of the document lies in, and its bytes there.
