@@ -10,9 +10,8 @@ use felys_grammar::internal::starts_like_a_grammar;
 use felys_grammar::{Diagnostic, Grammar, Json};
 use felys_peg::printable;
 
-use super::fix;
-use crate::files::{self, Encoding, GrammarName, Grammars, Input, Unreadable};
-use crate::output::{Failure, Outcome, Progress, Status, Terminal, json};
+use crate::files::{self, Encoding, GrammarName, Grammars, Input};
+use crate::output::{Failure, Outcome, Progress, Status, Terminal, Unreadable, diff, json};
 use crate::watch::{files_of, grammar_files};
 
 #[derive(Clone, clap::Args)]
@@ -186,7 +185,7 @@ impl<F: Examine> Batch<'_, F> {
         let (name, Some(fixed)) = (files::display(path), fixed) else { return Ok(None) };
         files::rewrite(path, self.options.encoding, text, fixed)
             .map_err(|error| Failure::new(format!("cannot fix {name}: {error}")))?;
-        Ok((!self.options.quiet).then(|| fix::diff(&name, text, fixed, self.terminal.out_color)))
+        Ok((!self.options.quiet).then(|| diff(&name, text, fixed, self.terminal.out_color)))
     }
 
     fn refuse(&self, unreadable: &Unreadable) -> Printout {

@@ -1,18 +1,9 @@
-//! `felys parse --fix`: makes the fixes of a text's errors, and shows what changed.
+//! `felys parse --fix`: makes the fixes of a text's errors.
 
-use std::time::Duration;
-
-use felys_grammar::{Color, Diagnostic, Parser, apply_fixes};
-use felys_peg::{MAX_ERRORS, printable};
-use similar::{ChangeTag, TextDiff};
+use felys_grammar::{Diagnostic, Parser, apply_fixes};
+use felys_peg::MAX_ERRORS;
 
 use super::batch::Examined;
-use crate::output::Style;
-
-/// Lines shown around a change.
-const CONTEXT: usize = 2;
-/// After this the search settles for a longer difference.
-const PATIENCE: Duration = Duration::from_secs(1);
 
 /// The fixed text with the errors that it still has, or only the errors if fixing removes none.
 pub fn fix(parser: Parser<'_>, source: &str) -> Examined {
@@ -40,24 +31,4 @@ pub fn fix(parser: Parser<'_>, source: &str) -> Examined {
 /// How many bytes lie beyond the limit of errors.
 fn unread(text: &str, errors: &[Diagnostic]) -> usize {
     errors.get(MAX_ERRORS).map_or(0, |limit| text.len() - limit.span.start)
-}
-
-/// A unified diff.
-pub fn diff(name: &str, old: &str, new: &str, color: Color) -> String {
-    let name = printable(name);
-    let mut shown = format!("{}\n", Style::Strong.paint(color, format_args!("--- {name}\n+++ {name}")));
-    let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(old, new);
-    for hunk in diff.unified_diff().context_radius(CONTEXT).iter_hunks() {
-        shown += &format!("{}\n", Style::Kind.paint(color, hunk.header()));
-        for change in hunk.iter_changes() {
-            let style = match change.tag() {
-                ChangeTag::Equal => Style::Faint,
-                ChangeTag::Delete => Style::Error,
-                ChangeTag::Insert => Style::Text,
-            };
-            let line = printable(change.value().trim_end_matches(['\r', '\n']));
-            shown += &format!("{}\n", style.paint(color, format_args!("{}{line}", change.tag())));
-        }
-    }
-    shown
 }

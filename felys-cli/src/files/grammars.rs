@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 
 use felys_grammar::{Bundled, Grammar, Source};
 
-use super::Unreadable;
 use super::read::read_grammar;
-use crate::output::Failure;
+use crate::output::{Failure, Unreadable};
 
 /// Where a grammar comes from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::grammars::bundled_names;
-use super::{GrammarName, Unreadable, display};
-use crate::output::Status;
+use super::{GrammarName, display};
+use crate::output::{Status, Unreadable};
 
 pub struct Input {
     pub path: PathBuf,

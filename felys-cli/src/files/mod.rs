@@ -11,5 +11,5 @@ pub use create::{create, is_plain, shell_word};
 pub use encoding::{Encoding, encoding};
 pub use grammars::{GrammarName, Grammars};
 pub use inputs::{Input, inputs};
-pub use read::{Unreadable, display, read, read_unicode};
+pub use read::{display, read, read_unicode};
 pub use write::rewrite;

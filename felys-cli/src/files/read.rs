@@ -8,41 +8,7 @@ use felys_grammar::{Diagnostic, Source};
 use felys_peg::MAX_INPUT;
 
 use super::encoding::{Encoding, decode};
-use crate::output::Status;
-
-/// Why a file gave no text.
-#[derive(Clone, Debug)]
-pub struct Unreadable {
-    pub name: String,
-    /// The text up to the fault.
-    pub before: String,
-    pub diagnostic: Box<Diagnostic>,
-    /// Whether the file is at fault, or could not be examined at all.
-    pub status: Status,
-}
-
-impl Unreadable {
-    pub fn new(path: &Path, code: &'static str, message: String, status: Status) -> Self {
-        Self {
-            name: display(path),
-            before: String::new(),
-            diagnostic: Box::new(Diagnostic::error(code, message, 0..0)),
-            status,
-        }
-    }
-
-    pub fn io(path: &Path, error: &io::Error) -> Self {
-        Self::new(path, "unreadable-file", format!("cannot read {}: {error}", display(path)), Status::Trouble)
-    }
-
-    fn undecodable(path: &Path, cause: &str, before: String) -> Self {
-        let help = "save it as UTF-8, or name its encoding, as in `--encoding windows-1252`";
-        let diagnostic =
-            Diagnostic::error("bad-encoding", format!("{}: {cause}", display(path)), before.len()..before.len())
-                .with_help(help);
-        Self { name: display(path), before, diagnostic: Box::new(diagnostic), status: Status::Errors }
-    }
-}
+use crate::output::{Status, Unreadable};
 
 /// What output calls a file.
 pub fn display(path: &Path) -> String {
@@ -51,7 +17,7 @@ pub fn display(path: &Path) -> String {
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadable> {
-    decode(read_input(path)?, encoding).map_err(|error| Unreadable::undecodable(path, &error.cause, error.before))
+    decode(read_input(path)?, encoding).map_err(|error| undecodable(path, &error.cause, error.before))
 }
 
 /// Reads a grammar's own file, or standard input for `-`.
@@ -70,10 +36,18 @@ pub fn read_unicode(path: &Path) -> Result<String, Unreadable> {
 
 fn decode_without_flag(path: &Path, bytes: Vec<u8>) -> Result<String, Unreadable> {
     decode(bytes, None).map_err(|error| {
-        let mut unreadable = Unreadable::undecodable(path, &error.cause, error.before);
+        let mut unreadable = undecodable(path, &error.cause, error.before);
         unreadable.diagnostic.help = Some("save it as UTF-8: `--encoding` is only for inputs".to_owned());
         unreadable
     })
+}
+
+fn undecodable(path: &Path, cause: &str, before: String) -> Unreadable {
+    let help = "save it as UTF-8, or name its encoding, as in `--encoding windows-1252`";
+    let diagnostic =
+        Diagnostic::error("bad-encoding", format!("{}: {cause}", display(path)), before.len()..before.len())
+            .with_help(help);
+    Unreadable { name: display(path), before, diagnostic: Box::new(diagnostic), status: Status::Errors }
 }
 
 fn read_input(path: &Path) -> Result<Vec<u8>, Unreadable> {

@@ -1,17 +1,19 @@
 //! What the commands print, and how they end.
 
+mod diff;
 pub mod json;
 mod progress;
 mod terminal;
 pub mod text;
+mod unreadable;
 
 use std::io;
 
+pub use diff::diff;
 use felys_grammar::{Errors, Report};
 pub use progress::Progress;
 pub use terminal::{ColorChoice, Style, Terminal};
-
-use crate::files::Unreadable;
+pub use unreadable::Unreadable;
 
 /// The exit status. The worst of a run is its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,16 +4,19 @@ use std::collections::{HashMap, HashSet};
 
 use felys_lexer::automata::Dfa;
 use felys_lexer::pattern::Pattern;
+use felys_lexer::scan::ERROR;
 use felys_peg::Diagnostic;
 use felys_peg::internal::quote;
 
-use super::{Instance, mistakes, patterns};
+use super::{Instance, patterns};
 use crate::resolve::{Names, declared};
 use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term};
 use crate::syntax::{DeclarationId, Document};
 
 /// The most terminals in a grammar, since the parser's tables have a column for each.
 const MAX_TERMINALS: usize = 4000;
+/// The mode that scanning starts in, and that the literals of rules belong to.
+pub(super) const MAIN: &str = "main";
 
 /// A kind of token, or a soft keyword that refines one.
 #[derive(Clone, Debug, Default)]
@@ -144,7 +147,7 @@ pub(super) fn collect(
     mistaken.iter().for_each(|leaf| kinds.add_soft_keywords(leaf, module(&leaf.span), errors));
     kinds.all[needed..].iter_mut().for_each(|kind| kind.is_mistaken = true);
     if declarations.iter().flat_map(alternatives).any(Alternative::is_mistake) {
-        kinds.marker = kinds.add(mistakes::marker(), errors);
+        kinds.marker = kinds.add(mistake_marker(), errors);
     }
     kinds
 }
@@ -314,7 +317,7 @@ impl Kinds {
             (None, Some(literal)) => !self.of_literal(module, literal).is_empty(),
             _ => kind.trivia || document.module_at(kind.span.start) == module,
         };
-        let (pieces, needed) = (mistakes::cut(literal, &self.all, is_own, document), self.all.len());
+        let (pieces, needed) = (cut_mistaken(literal, &self.all, is_own, document), self.all.len());
         let pieces = pieces.into_iter().filter_map(|(piece, kind)| {
             let kind = kind.or_else(|| self.add_literal(module, &piece, &leaf.span, errors))?;
             Some((piece, kind))
@@ -366,4 +369,39 @@ impl TokenKind {
         let both = |pattern: &Pattern| Dfa::new(pattern)?.intersection(&Dfa::new(&literal.pattern())?);
         self.pattern.as_ref().is_some_and(|pattern| both(pattern).is_ok_and(|both| both.example().is_some()))
     }
+}
+
+/// The terminal that starts a known mistake. No scanner makes it, and as a soft keyword of `ERROR` nobody sees it.
+fn mistake_marker() -> TokenKind {
+    TokenKind { name: "ERROR".to_owned(), refines: Some(usize::from(ERROR)), is_mistaken: true, ..TokenKind::default() }
+}
+
+/// Cuts a literal as its module's scanner would if no rule had it, so that naming a mistake changes the tokens of no
+/// valid text. Each piece comes with its kind, but for a last one that no token starts like.
+fn cut_mistaken(
+    literal: &Literal,
+    kinds: &[TokenKind],
+    is_own: impl Fn(&TokenKind) -> bool,
+    document: &Document,
+) -> Vec<(Literal, Option<usize>)> {
+    let is_in_main = |kind: &TokenKind| {
+        let declaration = kind.declaration.map(|id| &document.declarations[id]);
+        let modes = declaration.and_then(|declaration| declaration.attribute("mode"));
+        modes.is_none_or(|modes| modes.names().any(|mode| unqualified(&mode.text) == MAIN))
+            && !declaration.is_some_and(|declaration| declaration.has("first"))
+    };
+    let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_own(kind) && is_in_main(kind));
+    let mut automata: Vec<(usize, Dfa)> =
+        scanned.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
+    automata.sort_by_key(|&(index, _)| kinds[index].literal.is_none());
+
+    let (mut pieces, mut rest) = (Vec::new(), &*literal.text);
+    while !rest.is_empty() {
+        let kind_of = |text: &str| automata.iter().find(|(_, dfa)| dfa.accepts(text)).map(|&(kind, _)| kind);
+        let mut ends = (1..=rest.len()).rev().filter(|&end| rest.is_char_boundary(end));
+        let (end, kind) = ends.find_map(|end| Some((end, Some(kind_of(&rest[..end])?)))).unwrap_or((rest.len(), None));
+        pieces.push((Literal { text: rest[..end].to_owned(), any_case: literal.any_case }, kind));
+        rest = &rest[end..];
+    }
+    pieces
 }

@@ -6,15 +6,13 @@ use felys_lexer::scan::{Effect, Layout, Terminal};
 use felys_peg::Diagnostic;
 use indexmap::IndexSet;
 
-use super::kinds::{Border, Kinds, TokenKind, skipped_name};
+use super::kinds::{Border, Kinds, MAIN, TokenKind, skipped_name};
 use super::lookahead;
 use super::patterns::Resolver;
 use crate::resolve::{Names, suggest};
 use crate::syntax::Document;
 use crate::syntax::ast::{Attribute, Declaration, Term};
 
-/// The mode that scanning starts in, and that the literals of rules belong to.
-pub(super) const MAIN: &str = "main";
 /// The most modes, counted delimiters and contextual lexemes, since each has automata of its own.
 const MAX_MODES: usize = 100;
 const MAX_DELIMITERS: usize = 100;
@@ -108,7 +106,8 @@ pub(super) fn build(
         lexicon.lexemes.extend(pattern.map(|pattern| Lexeme {
             terminal: index as u16,
             pattern,
-            alternatives: written.map(|written| lookahead::alternatives(written, &resolver)).unwrap_or_default(),
+            alternatives:
+                written.map(|written| lookahead::alternatives(written, |row| resolver.concat(row))).unwrap_or_default(),
             shortest: has("shortest"),
             modes: in_modes,
         }));

@@ -1,14 +1,13 @@
-//! The lookahead at the end of a lexeme's alternative.
+//! The lookahead at the end of a lexeme's alternative. `concat` gives the pattern of a row of terms.
 
 use felys_lexer::compile::Lookahead;
 use felys_lexer::pattern::{CharSet, Pattern, Shape};
 use felys_peg::Diagnostic;
 
-use super::patterns::Resolver;
 use crate::syntax::ast::{Form, Lexeme, Term};
 
 /// The first lookahead that is out of place, or is not for one character.
-pub(super) fn check(lexeme: &Lexeme, resolver: &Resolver<'_>) -> Option<Diagnostic> {
+pub(super) fn check(lexeme: &Lexeme, concat: impl Fn(&[Term]) -> Option<Pattern>) -> Option<Diagnostic> {
     let error = |message: &str, help: &str, term: &Term| {
         Some(Diagnostic::error("bad-lookahead", message, term.span.clone()).with_help(help))
     };
@@ -24,7 +23,7 @@ pub(super) fn check(lexeme: &Lexeme, resolver: &Resolver<'_>) -> Option<Diagnost
         } else if !proper.get(index).is_some_and(|&proper| std::ptr::eq(proper, term)) {
             let help = "to stop before something, use a negated class such as `[^\"]`, or `@(shortest)`";
             error("a lexeme can look ahead only at the end of a top-level alternative", help, term)
-        } else if characters(&resolver.concat(term.children())?).is_none() {
+        } else if characters(&concat(term.children())?).is_none() {
             error("a lexeme looks ahead at exactly one character", "write a class, as in `![a-z.]`", term)
         } else {
             None
@@ -33,13 +32,16 @@ pub(super) fn check(lexeme: &Lexeme, resolver: &Resolver<'_>) -> Option<Diagnost
 }
 
 /// The alternatives of a lexeme that has passed [`check`], or none if it does not look ahead.
-pub(super) fn alternatives(lexeme: &Lexeme, resolver: &Resolver<'_>) -> Vec<(Pattern, Option<Lookahead>)> {
+pub(super) fn alternatives(
+    lexeme: &Lexeme,
+    concat: impl Fn(&[Term]) -> Option<Pattern>,
+) -> Vec<(Pattern, Option<Lookahead>)> {
     let lookahead = |term: &Term| {
-        let set = characters(&resolver.concat(term.children())?)?;
+        let set = characters(&concat(term.children())?)?;
         Some(if matches!(term.form, Form::Not(_)) { Lookahead::is_not(set) } else { Lookahead::is(set) })
     };
     let alternatives = lexeme.alternatives().filter(|_| lexeme.looks_ahead());
-    alternatives.filter_map(|(items, last)| Some((resolver.concat(items)?, last.and_then(lookahead)))).collect()
+    alternatives.filter_map(|(items, last)| Some((concat(items)?, last.and_then(lookahead)))).collect()
 }
 
 /// What a pattern matches, if that is always one character.

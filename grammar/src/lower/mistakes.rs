@@ -1,20 +1,11 @@
-//! Alternatives with `@(error(…))`: their marker, their literals, and the table of their messages and fixes.
+//! Alternatives with `@(error(…))`: their marker, and the table of their messages and fixes.
 
-use felys_lexer::automata::Dfa;
-use felys_lexer::scan::ERROR;
 use felys_peg::Diagnostic;
 use felys_peg::internal::{FixPiece, KnownMistake, KnownMistakes, nearest};
 use felys_peg::rules::{Expr, FieldId, Form, Rule, Set, TerminalId};
 
 use super::Model;
-use super::kinds::TokenKind;
-use crate::syntax::Document;
-use crate::syntax::ast::{self, Literal, Term, unqualified};
-
-/// The terminal that no scanner makes. As a soft keyword of `ERROR`, it is no kind of token that anybody sees.
-pub(super) fn marker() -> TokenKind {
-    TokenKind { name: "ERROR".to_owned(), refines: Some(usize::from(ERROR)), is_mistaken: true, ..TokenKind::default() }
-}
+use crate::syntax::ast::{self, Term};
 
 /// Puts the marker at the start of an alternative of the rule `own`, or after its opening operand.
 pub(super) fn mark(expr: Expr, own: usize, marker: usize) -> Expr {
@@ -24,36 +15,6 @@ pub(super) fn mark(expr: Expr, own: usize, marker: usize) -> Expr {
         usize::from(items.first().is_some_and(|first| matches!(first.form, Form::Call(rule, _) if rule == own)));
     items.insert(place, Expr { form: Form::Token(Set::single(marker), FieldId::NONE), span: span.clone() });
     Expr { form: Form::Sequence(items), span }
-}
-
-/// Cuts a literal as its module's scanner would if no rule had it, so that naming a mistake changes the tokens of no
-/// valid text. Each piece comes with its kind, but for a last one that no token starts like.
-pub(super) fn cut(
-    literal: &Literal,
-    kinds: &[TokenKind],
-    is_own: impl Fn(&TokenKind) -> bool,
-    document: &Document,
-) -> Vec<(Literal, Option<usize>)> {
-    let is_in_main = |kind: &TokenKind| {
-        let declaration = kind.declaration.map(|id| &document.declarations[id]);
-        let modes = declaration.and_then(|declaration| declaration.attribute("mode"));
-        modes.is_none_or(|modes| modes.names().any(|mode| unqualified(&mode.text) == super::lexicon::MAIN))
-            && !declaration.is_some_and(|declaration| declaration.has("first"))
-    };
-    let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_own(kind) && is_in_main(kind));
-    let mut automata: Vec<(usize, Dfa)> =
-        scanned.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
-    automata.sort_by_key(|&(index, _)| kinds[index].literal.is_none());
-
-    let (mut pieces, mut rest) = (Vec::new(), &*literal.text);
-    while !rest.is_empty() {
-        let kind_of = |text: &str| automata.iter().find(|(_, dfa)| dfa.accepts(text)).map(|&(kind, _)| kind);
-        let mut ends = (1..=rest.len()).rev().filter(|&end| rest.is_char_boundary(end));
-        let (end, kind) = ends.find_map(|end| Some((end, Some(kind_of(&rest[..end])?)))).unwrap_or((rest.len(), None));
-        pieces.push((Literal { text: rest[..end].to_owned(), any_case: literal.any_case }, kind));
-        rest = &rest[end..];
-    }
-    pieces
 }
 
 /// The table, from the alternatives of every use of each rule.

@@ -44,7 +44,7 @@ pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnos
             errors.push(error.with_help(
                 "a lexeme is regular: repeat with `*`, and nest with a rule or with `@(push(…))` and `@(pop)`",
             ));
-        } else if let Some(error) = misplaced(lexeme).or_else(|| lookahead::check(lexeme, &resolver)) {
+        } else if let Some(error) = misplaced(lexeme).or_else(|| lookahead::check(lexeme, |row| resolver.concat(row))) {
             errors.push(error);
         } else if let Some(pattern) = resolver.pattern(&lexeme.pattern) {
             match Limit::check(&pattern) {

@@ -10,8 +10,8 @@ use felys_lexer::pattern::{Pattern, PatternError};
 use felys_peg::internal::nearest;
 
 use super::json;
-use crate::files::{self, GrammarName, Unreadable};
-use crate::output::{Failure, Status, Terminal};
+use crate::files::{self, GrammarName};
+use crate::output::{Failure, Status, Terminal, Unreadable};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("subject").required(true).args(["pattern", "from", "grammar"])))]

@@ -185,7 +185,8 @@ impl Probe<'_> {
         };
         self.matching(words, forced).filter(|&accepts| accepts)?;
         let spelling = Some(self.spell(words)).filter(|spelling| spelling.clashes.is_empty())?;
-        let case = Case { trap, conflict, rival, program, taken: own.start..words.len() - reached, spelling };
+        let &Conflict { node, intended, .. } = conflict;
+        let case = Case { trap, node, intended, rival, program, taken: own.start..words.len() - reached, spelling };
         (self.accepts(&case.spelling.text) == (trap == Trap::Misread)).then(|| self.word(case))?
     }
 

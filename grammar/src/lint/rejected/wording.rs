@@ -5,7 +5,6 @@ use std::ops::Range;
 use felys_peg::internal::quote;
 use felys_peg::{Diagnostic, Fix};
 
-use super::conflicts::Conflict;
 use super::search::Program;
 use super::{Finding, Probe, shown};
 use crate::lint::fixes;
@@ -26,7 +25,10 @@ pub(super) enum Trap {
 
 pub(super) struct Case<'a> {
     pub trap: Trap,
-    pub conflict: &'a Conflict<'a>,
+    /// The decision at which the parser went the other way.
+    pub node: NodeId,
+    /// What was meant there, unless that is to leave a loop.
+    pub intended: Option<NodeId>,
     /// What the parser matched in place of what was meant.
     pub rival: NodeId,
     pub program: &'a Program,
@@ -67,7 +69,7 @@ impl Probe<'_> {
         );
         let mut warning = Diagnostic::warning("greedy-item", message, item.clone())
             .with_label("this takes all it can, and gives nothing back");
-        if rival != item && case.conflict.intended != Some(case.conflict.node) {
+        if rival != item && case.intended != Some(case.node) {
             warning = warning.with_note(rival.clone(), format!("{surplus} is taken here"));
         }
         let needed = case.text(own.end..own.end + 1);
@@ -99,7 +101,7 @@ impl Probe<'_> {
     }
 
     fn early(&self, case: &Case<'_>) -> Option<Diagnostic> {
-        let (rival, intended) = (&self.graph[case.rival].span, &self.graph[case.conflict.intended?].span);
+        let (rival, intended) = (&self.graph[case.rival].span, &self.graph[case.intended?].span);
         let message = format!(
             "{} is rejected: an earlier alternative matches just {} of {}",
             shown(&case.spelling.text),

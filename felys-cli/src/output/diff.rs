@@ -1,0 +1,34 @@
+//! What changed in a text.
+
+use std::time::Duration;
+
+use felys_grammar::Color;
+use felys_peg::printable;
+use similar::{ChangeTag, TextDiff};
+
+use super::Style;
+
+/// Lines shown around a change.
+const CONTEXT: usize = 2;
+/// After this the search settles for a longer difference.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// A unified diff.
+pub fn diff(name: &str, old: &str, new: &str, color: Color) -> String {
+    let name = printable(name);
+    let mut shown = format!("{}\n", Style::Strong.paint(color, format_args!("--- {name}\n+++ {name}")));
+    let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(old, new);
+    for hunk in diff.unified_diff().context_radius(CONTEXT).iter_hunks() {
+        shown += &format!("{}\n", Style::Kind.paint(color, hunk.header()));
+        for change in hunk.iter_changes() {
+            let style = match change.tag() {
+                ChangeTag::Equal => Style::Faint,
+                ChangeTag::Delete => Style::Error,
+                ChangeTag::Insert => Style::Text,
+            };
+            let line = printable(change.value().trim_end_matches(['\r', '\n']));
+            shown += &format!("{}\n", style.paint(color, format_args!("{}{line}", change.tag())));
+        }
+    }
+    shown
+}
