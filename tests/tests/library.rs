@@ -26,9 +26,10 @@ fn an_owned_tree_outlives_its_text_its_grammar_and_its_thread() {
     let tree: OwnedTree = settings().parse(&String::from("a = 1, (2);")).named("a.txt").into_owned();
     let copy = tree.clone();
     assert_eq!(copy.root(), tree.root());
-    let shown = std::thread::spawn(move || (copy.to_string(), copy.tree().name().map(str::to_owned))).join().unwrap();
+    let shown = std::thread::spawn(move || (copy.to_string(), copy.name().map(str::to_owned))).join().unwrap();
     assert_eq!(shown, (settings().parse("a = 1, (2);").to_string(), Some("a.txt".to_owned())));
     assert_eq!(tree.tree().tokens().iter().map(|token| token.text()).collect::<String>(), tree.text());
+    assert_eq!(tree.errors([Diagnostic::error("odd", "it is odd", 4..5)]).to_string(), "a.txt:1:5: it is odd");
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn programs_keep_to_their_size() {
 #[test]
 fn sampling_can_start_from_another_rule() {
     let lua = bundled("lua");
-    assert!(lua.sampler().rule("prefix").is_none());
+    assert!(lua.sampler().rule("prefix").is_err());
     assert!(
         lua.sampler()
             .rule("table")

@@ -23,7 +23,7 @@ fn main() -> Result<()> {
         findings.sort_by_key(|finding| finding.span.start);
         count += findings.len();
         if !findings.is_empty() {
-            println!("{}", file.tree().errors(findings));
+            println!("{}", file.errors(findings));
         }
     }
     ensure!(count == 0, "{count} found");

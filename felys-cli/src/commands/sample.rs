@@ -60,7 +60,7 @@ impl Sample {
         let grammar = name.load()?;
         let mut sampler = grammar.sampler().seed(self.seed).size(self.size as usize);
         if let Some(rule) = &self.rule {
-            sampler = sampler.rule(rule).ok_or_else(|| no_such_rule(&grammar, rule))?;
+            sampler = sampler.rule(rule).map_err(|_| no_such_rule(&grammar, rule))?;
         }
         if self.cover {
             let cover = sampler.cover();

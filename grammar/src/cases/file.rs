@@ -1,6 +1,6 @@
 //! The text of a case file, whatever its line ends.
 
-use felys_peg::Diagnostic;
+use felys_peg::Errors;
 
 use super::check::Mismatch;
 use super::split::{Case, split};
@@ -31,8 +31,8 @@ impl CaseFile {
     }
 
     /// Its cases, or what is wrong with its structure.
-    pub fn cases(&self) -> Result<Vec<Case<'_>>, Vec<Diagnostic>> {
-        split(&self.text)
+    pub fn cases(&self) -> Result<Vec<Case<'_>>, Errors> {
+        split(&self.text).map_err(|faults| Errors::new(&self.text, faults))
     }
 
     /// The file with what was found in place of each failed expectation, and with the line ends that it had.

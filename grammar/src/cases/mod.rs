@@ -6,13 +6,13 @@
 //!
 //! let grammar = Grammar::new("peg word: 'a'+ ;")?;
 //! let file = CaseFile::new("=== two\naa\n---\n(word \"a\" \"a\")\n\n=== a stranger\nab\n---\nerror 1:1\n");
-//! let cases = file.cases().expect("each case has a title and a `---` line");
+//! let cases = file.cases()?;
 //! let failures: Vec<_> = cases.iter().filter_map(|case| case.check(&grammar.parse(case.input)).err()).collect();
 //!
 //! assert_eq!(failures.len(), 1);
 //! assert_eq!(failures[0].to_string(), "expected an error at 1:1, found an error at 1:2");
 //! assert!(file.updated(&failures).ends_with("---\nerror 1:2\n"));
-//! # Ok::<(), felys_grammar::Report>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod check;

@@ -10,7 +10,7 @@ use felys_peg::internal::quote;
 
 use super::{Instance, patterns};
 use crate::resolve::{Names, declared};
-use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term};
+use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term, unqualified};
 use crate::syntax::{DeclarationId, Document};
 
 /// The most terminals in a grammar, since the parser's tables have a column for each.

@@ -17,6 +17,7 @@ use std::fmt;
 pub use cover::{Cover, Missed};
 pub(crate) use derive::derive;
 pub(crate) use dice::Dice;
+use felys_peg::UnknownName;
 use felys_peg::rules::ShapeId;
 pub(crate) use graph::{Graph, NodeId, Op, TOKEN};
 pub(crate) use matcher::{Decision, Gap, Matcher, Outcome, Word};
@@ -62,8 +63,8 @@ impl<'a> Sampler<'a> {
     pub const MAX_SIZE: usize = derive::MAX_WORDS;
 
     /// Starts from this rule, if it is one of [`Grammar::start_rules`].
-    pub fn rule(self, name: &str) -> Option<Self> {
-        Some(Self { parser: self.parser.rule(name)?, ..self })
+    pub fn rule(self, name: &str) -> Result<Self, UnknownName> {
+        Ok(Self { parser: self.parser.try_rule(name)?, ..self })
     }
 
     /// Chooses the programs.

@@ -9,6 +9,7 @@ use super::Query;
 use super::item::{Detail, Kinds};
 use super::search::Search;
 use super::ways::Way;
+use crate::diagnostic::Location;
 use crate::tree::{Element, Event, Node, Walk};
 
 /// The most captures that one pattern's matches at one node may have together, beyond capturing every token once.
@@ -80,6 +81,8 @@ pub enum MatchError {
         pattern: usize,
         /// The bytes of the node.
         span: Range<usize>,
+        /// Where the node starts.
+        location: Location,
     },
 }
 
@@ -87,9 +90,9 @@ impl fmt::Display for MatchError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::OtherGrammar => formatter.write_str("the query is for another grammar than the tree"),
-            Self::TooMany { pattern, .. } => write!(
+            Self::TooMany { pattern, location, .. } => write!(
                 formatter,
-                "the matches of pattern {pattern} at one node are over the limit of {MAX_CAPTURES} captures"
+                "the matches of pattern {pattern} at {location} are over the limit of {MAX_CAPTURES} captures"
             ),
         }
     }
@@ -136,7 +139,8 @@ impl<'t> Matches<'_, 't> {
         }
         let tokens = place.as_node().map_or(0, |node| node.tree().tokens().len());
         if self.search.ways.size(way) > MAX_CAPTURES + (tokens * pattern.captures.len()) as u64 {
-            return self.found.push_back(Err(MatchError::TooMany { pattern: index, span: place.span() }));
+            let error = MatchError::TooMany { pattern: index, span: place.span(), location: place.location() };
+            return self.found.push_back(Err(error));
         }
         let earlier = self.found.len();
         self.search.ways.each(way, |taken| {

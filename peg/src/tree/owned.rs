@@ -6,6 +6,7 @@ use core::fmt;
 
 use super::{Node, Tree};
 use crate::diagnostic::Diagnostic;
+use crate::errors::Errors;
 use crate::tables::Language;
 
 self_cell::self_cell!(
@@ -50,6 +51,11 @@ impl OwnedTree {
         self.tree().text()
     }
 
+    /// As [`Tree::name`].
+    pub fn name(&self) -> Option<&str> {
+        self.tree().name()
+    }
+
     /// As [`Tree::is_ok`].
     pub fn is_ok(&self) -> bool {
         self.tree().is_ok()
@@ -58,6 +64,11 @@ impl OwnedTree {
     /// As [`Tree::diagnostics`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.tree().diagnostics()
+    }
+
+    /// As [`Tree::errors`].
+    pub fn errors(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Errors {
+        self.tree().errors(diagnostics)
     }
 }
 

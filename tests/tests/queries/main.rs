@@ -191,7 +191,8 @@ fn deep_and_wide_trees_and_ambiguous_patterns_are_no_trouble() {
     assert_eq!(count("(array (_) @a (array) @b)", &wide).unwrap(), [0; 0]);
     let hundred = format!("[{}1]", "1,".repeat(99));
     assert_eq!(count(&format!("(array {} (array))", "((_)* (_)?)* ".repeat(20)), &hundred).unwrap(), [0; 0]);
-    assert!(matches!(count(&format!("(array {})", "(_) @a ".repeat(40)), &hundred), Err(MatchError::TooMany { .. })));
+    let error = count(&format!("(array {})", "(_) @a ".repeat(40)), &hundred).unwrap_err();
+    assert!(matches!(error, MatchError::TooMany { .. }) && error.to_string().contains("at 1:1"), "{error}");
 }
 
 #[test]

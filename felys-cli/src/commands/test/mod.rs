@@ -8,7 +8,7 @@ mod file;
 use std::path::{Path, PathBuf};
 
 use coverage::Coverage;
-use felys_grammar::{Diagnostic, Grammar};
+use felys_grammar::Grammar;
 use felys_peg::{Lines, printable};
 use file::StoredCases;
 
@@ -101,7 +101,7 @@ impl Test {
             }
             Ok(cases) => cases,
             Err(errors) => {
-                terminal.report(&Diagnostic::render_all(&errors, &file.name, file.content.text(), terminal.err_color));
+                terminal.report(&errors.named(&file.name).render(terminal.err_color));
                 return Ok(Status::Trouble);
             }
         };
