@@ -153,50 +153,68 @@ impl Lowering<'_> {
     }
 
     /// Groups stay, as sequences of one, since `(expr)` is not an operand of a precedence rule.
+    ///
+    /// The deepest grammars have hundreds of these calls open, so the larger cases have frames of their own.
     fn expr(&mut self, term: &Term) -> Expr {
-        let spanned = |form| Expr { form, span: term.span.clone() };
-        let optional = |item: Expr| Form::Choice(vec![item, spanned(Form::Sequence(Vec::new()))]);
-        spanned(match &term.form {
+        let form = match &term.form {
             ast::Form::Name(name, arguments) => self.name(name, arguments, term),
-            ast::Form::Literal(literal) if literal.text.is_empty() => self.error(
-                Diagnostic::error("empty-lexeme", "a token cannot be empty", term.span.clone())
-                    .with_help("write `()` to match nothing"),
-            ),
-            ast::Form::Literal(literal) => {
-                let module = self.document.module_at(term.span.start);
-                match self.kinds.pieces.get(&(module, literal.clone())) {
-                    Some(pieces) => self.touching(pieces, term),
-                    None => self.token(self.kinds.of_literal(module, literal).to_vec(), term),
-                }
-            }
+            ast::Form::Literal(literal) => self.literal(literal, term),
             ast::Form::Dot | ast::Form::Pattern(_) => self.any_token(),
             ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
             ast::Form::Choice(alternatives) => Form::Choice(self.exprs(alternatives)),
-            ast::Form::Repeat(item, _, Some(_)) => optional(self.expr(item)),
-            ast::Form::Repeat(item, 0, None) => Form::Star(Box::new(self.expr(item))),
-            ast::Form::Repeat(item, _, None) => Form::Plus(Box::new(self.expr(item)), None),
-            ast::Form::Separated(pair, min) => {
-                let (item, mut separator) = (self.expr(&pair[0]), self.expr(&pair[1]));
-                separator.name(FieldId::SEPARATOR);
-                let list = Form::Plus(Box::new(item), Some(Box::new(separator)));
-                if *min == 0 { optional(spanned(list)) } else { list }
-            }
+            ast::Form::Repeat(item, _, Some(_)) => optional(self.expr(item), term),
+            ast::Form::Repeat(item, 0, None) => Form::Star(self.boxed(item)),
+            ast::Form::Repeat(item, _, None) => Form::Plus(self.boxed(item), None),
+            ast::Form::Separated(pair, min) => self.separated(&pair[0], &pair[1], *min == 0, term),
             ast::Form::Field(name, inner) => {
                 let mut inner = self.expr(inner);
                 inner.name(self.field(name));
                 return inner;
             }
-            ast::Form::Ahead(inner) => Form::Ahead(Box::new(self.expr(inner))),
+            ast::Form::Ahead(inner) => Form::Ahead(self.boxed(inner)),
             ast::Form::Not(inner) if matches!(inner.form, ast::Form::LineEnd) => Form::LineBreak(false),
-            ast::Form::Not(inner) => Form::Not(Box::new(self.expr(inner))),
-            ast::Form::Touching(inner) => Form::Sequence(vec![spanned(Form::Touch), self.expr(inner)]),
+            ast::Form::Not(inner) => Form::Not(self.boxed(inner)),
+            ast::Form::Touching(inner) => Form::Sequence(vec![spanned(Form::Touch, term), self.expr(inner)]),
             ast::Form::Required(inner, message) => {
                 let message =
                     message.as_ref().map(|message| MessageId::new(self.messages.insert_full(message.clone()).0));
-                Form::Required(Box::new(self.expr(inner)), message)
+                Form::Required(self.boxed(inner), message)
             }
-        })
+        };
+        spanned(form, term)
+    }
+
+    fn boxed(&mut self, term: &Term) -> Box<Expr> {
+        Box::new(self.expr(term))
+    }
+
+    /// A plain loop, since `collect` would put a dozen frames between two levels in a debug build.
+    fn exprs(&mut self, terms: &[Term]) -> Vec<Expr> {
+        let mut exprs = Vec::with_capacity(terms.len());
+        for term in terms {
+            exprs.push(self.expr(term));
+        }
+        exprs
+    }
+
+    fn separated(&mut self, item: &Term, separator: &Term, may_be_empty: bool, term: &Term) -> Form {
+        let (item, mut separator) = (self.boxed(item), self.boxed(separator));
+        separator.name(FieldId::SEPARATOR);
+        let list = Form::Plus(item, Some(separator));
+        if may_be_empty { optional(spanned(list, term), term) } else { list }
+    }
+
+    fn literal(&mut self, literal: &ast::Literal, term: &Term) -> Form {
+        if literal.text.is_empty() {
+            let error = Diagnostic::error("empty-lexeme", "a token cannot be empty", term.span.clone());
+            return self.error(error.with_help("write `()` to match nothing"));
+        }
+        let module = self.document.module_at(term.span.start);
+        match self.kinds.pieces.get(&(module, literal.clone())) {
+            Some(pieces) => self.touching(pieces, term),
+            None => self.token(self.kinds.of_literal(module, literal).to_vec(), term),
+        }
     }
 
     /// A literal that only a mistake has, as the tokens that spell it.
@@ -209,7 +227,7 @@ impl Lowering<'_> {
                 false => self.token(vec![*kind], term),
             });
         }
-        Form::Sequence(forms.into_iter().map(|form| Expr { form, span: term.span.clone() }).collect())
+        Form::Sequence(forms.into_iter().map(|form| spanned(form, term)).collect())
     }
 
     fn field(&mut self, name: &Word) -> FieldId {
@@ -222,11 +240,7 @@ impl Lowering<'_> {
         let note = repeats::first_note(self.repeated.insert_full(field).0);
         let forms =
             [Form::Same(Comparison { note, raw: false, kind: TerminalId::new(kind) }), self.token(vec![kind], term)];
-        Form::Sequence(forms.map(|form| Expr { form, span: term.span.clone() }).into())
-    }
-
-    fn exprs(&mut self, terms: &[Term]) -> Vec<Expr> {
-        terms.iter().map(|term| self.expr(term)).collect()
+        Form::Sequence(forms.map(|form| spanned(form, term)).into())
     }
 
     fn name(&mut self, name: &Word, arguments: &[Term], term: &Term) -> Form {
@@ -325,4 +339,12 @@ impl Lowering<'_> {
         self.errors.push(error);
         self.any_token()
     }
+}
+
+fn spanned(form: Form, term: &Term) -> Expr {
+    Expr { form, span: term.span.clone() }
+}
+
+fn optional(item: Expr, term: &Term) -> Form {
+    Form::Choice(vec![item, spanned(Form::Sequence(Vec::new()), term)])
 }
