@@ -81,9 +81,10 @@ fn accessors(out: &mut Writer, view: &Struct, model: &Model, types: &Types<'_>) 
 }
 
 fn visitor(out: &mut Writer, types: &Types<'_>) {
+    let method = |event: &str, kind: &str| format!("{event}_{}", kind.replace('.', "_"));
     let arms = |out: &mut Writer, event: &str| {
         for (index, (kind, Struct { name, .. })) in types.structs.iter().enumerate() {
-            emit!(out, "rt::Option::Some({index}) => self.{event}_{kind}({name}(node)),");
+            emit!(out, "rt::Option::Some({index}) => self.{}({name}(node)),", method(event, kind));
         }
         emit!(out, "_ => self.{event}(node),");
     };
@@ -120,9 +121,13 @@ fn visitor(out: &mut Writer, types: &Types<'_>) {
         );
         for (kind, Struct { name, .. }) in &types.structs {
             out.doc(&format!("Before what is in `{kind}`."));
-            emit!(out, "fn enter_{kind}(&mut self, node: {name}<'t>) -> rt::Visit {{ self.enter(node.0) }}");
+            emit!(
+                out,
+                "fn {}(&mut self, node: {name}<'t>) -> rt::Visit {{ self.enter(node.0) }}",
+                method("enter", kind)
+            );
             out.doc(&format!("After what is in `{kind}`."));
-            emit!(out, "fn leave_{kind}(&mut self, node: {name}<'t>) {{ self.leave(node.0) }}");
+            emit!(out, "fn {}(&mut self, node: {name}<'t>) {{ self.leave(node.0) }}", method("leave", kind));
         }
     });
 }
