@@ -91,7 +91,12 @@ fn left_recursion_through_other_rules_stops_short() {
 fn a_text_goes_to_the_other_lexeme() {
     let upper = "peg s: 'var' WORD / 'const' UPPER ; rex UPPER: [A-Z]+ ; rex WORD: [a-zA-Z]+ ;";
     let year = "peg s: 'in' YEAR / 'age' N ; rex YEAR: [0-9]{4} ; rex N: [0-9]+ ;";
-    let cases = [(upper, "WORD", "var A", "(WORD / UPPER)"), (year, "N", "age 1111", "(N / YEAR)")];
+    let signed = "peg s: ID / '-'? F ; rex ID: [a-z]+ ; rex F: [0-9]+ | 'inf' ;";
+    let cases = [
+        (upper, "WORD", "var A", "(WORD / UPPER)"),
+        (year, "N", "age 1111", "(N / YEAR)"),
+        (signed, "F", "- inf", "(F / ID)"),
+    ];
     rejects("stolen-token", "@(skip) rex SPACE: ' '+ ;", &cases);
 }
 
@@ -117,6 +122,12 @@ fn a_lexeme_swallows_its_neighbours() {
         &[
             ("peg s: K '=' V ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: [^\\n]+ ;", "V", "a = 1", ""),
             ("peg s: K '=' '\"' V '\"' ; rex K: [a-z]+ ; rex V: [^\"]+ ;", "V", "a=\"1\"", ""),
+            (
+                "peg s: '=' V / '\"' K '\"' ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: '\"' [^\"\\n]* '\"' ;",
+                "V",
+                "\" a \"",
+                "",
+            ),
             ("peg s: 'let' K ; rex K: [a-z]+ ;", "K", "leta", ""),
             ("peg s: ('a' 'b' NL)* ; @(skip) rex S: [ \\n]+ ; @(newline) rex NL: '\\n' ;", "S", "a b \na b\n", ""),
         ],
@@ -223,6 +234,8 @@ fn the_older_warnings_have_fixes_too() {
         ),
         ("peg s: N ('a' / 'c' / 'a' 'b') ;", "peg s: N ('a' 'b' / 'a' / 'c') ;"),
         ("peg e: N / e '+' N ;", "peg e: e '+' N / N ;"),
+        ("peg e: N / e '+' N / NAME / e '-' N ;", "peg e: e '+' N / e '-' N / N / NAME ;"),
+        ("peg s: A B ; rex A: [A-Z]+ ;\nrex B: 'X' | 'Y' ;\n", "peg s: A B ; rex B: 'X' | 'Y' ;\nrex A: [A-Z]+ ;\n"),
         ("peg s: ['-'] N ;", "peg s: '-'? N ;"),
         ("peg s: 'if' N ['else' N] ;", "peg s: 'if' N ('else' N)? ;"),
         ("peg s: OP ; rex OP: '<' / '=' / '>' ;", "peg s: OP ; rex OP: '<' | '=' | '>' ;"),
@@ -230,6 +243,15 @@ fn the_older_warnings_have_fixes_too() {
         let grammar = format!("{rules} {TOKENS}");
         let after = apply_fixes(&grammar, &warnings(&grammar));
         assert_eq!((&after, warnings(&after)), (&format!("{fixed} {TOKENS}"), Vec::new()));
+    }
+}
+
+#[test]
+fn no_fix_moves_what_would_then_hide_the_other() {
+    for rules in
+        ["peg s: t / u ; peg t: '.'? NAME ; peg u: '.'? NAME ;", "peg s: A B ; rex A: [XY] ; rex B: 'X' | 'Y' ;"]
+    {
+        assert_eq!(Vec::from_iter(warnings(&format!("{rules} {TOKENS}")).into_iter().map(|one| one.fix)), [None]);
     }
 }
 

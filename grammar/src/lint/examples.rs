@@ -6,6 +6,8 @@ use felys_lexer::scan::{NONE, Scanner, Table};
 use felys_peg::internal::quote;
 use felys_peg::rules::{Components, Expr, Form};
 
+use crate::sample::is_tight;
+
 /// The most characters in a token of an example, and the most tokens in one.
 const LONGEST: usize = 40;
 
@@ -86,7 +88,10 @@ impl<'a> Examples<'a> {
     pub(super) fn spell(&self, sentence: &Sentence) -> Option<String> {
         let words = sentence.terminals.iter().map(|&terminal| self.token(terminal as usize));
         let words: Vec<&str> = words.collect::<Option<_>>()?;
-        [" ", ""].into_iter().map(|gap| words.join(gap)).find(|text| {
+        let literal = |index: usize| &*self.scanner.terminal(sentence.terminals[index]).literal;
+        let gap = |index: usize| if index == 0 || is_tight(literal(index - 1), literal(index)) { "" } else { " " };
+        let natural = words.iter().enumerate().flat_map(|(index, word)| [gap(index), word]).collect();
+        [natural, words.join(" "), words.concat()].into_iter().find(|text| {
             let tokens = self.scanner.scan(text);
             let seen = tokens.iter().zip(tokens.terminals());
             let seen = seen.filter(|(token, _)| !token.is_trivia() && !token.text().is_empty());

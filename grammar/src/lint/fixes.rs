@@ -20,9 +20,9 @@ pub(super) fn cures(model: &Model, fix: &Fix, program: &str) -> bool {
     Grammar::from_source(&source).is_ok_and(|fixed| fixed.parse(program).is_ok())
 }
 
-/// Moves an alternative before an earlier one of the same choice. Both are given by a span inside them.
-pub(super) fn move_before(model: &Model, later: &Span, earlier: &Span) -> Option<Fix> {
-    let declaration = model.document.declaration_at(later.start)?;
+/// Moves some alternatives, in their order, before an earlier one of the same choice. Each is given by a span inside it.
+pub(super) fn move_before(model: &Model, later: &[&Span], earlier: &Span) -> Option<Fix> {
+    let declaration = model.document.declaration_at(earlier.start)?;
     let rule = declaration.as_rule()?;
     let mut choices = vec![Vec::from_iter(rule.alternatives.iter().map(|alternative| alternative.span.clone()))];
     for term in declaration.terms() {
@@ -31,21 +31,40 @@ pub(super) fn move_before(model: &Model, later: &Span, earlier: &Span) -> Option
             choices.extend(is_choice.then(|| term.children().iter().map(|one| one.span.clone()).collect()));
         });
     }
-    let (nesting, spans) = choices.iter().enumerate().find_map(|(nesting, spans)| {
-        let place = |inner: &Span| spans.iter().position(|span| span.start <= inner.start && inner.end <= span.end);
-        let (first, last) = place(earlier).zip(place(later)).filter(|(first, last)| first < last)?;
-        Some((nesting, (first, &spans[first..=last])))
+    let (nesting, first, spans) = choices.iter().enumerate().find_map(|(nesting, spans)| {
+        let place = |inner: &Span| spans.iter().position(|span| holds(span, inner));
+        let (first, last) = place(earlier).zip(place(later.last()?)).filter(|(first, last)| first < last)?;
+        Some((nesting, first, &spans[first..=last]))
     })?;
-    let (first, spans) = spans;
     // Among operators the order is the precedence, and a comment would be left behind.
     let moved = || rule.alternatives.iter().skip(first).take(spans.len());
     if nesting == 0 && moved().any(|one| !one.docs.is_empty() || is_operator(declaration, &one.term)) {
         return None;
     }
-    // Each alternative takes the place of the next, so the layout stays.
-    let texts = spans.iter().cycle().skip(spans.len() - 1).map(|span| model.document.text(span));
+    // The alternatives change places, so the layout stays.
+    let (ahead, behind): (Vec<_>, Vec<_>) = spans.iter().partition(|span| later.iter().any(|one| holds(span, one)));
+    let texts = ahead.into_iter().chain(behind).map(|span| model.document.text(span));
     let edits = spans.iter().zip(texts).map(|(span, text)| Edit::new(span.clone(), text));
-    Some(Fix::new("move this alternative before the other", edits))
+    let what = if later.len() == 1 { "this alternative" } else { "these alternatives" };
+    Some(Fix::new(format!("move {what} before the other"), edits))
+}
+
+/// Moves a declaration before an earlier one of the same file, unless a `///` comment would be left behind.
+pub(super) fn declare_before(model: &Model, later: &Declaration, earlier: &Declaration) -> Option<Fix> {
+    let (document, start) = (&model.document, earlier.span.start);
+    let is_movable = document.file_at(later.span.start) == document.file_at(start) && start < later.span.start;
+    (is_movable && later.docs.is_empty() && earlier.docs.is_empty()).then_some(())?;
+    let takes_line = document.text(&(later.span.start - 1..later.span.start)) == "\n"
+        && document.text(&(later.span.end..later.span.end + 1)) == "\n";
+    let edits = [
+        Edit::new(start..start, format!("{}\n", document.text(&later.span))),
+        Edit::new(later.span.start..later.span.end + usize::from(takes_line), ""),
+    ];
+    Some(Fix::new(format!("declare `{}` before `{}`", later.name.text, earlier.name.text), edits))
+}
+
+fn holds(outer: &Span, inner: &Span) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
 }
 
 fn is_operator(declaration: &Declaration, term: &Term) -> bool {
@@ -82,8 +101,7 @@ fn outermost(model: &Model, item: &Span) -> Option<Span> {
     for term in declaration.terms() {
         term.each(&mut |term| {
             let is_list = matches!(term.form, Form::Sequence(_) | Form::Choice(_) | Form::Group(_) | Form::Name(..));
-            let holds = |child: &&Term| child.span.start <= item.start && item.end <= child.span.end;
-            found = term.children().iter().find(holds).filter(|_| is_list).or(found);
+            found = term.children().iter().find(|child| holds(&child.span, item)).filter(|_| is_list).or(found);
         });
     }
     found.map(|term| term.span.clone())

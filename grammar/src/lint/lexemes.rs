@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use felys_lexer::automata::Dfa;
 use felys_lexer::compile::Lexeme;
+use felys_lexer::pattern::Pattern;
 use felys_peg::internal::quote;
 use felys_peg::{Diagnostic, Edit, Fix};
 
-use super::{Facts, MAX_WARNINGS};
+use super::{Facts, MAX_WARNINGS, fixes};
 use crate::lower::{TokenKind, accepted};
 use crate::syntax::SLASH_IN_A_LEXEME;
 use crate::syntax::ast::{Form, Term};
@@ -39,12 +40,24 @@ pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
             Some(_) => "of two matches of one length, a literal wins, and then the one declared first",
             None => "of two matches of one length, the one declared first wins: move the narrower lexeme up",
         };
-        let warning = Diagnostic::warning("shadowed-lexeme", message, kind.span.clone());
+        let mut warning = Diagnostic::warning("shadowed-lexeme", message, kind.span.clone());
+        if defeats.len() == 1 && winner.literal.is_none() && !facts.closes(winner) && is_wider(winner, loser) {
+            let declaration = |kind: &TokenKind| Some(&model.document.declarations[kind.declaration?]);
+            let both = declaration(kind).zip(declaration(winner));
+            warning.fix = both.and_then(|(later, earlier)| fixes::declare_before(model, later, earlier));
+        }
         defeats.iter().fold(warning.with_label("never makes a token").with_help(help), |warning, (text, winner)| {
             warning.with_note(winner.span.clone(), format!("this takes {}", quote(text)))
         })
     };
     losers.enumerate().map(warning).collect()
+}
+
+/// Whether a kind has a text that a lexeme lacks, so that it would still make tokens if it came second.
+fn is_wider(kind: &TokenKind, lexeme: &Lexeme) -> bool {
+    let small = |pattern: &Pattern| Dfa::new(Some(pattern).filter(|pattern| pattern.size() <= SMALL)?).ok();
+    let surplus = || small(kind.pattern.as_ref()?)?.difference(&small(&lexeme.pattern)?).ok()?.example();
+    surplus().is_some()
 }
 
 fn name(kind: &TokenKind) -> String {

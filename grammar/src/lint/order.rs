@@ -94,8 +94,13 @@ impl<'a> Check<'a> {
         let mut message = "this alternative is never taken: an earlier one always wins".to_owned();
         message.extend(examples.of([later]).map(|input| format!(", as on {}", examples.show(&input))));
         let has_required = |expr: &Expr| flatten([expr]).iter().any(|item| matches!(item.form, Form::Required(..)));
+        // To swap two that hide each other would cure nothing.
+        let is_mutual = winners[0] == later || self.cover.covers(self.rule, &[later], &winners[..1]);
         let (note, help) = match winners[0] {
             first if first == later => ("this is the same", "remove one of the two"),
+            _ if is_mutual => {
+                ("this matches first", "in either order the first hides the second: remove one of the two")
+            }
             first if self.cover.sure(self.rule, &[first]) == self.facts.analysis.all => {
                 ("this never fails", "an alternative that cannot fail goes last")
             }
@@ -110,8 +115,7 @@ impl<'a> Check<'a> {
         };
         let warning = Diagnostic::warning("hidden-alternative", message, later.span.clone());
         let mut warning = warning.with_label("never taken").with_help(help);
-        warning.fix =
-            fixes::move_before(self.facts.model, &later.span, &winners[0].span).filter(|_| winners[0] != later);
+        warning.fix = fixes::move_before(self.facts.model, &[&later.span], &winners[0].span).filter(|_| !is_mutual);
         winners.iter().fold(warning, |warning, winner| warning.with_note(winner.span.clone(), note))
     }
 

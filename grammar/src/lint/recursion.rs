@@ -30,7 +30,7 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
         let alternatives = facts.alternatives(own);
         let is_direct = |expr: &Expr| matches!(flatten([expr])[..], [Expr { form: Form::Call(callee, _), .. }, ..] if *callee == own);
         let last_seed = alternatives.iter().rposition(|alternative| !is_direct(alternative));
-        let mut bases = Vec::new();
+        let (mut bases, mut found) = (Vec::new(), Vec::new());
         for (index, alternative) in alternatives.iter().enumerate() {
             let calls = facts.analysis.left_calls(alternative.items());
             if !calls.iter().any(|&(callee, _)| facts.reenters(own, callee)) {
@@ -53,11 +53,17 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
             };
             let mut message = "this left-recursive alternative comes after its base case".to_owned();
             message.extend(input.map(|input| format!(", so `{}` stops short on {}", rule.name, examples.show(&input))));
-            let mut warning = Diagnostic::warning("late-recursion", message, alternative.span.clone())
+            let warning = Diagnostic::warning("late-recursion", message, alternative.span.clone())
                 .with_label("never tried once the base case matches")
                 .with_note(base.span.clone(), "this matches first every time, so the result never grows")
                 .with_help("put the left-recursive alternatives first");
-            warning.fix = fixes::move_before(model, &alternative.span, &bases[0].span);
+            found.push(warning);
+        }
+        // One fix cures the whole rule.
+        let late = Vec::from_iter(found.iter().map(|warning| &warning.span));
+        let fix = bases.first().and_then(|base| fixes::move_before(model, &late, &base.span));
+        for mut warning in found {
+            warning.fix = fix.clone();
             warnings.push(warning);
         }
     }

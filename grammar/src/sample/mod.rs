@@ -21,7 +21,7 @@ use felys_peg::UnknownName;
 use felys_peg::rules::ShapeId;
 pub(crate) use graph::{Graph, NodeId, Op, TOKEN};
 pub(crate) use matcher::{Decision, Gap, Matcher, Outcome, Word};
-pub(crate) use spell::{Clash, Speller, Spelling};
+pub(crate) use spell::{Clash, Speller, Spelling, is_tight};
 pub(crate) use texts::Texts;
 
 use crate::grammar::{Grammar, Parser};

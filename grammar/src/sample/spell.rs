@@ -63,6 +63,13 @@ struct Placed<'t> {
     indentation: Option<usize>,
 }
 
+/// Whether people write two tokens with no space between. Each is given by its literal, which a pattern has empty.
+pub(crate) fn is_tight(left: &str, right: &str) -> bool {
+    matches!(left, "(" | "[" | ".")
+        || matches!(right, ")" | "]" | "." | "," | ";" | ":")
+        || matches!(right, "(" | "[") && matches!(left, "" | ")" | "]")
+}
+
 impl<'a> Speller<'a> {
     pub fn new(scanner: &'a Scanner) -> Self {
         let modes: Vec<_> = scanner.modes.iter().map(Texts::new).collect();
@@ -134,8 +141,8 @@ impl<'a> Speller<'a> {
                     self.is_cut(texts, word.terminal, &text, &rest(gap)) && self.skips(next, gap, &rest(gap))
                 };
                 let is_odd = |gap: &&&str| {
-                    let spaced = || texts.longest(&format!("{text} ")).is_some_and(|(own, _)| own == word.terminal);
-                    self.is_natural && gaps.contains(&" ") && !matches!(**gap, "" | " ") && !spaced()
+                    let takes_space = || texts.longest(&format!("{text} ")) == Some((word.terminal, text.len() + 1));
+                    self.is_natural && gaps.contains(&" ") && !matches!(**gap, "" | " ") && !takes_space()
                 };
                 gaps.iter().filter(|gap| !is_odd(gap)).find(fits).map(|gap| (text.clone(), *gap))
             });
@@ -231,10 +238,7 @@ impl<'a> Speller<'a> {
     /// What may stand between two words, the best looking first.
     fn gaps(&self, graph: &Graph, word: &Placed<'_>, next: Option<&Placed<'_>>, ends_line: bool) -> Vec<&'static str> {
         let Some(next) = next.filter(|next| next.gap != Gap::Touching) else { return vec![""] };
-        let (left, right) = (self.literal(word), self.literal(next));
-        let is_tight = matches!(left, "(" | "[" | ".")
-            || matches!(right, ")" | "]" | "." | "," | ";" | ":")
-            || matches!(right, "(" | "[") && matches!(left, "" | ")" | "]")
+        let is_tight = is_tight(self.literal(word), self.literal(next))
             || self.is_newline(next.terminal)
             || [word, next]
                 .iter()

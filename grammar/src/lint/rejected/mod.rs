@@ -17,13 +17,16 @@ use felys_peg::rules::{Components, Set};
 use felys_peg::{Diagnostic, printable};
 
 use super::{Facts, fixes};
-use crate::sample::{Graph, Matcher, NodeId, Op, Spelling, Stock, Word};
+use crate::sample::{Dice, Graph, Matcher, NodeId, Op, Spelling, Stock, TOKEN, Word, derive};
 
 /// The steps that the passes may take in all, and those of one run of the matcher.
 const FUEL: usize = 12_000_000;
 const RUN_FUEL: usize = 20_000;
 /// What it counts for to spell a program, and to parse it.
 const TEXT_STEPS: usize = 1_000;
+/// How many random programs are drawn through one place, and how much longer than the shortest they may be.
+const DRAWS: usize = 24;
+const SPARE_WORDS: usize = 16;
 /// How many fixes are tried on their programs. Each try loads the grammar again.
 const FIX_TRIALS: usize = 4;
 
@@ -122,6 +125,18 @@ impl<'a> Probe<'a> {
     /// The text of some words, if the scanner cuts it into those words and the parser accepts it.
     fn sound(&self, words: &[Word]) -> Option<Spelling> {
         Some(self.spell(words)).filter(|spelling| spelling.clashes.is_empty() && self.accepts(&spelling.text))
+    }
+
+    /// The words of some small random programs that go through a node.
+    fn draws(&self, node: NodeId) -> impl Iterator<Item = Vec<Word>> {
+        let mut dice = Dice(node.index() as u64);
+        let shortest = (self.graph[node].context.0 / TOKEN) as usize + self.graph[node].length();
+        (0..DRAWS).filter_map(move |draw| {
+            let mut fuel = self.fuel.get();
+            let derivation = derive(self.graph, &mut dice, shortest + draw * 2 % SPARE_WORDS, Some(node), &mut fuel);
+            self.fuel.set(fuel);
+            Some(derivation?.words)
+        })
     }
 
     /// The places where rules take a token, each with the terminals that are written there.

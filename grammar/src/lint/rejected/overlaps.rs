@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 
 use super::search::Path;
 use super::{Finding, Probe, shown};
-use crate::sample::{Matcher, NodeId};
+use crate::sample::{Matcher, NodeId, Word};
 
 /// A class of at most this many characters spells a letter in any case, or a few signs.
 const FEW: u32 = 3;
@@ -82,13 +82,19 @@ impl Probe<'_> {
         };
         let sites = self.sites().filter(|&(site, choices)| choices.contains(&loser) && is_open(site));
         let mut refusals = Vec::from_iter(sites.take_while(|_| self.has_fuel()).filter_map(|(site, _)| {
-            let program = Path::new(site, Some(site), Set::default()).finish(self)?;
-            let mut words = program.words.clone();
-            words[program.own.start].terminal = winner;
-            self.matching(&words, Matcher::accepts).filter(|&accepts| !accepts)?;
-            let mut spelling = self.sound(&program.words)?;
-            spelling.text.replace_range(spelling.spans[program.own.start].clone(), text);
-            (!self.accepts(&spelling.text)).then_some((spelling.text, &self.graph[site].span))
+            let refusal = |words: Vec<Word>| {
+                let at = words.iter().position(|word| word.site == site && word.terminal == loser)?;
+                let mut changed = words.clone();
+                changed[at].terminal = winner;
+                self.matching(&changed, Matcher::accepts).filter(|&accepts| !accepts)?;
+                let mut spelling = self.sound(&words)?;
+                spelling.text.replace_range(spelling.spans[at].clone(), text);
+                (!self.accepts(&spelling.text)).then_some(spelling.text)
+            };
+            // Another alternative may take the winner in the shortest program, and not after a sign, say.
+            let program = refusal(Path::new(site, Some(site), Set::default()).finish(self)?.words)
+                .or_else(|| self.draws(site).filter_map(refusal).min_by_key(String::len))?;
+            Some((program, &self.graph[site].span))
         }));
         refusals.sort_by_key(|(program, span)| (program.len(), span.start));
         let (program, place) =

@@ -9,11 +9,7 @@ use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::search::Path;
 use super::{Finding, Probe, TEXT_STEPS, shown};
-use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Spelling, Word, derive};
-
-/// How many random programs are tried, and of what size, before a place is said to be out of reach.
-const TRIES: usize = 24;
-const SIZE: usize = 8;
+use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Spelling, Word};
 
 /// What is wrong at a word of a rejected program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,17 +92,16 @@ impl Probe<'_> {
 
     /// Whether all the tries at a program through this node fail. `reached` gathers the tokens of those that do not.
     fn is_out_of_reach(&self, site: NodeId, reached: &mut HashSet<NodeId>) -> bool {
-        let mut dice = Dice(site.index() as u64);
-        let is_reached = reached.contains(&site)
-            || (0..TRIES).any(|attempt| {
-                let mut fuel = self.fuel.get();
-                let derivation = derive(self.graph, &mut dice, attempt % SIZE * 2, Some(site), &mut fuel);
-                self.fuel.set(fuel.saturating_sub(2 * TEXT_STEPS));
-                let accepted = derivation.filter(|derivation| self.stock.write(&derivation.words, &mut dice).is_some());
-                reached.extend(accepted.iter().flat_map(|derivation| &derivation.words).map(|word| word.site));
-                accepted.is_some()
-            });
-        !is_reached && self.has_fuel()
+        let mut dice = Dice(0);
+        if reached.contains(&site) {
+            return false;
+        }
+        let accepted = self.draws(site).find(|words| {
+            self.spend(2 * TEXT_STEPS);
+            self.stock.write(words, &mut dice).is_some()
+        });
+        reached.extend(accepted.iter().flatten().map(|word| word.site));
+        accepted.is_none() && self.has_fuel()
     }
 
     fn blame(&self, fault: Fault, site: NodeId, spelling: &Spelling, at: usize) -> Diagnostic {

@@ -93,7 +93,7 @@ impl Probe<'_> {
                 ),
             });
         };
-        let help = format!("write `!{stop}` after what takes {surplus}, so that it holds back before {stop}");
+        let help = format!("write `!{stop}` after what takes {surplus}, so that it does not match before `{stop}`");
         match self.last_item(case.rival).and_then(|last| fixes::append(self.facts.model, last, &format!("!{stop}"))) {
             Some(edit) => warning.with_fix(Fix::new(help, [edit])),
             None => warning.with_help(help),
@@ -112,7 +112,7 @@ impl Probe<'_> {
             .with_label("this would match all of it, and is not tried")
             .with_note(rival.clone(), "this matches first")
             .with_help("a choice takes its first match and never comes back: put the longer alternative first");
-        warning.fix = fixes::move_before(self.facts.model, intended, rival);
+        warning.fix = fixes::move_before(self.facts.model, &[intended], rival);
         Some(warning)
     }
 
