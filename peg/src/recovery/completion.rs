@@ -2,8 +2,9 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
-use super::cost::{Vocabulary, cost_of, omission};
+use super::cost::{Class, Entry, Vocabulary};
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::Machine;
@@ -13,6 +14,8 @@ use crate::tables::{Op, Program};
 const FAR: u32 = 1 << 24;
 /// Lookaheads can make the distances wrong, so completing ends after this many tokens that get no closer.
 const PATIENCE: usize = 4;
+/// The most tokens that are given up to find a place from which the text can be completed.
+const FURTHEST_BACK: usize = 256;
 
 /// For each instruction, the fewest tokens from there to the end of its procedure.
 pub(super) struct Distances<'a>(&'a [u32]);
@@ -62,21 +65,39 @@ impl<'a> Distances<'a> {
 }
 
 impl Probe<'_> {
-    /// Up to `most` terminals that lead from this position towards a complete text. Of those that get equally close,
-    /// it takes the likeliest to have been left out.
+    /// A position at a failure or before it, and terminals that complete the text from there. Where lookaheads lead
+    /// completing astray, it is tried from ever further back.
+    pub(super) fn way_out(
+        &mut self,
+        failure: Position,
+        distances: &Distances<'_>,
+        vocabulary: &Vocabulary<'_>,
+    ) -> Option<(Position, Vec<TerminalId>)> {
+        let starts = self.trail_before(failure, FURTHEST_BACK).into_iter().rev().enumerate();
+        starts.filter(|&(back, _)| back < PATIENCE || back.is_power_of_two()).find_map(|(_, position)| {
+            let (completion, is_whole) = self.completion(position, usize::MAX, distances, vocabulary);
+            is_whole.then_some((position, completion))
+        })
+    }
+
+    /// Up to `most` terminals that lead from this position towards a complete text, and whether they get there.
     pub(super) fn completion(
         &mut self,
         position: Position,
         most: usize,
         distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
-    ) -> Vec<TerminalId> {
-        let (mut completion, mut lowest, mut stalled) = (Vec::new(), u64::MAX, 0);
+    ) -> (Vec<TerminalId>, bool) {
+        let (mut completion, mut lowest, mut stalled, mut is_whole) = (Vec::new(), u64::MAX, 0, false);
         if !self.seek(position) {
-            return completion;
+            return (completion, is_whole);
         }
         self.and_back(|probe| {
-            while completion.len() < most && stalled < PATIENCE && !probe.could_end() {
+            while completion.len() < most && stalled < PATIENCE {
+                is_whole = probe.could_end();
+                if is_whole {
+                    break;
+                }
                 let Some((left, terminal)) = probe.nearest_to_the_end(distances, vocabulary) else { break };
                 stalled = if left < lowest { 0 } else { stalled + 1 };
                 lowest = lowest.min(left);
@@ -86,18 +107,26 @@ impl Probe<'_> {
                 }
             }
         });
-        completion
+        (completion, is_whole)
     }
 
-    /// The terminal after which the fewest others finish the text, and how many those are.
+    /// The terminal after which the fewest others finish the text, and how many those are. Of those that get equally
+    /// close it takes the plainest: a name as an operand, and not a keyword that may take in what follows.
     fn nearest_to_the_end(
         &mut self,
         distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
     ) -> Option<(u64, TerminalId)> {
         let (mut candidates, mut best) = (self.candidates(), None);
-        let unlikeliness = |terminal| omission(vocabulary.class(terminal)) + cost_of(vocabulary.entry(terminal).share);
-        candidates.sort_by(|&left, &right| unlikeliness(left).total_cmp(&unlikeliness(right)));
+        candidates.sort_by_key(|&terminal| {
+            let Entry { class, share, .. } = *vocabulary.entry(terminal);
+            let rank = match class {
+                Class::Closer | Class::Separator => 0,
+                Class::Name | Class::Value | Class::Layout => 1,
+                _ => 2,
+            };
+            (rank, Reverse(share.to_bits()))
+        });
         let before = distances.tokens_to_finish(&self.machine);
         for terminal in candidates {
             let Some(left) = self.measure(terminal, |machine| distances.tokens_to_finish(machine)) else { continue };

@@ -97,7 +97,10 @@ fn apart(judge: &Judge<'_>, at: usize, span: Range<usize>, new: &str, [before, a
 }
 
 fn insertion(judge: &mut Judge<'_>, at: usize, terminals: &[TerminalId], is_pair: bool) -> Option<Edit> {
-    let mut new = String::new();
+    // The end of the text closes its last line and its blocks by itself.
+    let is_at_end = judge.passage.words[at].span.start == judge.passage.text.len();
+    let written = terminals.iter().rposition(|&it| !is_at_end || judge.vocabulary.class(it) != Class::Layout)?;
+    let (terminals, mut new) = (&terminals[..=written], String::new());
     for (index, &terminal) in terminals.iter().enumerate() {
         let is_spaced = index > 0
             && (judge.vocabulary.class(terminal) == Class::Keyword
@@ -161,7 +164,7 @@ fn is_trivia(judge: &Judge<'_>, text: &str) -> bool {
 }
 
 fn replacement(judge: &mut Judge<'_>, words: Range<usize>, terminal: TerminalId) -> Option<Edit> {
-    let (text, span) = (judge.passage.text, judge.passage.span_of(words.clone()));
+    let (text, mut span) = (judge.passage.text, judge.passage.span_of(words.clone()));
     if judge.passage.words[words.start].class == Class::Layout {
         return None;
     }
@@ -171,7 +174,16 @@ fn replacement(judge: &mut Judge<'_>, words: Range<usize>, terminal: TerminalId)
         && judge.passage.words[words.start].class != Class::Name
         && text[span.end..].starts_with(is_solid)
         && !text[span.end..].starts_with([':', ',', ';', ')', ']', '}']);
-    Some(apart(judge, words.start, span, spelling(judge, terminal)?, [false, after]))
+    // `a: 1` is `a = 1`, and the other way round.
+    let is_spaced_after = text[span.end..].starts_with(' ');
+    let (old, before) = (&judge.passage.words[words.start], &text[..span.start]);
+    let wants_space =
+        is_spaced_after && old.gap == Gap::Touch && (old.class, class) == (Class::Separator, Class::Operator);
+    let wants_space = wants_space || old.gap == Gap::Touch && (old.class, class) == (Class::Separator, Class::Keyword);
+    if is_spaced_after && old.gap == Gap::Space && (old.class, class) == (Class::Operator, Class::Separator) {
+        span.start = before.trim_end_matches(' ').len();
+    }
+    Some(apart(judge, words.start, span, spelling(judge, terminal)?, [wants_space, after]))
 }
 
 fn removal(judge: &Judge<'_>, words: Range<usize>) -> Edit {
@@ -185,10 +197,13 @@ fn removal(judge: &Judge<'_>, words: Range<usize>) -> Edit {
     let is_tight = matches!(judge.passage.words[words.end].class, Class::Closer | Class::Separator);
     match (starts_line, ends_line) {
         (true, _) if text[span.clone()].ends_with('\n') => span.start = start,
-        (true, true) => span = start..(end + line_break(text, end).len()).min(text.len()),
+        (true, true) => {
+            span = start..text.ceil_char_boundary(end + if text[end..].starts_with("\r\n") { 2 } else { 1 })
+        }
         (true, false) => span.end = end,
         (false, true) => span.start = start,
         _ if start < span.start && (span.end < end || is_tight) => span.start = start,
+        _ if is_tight => span.end = end,
         _ => {}
     }
     apart(judge, words.start, span, "", [false; 2])

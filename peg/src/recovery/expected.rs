@@ -7,6 +7,7 @@ use core::ops::Range;
 use felys_lexer::Kind;
 use felys_lexer::scan::Terminal;
 
+use super::cost::blocks;
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::{Machine, Pause, Stop, Watch};
@@ -208,14 +209,11 @@ impl Probe<'_> {
     /// The terminals that can follow the text, once the machine has come to its end. At the start of a line, that may
     /// be in any of the open blocks, or in a new one.
     pub(super) fn continuations(&mut self) -> BTreeSet<TerminalId> {
-        let blocks = self.language.scanner.layout.as_ref().and_then(|layout| layout.blocks);
         let (mut terminals, mut position) = (BTreeSet::new(), self.machine.state.position);
         while self.seek(position) {
             let here = self.takeable_across_borders(MAX_BORDERS);
             terminals.extend(&here);
-            let Some((indent, dedent)) = blocks.map(|(indent, dedent)| (TerminalId(indent), TerminalId(dedent))) else {
-                break;
-            };
+            let Some((indent, dedent)) = blocks(&self.language.scanner) else { break };
             if here.contains(&indent) {
                 terminals
                     .extend(self.and_back(|probe| if probe.step_over(indent) { probe.takeable() } else { Vec::new() }));

@@ -74,11 +74,7 @@ impl Probe<'_> {
 
     /// The positions before a failure at which the rules look for the marker, in the order of the text.
     fn openings(&mut self, marker: TerminalId, failure: Position) -> Vec<Position> {
-        let floor = self.floor();
-        let trail = core::iter::successors(Some(failure), |&position| self.position_before(position));
-        let mut trail: Vec<Position> =
-            trail.take(BEHIND).take_while(|&position| !self.readings.fails_farther(floor, position)).collect();
-        trail.reverse();
+        let mut trail = self.trail_before(failure, BEHIND);
         let mut openings = Openings { marker, positions: Vec::new() };
         if trail.first().is_some_and(|&first| self.seek(first)) {
             self.try_run(Pause::NEVER, trail.len(), &mut openings);

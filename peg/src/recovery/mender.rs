@@ -46,7 +46,8 @@ struct Pattern {
     found: TerminalId,
     /// How many words before the error the change starts.
     before: usize,
-    removed: Vec<TerminalId>,
+    /// Their terminals. Where they are replaced their text counts too, as it is the reason for the new token.
+    removed: Vec<u32>,
     put: Option<TerminalId>,
 }
 
@@ -54,7 +55,7 @@ impl Pattern {
     fn of(scene: &Scene<'_>, repair: &Repair) -> Option<Self> {
         let [change @ Change { rescan: None, .. }] = &repair.changes[..] else { return None };
         let words = &scene.passage.words;
-        let removed = words.get(change.words.clone())?.iter().map(|word| word.terminal).collect();
+        let removed = words.get(change.words.clone())?.iter().map(|word| change.sign_of(word)).collect();
         let before = scene.failure.checked_sub(change.words.start)?;
         Some(Self { found: words[scene.failure].terminal, before, removed, put: change.put })
     }
@@ -79,6 +80,8 @@ pub(super) struct Mender<'a> {
     pub sightings: Vec<Sighting>,
     /// The token from which the rest of the text was skipped, for want of effort or of a repair.
     pub gave_up_at: Option<Range<usize>>,
+    /// The offset from which the rest of the text was skipped, whether or not that is worth a message.
+    pub abandoned: usize,
     last: Option<Last>,
 }
 
@@ -89,6 +92,7 @@ impl<'a> Mender<'a> {
             mistakes: Vec::new(),
             sightings: Vec::new(),
             gave_up_at: None,
+            abandoned: usize::MAX,
             last: None,
         }
     }
@@ -158,7 +162,10 @@ impl<'a> Mender<'a> {
         let is_known =
             |mistake: &Mistake| fault.as_ref().is_some_and(|fault| mistake.repeats(fault, scene.passage.text));
         let is_known = !is_echo && fault.is_some() && self.mistakes.iter().any(is_known);
-        if !is_echo && !is_known {
+        // A name is changed everywhere or nowhere, so all the uses of one keyword as a name are one mistake.
+        let keyword = advice.as_ref().and_then(Advice::keyword_as_name);
+        let earlier_use = keyword.and_then(|_| self.mistakes.iter().position(|it| it.keyword_as_name() == keyword));
+        if !is_echo && !is_known && earlier_use.is_none() {
             let mut wanted = wanted.unwrap_or_else(|| self.probe.wanted(failure));
             // A closer that the rules only look ahead for is as good as expected.
             let inserted = winner
@@ -169,7 +176,8 @@ impl<'a> Mender<'a> {
             wanted.expectations.extend(closer.map(Expectation::Terminal));
             self.mistakes.push(Mistake::new(&scene, &mut judge, reason, wanted, fault));
         }
-        if let Some(mistake) = self.mistakes.last_mut().filter(|_| !is_known) {
+        let owner = earlier_use.unwrap_or(self.mistakes.len().saturating_sub(1));
+        if let Some(mistake) = self.mistakes.get_mut(owner).filter(|_| !is_known) {
             mistake.add(&scene, winner.as_ref().map(|winner| &winner.repair), advice);
         }
 
@@ -231,8 +239,11 @@ impl<'a> Mender<'a> {
             && self.probe.offset_after(failure, ECHO_OF_A_GUESS) < self.probe.readings.text().len();
         self.gave_up_at = (self.has_room() && (has_more_lines || is_cut_short)).then_some(skipped);
         self.probe.last_effort();
-        let closers = self.probe.completion(failure, usize::MAX, &knowledge.distances, &knowledge.vocabulary);
-        self.probe.finish_with(failure, &closers)
+        let Some((position, closers)) = self.probe.way_out(failure, &knowledge.distances, &knowledge.vocabulary) else {
+            return false;
+        };
+        self.abandoned = self.probe.readings.span(position).start;
+        self.probe.finish_with(position, &closers)
     }
 }
 

@@ -43,6 +43,8 @@ pub(super) struct Step {
     pub at: Subject,
     pub removes: bool,
     pub put: Option<TerminalId>,
+    /// Whether the token that it puts, or else removes, is a line break or a change of indentation.
+    pub is_layout: bool,
     /// The last token with text before it, if no other follows on that token's line.
     pub ends_line: Option<Range<usize>>,
 }
@@ -96,16 +98,21 @@ impl Advice {
                 at,
                 removes: !change.words.is_empty(),
                 put: change.put,
+                is_layout: change.put.map_or(word.class, |put| judge.vocabulary.class(put)) == Class::Layout,
                 ends_line: last.map(|last| last.span.clone()),
             }
         };
         let opener = if let Diagnosis::Unclosed { opener, .. } = *diagnosis {
-            Some(passage.words[opener].span.clone())
+            Some(passage.words[opener].span.clone()).filter(|span| !span.is_empty())
         } else {
             None
         };
         let steps = changes.iter().map(step).collect();
         Some(Self { diagnosis: *diagnosis, steps, edits: edits(judge, &repair), opener })
+    }
+
+    pub(super) fn keyword_as_name(&self) -> Option<TerminalId> {
+        (self.diagnosis == Diagnosis::KeywordAsName).then(|| self.steps[0].at.terminal)
     }
 }
 
@@ -126,6 +133,8 @@ pub(super) struct Mistake {
     pub last_failure: usize,
     /// The text that those repairs read afresh, in which the scanner's faults mean nothing.
     explained: Vec<Range<usize>>,
+    /// The text that was skipped on a guess.
+    skipped: Vec<Range<usize>>,
 }
 
 impl Mistake {
@@ -162,6 +171,7 @@ impl Mistake {
             advice: Vec::new(),
             last_failure: 0,
             explained: Vec::new(),
+            skipped: Vec::new(),
         }
     }
 
@@ -171,6 +181,8 @@ impl Mistake {
         self.last_failure = words[scene.failure].span.start;
         // Skipping on a guess explains only the token at which it starts.
         let changes = repair.iter().flat_map(|repair| &repair.changes).filter(|change| !change.words.is_empty());
+        self.skipped
+            .extend(changes.clone().filter(|_| advice.is_none()).map(|it| scene.passage.span_of(it.words.clone())));
         let replaced = changes.filter(|change| advice.is_some() || change.rescan.is_some()).map(|change| {
             let span = scene.passage.span_of(change.words.clone());
             span.start..change.rescan.unwrap_or(span.end)
@@ -185,6 +197,23 @@ impl Mistake {
             }
         }
         self.advice.push(advice);
+    }
+
+    /// Whether it is mended by one change to whole tokens.
+    pub(super) fn is_plain(&self) -> bool {
+        matches!(&self.advice[..], [Some(Advice { diagnosis: Diagnosis::Tokens | Diagnosis::Unclosed { .. }, steps, .. })] if steps.len() == 1)
+    }
+
+    /// The keyword that it took for a name, if that is all that is wrong.
+    pub(super) fn keyword_as_name(&self) -> Option<TerminalId> {
+        let first = self.advice.first()?.as_ref()?.keyword_as_name();
+        first.filter(|_| self.advice.last().and_then(|last| last.as_ref()?.keyword_as_name()) == first)
+    }
+
+    /// Whether a fault lies in the text that it skipped on a guess.
+    pub(super) fn skips(&self, fault: &Fault) -> bool {
+        let next = self.skipped.get(self.skipped.partition_point(|span| span.end <= fault.span.start));
+        next.is_some_and(|span| span.start <= fault.span.start)
     }
 
     /// Whether its message says all that there is to say of a fault.

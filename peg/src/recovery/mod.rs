@@ -11,8 +11,10 @@
 //!
 //! The [`probe`] runs the machine up to the error, and can go back. The [`scene`] is the tokens around the error.
 //! [`propose`] lists repairs, which [`cost`] prices by how unlikely they are, and the [`race`] has the cheapest ones
-//! tried. The winner is kept in a [`Mistake`], with its [`edits`] to the text. [`wording`] comes when the parse is over.
+//! tried. The winner is kept in a [`Mistake`], with its [`edits`] to the text. [`wording`] comes when the parse is over,
+//! and then a [`check`] that the fixes do remove their errors.
 
+mod check;
 mod completion;
 mod cost;
 mod edits;
@@ -57,7 +59,7 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     }
     let mut mender = Mender::new(language, readings, settings);
     let stop = mender.run(usize::MAX);
-    let Mender { probe: Probe { readings, machine, .. }, mistakes, sightings, gave_up_at, .. } = mender;
+    let Mender { probe: Probe { readings, machine, .. }, mistakes, sightings, gave_up_at, abandoned, .. } = mender;
 
     let stopped_at = readings.span(machine.state.position);
     let limit = match stop {
@@ -84,10 +86,10 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
         _ => (readings.into_first_scan(), None),
     };
     let earliest = earliest.filter(|earliest| !tokens.faults().contains(earliest));
-    // Up to the first failure the parser chose its own tokens, whatever the scanner made of that text.
+    // Text that the parser has not been through may belong to a contextual token, whatever the scanner made of it.
     let is_real = |fault: &&Fault| {
         !language.has_contextual()
-            || parsed.is_some() && (fault.span.start >= failure || !matches!(fault.cause, Cause::NoToken(_)))
+            || parsed.is_some() && fault.span.start < abandoned && !mistakes.iter().any(|mistake| mistake.skips(fault))
     };
     let faults =
         earliest.iter().chain(faults::distinct(&tokens).filter(is_wanted).filter(is_real)).take(MAX_ERRORS + 1);
@@ -99,7 +101,12 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
         None => Tree::unparsed(language, tokens, Vec::new()),
     };
     diagnostics.extend(sightings.iter().filter_map(|sighting| wording::known_mistake(&tree, sighting)));
-    tree.with_diagnostics(faults::finish(diagnostics))
+    let mut diagnostics = faults::finish(diagnostics);
+    // The commonest case is also the safest, and is spared a second parse.
+    if !matches!(&mistakes[..], [only] if only.is_plain() && diagnostics.len() == 1) {
+        check::retract_failed_fix(language, tree.text(), settings, &mut diagnostics);
+    }
+    tree.with_diagnostics(diagnostics)
 }
 
 /// The tokens that can come after a text.

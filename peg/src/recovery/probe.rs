@@ -90,6 +90,16 @@ impl<'a> Probe<'a> {
         *self.trail.0.get(position.index())?
     }
 
+    /// The last positions up to this one since the last repair, in the order of the text.
+    pub(super) fn trail_before(&mut self, last: Position, most: usize) -> Vec<Position> {
+        self.restore();
+        let trail = core::iter::successors(Some(last), |&position| self.position_before(position));
+        let mut trail: Vec<Position> =
+            trail.take(most).take_while(|&position| !self.readings.fails_farther(self.floor, position)).collect();
+        trail.reverse();
+        trail
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.effort == 0
     }

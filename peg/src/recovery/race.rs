@@ -132,10 +132,15 @@ impl<'a> Race<'a> {
             return;
         }
         let resumed = entrant.sequel.last().or(repair.changes.last()).map_or(0, |change| change.words.end);
-        if stop >= words.len()
-            || repair.diagnosis == Diagnosis::Unknown
-            || repair.changes.iter().any(|change| change.rescan.is_some())
-        {
+        if stop >= words.len() || repair.diagnosis == Diagnosis::Unknown {
+            return;
+        }
+        if repair.changes.iter().any(|change| change.rescan.is_some()) {
+            // It cannot be made again elsewhere, but an error between the same two tokens would be mended alike.
+            let meeting = |at: usize| (words[at.saturating_sub(1)].terminal, words[at].terminal);
+            if repair.diagnosis != Diagnosis::LostQuote && stop > failure && meeting(stop) == meeting(failure) {
+                self.habits.push((entrant.repair, entrant.cost + REPETITION));
+            }
             return;
         }
         let mut sequels = Vec::new();
@@ -143,19 +148,22 @@ impl<'a> Race<'a> {
             let start = if stop == failure { stop } else { (change.words.start + stop).saturating_sub(failure) };
             let again = Change { words: start..start + change.words.len(), ..change.clone() };
             let written = |change: &Change| {
-                words.get(change.words.clone()).map(|words| words.iter().map(|word| word.terminal).collect::<Vec<_>>())
+                Some(words.get(change.words.clone())?.iter().map(|word| change.sign_of(word)).collect::<Vec<_>>())
             };
             if start >= resumed
                 && again.words.end < words.len()
                 && written(&again) == written(change)
                 && (again != *change || matches!(repair.diagnosis, Diagnosis::Unclosed { .. }))
             {
-                // Operators between all the words of a sentence would make it parse.
+                // Signs between all the words of a sentence would make it parse.
+                let is_list =
+                    || words[failure].class != Class::Name || self.scene.passage.open_bracket(failure).is_some();
                 let joins = change.words.is_empty()
                     && !matches!(repair.diagnosis, Diagnosis::Unclosed { .. })
-                    && change
-                        .put
-                        .is_some_and(|put| !matches!(self.vocabulary.class(put), Class::Separator | Class::Closer));
+                    && change.put.is_some_and(|put| match self.vocabulary.class(put) {
+                        Class::Separator => !is_list() && words[stop].line == words[failure].line,
+                        class => class != Class::Closer,
+                    });
                 let is_close = stop < failure + 3;
                 sequels.push((
                     again,

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::cost::Cost;
+use super::cost::{Cost, Word};
 use crate::Edit;
 use crate::ids::TerminalId;
 
@@ -34,6 +34,11 @@ impl Change {
     pub(super) fn reread(at: usize, end: usize, put: Option<TerminalId>) -> Self {
         Self { words: at..at + 1, put, rescan: Some(end) }
     }
+
+    /// What must be the same in a word for this change to suit it too. A replacement depends on the spelling.
+    pub(super) fn sign_of(&self, word: &Word) -> u32 {
+        if self.put.is_some() { word.identity } else { word.terminal.0.into() }
+    }
 }
 
 /// What sort of mistake a repair supposes.
@@ -52,6 +57,7 @@ pub(super) enum Diagnosis {
     /// An operator of other languages, for which this one has no single token.
     ForeignOperator,
     ForeignComment,
+    UnclosedComment,
     ForeignQuotes,
     LostQuote,
     Unquoted,
@@ -59,10 +65,14 @@ pub(super) enum Diagnosis {
     Unescaped,
     Lookalike,
     LeadingZeros,
+    /// A name starts with a digit.
+    LeadingDigit,
+    /// A name has a space in it.
+    SplitName,
     KeywordAsName,
     /// A token that must touch the one before it does not.
     Apart,
-    /// A token that must repeat an earlier one does not.
+    /// Another text must stand there, as where a token has to repeat an earlier one.
     OtherText,
     /// A line is not indented far enough.
     Indent,

@@ -73,6 +73,12 @@ impl<'a> Probe<'a> {
     /// The token after a position. It is a contextual one if the parser went on from elsewhere than the scanner.
     pub(super) fn token(&mut self, position: Position, after: Option<Position>) -> (TerminalId, Range<usize>) {
         let (scanner, readings) = (&self.language.scanner, &mut self.readings);
+        if let Some(after) = after.filter(|_| readings.is_supplied(position)) {
+            // It stands for the text that its repair skipped, so that later edits go around that.
+            let (start, end) = (readings.span(position).start, readings.gap(after).start);
+            let skipped = readings.text().get(start..end).map_or(0, |skipped| skipped.trim_start().len());
+            return (readings.terminal(position), if skipped > 0 { end - skipped..end } else { start..start });
+        }
         if let Some(after) = after.filter(|_| !scanner.contextual.is_empty())
             && (readings.is_end(position) || readings.next(position) != after)
         {

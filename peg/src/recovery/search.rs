@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::cost::{Class, Cost, Habits, Nesting, Vocabulary};
 use super::expected::Wanted;
-use super::propose::{Opening, Proposer};
+use super::propose::{Opening, Proposer, QUOTES};
 use super::race::{Race, Reach, Winner};
 use super::repair::{Change, Diagnosis, Repair};
 use super::scene::{Balance, Scene};
@@ -109,10 +109,12 @@ impl<'s, 'a> Search<'s, 'a> {
         let Self { race, trials, vocabulary, .. } = self;
         race.run(cost, |changes, sequel| {
             let puts = |class| changes.iter().filter_map(|change| change.put).any(|put| vocabulary.class(put) == class);
+            let puts_quote = matches!(changes, [Change { put: Some(put), .. }] if QUOTES.iter().any(|&quote| vocabulary.spelling(*put).chars().eq([quote])));
             // A pair is inserted as a pair, or not at all.
+            let opens = puts_quote || puts(Class::Opener) && !puts(Class::Closer);
             trials
                 .reach(changes, sequel)
-                .filter(|&reach| !(puts(Class::Opener) && !puts(Class::Closer) && trials.is_at_the_end(reach)))
+                .filter(|&reach| !(opens && trials.is_at_the_end(reach)))
         });
         self.race.cost_to_beat() > cost
     }

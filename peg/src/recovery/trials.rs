@@ -52,7 +52,7 @@ impl<'t, 'a> Trials<'t, 'a> {
     }
 
     pub(super) fn completion(&mut self, most: usize, vocabulary: &Vocabulary<'_>) -> Vec<TerminalId> {
-        self.probe.completion(self.scene.positions[self.scene.failure], most, self.distances, vocabulary)
+        self.probe.completion(self.scene.positions[self.scene.failure], most, self.distances, vocabulary).0
     }
 
     /// If the error is at text that starts like a token: its terminal, and the offset at which it could not go on.
@@ -63,6 +63,7 @@ impl<'t, 'a> Trials<'t, 'a> {
         let mode = self.probe.readings.mode(self.scene.positions[self.scene.failure]);
         let begun =
             unfinished(&self.probe.language.scanner.modes[mode as usize], self.scene.passage.text, word.span.start)?;
+        self.probe.spend(begun.stop - word.span.start);
         Some((TerminalId(begun.terminal), begun.stop))
     }
 

@@ -18,8 +18,8 @@ pub(super) use habits::Habits;
 use habits::{Context, Item};
 pub(super) use indentation::{Construct, Nesting};
 pub(super) use passage::{Gap, Passage, Word, indentation, is_inside_word, line_end, line_start, width};
-pub(super) use spellings::{idiom, likeness};
-pub(super) use vocabulary::{Class, Entry, Vocabulary, read_whole};
+pub(super) use spellings::{DECLARERS, Spelling, idiom};
+pub(super) use vocabulary::{Class, Entry, Vocabulary, blocks, read_whole};
 
 /// The negative logarithm of a chance: one more is about a third as likely, and the costs of two edits add up.
 pub(super) type Cost = f32;
@@ -158,7 +158,8 @@ impl Site<'_> {
     pub(super) fn replacing(&self, terminal: TerminalId) -> Cost {
         let new = self.item(terminal, self.removed[0].gap);
         // A word in the place of a sign would be spaced anew.
-        let is_respaced = new.class == Class::Keyword && self.removed[0].class == Class::Operator;
+        let is_respaced =
+            new.class == Class::Keyword && matches!(self.removed[0].class, Class::Operator | Class::Stray);
         let spacing = self.after.first().filter(|_| !is_respaced).map_or(0.0, |&next| self.spacing(&[new, next]));
         self.reading([new].into_iter().chain(self.after.iter().copied())) + spacing - self.as_written
     }

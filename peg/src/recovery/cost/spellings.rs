@@ -1,8 +1,10 @@
 //! How likely it is that someone who wrote one thing meant another.
 
-use super::{Class, Cost, Vocabulary};
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{Class, Cost, Entry};
 use crate::diagnostic::{edit_distance, lookalike};
-use crate::ids::TerminalId;
 
 /// The ways in which well-known languages spell one operator or keyword.
 const SYNONYMS: &[&[&str]] = &[
@@ -18,12 +20,18 @@ const SYNONYMS: &[&[&str]] = &[
     &["->", "=>"],
     &["null", "nil", "None", "NULL", "undefined", "nullptr"],
     &["elif", "elseif", "elsif", "else if"],
-    &["function", "def", "fn", "fun", "func"],
+    &["function", "def", "fn", "fun", "func", "define"],
     &["let", "var", "local", "val"],
     &["catch", "except", "rescue"],
     &["throw", "raise"],
     &["for", "foreach"],
     &["end", "endif", "fi", "done", "}"],
+];
+
+/// Words that well-known languages put before the name of a new variable.
+pub(in crate::recovery) const DECLARERS: &[&str] = &[
+    "var", "let", "const", "local", "val", "auto", "int", "long", "float", "double", "char", "bool", "boolean",
+    "string", "String",
 ];
 
 /// Signs that stand in like places, so that one is often typed for another.
@@ -45,6 +53,7 @@ const NEIGHBOURS: &[(&str, &str, Cost)] = &[
     ("=", ":", 3.5),
     (":", "=", 4.5),
     (",", ".", 6.5),
+    (",", "as", 5.5),
     (",", ";", 5.0),
     (":", ";", 5.0),
     (":", ".", 6.0),
@@ -58,49 +67,73 @@ const NEIGHBOURS: &[(&str, &str, Cost)] = &[
 const LONGEST: usize = 24;
 
 /// The same but for case or spaces, or a character that looks the same.
-const SAME_TO_THE_EYE: Cost = 0.5;
+const SAME_TO_THE_EYE: Cost = -1.0;
 const SPLIT_SIGN: Cost = 6.0;
 const OTHER_LANGUAGE: Cost = 1.0;
 /// One slip of the fingers in a keyword.
-const SLIP: Cost = 1.0;
+const SLIP: Cost = -1.0;
 /// Many names are one slip from a short keyword, or two from a longer one.
 const SLIP_IN_SHORT_WORD: Cost = 6.0;
+/// A slip seldom makes one keyword of another.
+const SLIP_INTO_A_KEYWORD: Cost = 4.0;
 const WRONG_CLOSER: Cost = 4.0;
 const WRONG_OPENER: Cost = 6.0;
 /// A sign with a character too many or too few.
 const PART_OF_A_SIGN: Cost = 7.5;
 
-/// What it costs to take the text `written` for the terminal `meant`, if the two are at all alike.
-pub(in crate::recovery) fn likeness(
-    vocabulary: &Vocabulary<'_>,
-    written: &str,
+/// A text that may stand for something else, with what the tables say of it.
+pub(in crate::recovery) struct Spelling<'a> {
+    written: &'a str,
     class: Class,
-    meant: TerminalId,
-) -> Option<Cost> {
-    let (spelling, meant) = (vocabulary.spelling(meant), vocabulary.class(meant));
-    if spelling.is_empty() || written == spelling || written.len() > LONGEST || meant == Class::Layout {
-        return None;
-    }
-    let letters = |text| str::chars(text).filter(|&character| character != ' ').map(|c| c.to_ascii_lowercase());
-    let mut characters = written.chars();
-    let twin = characters.next().filter(|first| !first.is_ascii() && characters.next().is_none()).and_then(lookalike);
-    if letters(written).eq(letters(spelling)) || twin.is_some_and(|twin| twin == spelling) {
-        return Some(if written.contains(' ') && meant != Class::Keyword { SPLIT_SIGN } else { SAME_TO_THE_EYE });
-    }
-    if SYNONYMS.iter().any(|group| group.contains(&written) && group.contains(&spelling)) {
-        return Some(OTHER_LANGUAGE);
-    }
-    if let Some(&(.., cost)) = NEIGHBOURS.iter().find(|pair| (pair.0, pair.1) == (written, spelling)) {
-        return Some(cost);
-    }
-    match (class, meant) {
-        (Class::Closer, Class::Closer) => Some(WRONG_CLOSER),
-        (Class::Opener, Class::Opener) => Some(WRONG_OPENER),
-        (Class::Name | Class::Keyword | Class::Stray, Class::Keyword) => slips(written, spelling),
-        (Class::Operator, Class::Operator) if written.len().abs_diff(spelling.len()) == 1 => {
-            (written.contains(spelling) || spelling.contains(written)).then_some(PART_OF_A_SIGN)
+    /// What it looks like, if it is one character that deceives.
+    twin: Option<String>,
+    /// How other languages spell it.
+    pub synonyms: Vec<&'static str>,
+    neighbours: Vec<(&'static str, Cost)>,
+}
+
+impl<'a> Spelling<'a> {
+    pub fn new(written: &'a str, class: Class) -> Self {
+        let mut characters = written.chars();
+        let twin = characters.next().filter(|first| !first.is_ascii() && characters.next().is_none());
+        let groups = SYNONYMS.iter().filter(|group| group.contains(&written));
+        let neighbours = NEIGHBOURS.iter().filter(|pair| pair.0 == written).map(|&(_, meant, cost)| (meant, cost));
+        let declarers = ["let", "local"].into_iter().filter(|_| DECLARERS.contains(&written) && class == Class::Name);
+        Self {
+            written,
+            class,
+            twin: twin.and_then(lookalike),
+            synonyms: groups.copied().flatten().copied().chain(declarers).collect(),
+            neighbours: neighbours.collect(),
         }
-        _ => None,
+    }
+
+    /// What it costs to take it for a terminal, if the two are at all alike.
+    pub fn likeness(&self, &Entry { spelling, class: meant, .. }: &Entry<'_>) -> Option<Cost> {
+        let written = self.written;
+        if spelling.is_empty() || written == spelling || written.len() > LONGEST || meant == Class::Layout {
+            return None;
+        }
+        let letters = |text| str::bytes(text).filter(|&byte| byte != b' ').map(|byte| byte.to_ascii_lowercase());
+        if letters(written).eq(letters(spelling)) || self.twin.as_deref() == Some(spelling) {
+            return Some(if written.contains(' ') && meant != Class::Keyword { SPLIT_SIGN } else { SAME_TO_THE_EYE });
+        }
+        if self.synonyms.contains(&spelling) {
+            return Some(OTHER_LANGUAGE);
+        }
+        if let Some(&(_, cost)) = self.neighbours.iter().find(|&&(neighbour, _)| neighbour == spelling) {
+            return Some(cost);
+        }
+        match (self.class, meant) {
+            (Class::Closer, Class::Closer) => Some(WRONG_CLOSER),
+            (Class::Opener, Class::Opener) => Some(WRONG_OPENER),
+            (Class::Name | Class::Stray, Class::Keyword) => slips(written, spelling),
+            (Class::Keyword, Class::Keyword) => Some(slips(written, spelling)? + SLIP_INTO_A_KEYWORD),
+            (Class::Operator, Class::Operator) if written.len().abs_diff(spelling.len()) == 1 => {
+                (written.contains(spelling) || spelling.contains(written)).then_some(PART_OF_A_SIGN)
+            }
+            _ => None,
+        }
     }
 }
 
@@ -111,7 +144,8 @@ pub(in crate::recovery) fn idiom(keyword: &str, rest: &str) -> Cost {
     let after_name = rest.trim_start_matches(is_in_name);
     let is_type = rest.starts_with(char::is_uppercase);
     let fits = match keyword {
-        "function" | "def" | "fn" | "fun" | "func" => !is_type && after_name.starts_with('('),
+        "function" | "def" | "fn" | "fun" | "func" if is_type => return -FITS,
+        "function" | "def" | "fn" | "fun" | "func" => after_name.starts_with('('),
         "class" | "struct" => is_type,
         "for" => after_name.starts_with(" in ") || after_name.starts_with(','),
         "from" => after_name.starts_with(" import "),

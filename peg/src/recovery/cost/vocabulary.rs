@@ -54,22 +54,29 @@ pub(in crate::recovery) struct Entry<'a> {
 pub(in crate::recovery) struct Vocabulary<'a> {
     pub scanner: &'a Scanner,
     entries: Vec<Entry<'a>>,
+    pub name: Option<TerminalId>,
+    /// The line break that rules see, from the layout or as a plain token.
+    pub line_break: Option<TerminalId>,
 }
 
 impl<'a> Vocabulary<'a> {
     pub fn new(language: &'a Language) -> Self {
         let scanner = &language.scanner;
         let name = read_whole(scanner, "someName").or_else(|| read_whole(scanner, "somename"));
+        let line_break = match &scanner.layout {
+            Some(layout) => Some(TerminalId(layout.newline)),
+            None => {
+                read_whole(scanner, "\n").filter(|&it| !language.trivia[it] && read_whole(scanner, "\na") != Some(it))
+            }
+        };
         let entry = |terminal: TerminalId| {
             let known = scanner.terminals.get(terminal.index());
             // A word that only a known mistake spells out is a token of its kind like any other.
             let terminal = known.filter(|_| language.known.owns(terminal)).map_or(terminal, |it| TerminalId(it.kind));
             let known = scanner.terminals.get(terminal.index());
             let (spelling, effect) = known.map_or(("", Effect::None), |known| (&*known.literal, known.effect));
-            let is_layout = scanner.layout.as_ref().is_some_and(|layout| {
-                layout.newline == terminal.0
-                    || layout.blocks.is_some_and(|blocks| blocks.0 == terminal.0 || blocks.1 == terminal.0)
-            });
+            let is_layout = line_break == Some(terminal)
+                || blocks(scanner).is_some_and(|(indent, dedent)| terminal == indent || terminal == dedent);
             let class = match spelling {
                 _ if terminal == TerminalId::ERROR => Class::Stray,
                 _ if is_layout || known.is_none() => Class::Layout,
@@ -81,7 +88,7 @@ impl<'a> Vocabulary<'a> {
                 },
             };
             // Where a line break ends a statement, few people write a `;`.
-            let is_needless = spelling == ";" && scanner.layout.is_some();
+            let is_needless = spelling == ";" && line_break.is_some();
             Entry {
                 terminal,
                 spelling,
@@ -90,8 +97,8 @@ impl<'a> Vocabulary<'a> {
                 partner: None,
             }
         };
-        let mut vocabulary =
-            Self { scanner, entries: (0..=scanner.terminals.len()).map(TerminalId::new).map(entry).collect() };
+        let entries = (0..=scanner.terminals.len()).map(TerminalId::new).map(entry).collect();
+        let mut vocabulary = Self { scanner, entries, name, line_break };
         for (opener, closer) in BRACKETS {
             if let (Some(opener), Some(closer)) = (vocabulary.spelled(opener), vocabulary.spelled(closer)) {
                 vocabulary.entries[opener].partner = Some(closer);
@@ -129,9 +136,8 @@ impl<'a> Vocabulary<'a> {
         self.scanner.terminal(terminal.0).trivia
     }
 
-    /// Whether it is the line break of the layout.
     pub fn is_line_break(&self, terminal: TerminalId) -> bool {
-        self.scanner.layout.as_ref().is_some_and(|layout| layout.newline == terminal.0)
+        self.line_break == Some(terminal)
     }
 
     /// How much likelier than elsewhere `right` is straight after `left`.
@@ -180,6 +186,11 @@ impl<'a> Vocabulary<'a> {
         };
         (touch * (1.0 - line_break), line_break)
     }
+}
+
+/// The empty tokens that open and close an indented block, if indentation counts.
+pub(in crate::recovery) fn blocks(scanner: &Scanner) -> Option<(TerminalId, TerminalId)> {
+    scanner.layout.as_ref()?.blocks.map(|(indent, dedent)| (TerminalId(indent), TerminalId(dedent)))
 }
 
 /// The terminal of a text that the scanner would take for one token.

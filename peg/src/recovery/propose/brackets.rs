@@ -10,7 +10,7 @@ use crate::ids::TerminalId;
 
 /// Words that take their arguments without brackets in some well-known language.
 const COMMANDS: [&str; 5] = ["print", "echo", "puts", "exec", "println"];
-const COMMAND_WITHOUT_BRACKETS: Cost = -1.0;
+const COMMAND_WITHOUT_BRACKETS: Cost = -3.0;
 /// The cost of the opener, and this much.
 const MISSING_PAIR: Cost = 2.5;
 /// Brackets mostly go around all that they can.
@@ -32,12 +32,17 @@ impl Proposer<'_> {
             .passage
             .written_before(*at)
             .is_some_and(|word| COMMANDS.contains(&&self.passage.text[word.span.clone()]));
+        // The items of a list are of a kind.
+        let is_capital = |at: usize| {
+            self.words.get(at).is_some_and(|word| self.passage.text[word.span.clone()].starts_with(char::is_uppercase))
+        };
         for (opener, closer) in pairs.into_iter().filter(|_| !ends.is_empty()) {
             let is_round = self.vocabulary.spelling(opener) == "(";
             let opening = self.judge.at(*at..*at, |site| site.inserting(opener)) + MISSING_PAIR;
             for &end in &ends {
                 let is_list = self.vocabulary.spelling(self.words[self.scene.failure].terminal) == ","
-                    && self.scene.failure == at + 1;
+                    && self.scene.failure == at + 1
+                    && is_capital(*at) == is_capital(at + 2);
                 let cost = match () {
                     _ if is_round && is_command && self.words[*at].gap != Gap::Break => COMMAND_WITHOUT_BRACKETS,
                     _ if is_round && is_list => opening.min(AROUND_A_LIST),
@@ -64,7 +69,9 @@ impl Proposer<'_> {
             if depth == 0
                 && after_operand
                 && at >= self.scene.failure
-                && (is_last || matches!(word.class, Class::Separator | Class::Keyword))
+                && (is_last
+                    || matches!(word.class, Class::Separator | Class::Keyword)
+                    || self.vocabulary.spelling(word.terminal) == "{")
             {
                 ends.push(at);
             }

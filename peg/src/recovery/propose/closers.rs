@@ -109,7 +109,14 @@ impl Proposer<'_> {
                 ),
                 _ => {
                     cost += FURTHER_CLOSER * if matches!(class, Class::Closer | Class::Separator) { 1.0 } else { 2.5 };
-                    self.repairs.push(Repair::new(Diagnosis::Tokens, changes, cost));
+                    // Anything but a row of closers would be making up a part of the program.
+                    let closes = self.vocabulary.class(first) == Class::Closer
+                        || completion[..count].iter().all(|&it| it == first);
+                    self.repairs.push(Repair::new(
+                        if closes { Diagnosis::Tokens } else { Diagnosis::Unknown },
+                        changes,
+                        cost,
+                    ));
                 }
             }
         }

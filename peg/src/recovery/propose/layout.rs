@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::super::cost::{Class, Cost};
+use super::super::cost::{Class, Cost, blocks};
 use super::super::repair::{Change, Diagnosis, Repair};
 use super::{Opening, Proposer};
 
@@ -20,24 +20,24 @@ const MOST_FLAT_LINES: usize = 40;
 impl Proposer<'_> {
     /// Changes to the tokens of the layout at a word.
     pub fn layout(&mut self, Opening { at, terminals }: &Opening) {
-        let Some(layout) = &self.vocabulary.scanner.layout else { return };
+        let line_break @ Some(_) = self.vocabulary.line_break else { return };
         let (word, is_at_error) = (&self.words[*at], at + 1 >= self.scene.failure);
         let starts_line =
             self.words[*at..].iter().find(|word| word.class != Class::Layout).is_some_and(|word| word.starts_line());
-        let (indent, dedent) = layout.blocks.unzip();
+        let (indent, dedent) = blocks(self.vocabulary.scanner).unzip();
         for &terminal in terminals.iter().filter(|_| word.class != Class::Layout) {
-            let (diagnosis, cost) = match Some(terminal.0) {
+            let (diagnosis, cost) = match Some(terminal) {
                 put if put == indent && starts_line => (Diagnosis::Indent, NOT_INDENTED),
                 put if put == dedent && starts_line => (Diagnosis::Outdent, WRONG_BLOCK),
-                put if put == Some(layout.newline) && !starts_line => (Diagnosis::SplitLine, JOINED_LINES),
+                put if put == line_break && !starts_line => (Diagnosis::SplitLine, JOINED_LINES),
                 _ => continue,
             };
             self.repairs.push(Repair::new(diagnosis, vec![Change::insert(*at, terminal)], cost));
         }
-        let (diagnosis, cost) = match Some(word.terminal.0) {
+        let (diagnosis, cost) = match Some(word.terminal) {
             removed if removed == indent => (Diagnosis::Outdent, INDENTED_TOO_FAR),
             removed if removed == dedent && starts_line && is_at_error => (Diagnosis::Indent, WRONG_BLOCK),
-            removed if removed == Some(layout.newline) && starts_line && self.passage.open_bracket(*at).is_none() => {
+            removed if removed == line_break && starts_line && !self.is_in_flat_bracket(*at) => {
                 (Diagnosis::JoinLines, SPLIT_LINE)
             }
             _ => return,
@@ -45,12 +45,21 @@ impl Proposer<'_> {
         self.repairs.push(Repair::new(diagnosis, vec![Change::remove(*at..at + 1)], cost));
     }
 
+    /// Whether a line break counts only because the scanner has given up on the bracket around it.
+    fn is_in_flat_bracket(&self, at: usize) -> bool {
+        self.vocabulary.scanner.layout.is_some() && self.passage.open_bracket(at).is_some()
+    }
+
     /// The scanner ends a bracket that is never closed at the first line that is not indented. If the error is at
     /// that line break, the bracket may as well go on.
     pub fn flat_bracket(&mut self) {
         let failure = self.scene.failure;
         let is_line_break = |at: &usize| self.vocabulary.is_line_break(self.words[*at].terminal);
-        let Some(opener) = self.passage.open_bracket(failure).filter(|_| is_line_break(&failure)) else { return };
+        let Some(opener) =
+            self.passage.open_bracket(failure).filter(|_| is_line_break(&failure) && self.is_in_flat_bracket(failure))
+        else {
+            return;
+        };
         let Some(closer) = self.vocabulary.entry(self.words[opener].terminal).partner else { return };
         // A line that could not end a statement is likely to go on.
         let goes_on = |at: usize| !self.words[at - 1].class.ends_operand();

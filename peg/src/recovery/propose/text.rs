@@ -16,7 +16,7 @@ use crate::ids::TerminalId;
 /// How well-known languages open and close a comment. Most end with their line.
 const COMMENTS: [(&str, &str); 7] =
     [("//", ""), ("#", ""), ("--", ""), ("/*", "*/"), ("--[[", "]]"), ("(*", "*)"), ("<!--", "-->")];
-const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub(in crate::recovery) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 const COMMENT_ON_ITS_OWN: Cost = 0.0;
 const COMMENT_AFTER_CODE: Cost = 4.0;
@@ -30,6 +30,8 @@ const OTHER_PLACE: Cost = 0.4;
 const CODE_IN_STRING: Cost = 2.5;
 const UNQUOTED: Cost = 5.0;
 const UNESCAPED: Cost = 4.5;
+const SPLIT_NAME: Cost = 8.0;
+const KNOWN_SPLIT_NAME: Cost = 0.0;
 const MALFORMED_NUMBER: Cost = 1.5;
 /// Text that starts like a token and is taken for one, with no idea of how to mend it.
 const BROKEN_TOKEN: Cost = 6.5;
@@ -74,6 +76,7 @@ impl Proposer<'_> {
         self.lookalikes(at);
         self.malformed_number(at);
         self.bare_word(at);
+        self.split_name(at);
         // A quote may follow a letter or two that say what sort of string it opens.
         let mut start =
             self.passage.text_of(at..at + 1).char_indices().take(3).skip_while(|(_, c)| c.is_ascii_alphabetic());
@@ -107,6 +110,17 @@ impl Proposer<'_> {
         let ahead = self.words[self.words.len() - 1].span.end.max(body);
         let closed =
             if closer.is_empty() { Some(line_end()) } else { text[body..ahead].find(closer).map(|index| body + index) };
+        if closed.is_none()
+            && self.is_comment((opener, closer))
+            && self.words[self.words.len() - 1].span.end == text.len()
+        {
+            self.rewrite(
+                Diagnosis::UnclosedComment,
+                Change::reread(at, text.len(), None),
+                Vec::new(),
+                COMMENT_ON_ITS_OWN,
+            );
+        }
         let Some(body_end) = closed.filter(|_| word.gap != Gap::Touch || word.class == Class::Stray) else { return };
         let end = body_end + closer.len();
         let fills_line = end <= line_end() && text[end..line_end()].trim().is_empty();
@@ -150,13 +164,28 @@ impl Proposer<'_> {
         }
     }
 
-    /// A word in a language that has no names was meant as a string.
+    /// Two names with a space between them may be one, above all if the text has that one elsewhere.
+    fn split_name(&mut self, at: usize) {
+        let [first, second, ..] = &self.words[at..] else { return };
+        if first.class != Class::Name || second.class != Class::Name || second.gap != Gap::Space {
+            return;
+        }
+        let (text, gap) = (self.passage.text, first.span.end..second.span.start);
+        let joined = format!("{}_{}", &text[first.span.clone()], &text[second.span.clone()]);
+        let is_known =
+            self.words.iter().any(|word| word.span.len() == joined.len() && text[word.span.clone()] == joined);
+        let cost = if is_known { KNOWN_SPLIT_NAME } else { SPLIT_NAME };
+        self.mend_token(Diagnosis::SplitName, at, second.span.end, vec![Edit::new(gap, "_")], cost);
+    }
+
+    /// A word where no name can stand was meant as a string.
     fn bare_word(&mut self, at: usize) {
         let (text, word) = (self.passage.text, &self.words[at]);
         let (start, rest) = (word.span.start, &text[word.span.start..line_end(text, word.span.start)]);
         let end =
             start + rest.find(|character: char| !character.is_alphanumeric() && character != '_').unwrap_or(rest.len());
-        if word.class == Class::Stray
+        let follows_operand = at.checked_sub(1).is_some_and(|last| self.words[last].class.ends_operand());
+        if (word.class == Class::Stray || word.class == Class::Name && at == self.scene.failure && !follows_operand)
             && rest.starts_with(char::is_alphabetic)
             && !text[..start].ends_with(QUOTES)
             && !text[end..].starts_with(QUOTES)
@@ -170,8 +199,9 @@ impl Proposer<'_> {
     fn malformed_number(&mut self, at: usize) {
         let (text, word) = (self.passage.text, &self.words[at]);
         let rest = &text[word.span.start..line_end(text, word.span.start)];
+        let runs_on = text[word.span.end..].starts_with(|next: char| next.is_alphanumeric() || next == '_');
         if !rest.starts_with(|first: char| first.is_ascii_digit())
-            || !is_inside_word(text, word.span.end)
+            || !runs_on && at != self.scene.failure
             || is_inside_word(text, word.span.start)
         {
             return;
@@ -189,15 +219,15 @@ impl Proposer<'_> {
                 MALFORMED_NUMBER,
             );
         }
-        let name = self.vocabulary.terminals().find(|&terminal| self.vocabulary.class(terminal) == Class::Name);
-        for terminal in [word.terminal].into_iter().chain(name) {
-            self.rewrite(
-                Diagnosis::Unknown,
-                Change::reread(at, end, Some(terminal)),
-                Vec::new(),
-                2.0 * MALFORMED_NUMBER,
-            );
+        if !runs_on {
+            return;
         }
+        // One or two letters more are as likely a unit or a suffix.
+        let is_name = whole.trim_start_matches(|it: char| it.is_ascii_digit()).len() > 2 && !whole.starts_with('0');
+        let cost = MALFORMED_NUMBER * if is_name { 1.0 } else { 3.0 };
+        self.mend_token(Diagnosis::LeadingDigit, at, end, vec![Edit::new(start..start, "_")], cost);
+        let change = Change::reread(at, end, Some(word.terminal));
+        self.rewrite(Diagnosis::Unknown, change, Vec::new(), 2.0 * MALFORMED_NUMBER);
     }
 
     /// The quotes of this sort from an offset to the end of its line, but for those after a backslash.
@@ -218,7 +248,10 @@ impl Proposer<'_> {
     fn foreign_quotes(&mut self, at: usize, opener: Range<usize>, quote: char) {
         let Some(closer) = self.quotes_after(opener.end, quote).into_iter().next() else { return };
         let text = self.passage.text;
-        if read_whole(self.vocabulary.scanner, &text[self.words[at].span.start..closer.end]).is_some() {
+        let (scanner, written) = (self.vocabulary.scanner, &text[opener.clone()]);
+        let is_own = self.vocabulary.spelled(written).is_some()
+            || read_whole(scanner, &format!("{written}a{}", &text[closer.clone()])).is_some();
+        if is_own || read_whole(scanner, &text[self.words[at].span.start..closer.end]).is_some() {
             return;
         }
         for own in [quote].into_iter().chain(QUOTES) {

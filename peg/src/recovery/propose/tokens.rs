@@ -4,22 +4,27 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::super::cost::{Class, Cost, Entry, Gap, Word, idiom, is_inside_word, likeness, line_end, surplus};
+use super::super::cost::{
+    Class, Cost, DECLARERS, Entry, Gap, Spelling, Word, idiom, is_inside_word, line_end, surplus,
+};
 use super::super::repair::{Change, Diagnosis, Repair};
 use super::{Opening, Proposer};
 use crate::Edit;
+use crate::ids::TerminalId;
 
-/// Operators of other languages that one token cannot stand in for, each with the sign that parses in its place.
-const FOREIGN_OPERATORS: [(&[&str], Option<&str>); 2] =
-    [(&["+=", "-=", "*=", "/=", "%=", "^=", "|=", "&=", "..=", "//=", "||=", "&&="], Some("=")), (&["++", "--"], None)];
-const FOREIGN_OPERATOR: Cost = 0.5;
+const COMPOUND_ASSIGNMENTS: [&str; 12] = ["+=", "-=", "*=", "/=", "%=", "^=", "|=", "&=", "..=", "//=", "||=", "&&="];
+const FOREIGN: Cost = 0.5;
+/// A word like `var` where the language needs none.
+const DECLARER: Cost = 2.5;
+const AFTER_KEY: Cost = -2.5;
 /// One spelling is taken to be split over at most this many tokens.
 const LONGEST_SPELLING: usize = 3;
 /// The rules refuse only the text or the spacing of a token.
 const RULES_SAY_HOW: Cost = 1.0;
 /// Where an operand is missing it is mostly a name, and only by chance one that the grammar spells out.
-const LITERAL_AS_OPERAND: Cost = 3.0;
+const LITERAL_AS_OPERAND: Cost = 4.0;
 const KEYWORD_AS_NAME: Cost = 7.0;
+const ACTS_AS_KEYWORD: Cost = 5.0;
 /// A token in the place of one that it is nothing like, beyond the rarity of the right one.
 const UNRELATED: Cost = 9.0;
 /// A token typed twice.
@@ -38,13 +43,13 @@ const LONGEST_RUN: usize = 24;
 impl Proposer<'_> {
     pub fn insertions(&mut self, Opening { at, terminals }: &Opening) {
         let (vocabulary, repairs) = (self.vocabulary, &mut self.repairs);
-        let takes_name = terminals.iter().any(|&terminal| vocabulary.class(terminal) == Class::Name);
+        let takes = |class| terminals.iter().any(|&terminal| vocabulary.class(terminal) == class);
+        let follows_operand = at.checked_sub(1).is_some_and(|last| self.words[last].class.ends_operand());
+        let takes_operand = takes(Class::Name) || takes(Class::Value) && !follows_operand;
         // Closing brackets and the layout's tokens need a look at the lines.
         let terminals = terminals.iter().filter(|&&terminal| {
-            let Entry { class, partner, spelling, .. } = *vocabulary.entry(terminal);
-            !(self.placed.contains(&terminal)
-                || class == Class::Closer && partner.is_some()
-                || class == Class::Layout && spelling.is_empty())
+            let Entry { class, partner, .. } = *vocabulary.entry(terminal);
+            !(self.placed.contains(&terminal) || class == Class::Closer && partner.is_some() || class == Class::Layout)
         });
         let (word, text) = (&self.words[*at], self.passage.text);
         let line = if word.starts_line() { &text[word.span.start..line_end(text, word.span.start)] } else { "" };
@@ -52,7 +57,7 @@ impl Proposer<'_> {
         self.judge.at(*at..*at, |site| {
             repairs.extend(terminals.map(|&terminal| {
                 let cost = site.inserting(terminal) + idiom(vocabulary.spelling(terminal), line) + splitting;
-                let is_operand = takes_name
+                let is_operand = takes_operand
                     && !word.starts_line()
                     && matches!(vocabulary.class(terminal), Class::Keyword | Class::Operator);
                 let cost = cost + if is_operand { LITERAL_AS_OPERAND } else { 0.0 };
@@ -80,6 +85,7 @@ impl Proposer<'_> {
             words.start.checked_sub(1).is_some_and(|before| self.words[before].identity == removed[0].identity);
         let first = match removed[0].class {
             class if is_doubled && !matches!(class, Class::Opener | Class::Closer | Class::Value) => DOUBLED,
+            Class::Name if self.is_declarer(words.start) => DECLARER,
             Class::Operator if removed[0].starts_line() => LEADING_SIGN,
             Class::Stray if self.passage.text_of(words.clone()).contains(char::is_alphanumeric) => surplus(Class::Name),
             Class::Stray if self.passage.text_of(words.clone()).contains(['"', '\'']) => STRAY_QUOTE,
@@ -90,6 +96,17 @@ impl Proposer<'_> {
         let reading = self.judge.at(words.clone(), |site| site.removing());
         // A long run would gain from each of its tokens that reads badly.
         (first + further.sum::<Cost>()).min(ANY_RUN) + if words.len() > 1 { reading.max(0.0) } else { reading }
+    }
+
+    /// Whether a word stands as `var` does in `var x = 1`, or as `new` does in `new List()`.
+    fn is_declarer(&self, at: usize) -> bool {
+        let [_, name, after, ..] = &self.words[at..] else { return false };
+        let (written, after) = (self.passage.text_of(at..at + 1), self.vocabulary.spelling(after.terminal));
+        name.class == Class::Name
+            && match written {
+                "new" => after == "(" && !self.words[at].starts_line(),
+                _ => DECLARERS.contains(&written) && matches!(after, "=" | ";" | "," | ")"),
+            }
     }
 
     /// A prompt before a line, a remark after it, or a few signs that touch.
@@ -128,9 +145,10 @@ impl Proposer<'_> {
             }
             let written = self.passage.text_of(words.clone());
             let class = if words.len() == 1 { word.class } else { Class::Value };
+            let spelling = Spelling::new(written, class);
             let alike = terminals.iter().filter_map(|&terminal| match (class, vocabulary.class(terminal)) {
-                (Class::Keyword, Class::Name) => Some((terminal, KEYWORD_AS_NAME)),
-                _ => Some((terminal, likeness(vocabulary, written, class, terminal)?)),
+                (Class::Keyword, Class::Name) => Some((terminal, self.keyword_as_name(*at))),
+                _ => Some((terminal, spelling.likeness(vocabulary.entry(terminal))? + self.after_key(*at, terminal))),
             });
             for (terminal, likeness) in alike.collect::<Vec<_>>() {
                 let rest = &self.passage.text[word.span.end..line_end(self.passage.text, word.span.end)];
@@ -147,11 +165,51 @@ impl Proposer<'_> {
                 };
                 self.repairs.push(Repair::new(diagnosis, vec![Change::replace(words.clone(), terminal)], cost));
             }
-            if let Some((_, put)) = FOREIGN_OPERATORS.iter().find(|(operators, _)| operators.contains(&written))
-                && vocabulary.spelled(written).is_none()
-            {
-                let change = Change { words, put: put.and_then(|put| vocabulary.spelled(put)), rescan: None };
-                self.repairs.push(Repair::new(Diagnosis::ForeignOperator, vec![change], FOREIGN_OPERATOR));
+            if vocabulary.spelled(written).is_none() {
+                self.foreign_phrase(words, &spelling);
+            }
+        }
+    }
+
+    /// The further a keyword got as one, the likelier it was meant as one.
+    fn keyword_as_name(&self, at: usize) -> Cost {
+        let next = &self.words[at + 1];
+        let is_used =
+            matches!(next.class, Class::Operator | Class::Dot) || self.vocabulary.spelling(next.terminal) == ",";
+        let is_keyword = at + 1 < self.scene.failure || self.words[at].starts_line() && !is_used;
+        KEYWORD_AS_NAME + if is_keyword { ACTS_AS_KEYWORD } else { 0.0 }
+    }
+
+    /// What speaks for a sign after the first word of an item in braces, which is mostly a key.
+    fn after_key(&self, at: usize, terminal: TerminalId) -> Cost {
+        let spelling = |at: usize| self.vocabulary.spelling(self.words[at].terminal);
+        let fits = matches!(self.vocabulary.spelling(terminal), ":" | "=")
+            && at.checked_sub(2).is_some_and(|before| matches!(spelling(before), "{" | ","))
+            && self.passage.open_bracket(at).is_some_and(|opener| spelling(opener) == "{");
+        if fits { AFTER_KEY } else { 0.0 }
+    }
+
+    /// Words of other languages for which this one has no single token.
+    fn foreign_phrase(&mut self, words: Range<usize>, spelling: &Spelling<'_>) {
+        let (vocabulary, written) = (self.vocabulary, self.passage.text_of(words.clone()));
+        let replacing = |terminals: [Option<TerminalId>; 2]| {
+            Some(vec![Change::replace(words.clone(), terminals[0]?), Change::insert(words.end, terminals[1]?)])
+        };
+        let assignment = vocabulary.spelled("=");
+        let mut operators = Vec::new();
+        if COMPOUND_ASSIGNMENTS.contains(&written) {
+            operators.extend(assignment.map(|sign| vec![Change::replace(words.clone(), sign)]));
+        } else if matches!(written, "++" | "--") {
+            operators.push(vec![Change::remove(words.clone())]);
+            operators.extend(replacing([assignment, vocabulary.name]));
+        }
+        let repairs = operators.into_iter().map(|changes| Repair::new(Diagnosis::ForeignOperator, changes, FOREIGN));
+        self.repairs.extend(repairs);
+        if spelling.synonyms.iter().all(|synonym| vocabulary.spelled(synonym).is_none()) {
+            for (phrase, (first, second)) in spelling.synonyms.iter().filter_map(|it| Some((it, it.split_once(' ')?))) {
+                let Some(changes) = replacing([first, second].map(|word| vocabulary.spelled(word))) else { continue };
+                let edits = vec![Edit::new(self.passage.span_of(words.clone()), *phrase)];
+                self.repairs.push(Repair { edits, ..Repair::new(Diagnosis::OtherText, changes, FOREIGN) });
             }
         }
     }
@@ -187,11 +245,13 @@ impl Proposer<'_> {
         if !self.has(&words) || word.span.is_empty() {
             return;
         }
-        let repairs = &mut self.repairs;
+        let (vocabulary, repairs) = (self.vocabulary, &mut self.repairs);
         self.judge.at(words.clone(), |site| {
             repairs.extend(terminals.iter().filter(|&&terminal| terminal != word.terminal).map(|&terminal| {
                 let cost = UNRELATED + site.rarity(terminal) / 2.0 + site.replacing(terminal);
-                Repair::single(Change::replace(words.clone(), terminal), cost)
+                let diagnosis =
+                    if vocabulary.class(terminal) == Class::Layout { Diagnosis::Unknown } else { Diagnosis::Tokens };
+                Repair::new(diagnosis, vec![Change::replace(words.clone(), terminal)], cost)
             }))
         });
     }

@@ -16,23 +16,20 @@ const MOST_REPETITIONS_SHOWN: usize = 3;
 
 impl Wording<'_> {
     pub(super) fn advise(&self, mut diagnostic: Diagnostic, mistake: &Mistake) -> Diagnostic {
-        // If the repair led straight to more trouble, it is in doubt itself.
-        let Some(all) =
-            mistake.advice.iter().map(Option::as_ref).collect::<Option<Vec<&Advice>>>().filter(|all| !all.is_empty())
-        else {
+        let all = mistake.advice.iter().map(Option::as_ref).collect::<Option<Vec<&Advice>>>();
+        let Some(all) = all.filter(|all| self.is_credible(all)) else {
             return self.with_opener(diagnostic, mistake.open_bracket.as_ref());
         };
-        let is_repeated = all.len() > 1 && all.iter().all(|advice| self.brief(advice) == self.brief(all[0]));
-        let message = match is_repeated {
-            true => format!("{} in {} places", self.brief(all[0]), all.len()),
-            false => all
-                .iter()
-                .take(MOST_REPETITIONS_SHOWN)
-                .map(|advice| self.instruction(advice))
-                .collect::<Vec<_>>()
-                .join(", and "),
-        };
-        let is_whole = is_repeated || all.len() <= MOST_REPETITIONS_SHOWN;
+        let rows: Vec<&[&Advice]> = all.chunk_by(|left, right| self.brief(left) == self.brief(right)).collect();
+        let instructions = rows.iter().take(MOST_REPETITIONS_SHOWN).map(|row| match row.len() {
+            1 => self.instruction(row[0]),
+            count if row[0].steps[0].at.span == row[1].steps[0].at.span => {
+                format!("{} {count} times", self.brief(row[0]))
+            }
+            count => format!("{} in {count} places", self.brief(row[0])),
+        });
+        let message = instructions.collect::<Vec<_>>().join(", and ");
+        let is_whole = rows.len() <= MOST_REPETITIONS_SHOWN;
         diagnostic.help = Some(self.remark(all[0]).filter(|_| all.len() == 1).unwrap_or_else(|| message.clone()));
         let edits = all.iter().map(|advice| advice.edits.clone()).collect::<Option<Vec<_>>>();
         diagnostic.fix = edits.filter(|_| is_whole).map(|edits| Fix::new(message, edits.into_iter().flatten()));
@@ -49,6 +46,20 @@ impl Wording<'_> {
         diagnostic
     }
 
+    /// A repair that leads straight to another of a different sort is in doubt itself, and mostly wrong. Closing what
+    /// is open at the end of the text is no such sign.
+    fn is_credible(&self, all: &[&Advice]) -> bool {
+        let is_guess = |advice: &&&Advice| {
+            matches!(
+                advice.diagnosis,
+                Diagnosis::Tokens | Diagnosis::KeywordAsName | Diagnosis::JoinLines | Diagnosis::Pair
+            ) && advice.steps[0].at.span.start < self.tokens.text().len()
+        };
+        let mut guesses = all.iter().filter(is_guess).map(|advice| self.brief(advice));
+        let first = guesses.next();
+        !all.is_empty() && guesses.all(|other| Some(other) == first)
+    }
+
     fn with_opener(&self, diagnostic: Diagnostic, opener: Option<&core::ops::Range<usize>>) -> Diagnostic {
         match opener
             .filter(|&opener| *opener != diagnostic.span && diagnostic.notes.iter().all(|note| note.span != *opener))
@@ -60,7 +71,7 @@ impl Wording<'_> {
 
     /// Points at the place of a repair, if that is not where the error came to light.
     fn with_place(&self, diagnostic: Diagnostic, advice: &Advice) -> Diagnostic {
-        let Some(step) = advice.steps.iter().find(|step| !self.is_layout(step)) else { return diagnostic };
+        let Some(step) = advice.steps.iter().find(|step| !step.is_layout) else { return diagnostic };
         let first_edit = advice.edits.as_ref().and_then(|edits| edits.first());
         let (span, message) = match (step.put, first_edit) {
             (_, Some(edit)) if advice.diagnosis == Diagnosis::LostQuote => {
@@ -98,14 +109,6 @@ impl Wording<'_> {
         step.ends_line.as_ref().filter(|_| has_own_line || !goes_before).map(|last| last.end)
     }
 
-    fn is_layout(&self, step: &Step) -> bool {
-        let terminal = step.put.unwrap_or(step.at.terminal).0;
-        self.language.scanner.layout.as_ref().is_some_and(|layout| {
-            layout.newline == terminal
-                || layout.blocks.is_some_and(|(indent, dedent)| terminal == indent || terminal == dedent)
-        })
-    }
-
     /// What to say in place of the instruction, where there is more to say.
     fn remark(&self, advice: &Advice) -> Option<String> {
         let step = &advice.steps[0];
@@ -140,7 +143,7 @@ impl Wording<'_> {
     /// What to do, without where.
     fn brief(&self, advice: &Advice) -> String {
         match advice.steps[..] {
-            [Step { removes: false, put: Some(put), .. }] if !self.is_layout(&advice.steps[0]) => {
+            [Step { removes: false, put: Some(put), is_layout: false, .. }] => {
                 format!("insert {}", self.description(put))
             }
             _ => self.instruction(advice),
@@ -158,6 +161,9 @@ impl Wording<'_> {
             Diagnosis::SplitLine => format!("start a new line before {there}"),
             Diagnosis::Apart => "remove the space before it".to_owned(),
             Diagnosis::LeadingZeros => "remove the zeros at the start of the number".to_owned(),
+            Diagnosis::LeadingDigit => "start the name with a letter or `_`".to_owned(),
+            Diagnosis::SplitName => "join the two words of the name with `_`".to_owned(),
+            Diagnosis::UnclosedComment => "this starts a comment that is never closed".to_owned(),
             Diagnosis::LostQuote => format!("insert the missing {typed}"),
             Diagnosis::Unquoted => format!("put {there} in quotes"),
             Diagnosis::Unescaped => "escape the quotes or backslashes that belong to the text of the string".to_owned(),
@@ -195,7 +201,8 @@ impl Wording<'_> {
     }
 
     fn insertion(&self, advice: &Advice, step: &Step) -> String {
-        let names: Vec<&str> = advice.steps.iter().filter_map(|step| Some(self.description(step.put?))).collect();
+        let written = advice.steps.iter().enumerate().filter(|(index, step)| *index == 0 || !step.is_layout);
+        let names: Vec<&str> = written.filter_map(|(_, step)| Some(self.description(step.put?))).collect();
         let (new, text) = (names.join(" "), self.tokens.text());
         match (&step.ends_line, self.line_end(advice, step)) {
             (_, Some(end))

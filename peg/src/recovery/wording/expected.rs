@@ -53,7 +53,9 @@ impl Wording<'_> {
             Expectation::Terminal(it) | Expectation::Operator(it) if it == self.language.program.end() => {
                 Some((Rank::End, END))
             }
-            Expectation::Operator(_) if operators >= MANY_OPERATORS => Some((Rank::Operator, "an operator")),
+            Expectation::Operator(it) if operators >= MANY_OPERATORS => {
+                Some((if advised == Some(it) { Rank::Advised } else { Rank::Operator }, "an operator"))
+            }
             Expectation::Terminal(terminal) | Expectation::Operator(terminal) => {
                 let rank = match mistake.costs.iter().find(|&&(priced, _)| priced == terminal) {
                     _ if advised == Some(terminal) => Rank::Advised,

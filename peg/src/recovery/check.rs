@@ -1,0 +1,57 @@
+//! Holds fixes to their word. A repair is tried on tokens, but its edits are made to text, where they can run into
+//! a neighbour or into another fix.
+
+use alloc::vec::Vec;
+
+use super::probe::Recognizing;
+use crate::diagnostic::{Diagnostic, Edit, apply_fixes};
+use crate::machine::{Machine, Settings, Stop};
+use crate::packrat::Memo;
+use crate::readings::Readings;
+use crate::tables::Language;
+
+/// Makes the fixes up to the first error that has none, and takes back the advice that leaves an error behind.
+pub(super) fn retract_failed_fix(language: &Language, text: &str, settings: Settings, errors: &mut [Diagnostic]) {
+    let fixable = errors.iter().take_while(|error| error.fix.is_some()).count();
+    if fixable == 0 {
+        return;
+    }
+    let Some(left) = first_error(language, &apply_fixes(text, &errors[..fixable]), settings) else { return };
+    let left = before_edits(left, &errors[..fixable]);
+    let start = |error: &Diagnostic| edits(error).map(|edit| edit.span.start).fold(error.span.start, usize::min);
+    if errors.get(fixable).is_none_or(|next| left < next.span.start) {
+        let culprit = errors[..fixable].iter().rposition(|error| start(error) <= left).unwrap_or(0);
+        (errors[culprit].fix, errors[culprit].help) = (None, None);
+    }
+}
+
+fn edits(error: &Diagnostic) -> impl Iterator<Item = &Edit> {
+    error.fix.iter().flat_map(|fix| &fix.edits)
+}
+
+/// Where the rules stop in a text. As in a message, an empty token counts as the next that has text.
+fn first_error(language: &Language, text: &str, settings: Settings) -> Option<usize> {
+    let mut readings = Readings::new(language, text);
+    let mut machine = Machine::new(&language.program, Settings { memo: Memo::Auto, ..settings }, &readings);
+    let is_accepted = machine.run(&mut readings, &mut Recognizing) == Stop::Accepted;
+    let mut failure = machine.state.farthest;
+    while readings.span(failure).is_empty() && !readings.is_end(failure) {
+        failure = readings.next(failure);
+    }
+    let fault = readings.first_scan().faults().first().filter(|_| is_accepted && !language.has_contextual());
+    if is_accepted { fault.map(|fault| fault.span.end) } else { Some(readings.span(failure).start) }
+}
+
+/// The offset in the original text of one in the fixed text. New text counts as the place where it was put.
+fn before_edits(offset: usize, errors: &[Diagnostic]) -> usize {
+    let mut all: Vec<&Edit> = errors.iter().flat_map(edits).collect();
+    all.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    let mut original = offset;
+    for edit in all {
+        if original < edit.span.start + edit.text.len() {
+            return original.min(edit.span.start);
+        }
+        original = original + edit.span.len() - edit.text.len();
+    }
+    original
+}
