@@ -86,7 +86,6 @@ pub(super) trait Stored: Sized {
 pub(super) trait Number: Copy {
     fn from_number(number: u32) -> Self;
 
-    #[cfg_attr(not(feature = "compile"), expect(dead_code, reason = "only the generator writes"))]
     fn to_number(self) -> u32;
 }
 
