@@ -142,7 +142,9 @@ fn a_users_crate_stays_clean_and_its_errors_lead_to_the_grammar() {
 
 fn a_library_needs_no_std_and_gains_no_doctests() {
     let sandbox = user("2024", "");
-    sandbox.write("src/lib.rs", "#![no_std]\npub mod names;\npub mod sum;\n");
+    // The handler would clash with that of `std`, if any crate still used it.
+    let handler = "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }";
+    sandbox.write("src/lib.rs", format!("#![no_std]\npub mod names;\npub mod sum;\n{handler}"));
     sandbox.write("sum.peg", format!("{SUM}peg count -> {{ usize }}: items=sum ** ',' {{ items.len() }} ;"));
     let names = repository("tests/generated/grammars/names.peg");
     sandbox.run(&["generate", names.to_str().unwrap(), "-o", "src/names.rs"]);

@@ -23,7 +23,7 @@ fn the_tutorial_ends_with_a_working_interpreter() {
         shell.args(["-c", &format!("exec 2>&1; {command}")]).current_dir(sandbox.path(folder));
         shell.env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()));
         shell.env("FELYS", repository("")).env("CARGO_NET_OFFLINE", "true").env("CARGO_TERM_COLOR", "never");
-        shell.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("tutorial"));
+        shell.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("user"));
         String::from_utf8(shell.output().unwrap().stdout).unwrap()
     };
     run("felys new calc", "");
