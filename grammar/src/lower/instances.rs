@@ -32,6 +32,8 @@ pub(super) fn key(name: &Word, arguments: &[Term]) -> String {
     let mut key = name.text.clone();
     let mut describe = |term: &Term| {
         let detail = match &term.form {
+            // By far the most common argument.
+            Form::Name(word, own) if own.is_empty() => return key.extend([",", &word.text]),
             Form::Name(word, _) | Form::Field(word, _) => word.text.clone(),
             Form::Literal(literal) => literal.to_string(),
             Form::Repeat(_, min, max) => format!("{min} {max:?}"),

@@ -1,19 +1,18 @@
 //! What each field of an alternative holds, worked out from its expression.
 
-use std::collections::BTreeMap;
+use std::ops::Deref;
 
 use felys_peg::internal::FieldSet;
 use felys_peg::rules::{Expr, FieldId, Form, Set};
-use indexmap::IndexSet;
 
 use crate::lower::Model;
 
 /// In place of a field, for all the children that have none. [`FieldId::NONE`] is for the nodes among them.
 const LOOSE: FieldId = FieldId::new(u16::MAX as usize);
 
-/// What each field holds, by its number.
+/// What each field holds, in the order of their numbers.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Fields(BTreeMap<FieldId, Field>);
+pub struct Fields(Vec<(FieldId, Field)>);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Field {
@@ -26,7 +25,25 @@ pub struct Field {
     /// The tokens that it may hold.
     pub(super) terminals: Set,
     /// The rules whose nodes it may hold.
-    pub callees: IndexSet<usize>,
+    pub callees: Callees,
+}
+
+/// Rules in the order in which they are written, each once. That order does not count in a comparison.
+#[derive(Clone, Debug, Default)]
+pub struct Callees(Vec<usize>);
+
+impl Deref for Callees {
+    type Target = [usize];
+
+    fn deref(&self) -> &[usize] {
+        &self.0
+    }
+}
+
+impl PartialEq for Callees {
+    fn eq(&self, other: &Self) -> bool {
+        Set::from_iter(self.iter().copied()) == Set::from_iter(other.iter().copied())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,9 +61,9 @@ impl Fields {
             Form::Token(terminals, _) if model.known.marker.is_some_and(|it| terminals.contains(it.index())) => {
                 Some(Self::default())
             }
-            Form::Token(terminals, field) => Some(Self::child(None, terminals.clone()).named(*field)),
+            Form::Token(terminals, field) => Some(Self::child(None, terminals.clone(), *field)),
             Form::Call(rule, field) if model.rules[*rule].inline => Some(inlined[*rule].clone()?.named(*field)),
-            Form::Call(rule, field) => Some(Self::child(Some(*rule), Set::default()).named(*field)),
+            Form::Call(rule, field) => Some(Self::child(Some(*rule), Set::default(), *field)),
             Form::Sequence(items) => items.iter().try_fold(Self::default(), |all, item| Some(all.then(of(item)?))),
             Form::Choice(alternatives) => alternatives.iter().filter_map(of).reduce(Self::or),
             Form::Star(item) => Some(of(item).unwrap_or_default().repeated()),
@@ -59,66 +76,92 @@ impl Fields {
         }
     }
 
-    /// One child without a field: the node of a rule, or else a token.
-    fn child(rule: Option<usize>, terminals: Set) -> Self {
-        let field = Field { always: true, terminals, callees: rule.into_iter().collect(), ..Field::default() };
-        Self([LOOSE].into_iter().chain(rule.map(|_| FieldId::NONE)).map(|number| (number, field.clone())).collect())
+    /// One child: the node of a rule, or else a token.
+    fn child(rule: Option<usize>, terminals: Set, number: FieldId) -> Self {
+        let field = Field { always: true, terminals, callees: Callees(Vec::from_iter(rule)), ..Field::default() };
+        Self(match rule {
+            Some(_) if number == FieldId::NONE => vec![(FieldId::NONE, field.clone()), (LOOSE, field)],
+            None if number == FieldId::NONE => vec![(LOOSE, field)],
+            _ => vec![(number, field)],
+        })
     }
 
     /// The fields, with [`FieldId::NONE`] for the nodes that have none.
     pub fn iter(&self) -> impl Iterator<Item = (FieldId, &Field)> {
-        self.0.range(..LOOSE).map(|(&number, field)| (number, field))
+        self.0.iter().filter(|&&(number, _)| number != LOOSE).map(|(number, field)| (*number, field))
     }
 
     /// The fields, after [`FieldId::NONE`] for the nodes and tokens that have none.
     pub(super) fn slots(&self) -> impl Iterator<Item = (FieldId, &Field)> {
         let named = self.iter().filter(|&(number, _)| number >= FieldId::FIRST_NAMED);
-        self.0.get(&LOOSE).map(|loose| (FieldId::NONE, loose)).into_iter().chain(named)
+        self.get(LOOSE).map(|loose| (FieldId::NONE, loose)).into_iter().chain(named)
+    }
+
+    fn place(&self, number: FieldId) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&number, |&(number, _)| number)
+    }
+
+    fn get(&self, number: FieldId) -> Option<&Field> {
+        Some(&self.0[self.place(number).ok()?].1)
+    }
+
+    fn remove(&mut self, number: FieldId) -> Option<Field> {
+        Some(self.0.remove(self.place(number).ok()?).1)
     }
 
     fn present(&self) -> FieldSet {
-        let numbers = self.0.keys().map(|&number| if number == LOOSE { FieldId::NONE } else { number });
+        let numbers = self.0.iter().map(|&(number, _)| if number == LOOSE { FieldId::NONE } else { number });
         numbers.map(FieldSet::of).fold(FieldSet::default(), FieldSet::union)
     }
 
     fn update_followers(&mut self, update: impl Fn(FieldSet) -> FieldSet) {
-        self.0.values_mut().for_each(|field| field.followers = update(field.followers));
+        self.0.iter_mut().for_each(|(_, field)| field.followers = update(field.followers));
     }
 
     pub fn or(mut self, other: Self) -> Self {
         for (number, field) in &mut self.0 {
-            field.always &= other.0.get(number).is_some_and(|other| other.always);
+            field.always &= other.get(*number).is_some_and(|other| other.always);
         }
         for (number, other) in other.0 {
-            self.0.entry(number).or_default().absorb(other);
+            match self.place(number) {
+                Ok(place) => self.0[place].1.absorb(other),
+                Err(place) => self.0.insert(place, (number, Field { always: false, ..other })),
+            }
         }
         self
     }
 
     fn then(mut self, other: Self) -> Self {
+        if self.0.is_empty() {
+            return other;
+        }
         let later = other.present();
         self.update_followers(|followers| followers.union(later));
         other.0.into_iter().for_each(|(number, field)| self.append(number, field));
         self
     }
 
-    fn append(&mut self, number: FieldId, mut other: Field) {
-        other.several |= self.0.contains_key(&number);
-        let field = self.0.entry(number).or_default();
-        field.always |= other.always;
-        field.absorb(other);
+    fn append(&mut self, number: FieldId, other: Field) {
+        match self.place(number) {
+            Ok(place) => {
+                let field = &mut self.0[place].1;
+                field.always |= other.always;
+                field.absorb(Field { several: true, ..other });
+            }
+            Err(place) => self.0.insert(place, (number, other)),
+        }
     }
 
     fn repeated(mut self) -> Self {
         let all = self.present();
         self.update_followers(|followers| followers.union(all));
-        self.0.values_mut().for_each(|field| (field.always, field.several) = (false, true));
+        self.0.iter_mut().for_each(|(_, field)| (field.always, field.several) = (false, true));
         self
     }
 
     /// No field further out names a separator, but in the finished node it is a child without one like any other.
     pub(super) fn with_separators(mut self) -> Self {
-        let Some(separators) = self.0.remove(&FieldId::SEPARATOR) else { return self };
+        let Some(separators) = self.remove(FieldId::SEPARATOR) else { return self };
         if !separators.callees.is_empty() {
             self.append(FieldId::NONE, Field { always: false, terminals: Set::default(), ..separators.clone() });
         }
@@ -130,9 +173,9 @@ impl Fields {
     /// Gives the field to the children that have none.
     fn named(mut self, number: FieldId) -> Self {
         if number != FieldId::NONE
-            && let Some(loose) = self.0.remove(&LOOSE)
+            && let Some(loose) = self.remove(LOOSE)
         {
-            self.0.remove(&FieldId::NONE);
+            self.remove(FieldId::NONE);
             self.append(number, loose);
             self.update_followers(|followers| followers.renamed(FieldId::NONE, number));
         }
@@ -158,6 +201,7 @@ impl Field {
         self.several |= other.several;
         self.followers = self.followers.union(other.followers);
         self.terminals = self.terminals.or(&other.terminals);
-        self.callees.extend(other.callees);
+        let new = other.callees.0.into_iter().filter(|rule| !self.callees.contains(rule)).collect::<Vec<_>>();
+        self.callees.0.extend(new);
     }
 }

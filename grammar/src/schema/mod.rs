@@ -42,8 +42,10 @@ fn first_call(alternative: &Expr) -> Option<usize> {
 
 impl Schema {
     pub fn new(model: &Model) -> Result<Self, Box<Diagnostic>> {
-        let bodies: Vec<Expr> = model.rules.iter().map(|rule| rule.body()).collect();
         let is_inline = |&rule: &usize| model.rules[rule].inline;
+        // Only an inline rule adds fields to its caller.
+        let bodies: Vec<Expr> =
+            model.rules.iter().map(|rule| if rule.inline { rule.body() } else { Expr::choice([]) }).collect();
         let calls: Vec<Vec<usize>> =
             bodies.iter().map(|body| body.calls().into_iter().filter(is_inline).collect()).collect();
         let inlined = Components::solve(&calls, None, |rule, inlined| Fields::of(&bodies[rule], model, inlined));

@@ -32,6 +32,8 @@ impl Schema {
                 *all = all.take().into_iter().chain([shape.fields.clone()]).reduce(Fields::or);
             }
         }
+        // Many fields hold the same rules, which may yield very many kinds.
+        let mut nodes = IndexMap::new();
         for fields in by_kind.iter().flatten() {
             let rows = fields.slots().map(|(id, field)| {
                 let terminals = field.terminals.iter().filter_map(|terminal| language.scanner.terminals.get(terminal));
@@ -39,7 +41,9 @@ impl Schema {
                     field: id,
                     is_required: field.always,
                     is_multiple: field.several,
-                    nodes: builder.set(field.callees.iter().flat_map(|&rule| yields(rule))),
+                    nodes: *nodes
+                        .entry(&*field.callees)
+                        .or_insert_with(|| builder.set(field.callees.iter().flat_map(|&rule| yields(rule)))),
                     tokens: builder.set(terminals.map(|terminal| terminal.kind_id().index())),
                     followers: field.followers,
                 }

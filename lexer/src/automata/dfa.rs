@@ -47,7 +47,15 @@ impl Dfa {
             budget.spend(dfa.classes.len())?;
             let (accept, targets) = row(state, budget)?;
             dfa.accepts.push(accept);
-            dfa.moves.extend(targets.into_iter().map(|target| Some(states.insert_full(target?).0 as u32)));
+            // Most classes lead where the one before them does, as the letters of a name do.
+            let mut last = 0;
+            dfa.moves.extend(targets.into_iter().map(|target| {
+                let target = target?;
+                if states[last] != target {
+                    last = states.insert_full(target).0;
+                }
+                Some(last as u32)
+            }));
             if states.len() > MAX_STATES {
                 return Err(Limit::States);
             }

@@ -145,9 +145,12 @@ pub(crate) fn build_goals<'a>(
     let mut settle = |mut state: Vec<u32>| {
         normalize(&mut state);
         surplus.drop_from(&mut state);
-        let mut matched = ended(&state);
-        matched.retain(|&goal| cuts_short(goal) && lookaheads[goal].is_none());
-        survive(&mut state, &matched, true);
+        let markers = state.iter().map(|&index| &positions[index as usize]).filter(|position| position.set.is_none());
+        let cutting = markers.map(|marker| marker.goal).filter(|&goal| cuts_short(goal) && lookaheads[goal].is_none());
+        let matched: Vec<usize> = cutting.collect();
+        if !matched.is_empty() {
+            survive(&mut state, &matched, true);
+        }
         state
     };
     let width = classes.len();

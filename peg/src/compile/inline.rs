@@ -7,7 +7,7 @@
 use super::simplify::tidy;
 use super::{Plan, Routine};
 use crate::ids::FieldId;
-use crate::rules::{Components, Expr, Form, Rule};
+use crate::rules::{Components, Expr, Form, Rule, Set};
 
 /// A body up to this size is inlined wherever it may be.
 const SMALL: usize = 24;
@@ -30,23 +30,57 @@ pub(super) fn inline(plan: &mut Plan, rules: &[Rule]) {
     let passing =
         |rule: usize| rules[rule].alternatives.iter().filter(|it| !it.makes_node).flat_map(|it| it.expr.calls());
     (0..rules.len()).flat_map(passing).for_each(|callee| passed[callee] += 1);
+    let mut outlines: Vec<Outline> = plan.routines.iter().map(|routine| Outline::of(&routine.body)).collect();
     for index in Components::new(&edges.collect::<Vec<_>>()).order {
-        let mut body = plan.routines[index].body.clone();
+        let mut body = std::mem::replace(&mut plan.routines[index].body, Form::End.into());
+        // Its body has been taken out, so it cannot be copied into itself.
+        outlines[index].stays = true;
         let host = &plan.routines[index];
         let passes = passing(host.rule.index()).collect();
-        Inliner { routines: &plan.routines, rules: plan.rules, host, passes, passed: &passed, room: GROWTH }
-            .visit(&mut body, true);
+        Inliner {
+            routines: &plan.routines,
+            outlines: &outlines,
+            rules: plan.rules,
+            host,
+            passes,
+            passed: &passed,
+            room: GROWTH,
+        }
+        .visit(&mut body, true);
         tidy(&mut body, host.inline, &plan.analysis.all);
+        outlines[index] = Outline::of(&body);
         plan.routines[index].body = body;
+    }
+}
+
+/// What decides whether a body may move.
+#[derive(Clone, Copy, Default)]
+struct Outline {
+    size: usize,
+    makes_nodes: bool,
+    /// Whether it has a meaning only in a call of its own, as one with notes has.
+    stays: bool,
+}
+
+impl Outline {
+    fn of(body: &Expr) -> Self {
+        let mut outline = Self::default();
+        body.each(&mut |expr| {
+            outline.size += 1;
+            outline.makes_nodes |= matches!(expr.form, Form::Finish { .. });
+            outline.stays |= matches!(expr.form, Form::Note(_) | Form::Same(_));
+        });
+        outline
     }
 }
 
 struct Inliner<'a> {
     routines: &'a [Routine],
+    outlines: &'a [Outline],
     rules: usize,
     host: &'a Routine,
     /// The rules that the host passes through.
-    passes: Vec<usize>,
+    passes: Set,
     /// How many alternatives pass through each rule.
     passed: &'a [usize],
     room: usize,
@@ -67,21 +101,14 @@ impl Inliner<'_> {
     }
 
     fn body_for(&mut self, index: usize, field: FieldId, leading: bool) -> Option<Expr> {
-        let callee = &self.routines[index];
+        let (callee, Outline { size, makes_nodes, stays }) = (&self.routines[index], self.outlines[index]);
         // A message finds a description on the stack, where the outermost at a position hides the others.
-        if callee.memo
-            || callee.cyclic
-            || callee.body.has_notes()
-            || callee.described && !(leading && self.host.described)
-        {
+        if callee.memo || callee.cyclic || stays || callee.described && !(leading && self.host.described) {
             return None;
         }
-        let mut makes_nodes = false;
-        callee.body.each(&mut |expr| makes_nodes |= matches!(expr.form, Form::Finish { .. }));
         let movable =
             callee.inline && !makes_nodes || !callee.inline && leading && field == FieldId::NONE && !self.host.inline;
-        let size = callee.body.size();
-        let rung = !callee.inline && (self.passes.contains(&index) || index >= self.rules);
+        let rung = !callee.inline && (self.passes.contains(index) || index >= self.rules);
         if !movable || size > SMALL && !rung || size > COPIED && self.passed[index] > 1 {
             return None;
         }

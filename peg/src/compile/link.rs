@@ -29,23 +29,27 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
         entered[address + 1] |= op.falls_through();
         targets(&mut op).for_each(|target| entered[*target] = true);
     }
-    let chains = ops.clone();
-    let is_test = |address: Address| matches!(chains[landing(&chains, address)], Op::Test { .. });
-    let mut tables = Vec::new();
-    for (address, &op) in chains.iter().enumerate() {
-        if let Op::Test { otherwise, .. } = op
-            && entered[address]
-            && (is_test(otherwise) || is_test(Address::new(address).next()))
-            && tables.len() < MAX_CELLS
-        {
-            ops[address] = Op::Switch { table: Row::new(tables.len()) };
-            tables.extend((0..width).map(|terminal| decide(&chains, &sets, Address::new(address), terminal).pack()));
-            let skipped = std::iter::successors(Some(address), |&test| match chains[test] {
-                Op::Test { otherwise, .. } if is_test(otherwise) => Some(landing(&chains, otherwise).index()),
-                _ => None,
-            });
-            expected[address] = skipped.fold(Set::default(), |all, test| all.or(&expected[test]));
-        }
+    let is_test = |address: Address| matches!(ops[landing(&ops, address)], Op::Test { .. });
+    let heads = (0..ops.len()).map(Address::new).filter(|&address| {
+        matches!(ops[address], Op::Test { otherwise, .. } if entered[address] && (is_test(otherwise) || is_test(address.next())))
+    });
+    let heads: Vec<Address> = heads.take(MAX_CELLS.div_ceil(width)).collect();
+    let mut tables = vec![0; heads.len() * width];
+    let all = (0..width).collect();
+    // Backwards again: where a chain comes to a later table, that has the rest of the answer.
+    for (index, &head) in heads.iter().enumerate().rev() {
+        decide(&ops, &sets, head, &all, &mut tables, index * width);
+        let skipped = std::iter::successors(Some(head), |&test| match ops[test] {
+            Op::Test { otherwise, .. } => Some(landing(&ops, otherwise)),
+            _ => None,
+        });
+        let skipped = skipped.take_while(|&test| matches!(ops[test], Op::Test { .. } | Op::Switch { .. }));
+        expected[head] = skipped.fold(Set::default(), |all, test| all.or(&expected[test]));
+        ops[head] = Op::Switch { table: Row::new(index * width) };
+    }
+    let mut members = vec![false; sets.len() * width];
+    for (row, set) in members.chunks_mut(width).zip(&sets) {
+        set.iter().for_each(|terminal| row[terminal] = true);
     }
     for op in &mut ops {
         if let Op::Take { set, .. } | Op::TakeContextual { set, .. } | Op::Test { set, .. } | Op::Loop { set, .. } = op
@@ -59,7 +63,7 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
         ops: ops.into(),
         procedures: procedures.into(),
         width,
-        sets: sets.iter().flat_map(|set| (0..width).map(|terminal| set.contains(terminal))).collect(),
+        sets: members.into(),
         targets: tables.into(),
         leaves: leaves.into(),
         expects: expects.into(),
@@ -96,29 +100,41 @@ fn shortcut(ops: &[Op], address: usize, op: Op) -> Op {
     }
 }
 
-/// Where the tests from `address` on lead for a terminal. A test that was passed is not made again,
-/// because a loop's body takes a token.
-fn decide(ops: &[Op], sets: &[Set], mut address: Address, terminal: usize) -> Target {
-    let mut skipped = false;
-    while let Op::Test { set, otherwise, fails } = ops[address] {
-        let passes = sets[set].contains(terminal);
-        skipped |= fails && !passes;
-        address = landing(ops, if passes { address.next() } else { otherwise });
+/// Fills the table at `row` with where the tests from `head` on lead for each terminal. A test that was passed is not
+/// made again, because a loop's body takes a token.
+fn decide(ops: &[Op], sets: &[Set], head: Address, all: &Set, tables: &mut [u32], row: usize) {
+    let mut pending = vec![(head, all.clone(), false)];
+    while let Some((address, terminals, skipped)) = pending.pop() {
+        match ops[address] {
+            _ if terminals.is_empty() => {}
+            Op::Test { set, otherwise, fails } => pending.extend([
+                (landing(ops, otherwise), terminals.without(&sets[set]), skipped || fails),
+                (landing(ops, address.next()), terminals.and(&sets[set]), skipped),
+            ]),
+            Op::Switch { table } => terminals.iter().for_each(|terminal| {
+                let later = Target::unpack(tables[table.index() + terminal]);
+                tables[row + terminal] = Target { skips_failure: skipped || later.skips_failure, ..later }.pack();
+            }),
+            _ => terminals
+                .iter()
+                .for_each(|terminal| tables[row + terminal] = Target { address, skips_failure: skipped }.pack()),
+        }
     }
-    Target { address, skips_failure: skipped }
 }
 
 /// Lays the distinct sets end to end, each after its length, and gives the offset of each one given.
 fn pack(sets: &[Set]) -> (Vec<u32>, Vec<u32>) {
-    let mut pool = Vec::new();
+    // Most are empty, so that one comes first and is not looked up.
+    let mut pool = vec![0];
     let mut known = HashMap::new();
-    let offsets = sets.iter().map(|set| {
-        *known.entry(set).or_insert_with(|| {
+    let offsets = sets.iter().map(|set| match set.is_empty() {
+        true => 0,
+        false => *known.entry(set).or_insert_with(|| {
             let offset = pool.len() as u32;
             pool.push(set.iter().count() as u32);
             pool.extend(set.iter().map(|member| member as u32));
             offset
-        })
+        }),
     });
     (offsets.collect(), pool)
 }

@@ -4,7 +4,7 @@
 //! `target` and `expr` begin by calling `primary`, then `primary` is chosen. A miss costs only time, as the machine
 //! memoises everything once it has done too much work.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use super::Plan;
 use crate::rules::{Components, Expr, Form, Set};
@@ -39,19 +39,15 @@ pub(super) fn choose(plan: &mut Plan) {
 
 /// The tokens between the start of an expression and a call in it. Two calls with equal leads are likely to be made at
 /// the same position.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Lead {
     tokens: u8,
     /// A terminal of the second token. The first needs none, as both expressions are known to take it.
     second: Option<usize>,
 }
 
-/// A call near the start of an expression, however many rules down.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct EarlyCall {
-    routine: usize,
-    lead: Lead,
-}
+/// The routines that are called near the start of an expression, however many rules down, by their lead.
+type EarlyCalls = BTreeMap<Lead, Set>;
 
 struct Search<'a> {
     plan: &'a Plan,
@@ -93,16 +89,18 @@ impl<'a> Search<'a> {
         let overlap =
             second[..reach].iter().fold(Set::default(), |all, item| all.or(&tried_on(item))).and(&tried_on(first));
         if !overlap.is_empty() {
-            let earlier = self.early_calls(first.items(), &overlap, &HashSet::new());
+            let earlier = self.early_calls(first.items(), &overlap, &EarlyCalls::new());
             let later = self.early_calls(second, &overlap, &earlier);
-            self.chosen.extend(later.intersection(&earlier).map(|call| call.routine));
+            for (lead, routines) in &later {
+                earlier.get(lead).into_iter().for_each(|others| self.chosen.extend(routines.and(others).iter()));
+            }
         }
     }
 
     /// The costly calls near the start of `items` on a terminal in `on`, without looking inside those in `stop`.
-    fn early_calls(&mut self, items: &'a [Expr], on: &Set, stop: &HashSet<EarlyCall>) -> HashSet<EarlyCall> {
+    fn early_calls(&mut self, items: &'a [Expr], on: &Set, stop: &EarlyCalls) -> EarlyCalls {
         let analysis = &self.plan.analysis;
-        let (mut found, mut pending) = (HashSet::new(), vec![(items, Lead::default())]);
+        let (mut found, mut pending) = (EarlyCalls::new(), vec![(items, Lead::default())]);
         while let Some((items, mut lead)) = pending.pop().filter(|_| self.visits < MAX_VISITS) {
             self.visits += 1;
             for item in items {
@@ -118,9 +116,10 @@ impl<'a> Search<'a> {
                         }
                     }
                     Form::Call(routine, _) => {
-                        let call = EarlyCall { routine, lead };
-                        if self.costly[routine] && can_come() && found.insert(call) && !stop.contains(&call) {
-                            pending.push((self.plan.routines[routine].body.items(), lead));
+                        let has = |calls: &EarlyCalls| calls.get(&lead).is_some_and(|known| known.contains(routine));
+                        if self.costly[routine] && !has(&found) && can_come() {
+                            found.entry(lead).or_default().insert(routine);
+                            pending.extend((!has(stop)).then(|| (self.plan.routines[routine].body.items(), lead)));
                         }
                     }
                     _ => pending.extend(item.children().map(|child| (child.items(), lead))),

@@ -4,6 +4,7 @@ mod analysis;
 mod graph;
 mod set;
 
+use std::mem::take;
 use std::ops::Range;
 
 pub use analysis::{Analysis, Branch, Start};
@@ -140,15 +141,33 @@ impl From<Form> for Expr {
 impl Expr {
     /// The items one after the other, with nested sequences flattened.
     pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
-        let mut items: Vec<Self> = items.into_iter().flat_map(Self::into_items).collect();
-        if items.len() == 1 { items.remove(0) } else { Form::Sequence(items).into() }
+        let inner = |form: &mut Form| if let Form::Sequence(inner) = form { Some(take(inner)) } else { None };
+        Self::flattened(items.into_iter().collect(), inner, Form::Sequence)
     }
 
     /// The first alternative that matches, with nested choices flattened. With none, it always fails.
     pub fn choice(alternatives: impl IntoIterator<Item = Self>) -> Self {
-        let flatten = |expr: Self| if let Form::Choice(inner) = expr.form { inner } else { vec![expr] };
-        let mut alternatives: Vec<Self> = alternatives.into_iter().flat_map(flatten).collect();
-        if alternatives.len() == 1 { alternatives.remove(0) } else { Form::Choice(alternatives).into() }
+        let inner = |form: &mut Form| if let Form::Choice(inner) = form { Some(take(inner)) } else { None };
+        Self::flattened(alternatives.into_iter().collect(), inner, Form::Choice)
+    }
+
+    /// Joins parts, each replaced by what `inner` takes out of it. Most lists have nothing to flatten, and are kept.
+    fn flattened(
+        mut parts: Vec<Self>,
+        inner: impl Fn(&mut Form) -> Option<Vec<Self>>,
+        join: impl Fn(Vec<Self>) -> Form,
+    ) -> Self {
+        let first = parts.iter_mut().enumerate().find_map(|(index, part)| Some((index, inner(&mut part.form)?)));
+        if let Some((index, mut flat)) = first {
+            for mut part in parts.drain(index..).skip(1) {
+                match inner(&mut part.form) {
+                    Some(more) => flat.extend(more),
+                    None => flat.push(part),
+                }
+            }
+            parts = if index == 0 { flat } else { parts.into_iter().chain(flat).collect() };
+        }
+        if parts.len() == 1 { parts.remove(0) } else { join(parts).into() }
     }
 
     /// The items of a sequence, or else the expression itself.
