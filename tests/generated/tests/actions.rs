@@ -1,7 +1,7 @@
 //! Actions.
 
-use felys_generated_tests::own::{cycle, host};
 use felys_generated_tests::own::values::{self, evaluate, Value};
+use felys_generated_tests::own::{context, cycle, host};
 use pretty_assertions::assert_eq;
 
 #[test]
@@ -71,4 +71,11 @@ fn long_chains_and_deep_nesting_need_no_stack() {
         assert_eq!(evaluate::sum(&format!("{}7{}", "(".repeat(20_000), ")".repeat(20_000)), &mut String::new()), Ok(7));
     };
     std::thread::Builder::new().stack_size(512 << 10).spawn(run).unwrap().join().unwrap();
+}
+
+#[test]
+fn they_get_the_tokens_that_depend_on_context() {
+    let values = context::evaluate("a / b\nc\n/'/\n1..2\n3.\n<p> it's </p>\nloop break").unwrap();
+    assert_eq!(values, ["a over b", "c", "Regex at 8..11", "1 to 2", "3.0", "pSome(\" it's \")p", "loop(break)"]);
+    assert!(context::evaluate("break").is_err() && context::evaluate("<p></q>").is_err());
 }

@@ -45,7 +45,7 @@ impl Pair {
                 child.field().is_some() || child.as_node().is_some_and(|node| !node.is_error())
             };
             let mut untyped = Vec::from_iter(
-                node.children().filter(is_read).map(|child| child.field().map_or(0, |_| child.field_id())),
+                node.children().filter(is_read).map(|child| child.field_id().map_or(0, |field| field.index() as u16)),
             );
             untyped.sort_unstable();
             assert_eq!(Vec::from_iter(typed), untyped, "{name}: {node:?} in {text:?}");
@@ -148,6 +148,12 @@ fn backtracking_is_linear() {
         assert!(pair.compare(&format!("{}x{}", "(".repeat(depth), ")".repeat(depth))));
         assert!(!pair.compare(&format!("{}x+{}", "(".repeat(depth), ")".repeat(depth))));
     }
+}
+
+#[test]
+fn a_tree_that_is_too_large_to_build_is_refused() {
+    assert!(!Pair::named("doubling").compare(""));
+    assert_eq!(own::doubling::parse("").diagnostics()[0].code, "too-much-work");
 }
 
 /// The logos lexer has no token for a first line's `#`, a malformed number or a long bracket left open.

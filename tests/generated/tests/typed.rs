@@ -1,7 +1,7 @@
 //! Token kinds, typed views and the visitor.
 
 use felys_generated_tests::bundled::{fy, json};
-use felys_generated_tests::own::{lexer, names};
+use felys_generated_tests::own::{context, lexer, names};
 use felys_peg::Node;
 use pretty_assertions::assert_eq;
 
@@ -72,6 +72,15 @@ fn a_node_of_another_grammar_has_no_view() {
     assert!(json::typed::root(&tree).is_none());
     assert!(fy::typed::root(&tree).is_some());
     assert!(fy::typed::root(&fy::parse::expr("1")).is_none());
+}
+
+#[test]
+fn an_owned_tree_has_views_whose_tokens_know_their_place() {
+    let file = context::parse(&String::from("a\n<p> it's </p>")).into_owned();
+    let element: context::typed::Element = file.tree().node_at(2).cast().unwrap();
+    let body = element.body().unwrap();
+    assert_eq!((body.kind(), body.text(), element.close().text()), (context::TokenKind::Text, " it's ", "p"));
+    assert_eq!((body.parent(), body.location().to_string()), (Some(*element), "2:4".to_owned()));
 }
 
 #[derive(Default)]
