@@ -4,7 +4,7 @@ use std::process::{Command, ExitCode};
 
 fn main() -> ExitCode {
     let (flags, sections): (Vec<String>, Vec<String>) =
-        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+        std::env::args().skip(1).partition(|argument| argument.starts_with('-') && argument != "--update");
     // `cargo test --benches` runs this too, without the flag.
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;

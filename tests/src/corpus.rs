@@ -158,7 +158,8 @@ fn verdict(message: String, beyond_syntax: &[&str]) -> Verdict {
     }
 }
 
-fn node_modules() -> PathBuf {
+/// Where the packages of [`javascript`] are.
+pub fn node_modules() -> PathBuf {
     std::env::var_os("FELYS_JS_PACKAGES")
         .map_or_else(|| files::repository("tests/javascript/node_modules"), PathBuf::from)
 }

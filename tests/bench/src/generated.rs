@@ -9,14 +9,21 @@ macro_rules! modules {
         }
     )*};
 }
-modules!(json lua python ladder precedence direct mutual template sql);
+modules!(json javascript lua python ladder precedence direct mutual template sql);
 
 /// That of a bundled grammar.
 pub fn parser(language: &str) -> Parse {
     match language {
         "json" => json::parse,
+        "javascript" => javascript::parse,
         "lua" => lua::parse,
         "python" => python::parse,
         _ => panic!("{language} is not generated"),
     }
+}
+
+/// Parses a text, drops the tree and says whether the text is valid.
+pub fn accepts(language: &str) -> impl Fn(&str) -> bool {
+    let parse = parser(language);
+    move |text| std::hint::black_box(parse(text)).is_ok()
 }

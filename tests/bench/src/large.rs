@@ -2,21 +2,28 @@
 
 use std::hint::black_box;
 
+use fastrand::Rng;
+
 use crate::inputs::{self, Input};
 use crate::parsing::race;
-use crate::race::{best, heading, row};
+use crate::race::{Work, best, compare, speeds};
+use crate::table::{self, Table, figure, lead};
 use crate::{bundled, generated};
-use peers::large::{InputEdit, Point, lua_tree, ruff, sonic, tree_sitter};
+use peers::large::{InputEdit, Point, lua_tree, oxc, ruff, sonic, tree_sitter};
 
 /// The places in a file at which a key is pressed.
 const KEYSTROKES: usize = 10;
 
-pub fn sonic_rs() {
-    race("Parsing JSON", "json", ("sonic-rs", sonic), inputs::json());
+pub fn sonic_rs() -> Table {
+    compare("Parsing", "sonic-rs", &race("json", sonic, &mut inputs::json()))
 }
 
-pub fn python() {
-    race("Parsing Python", "python", ("Ruff", ruff), vec![inputs::python()]);
+pub fn javascript() -> Table {
+    compare("Parsing", "oxc", &race("javascript", oxc, &mut inputs::javascript()))
+}
+
+pub fn python() -> Table {
+    compare("Parsing", "Ruff", &race("python", ruff, &mut [inputs::python()]))
 }
 
 /// The Lua files that tree-sitter accepts.
@@ -26,19 +33,43 @@ pub fn lua_files() -> Input {
     input
 }
 
-pub fn lua() {
+pub fn lua() -> Table {
     let files = lua_files();
-    let whole = Input::one("the same as one file", inputs::joined("lua", &files, 4_000_000));
-    race("Parsing Lua", "lua", ("tree-sitter", tree_sitter), vec![files, whole]);
+    let whole = Input::one("4 MB of that as one file", inputs::joined("lua", &files, 4_000_000));
+    compare("Parsing", "tree-sitter", &race("lua", tree_sitter, &mut [files, whole]))
+}
+
+/// Files that both sides find broken, since tokens have been taken out at random.
+pub fn broken() -> Table {
+    let (grammar, files, mut rng) = (bundled("lua"), lua_files(), Rng::with_seed(7));
+    let mut without = |text: &str, count: usize| {
+        let tokens = grammar.lex(text);
+        let mut gone = rng.choose_multiple(tokens.iter().filter(|token| !token.is_trivia()), count);
+        gone.sort_by_key(|token| token.span().start);
+        let mut text = text.to_owned();
+        gone.iter().rev().for_each(|token| text.replace_range(token.span(), " "));
+        Some(text).filter(|text| !grammar.parse(text).is_ok() && !tree_sitter(text))
+    };
+    let whole = [inputs::joined("lua", &files, 1_000_000)];
+    let subjects = [("each file less a token", &files.texts[..], 1), ("1 MB less 100 tokens", &whole[..], 100)];
+    let inputs = subjects.map(|(name, texts, count)| Input {
+        name: format!("{}, {name}", files.name),
+        texts: texts.iter().filter_map(|text| without(text, count)).collect(),
+    });
+    let contestants: [Work<'_>; 3] =
+        [&|text| !tree_sitter(text), &|text| !black_box(grammar.parse(text)).is_ok(), &|text| {
+            !black_box(generated::lua::parse(text)).is_ok()
+        }];
+    compare("Parsing", "tree-sitter", &inputs.each_ref().map(|input| (input, speeds(input, contestants))))
 }
 
 /// Our whole parse against tree-sitter's incremental one, after a letter is typed at the end of a name.
-pub fn keystroke() {
-    heading("A keystroke in Lua, µs", &["tree-sitter", "loaded", "generated", "loaded/peer", "gen./peer"]);
+pub fn keystroke() -> Table {
+    let mut table = Table::new(&["Size of the file", "tree-sitter, µs", "Loaded", "Generated"]);
     let (grammar, mut files) = (bundled("lua"), lua_files());
     // Small files let each text be close to its size.
     files.texts.retain(|text| text.len() < 16_000);
-    for size in [4_000, 16_000, 64_000, 256_000, 1_000_000] {
+    for size in [4_000, 16_000, 64_000, 128_000, 256_000, 1_000_000] {
         let text = inputs::joined("lua", &files, size);
         let names = grammar.lex(&text).iter().filter(|token| token.kind() == "NAME").collect::<Vec<_>>();
         let places = (0..KEYSTROKES).map(|index| names[names.len() * (2 * index + 1) / (2 * KEYSTROKES)].span().end);
@@ -55,10 +86,10 @@ pub fn keystroke() {
             &|| assert!(edits.iter().all(|(text, _)| black_box(grammar.parse(text)).is_ok())),
             &|| assert!(edits.iter().all(|(text, _)| black_box(generated::lua::parse(text)).is_ok())),
         ]);
-        let each = times.map(|seconds| format!("{:.0}", seconds * 1e6 / KEYSTROKES as f64));
-        let ratios = [1, 2].map(|ours| format!("{:.2}x", times[0] / times[ours]));
-        row(&format!("{} kB", text.len() / 1000), &[&each[..], &ratios].concat());
+        let ratios = [1, 2].map(|ours| lead(times[0] / times[ours]));
+        table.row(&table::size(text.len()), [figure(times[0] * 1e6 / KEYSTROKES as f64)].into_iter().chain(ratios));
     }
+    table
 }
 
 fn typed(text: &str, at: usize) -> (String, InputEdit) {

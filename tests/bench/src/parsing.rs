@@ -6,48 +6,57 @@ use felys_grammar::Grammar;
 
 use crate::generated::{self, Parse};
 use crate::inputs::{self, Input};
-use crate::race::{compare, heading, row, speeds};
+use crate::race::{Work, compare, compare_with_mean, speeds};
+use crate::table::{Table, ratio};
 use crate::{bundled, lexing};
 use peers::json::{pest, rust_peg};
 
 /// Races a bundled grammar on the texts that the peer accepts. felys must accept them too.
-pub fn race(title: &str, language: &str, (name, peer): (&str, fn(&str) -> bool), mut inputs: Vec<Input>) {
+pub fn race<'i>(language: &str, peer: fn(&str) -> bool, inputs: &'i mut [Input]) -> Vec<(&'i Input, [f64; 3])> {
     let (grammar, compiled) = (bundled(language), generated::parser(language));
     inputs.iter_mut().for_each(|input| input.texts.retain(|text| peer(text)));
-    let race = |input| {
-        speeds(
-            input,
-            [&peer, &|text| black_box(grammar.parse(text)).is_ok(), &|text| black_box(compiled(text)).is_ok()],
-        )
-    };
-    compare(title, name, &inputs.iter().map(|input| (input, race(input))).collect::<Vec<_>>());
+    let contestants: [Work<'_>; 3] =
+        [&peer, &|text| black_box(grammar.parse(text)).is_ok(), &|text| black_box(compiled(text)).is_ok()];
+    inputs.iter().map(|input| (input, speeds(input, contestants))).collect()
 }
 
-pub fn json() {
-    race("Parsing JSON", "json", ("rust-peg", rust_peg), inputs::json());
-    race("Parsing JSON", "json", ("pest", pest), inputs::json());
+pub fn json() -> Table {
+    let against = |name, peer| compare_with_mean("Parsing", name, &race("json", peer, &mut inputs::json()));
+    against("rust-peg", rust_peg).and(against("pest", pest))
 }
 
-pub fn small() {
+pub fn small() -> Table {
     let input = inputs::small_json();
-    compare("Lexing small inputs", "logos", &[(&input, lexing::json(&input))]);
-    race("Parsing small inputs", "json", ("rust-peg", rust_peg), vec![input]);
+    compare("Lexing", "logos", &[(&input, lexing::json(&input))]).and(compare(
+        "Parsing",
+        "rust-peg",
+        &race("json", rust_peg, &mut [input]),
+    ))
 }
 
-pub fn ladder() {
-    let precedence = ("precedence", include_str!("../grammars/precedence.peg"), generated::precedence::parse as Parse);
-    let ladder = ("ladder", include_str!("../grammars/ladder.peg"), generated::ladder::parse as Parse);
-    twins("Twelve levels of operators", &inputs::expressions(), [precedence, ladder]);
+pub fn ladder() -> Table {
+    let precedence =
+        ("`@(precedence)`", include_str!("../grammars/precedence.peg"), generated::precedence::parse as Parse);
+    let ladder = (
+        "A ladder of twelve left-recursive rules",
+        include_str!("../grammars/ladder.peg"),
+        generated::ladder::parse as Parse,
+    );
+    twins(&inputs::expressions(), [precedence, ladder])
 }
 
-pub fn recursion() {
-    let direct = ("direct", include_str!("../grammars/direct.peg"), generated::direct::parse as Parse);
-    let mutual = ("mutual", include_str!("../grammars/mutual.peg"), generated::mutual::parse as Parse);
-    twins("Left recursion", &inputs::chains(), [direct, mutual]);
+pub fn recursion() -> Table {
+    let direct = ("direct left recursion", include_str!("../grammars/direct.peg"), generated::direct::parse as Parse);
+    let mutual = (
+        "Rules that are left-recursive through each other",
+        include_str!("../grammars/mutual.peg"),
+        generated::mutual::parse as Parse,
+    );
+    twins(&inputs::chains(), [direct, mutual])
 }
 
 /// Races two grammars that give the same trees. Each has a name, a text and a generated parser.
-fn twins(title: &str, input: &Input, grammars: [(&str, &str, Parse); 2]) {
+fn twins(input: &Input, grammars: [(&str, &str, Parse); 2]) -> Table {
     let [first, second] = grammars.map(|(_, text, _)| Grammar::new(text).unwrap());
     assert!(first.parse(&input.texts[0]).to_string() == second.parse(&input.texts[0]).to_string(), "the trees differ");
     let results = speeds(
@@ -59,8 +68,8 @@ fn twins(title: &str, input: &Input, grammars: [(&str, &str, Parse); 2]) {
             &|text| black_box(grammars[1].2(text)).is_ok(),
         ],
     );
-    heading(&format!("{title}, MB/s"), &[grammars[0].0, grammars[1].0, "second/first"]);
-    for (name, pair) in ["loaded", "generated"].into_iter().zip(results.chunks(2)) {
-        row(name, &[format!("{:.0}", pair[0]), format!("{:.0}", pair[1]), format!("{:.2}x", pair[1] / pair[0])]);
-    }
+    let mut table = Table::new(&["The speed of", "Against", "Loaded", "Generated"]);
+    table
+        .row(grammars[1].0, [grammars[0].0.to_owned(), ratio(results[1] / results[0]), ratio(results[3] / results[2])]);
+    table
 }

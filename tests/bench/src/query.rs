@@ -4,7 +4,8 @@ use felys_grammar::Tree;
 use felys_grammar::query::Query;
 use peers::large::{LuaSearch, lua_tree};
 
-use crate::race::{best, heading, row};
+use crate::race::best;
+use crate::table::{Table, figure, lead};
 use crate::{bundled, large};
 
 /// A search in our terms and in those of tree-sitter-lua. Both must capture the same bytes.
@@ -24,8 +25,9 @@ const SEARCHES: [(&str, &str, &str); 4] = [
     ),
 ];
 
-pub fn query() {
-    heading("Queries on real Lua, MB/s", &["tree-sitter", "searched", "first search", "searched/peer", "first/peer"]);
+pub fn query() -> Table {
+    let mut table =
+        Table::new(&["Searching real Lua for", "tree-sitter, MB/s", "A tree's first search", "A later one"]);
     let (grammar, input) = (bundled("lua"), large::lua_files());
     let parse = || input.texts.iter().map(|text| grammar.parse(text)).collect::<Vec<Tree>>();
     let (ours, theirs) = (parse(), Vec::from_iter(input.texts.iter().map(|text| (lua_tree(text, None), text))));
@@ -44,8 +46,10 @@ pub fn query() {
             &|| assert_eq!(input.texts.iter().map(|text| captured(&grammar.parse(text))).sum::<usize>(), expected),
             &|| assert!(input.texts.iter().all(|text| grammar.parse(text).is_ok())),
         ]);
-        let speeds = [peer, searched, both - parsed].map(|seconds| format!("{:.0}", input.bytes() as f64 / seconds / 1e6));
-        let ratios = [searched, both - parsed].map(|seconds| format!("{:.2}x", peer / seconds));
-        row(name, &[&speeds[..], &ratios].concat());
+        table.row(
+            name,
+            [figure(input.bytes() as f64 / peer / 1e6), lead(peer / (both - parsed)), lead(peer / searched)],
+        );
     }
+    table
 }

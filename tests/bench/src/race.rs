@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use cpu_time::ThreadTime;
 
 use crate::inputs::Input;
+use crate::table::{Table, figure, lead};
 
-const MIN_ROUNDS: usize = 4;
-const MIN_TIME: Duration = Duration::from_millis(2000);
+const MIN_ROUNDS: usize = 3;
+const MIN_TIME: Duration = Duration::from_millis(1200);
 
 /// Does the whole job on a text, drops the result, and says whether the text was accepted.
 pub type Work<'a> = &'a dyn Fn(&str) -> bool;
@@ -37,26 +38,20 @@ pub fn speeds<const N: usize>(input: &Input, contestants: [Work<'_>; N]) -> [f64
     best(jobs.each_ref().map(|job| job as &dyn Fn())).map(|seconds| input.bytes() as f64 / seconds / 1e6)
 }
 
-pub fn heading(title: &str, columns: &[&str]) {
-    println!("\n{title:<34}{}", columns.iter().map(|column| format!("{column:>14}")).collect::<String>());
-}
-
-pub fn row(name: &str, cells: &[String]) {
-    println!("  {name:<32}{}", cells.iter().map(|cell| format!("{cell:>14}")).collect::<String>());
-}
-
-/// Prints the speeds of a peer, of the loaded grammar and of the generated code, and for several inputs their geometric mean.
-pub fn compare(title: &str, peer: &str, results: &[(&Input, [f64; 3])]) {
-    heading(&format!("{title}, MB/s"), &[peer, "loaded", "generated", "loaded/peer", "gen./peer"]);
-    let print = |name: &str, [peer, loaded, generated]: [f64; 3]| {
-        let speeds = [peer, loaded, generated].map(|speed| format!("{speed:.0}"));
-        row(name, &[&speeds[..], &[loaded, generated].map(|speed| format!("{:.2}x", speed / peer))].concat());
-    };
-    results
-        .iter()
-        .for_each(|(input, speeds)| print(&format!("{} ({:.1} MB)", input.name, input.bytes() as f64 / 1e6), *speeds));
-    if results.len() > 1 {
-        let product = |column: usize| results.iter().map(|(_, speeds)| speeds[column]).product::<f64>();
-        print("geometric mean", [0, 1, 2].map(|column| product(column).powf(1.0 / results.len() as f64)));
+/// A row for each input, from the speeds of a peer, of the loaded grammar and of the generated code.
+pub fn compare(work: &str, peer: &str, results: &[(&Input, [f64; 3])]) -> Table {
+    let mut table = Table::new(&["Work", "Peer", "Its MB/s", "Loaded", "Generated"]);
+    for (input, [theirs, loaded, generated]) in results {
+        let cells = [peer.to_owned(), figure(*theirs), lead(loaded / theirs), lead(generated / theirs)];
+        table.row(&format!("{work} {}", input.name), cells);
     }
+    table
+}
+
+/// As [`compare`], with a last row for the geometric mean.
+pub fn compare_with_mean(work: &str, peer: &str, results: &[(&Input, [f64; 3])]) -> Table {
+    let product = |column: usize| results.iter().map(|(_, speeds)| speeds[column]).product::<f64>();
+    let mean = [0, 1, 2].map(|column| product(column).powf(1.0 / results.len() as f64));
+    let name = Input { name: format!("those {}, geometric mean", results.len()), texts: Vec::new() };
+    compare(work, peer, &[results, &[(&name, mean)]].concat())
 }

@@ -16,6 +16,12 @@ thread_local! {
     };
 }
 
+pub fn oxc(text: &str) -> bool {
+    let allocator = oxc_allocator::Allocator::default();
+    let parsed = black_box(oxc_parser::Parser::new(&allocator, text, oxc_span::SourceType::unambiguous()).parse());
+    parsed.diagnostics.is_empty() && !parsed.panicked
+}
+
 pub fn ruff(text: &str) -> bool {
     black_box(ruff_python_parser::parse_module(text)).is_ok()
 }

@@ -2,6 +2,10 @@
 
 pub mod lexical;
 
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::path::Path;
+
 use fastrand::Rng;
 use felys_tests::{corpus, files};
 
@@ -56,7 +60,7 @@ fn sentence(rng: &mut Rng) -> String {
 pub fn json() -> Vec<Input> {
     let mut inputs = match files::json_data() {
         Some(data) => ["canada.json", "citm_catalog.json"]
-            .map(|name| Input::one(name, files::read(&data.join("nativejson-benchmark").join(name)))),
+            .map(|name| Input::one(&format!("`{name}`"), files::read(&data.join("nativejson-benchmark").join(name)))),
         None => [
             Input::one(
                 "made-up numbers",
@@ -76,7 +80,7 @@ pub fn json() -> Vec<Input> {
     .into_iter()
     .collect::<Vec<_>>();
     let strings = array(2 << 20, |rng| format!(r#"{{"title":"{}","body":"{}"}}"#, sentence(rng), sentence(rng)));
-    inputs.push(Input::one("made-up strings", strings));
+    inputs.push(Input::one("made-up JSON strings", strings));
     inputs
 }
 
@@ -121,6 +125,28 @@ pub fn python() -> Input {
         .into_iter()
         .filter(|file| !file.path.components().any(|part| part.as_os_str().to_string_lossy().contains("test")));
     real_or("Python", library.map(|file| file.text).collect(), include_str!("../../samples/sample.py"))
+}
+
+/// The largest plain file and the largest minified one of each package.
+pub fn javascript() -> [Input; 2] {
+    const MINIFIED_LINE: usize = 500;
+    let mut files = if corpus::node_modules().is_dir() { corpus::javascript() } else { Vec::new() };
+    files.sort_by_key(|file| file.text.len());
+    [("JavaScript, plain", false), ("JavaScript, minified", true)].map(|(name, is_minified)| {
+        let package =
+            |path: &Path| path.strip_prefix(corpus::node_modules()).unwrap().iter().next().map(OsStr::to_owned);
+        let own =
+            files.iter().filter(|file| is_minified == (file.text.len() > MINIFIED_LINE * file.text.lines().count()));
+        let largest = BTreeMap::from_iter(own.map(|file| (package(&file.path), &file.text)));
+        let sample = include_str!("../../samples/sample.js");
+        let sample = if is_minified { sample.lines().map(str::trim).collect() } else { sample.to_owned() };
+        real_or(name, largest.into_values().cloned().collect(), &sample)
+    })
+}
+
+/// The inputs that are measured at every size, each with its language.
+pub fn subjects() -> Vec<(&'static str, Input)> {
+    json().into_iter().map(|input| ("json", input)).chain([("lua", lua())]).collect()
 }
 
 /// One text of at least this size, made of an input's texts over and over.
