@@ -1,7 +1,7 @@
 //! From rules to a plan, and from the plan to the machine's program. Generated Rust starts from the same plan.
 //!
-//! The passes run in this order: `desugar`, `contextual`, `simplify`, `factor`, `memoize`, `inline` and `leaves`
-//! make the plan, and `emit` and `link` make the program of it.
+//! The passes run in this order: `unfold`, `desugar`, `contextual`, `simplify`, `factor`, `memoize`, `inline` and
+//! `leaves` make the plan, and `emit` and `link` make the program of it.
 
 mod contextual;
 mod desugar;
@@ -13,6 +13,7 @@ mod leaves;
 mod link;
 mod memoize;
 mod simplify;
+mod unfold;
 
 use felys_lexer::scan::Scanner;
 pub use leaves::Leaves;
@@ -59,11 +60,13 @@ pub struct Plan {
 impl Plan {
     /// The optimised plan, for rules that have passed the grammar's checks.
     pub fn new(rules: &[Rule], scanner: &Scanner) -> Self {
-        let mut plan = Self::analysed(rules, scanner, false);
+        let (rules, origins) = unfold::unfold(rules, scanner.terminals.len());
+        let mut plan = Self::analysed(&rules, scanner, false);
         plan.routines.iter_mut().for_each(|routine| factor::factor(&mut routine.body));
         memoize::choose(&mut plan);
-        inline::inline(&mut plan, rules);
+        inline::inline(&mut plan, &rules);
         plan.leaves = leaves::find(&plan);
+        plan.routines.iter_mut().for_each(|routine| routine.rule = origins[routine.rule]);
         plan
     }
 

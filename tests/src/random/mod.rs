@@ -80,9 +80,19 @@ const TOKENS: [(&str, &str); 8] = [
 
 /// The first grammar from this seed that has no errors. Each of its tokens is one character.
 pub fn grammar(seed: u64) -> RandomGrammar {
+    plain_grammar(seed, |_, _| {})
+}
+
+/// As [`grammar`], with one rule that passes through others which begin with it.
+pub fn mutual_grammar(seed: u64) -> RandomGrammar {
+    plain_grammar(seed, Maker::tie_cycle)
+}
+
+fn plain_grammar(seed: u64, change: impl Fn(&mut Maker, &mut [Rule])) -> RandomGrammar {
     let mut maker = Maker { rng: Rng::with_seed(seed), rules: 0 };
     loop {
-        let grammar = RandomGrammar { is_plain: true, ..maker.grammar(lexemes::plain()) };
+        let mut grammar = RandomGrammar { is_plain: true, ..maker.grammar(lexemes::plain()) };
+        change(&mut maker, &mut grammar.rules);
         if Grammar::new(&grammar.to_string()).is_ok() {
             return grammar;
         }
@@ -132,6 +142,18 @@ impl Maker {
             takes_argument: false,
             hint: ["", "", "", "memo", "name(\"a thing\")"][self.rng.usize(..5)],
             alternatives,
+        }
+    }
+
+    fn tie_cycle(&mut self, rules: &mut [Rule]) {
+        let head = self.rng.usize(..rules.len());
+        for member in (0..rules.len()).filter(|&member| member != head) {
+            let count = self.rng.usize(..=rules[member].alternatives.len());
+            for alternative in &mut rules[member].alternatives[..count] {
+                alternative.items.splice(..0, [self.named(Item::Call(head)), self.token()]);
+            }
+            let passing = Alternative { attribute: "", items: vec![Item::Call(member)], label: None };
+            rules[head].alternatives.splice(..0, (count > 0).then_some(passing));
         }
     }
 
