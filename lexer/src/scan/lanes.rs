@@ -3,6 +3,7 @@
 //! The lanes of a block run side by side to hide the latency of the table lookup. Each but the first
 //! guesses its state, and is then run again from the true one until the two agree. The result is the
 //! state after every byte, which says where tokens began and where the exact scanner must take over.
+//! After that scanner's token the states are mended in the same way.
 //!
 //! The table has no stack, and guesses the mode that a pop returns to. So the pushes and pops among the
 //! collected tokens are replayed on the real stack, and the exact scanner takes over where a guess was wrong.
@@ -22,8 +23,8 @@ const LAST_BLOCK: usize = 3 * CHUNK;
 const LAST_LANES: usize = 4;
 /// With modes, tokens are collected and checked for this many bytes at a time, so that a wrong guess wastes little.
 const CHECKED_STRETCH: usize = 16 * CHUNK;
-/// The exact scanner takes about as long for this many tokens as the lanes do for a long block. If it is still
-/// not in step with the recorded states by then, the block is given up.
+/// A block that has been mended for its whole length is given up. The exact scanner first takes this many tokens,
+/// about the time of running a long block, so that the blocks given up cannot be most of the time.
 const PATIENCE: usize = 100;
 
 /// Scans as far as it can. The exact scanner finishes whatever is left.
@@ -68,6 +69,14 @@ struct Run<'r, 'a> {
     state: State<'r>,
 }
 
+/// What the troubles of one block have cost so far.
+#[derive(Default)]
+struct Effort {
+    bytes_mended: usize,
+    /// All of them lay before this byte.
+    troubles_before: usize,
+}
+
 impl<'r> Run<'r, '_> {
     fn rest(&self) -> usize {
         self.tokens.text.len() - self.offset
@@ -86,9 +95,9 @@ impl<'r> Run<'r, '_> {
 
     /// Turns the states of the block at `self.offset` into tokens, and moves on.
     #[inline]
-    fn collect(&mut self, states: States<'r, '_>) {
+    fn collect(&mut self, mut states: States<'r, '_>) {
         self.reserve(states.len());
-        let (has_modes, mut from) = (self.table.modes().is_some(), 0);
+        let (has_modes, mut from, mut effort) = (self.table.modes().is_some(), 0, Effort::default());
         while from < states.len() {
             let to = if has_modes { states.len().min(from / CHUNK * CHUNK + CHECKED_STRETCH) } else { states.len() };
             let known = self.tokens.len();
@@ -97,7 +106,7 @@ impl<'r> Run<'r, '_> {
             if has_modes {
                 trouble = self.follow_modes(&states, known).or(trouble);
             }
-            match trouble.map_or(Some(to), |trouble| self.hand_over(&states, trouble)) {
+            match trouble.map_or(Some(to), |trouble| self.hand_over(&mut states, trouble, &mut effort)) {
                 Some(next) => from = next,
                 None => return,
             }
@@ -130,19 +139,25 @@ impl<'r> Run<'r, '_> {
         None
     }
 
-    /// Lets the exact scanner go past a byte in trouble, up to a token that the recorded states begin in the same
-    /// mode, and returns the byte from which they hold again. If there is none, the next block starts afresh.
-    fn hand_over(&mut self, states: &States<'r, '_>, trouble: usize) -> Option<usize> {
-        let mut patience = PATIENCE;
-        while patience > 0 && self.tokens.end() < self.tokens.text.len().min(self.offset + states.len()) {
+    /// Lets the exact scanner take the token that is in trouble, and mends the states after it. Returns the byte from
+    /// which they hold again. If there is none, the next block starts afresh.
+    fn hand_over(&mut self, states: &mut States<'r, '_>, trouble: usize, effort: &mut Effort) -> Option<usize> {
+        // Backing up most often takes one token, and what follows is the table's again. If not, it is passed this time.
+        let least = self.offset + if trouble < effort.troubles_before { trouble + 1 } else { 0 };
+        effort.troubles_before = effort.troubles_before.max(trouble + 1);
+        let (text, mut patience) = (self.tokens.text.as_bytes(), PATIENCE);
+        while patience > 0 && self.tokens.end() < text.len().min(self.offset + states.len()) {
             self.exact.step(self.tokens);
-            let Some(byte) = self.tokens.end().checked_sub(self.offset).filter(|&byte| byte >= trouble) else {
-                continue;
-            };
-            if byte < states.len() && states.after(byte).began() && states.after(byte).mode() == self.exact.mode() {
-                return Some(byte + 1);
+            let byte = self.tokens.end().wrapping_sub(self.offset);
+            if effort.bytes_mended > states.len() {
+                patience -= 1;
+            } else if self.tokens.end() >= least
+                && byte < states.len()
+                && let Some(state) = self.table.start(self.exact.mode())
+            {
+                effort.bytes_mended += states.mend(state, &text[self.offset..], byte);
+                return Some(byte);
             }
-            patience -= 1;
         }
         // At the end of the text any state serves that accepts nothing.
         self.state = start(self.table, self.exact, self.tokens).or(self.table.start(0))?;

@@ -92,8 +92,9 @@ impl<'a> Matcher<'a> {
         // A character has up to four bytes, so every stretch has a boundary among its first four.
         let is_checkpoint = |offset: usize| offset % CHECKPOINT < 4;
 
-        let (mut best, mut reached) = (None, start);
-        for (state, offset) in walk() {
+        let is_unknown = start >= self.last_known;
+        let (mut best, mut reached) = if is_unknown { table.longest(text, start) } else { (None, start) };
+        for (state, offset) in walk().take_while(|_| !is_unknown) {
             reached = offset;
             let accepted = table.accepted(state, || text[offset..].chars().next());
             if accepted != NONE {

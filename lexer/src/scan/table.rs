@@ -92,6 +92,31 @@ impl Table {
         })
     }
 
+    /// The longest match from `start` on, as its terminal and its end, and how far the DFA has read. It passes quickly
+    /// over what leaves a state as it is, since those steps wait for no lookup.
+    #[inline]
+    pub(super) fn longest(&self, text: &str, start: usize) -> (Option<(u16, usize)>, usize) {
+        let (ascii, mut best, mut offset, mut row) = (&*self.ascii, None, start, self.row(0));
+        while let Some(character) = text[offset..].chars().next() {
+            let state = row[self.column(character)];
+            if state == NONE {
+                break;
+            }
+            (offset, row) = (offset + character.len_utf8(), self.row(state));
+            // A lookahead may hold at one of those steps and not at the last.
+            if self.verdicts_of(state).len() == 1 {
+                let stays =
+                    |byte: &&u8| ascii.get(**byte as usize).is_some_and(|&column| row[column as usize] == state);
+                offset += text.as_bytes()[offset..].iter().take_while(stays).count();
+            }
+            match self.accepted(state, || text[offset..].chars().next()) {
+                NONE => {}
+                terminal => best = Some((terminal, offset)),
+            }
+        }
+        (best, offset)
+    }
+
     /// Every prefix of `text` that is accepted, shortest first: its terminal and its length.
     pub fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (u16, usize)> + 'a {
         let states = core::iter::once((0, 0)).chain(self.walk(text));

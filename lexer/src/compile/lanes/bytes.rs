@@ -38,6 +38,12 @@ impl<'a> Groups<'a> {
         self.columns.len()
     }
 
+    /// Whether some character of the group leaves a state as it is.
+    pub(super) fn may_stay(&self, mode: u16, state: u16, group: usize) -> bool {
+        let row = self.modes[mode as usize].row(state);
+        self.columns[group][mode as usize].iter().any(|&column| row[column as usize] == state)
+    }
+
     pub(super) fn step(&self, mode: u16, state: u16, group: usize) -> Step {
         let (table, columns) = (&self.modes[mode as usize], &self.columns[group][mode as usize]);
         let row = table.row(state);

@@ -2,11 +2,13 @@
 
 mod bytes;
 mod contexts;
+mod folded;
+mod guesses;
 
-use std::cmp::Reverse;
-
-use bytes::{Groups, Step};
+use bytes::Groups;
 use contexts::Contexts;
+use folded::{Arrival, Folded, State};
+use guesses::Guesses;
 
 use crate::scan::{Effect, LaneModes, LaneTable, NONE, Table, Terminal};
 
@@ -18,14 +20,6 @@ const ROOMY_CELLS: usize = 1 << 15;
 const MAX_CELLS: usize = 1 << 19;
 /// A state has up to three rows, and their numbers must fit 16 bits.
 const MAX_STATES: usize = u16::MAX as usize / 3;
-
-/// What a move says of the byte that it read. A state has a copy for each, and the table keeps them in this order.
-#[derive(Clone, Copy)]
-enum Arrival {
-    Plain,
-    Began,
-    Trouble,
-}
 
 /// `None` if even mode 0 is too large.
 pub(super) fn fold_restart(modes: &[Table], terminals: &[Terminal]) -> Option<LaneTable> {
@@ -40,33 +34,15 @@ pub(super) fn fold_restart(modes: &[Table], terminals: &[Terminal]) -> Option<La
     (!states.is_empty()).then(|| Folded { modes, terminals, groups, contexts, states, starts }.table())
 }
 
-/// A state of a mode's DFA, in one of that mode's contexts.
-#[derive(Clone, Copy)]
-struct State {
-    context: usize,
-    mode: u16,
-    own: u16,
-}
-
-struct Folded<'a> {
-    modes: &'a [Table],
-    terminals: &'a [Terminal],
-    groups: Groups<'a>,
-    contexts: Contexts,
-    states: Vec<State>,
-    /// By context, the index of its start state. Its other states follow that.
-    starts: Vec<usize>,
-}
-
 impl Folded<'_> {
     fn table(&self) -> LaneTable {
-        let (groups, guesses) = (self.groups.len(), self.guesses());
+        let (groups, guesses) = (self.groups.len(), Guesses::new(self));
         // Each copy has the number `arrival * states + state` until those that nothing leads to are dropped.
         let copy = |(arrival, state): (Arrival, usize)| arrival as usize * self.states.len() + state;
         let mut targets = Vec::with_capacity(self.states.len() * groups);
-        for &state in &self.states {
-            let arrivals =
-                (0..groups).map(|group| self.next(state, group).unwrap_or((Arrival::Trouble, guesses[group])));
+        for (index, &state) in self.states.iter().enumerate() {
+            let trouble = |group| (Arrival::Trouble, guesses.after(index, group));
+            let arrivals = (0..groups).map(|group| self.next(state, group).unwrap_or_else(|| trouble(group)));
             targets.extend(arrivals.map(copy));
         }
         let mut is_used = vec![false; copy((Arrival::Trouble, self.states.len()))];
@@ -96,48 +72,5 @@ impl Folded<'_> {
         let columns = (!by_byte).then(|| self.groups.of_byte.map(|group| group + 1));
         let [began, trouble] = [Arrival::Began, Arrival::Trouble].map(|arrival| names[copy((arrival, 0))]);
         LaneTable::new(columns, moves.into(), began, trouble, modes)
-    }
-
-    /// The terminal of a state, unless its token goes on to a closer.
-    fn accepted(&self, state: State) -> u16 {
-        let terminal = self.modes[state.mode as usize].accepted_before(state.own, None);
-        let has_closer = terminal != NONE && matches!(self.terminals[terminal as usize].effect, Effect::Close(_));
-        if has_closer { NONE } else { terminal }
-    }
-
-    /// The move on a group of bytes. `None` if it is trouble, and there is no telling which state follows.
-    fn next(&self, state: State, group: usize) -> Option<(Arrival, usize)> {
-        let (arrival, context) = match self.groups.step(state.mode, state.own, group) {
-            Step::To(next) => return Some((Arrival::Plain, self.starts[state.context] + next as usize)),
-            Step::Unknown => return None,
-            Step::End => {
-                let terminal = self.modes[state.mode as usize].accepted_before(state.own, None);
-                let after = self.contexts.after(state.context, self.terminals[terminal as usize].effect);
-                after.map_or((Arrival::Trouble, state.context), |context| (Arrival::Began, context))
-            }
-        };
-        match self.groups.step(self.contexts.all[context].0, 0, group) {
-            Step::To(next) => Some((arrival, self.starts[context] + next as usize)),
-            Step::End | Step::Unknown => None,
-        }
-    }
-
-    /// For each group, where a lane goes on after it was impossible. The lane has most likely started inside a
-    /// string or a comment, so it takes the widest loop that has the byte, and soon agrees with the truth.
-    fn guesses(&self) -> Vec<usize> {
-        let width = |&State { mode, own, .. }: &State| {
-            let (table, row) = (&self.modes[mode as usize], self.modes[mode as usize].row(own));
-            if row.contains(&own) {
-                table.ascii.iter().filter(|&&column| row[column as usize] == own).count()
-            } else {
-                0
-            }
-        };
-        let mut loops: Vec<(usize, usize)> =
-            self.states.iter().map(width).zip(0..).filter(|&(width, _)| width > 0).collect();
-        loops.sort_by_key(|&(width, _)| Reverse(width));
-        let stays = |State { mode, own, .. }, group| self.groups.step(mode, own, group) == Step::To(own);
-        let guess = |group| loops.iter().map(|&(_, index)| index).find(|&index| stays(self.states[index], group));
-        (0..self.groups.len()).map(|group| guess(group).unwrap_or(0)).collect()
     }
 }

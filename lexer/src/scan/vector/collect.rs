@@ -10,7 +10,7 @@ use super::{CHUNK, LaneTable, State};
 /// is short enough for its offsets to fit 16 bits.
 pub(in crate::scan) struct States<'t, 's> {
     pub(super) table: &'t LaneTable,
-    pub(super) states: &'s [u16],
+    pub(super) states: &'s mut [u16],
     pub(super) len: usize,
 }
 
@@ -85,7 +85,7 @@ impl<'t> States<'t, '_> {
         }
         // SAFETY: the first `count` spare slots were written.
         unsafe { terminals.set_len(known + count) };
-        let (moves, states, found_here) = (&*self.table.moves, self.states, &mut terminals[known..]);
+        let (moves, states, found_here) = (&*self.table.moves, &*self.states, &mut terminals[known..]);
         ends.extend(found_here.iter().map(|&offset| base + u32::from(offset)));
         let mut look_up = |scale: usize| {
             for slot in &mut *found_here {

@@ -50,6 +50,27 @@ impl<'t, const STATES: usize> Recorder<'t, STATES> {
     }
 }
 
+impl<'t> States<'t, '_> {
+    /// Runs over the block again from a byte, in the state that is known to be right there, until it agrees with what
+    /// was recorded or meets trouble. Returns the number of bytes that took.
+    ///
+    /// # Panics
+    ///
+    /// If `state` belongs to another table.
+    pub(in crate::scan) fn mend(&mut self, state: State<'t>, bytes: &[u8], from: usize) -> usize {
+        let (table, moves, mut current) = (self.table, &*self.table.moves, state.name);
+        assert!(core::ptr::eq(state.table, table), "the state belongs to another table");
+        let mut steps = bytes[from..self.len].iter().zip(&mut self.states[from + 1..]);
+        let last = steps.position(|(&byte, recorded)| {
+            let column = table.columns.as_ref().map_or(byte as usize + 1, |columns| columns[byte as usize] as usize);
+            let row = if table.scale == 1 { current as usize } else { current as usize * table.scale };
+            current = moves[row + column];
+            core::mem::replace(recorded, current) == current || current >= table.trouble
+        });
+        last.map_or(self.len - from, |last| last + 1)
+    }
+}
+
 impl LaneTable {
     /// `lane` is a function so that a constant length is compiled in, which frees a register for each lane.
     /// `states` holds only states of this table.
@@ -86,7 +107,7 @@ impl LaneTable {
             let mut current = after[start - 1] as usize;
             for (&byte, guess) in bytes[start..][..lane].iter().zip(&mut after[start..]) {
                 current = step(current, byte);
-                if core::mem::replace(guess, current as u16) == current as u16 {
+                if core::mem::replace(guess, current as u16) == current as u16 || current as u16 >= self.trouble {
                     break;
                 }
             }

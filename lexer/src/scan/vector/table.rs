@@ -98,10 +98,4 @@ impl State<'_> {
     pub(in crate::scan) fn mode(self) -> u16 {
         self.table.modes.as_ref().map_or(0, |modes| modes.of_row[usize::from(self.name / self.table.step)])
     }
-
-    /// Whether the byte that led to it began a token.
-    #[inline]
-    pub(in crate::scan) fn began(self) -> bool {
-        (self.table.began..self.table.trouble).contains(&self.name)
-    }
 }

@@ -47,7 +47,12 @@ fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
         let expected: Collected = (trouble, terminals, ends);
 
         let mut recorder = Recorder::<{ BYTES + 1 }>::new(&table);
-        let states = recorder.run::<8>(table.start(0).unwrap(), &bytes, || seed as usize % 13 * 2);
+        let mut states = recorder.run::<8>(table.start(0).unwrap(), &bytes, || seed as usize % 13 * 2);
+        // Beyond trouble the states are only guesses, until they are mended.
+        for byte in (1..BYTES).filter(|&byte| obvious[byte] >= table.trouble) {
+            assert_eq!(states.states[..=byte], obvious[..=byte]);
+            states.mend(states.after(byte - 1), &bytes, byte);
+        }
         assert_eq!(states.states, obvious);
         assert_eq!(collected(&states, Portable, from), expected);
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
