@@ -22,7 +22,7 @@ pub use layout::Layout;
 #[cfg(feature = "compile")]
 pub(crate) use table::LOOKS_AHEAD;
 pub use table::{NONE, Table};
-pub use vector::{LaneModes, LaneTable};
+pub use vector::{LaneModes, LaneTable, sift};
 
 use crate::{MAX_INPUT, Tokens};
 

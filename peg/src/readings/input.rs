@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use felys_lexer::Tokens;
+use felys_lexer::scan::sift;
 
 use crate::ids::{Position, TerminalId};
 
@@ -48,26 +49,20 @@ pub(crate) struct Input {
 
 impl Input {
     /// `trivia` says of each terminal whether it is left out.
+    #[inline]
     pub(super) fn new(tokens: &Tokens<'_>, trivia: &[bool]) -> Self {
-        let all = tokens.terminals();
-        let (mut terminals, mut origins) = (Vec::with_capacity(all.len() + 1), Vec::with_capacity(all.len() + 1));
-        // Not `vec!`, whose zeroed allocation is slow for small sizes.
-        terminals.resize(all.len() + 1, TerminalId(u16::MAX));
-        origins.resize(all.len() + 1, Origin(u32::MAX));
-        let mut count = 0;
-        // Every token is written and only some are kept, because a branch here could not be predicted.
-        for (&terminal, origin) in all.iter().zip(0..) {
-            (terminals[count], origins[count]) = (TerminalId(terminal), Origin(origin));
-            count += usize::from(!trivia[terminal as usize]);
-        }
-        (terminals[count], origins[count]) = (TerminalId::new(trivia.len()), Origin::token(all.len()));
-        terminals.truncate(count + 1);
-        origins.truncate(count + 1);
-        if all.len() - count > WORTH_SHRINKING {
+        let (mut terminals, mut origins) = sift(tokens.terminals(), trivia);
+        terminals.push(trivia.len() as u16);
+        origins.push(tokens.len() as u32);
+        if terminals.capacity() - terminals.len() > WORTH_SHRINKING {
             terminals.shrink_to_fit();
             origins.shrink_to_fit();
         }
-        Self { terminals, origins }
+        // These reuse the memory, and compile to nothing.
+        Self {
+            terminals: terminals.into_iter().map(TerminalId).collect(),
+            origins: origins.into_iter().map(Origin).collect(),
+        }
     }
 
     /// Only the end of the input, with all these tokens skipped before it.

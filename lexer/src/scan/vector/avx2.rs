@@ -5,6 +5,7 @@ use core::mem::MaybeUninit;
 
 use super::CHUNK;
 use super::chunks::{Chunk, Chunks};
+use super::sift::Slots;
 
 /// For each byte, the indices of its bits.
 static BITS: [[u16; 8]; 256] = {
@@ -57,6 +58,38 @@ impl Avx2 {
             let high = _mm256_cmpeq_epi16(_mm256_max_epu16(high, bound), high);
             u64::from(_mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), 0b1101_1000)) as u32)
         }
+    }
+
+    /// Writes the terminals that are not `unwanted`, and their indices, to the first slots. Returns their number.
+    #[inline(always)]
+    pub(super) fn sift(self, chunks: &[Chunk], unwanted: &[u16], (kept, places): Slots<'_>) -> usize {
+        assert!(kept.len().min(places.len()) >= chunks.len() * CHUNK);
+        let mut count = 0;
+        // SAFETY: the processor has the features. Each store of eight follows the reading of eight, and `count` is at
+        // most the number read before those.
+        unsafe {
+            let mut base = _mm256_setzero_si256();
+            for chunk in chunks {
+                let (vectors, mut marks) = (self.load(chunk), [_mm256_setzero_si256(); 4]);
+                for &terminal in unwanted {
+                    for (mark, vector) in marks.iter_mut().zip(vectors) {
+                        *mark = _mm256_or_si256(*mark, _mm256_cmpeq_epi16(vector, _mm256_set1_epi16(terminal as i16)));
+                    }
+                }
+                let wanted = !(self.compare(marks[0], marks[1], 1) | self.compare(marks[2], marks[3], 1) << 32);
+                for (byte, eight) in wanted.to_le_bytes().into_iter().zip(chunk.as_chunks::<8>().0) {
+                    let indices = _mm_loadu_si128(BITS[byte as usize].as_ptr().cast());
+                    // The terminal with index `i` is the bytes `2i` and `2i + 1`.
+                    let bytes = _mm_add_epi16(_mm_mullo_epi16(indices, _mm_set1_epi16(0x0202)), _mm_set1_epi16(0x0100));
+                    let terminals = _mm_shuffle_epi8(_mm_loadu_si128(eight.as_ptr().cast()), bytes);
+                    _mm_storeu_si128(kept.as_mut_ptr().add(count).cast(), terminals);
+                    let indices = _mm256_add_epi32(_mm256_cvtepu16_epi32(indices), base);
+                    _mm256_storeu_si256(places.as_mut_ptr().add(count).cast(), indices);
+                    (count, base) = (count + byte.count_ones() as usize, _mm256_add_epi32(base, _mm256_set1_epi32(8)));
+                }
+            }
+        }
+        count
     }
 }
 

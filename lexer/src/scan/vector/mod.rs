@@ -14,12 +14,14 @@ mod avx512;
 mod chunks;
 mod collect;
 mod run;
+mod sift;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub(super) use collect::States;
 pub(super) use run::Recorder;
+pub use sift::sift;
 pub(super) use table::State;
 pub use table::{LaneModes, LaneTable};
 
