@@ -91,6 +91,12 @@ impl<'a> Tokens<'a> {
         Tokens { scanner, text, terminals: self.terminals, ends: self.ends, faults: self.faults }
     }
 
+    /// No tokens yet, of the same text.
+    #[doc(hidden)]
+    pub fn none(&self) -> Self {
+        Self { terminals: Vec::new(), ends: Vec::new(), faults: Vec::new(), ..*self }
+    }
+
     #[doc(hidden)]
     pub fn scanner(&self) -> &'a Scanner {
         self.scanner

@@ -36,7 +36,7 @@ impl Modes {
 }
 
 pub(super) struct Exact<'a> {
-    matcher: Matcher<'a>,
+    pub matcher: Matcher<'a>,
     pub modes: Modes,
 }
 

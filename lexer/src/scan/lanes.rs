@@ -27,11 +27,11 @@ const CHECKED_STRETCH: usize = 16 * CHUNK;
 /// about the time of running a long block, so that the blocks given up cannot be most of the time.
 const PATIENCE: usize = 100;
 
-/// Scans as far as it can. The exact scanner finishes whatever is left.
+/// Scans as far as it can, and begins no token from `limit` on. The exact scanner finishes whatever is left.
 #[inline]
-pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut Tokens<'a>) {
+pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut Tokens<'a>, limit: usize) {
     let Some(state) = start(table, exact, tokens) else { return };
-    let mut run = Run { table, offset: tokens.end(), state, exact, tokens };
+    let mut run = Run { table, offset: tokens.end(), state, limit, exact, tokens };
     if run.rest() >= LANES * SHORT_LANE {
         run.blocks::<LONG_LANE, { LANES * LONG_LANE + 1 }>();
         run.blocks::<MIDDLE_LANE, { LANES * MIDDLE_LANE + 1 }>();
@@ -43,8 +43,8 @@ pub(super) fn scan<'a>(table: &LaneTable, exact: &mut Exact<'a>, tokens: &mut To
         run.collect(recorder.run::<LAST_LANES>(run.state, bytes, || bytes.len() / (2 * LAST_LANES) * 2));
     }
     let last = run.state.terminal();
-    if last != NONE && table.modes().is_none() {
-        tokens.push(last, tokens.text.len());
+    if last != NONE && table.modes().is_none() && limit == tokens.text.len() {
+        tokens.push(last, limit);
     }
 }
 
@@ -67,6 +67,7 @@ struct Run<'r, 'a> {
     /// Where the next block starts, and the state there.
     offset: usize,
     state: State<'r>,
+    limit: usize,
 }
 
 /// What the troubles of one block have cost so far.
@@ -79,7 +80,7 @@ struct Effort {
 
 impl<'r> Run<'r, '_> {
     fn rest(&self) -> usize {
-        self.tokens.text.len() - self.offset
+        self.limit.saturating_sub(self.offset)
     }
 
     #[inline(never)]
@@ -88,7 +89,7 @@ impl<'r> Run<'r, '_> {
             return;
         }
         let mut recorder = Recorder::<STATES>::new(self.table);
-        while let Some(bytes) = self.tokens.text.as_bytes().get(self.offset..self.offset + LANES * LANE) {
+        while let Some(bytes) = self.tokens.text.as_bytes()[..self.limit].get(self.offset..self.offset + LANES * LANE) {
             self.collect(recorder.run::<LANES>(self.state, bytes, || LANE));
         }
     }

@@ -1,15 +1,16 @@
 //! Finds single tokens, and remembers enough of its long searches to stay linear.
 
 use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Cause, ERROR, Effect, Fault, NONE, Scanner, Table};
 
 /// Results are noted once in this many bytes, so a later search reads at most this much of an earlier one again.
 const CHECKPOINT: usize = 32;
-/// Searches that end in a match are noted too once the text has been read this many times over. One scan from
-/// start to end never needs them, but rescanning can start inside the same long token again and again.
-const REREADS: usize = 4;
+/// Nothing is noted until the text has been read this many times over. That takes dead ends that are run into again
+/// and again, or rescanning that starts inside the same long token, and few texts have either.
+const REREADS: usize = 2;
 /// A closer that was found before is checked again from this many bytes before its end.
 const CLOSER_REACH: usize = 256;
 
@@ -29,8 +30,6 @@ pub(super) struct Matcher<'a> {
     /// The longest match that lies beyond an offset, for a DFA that is in a given state there (after Reps,
     /// "Maximal-munch tokenization in linear time", 1998).
     known: BTreeMap<(u32, Automaton, u16), Option<Match>>,
-    /// Nothing is known beyond this offset.
-    last_known: usize,
     /// Long runs at which no token starts: by mode and end, the start.
     error_runs: BTreeMap<(u16, usize), usize>,
     /// By closer and repeated part: where the last search began, and the end that it found.
@@ -42,7 +41,7 @@ impl<'a> Matcher<'a> {
     #[inline]
     pub(super) fn new(scanner: &'a Scanner, text: &'a str) -> Self {
         let (known, error_runs, closers) = Default::default();
-        Self { scanner, text, known, last_known: 0, error_runs, closers, bytes_read: 0 }
+        Self { scanner, text, known, error_runs, closers, bytes_read: 0 }
     }
 
     /// The token of a lexeme that may only open the text.
@@ -86,38 +85,37 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
-        let (table, text) = (self.table(automaton), self.text);
-        let walk = || table.walk(&text[start..]).map(|(state, length)| (state, start + length));
-        // A character has up to four bytes, so every stretch has a boundary among its first four.
-        let is_checkpoint = |offset: usize| offset % CHECKPOINT < 4;
+        if self.bytes_read > REREADS * self.text.len() {
+            return self.longest_with_notes(automaton, start);
+        }
+        let (best, reached) = self.table(automaton).longest(self.text, start);
+        self.bytes_read += reached - start;
+        best
+    }
 
-        let is_unknown = start >= self.last_known;
-        let (mut best, mut reached) = if is_unknown { table.longest(text, start) } else { (None, start) };
-        for (state, offset) in walk().take_while(|_| !is_unknown) {
-            reached = offset;
+    #[inline(never)]
+    fn longest_with_notes(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
+        let (table, text) = (self.table(automaton), self.text);
+        let (mut best, mut reached, mut passed) = (None, start, Vec::new());
+        for (state, offset) in table.walk(&text[start..]).map(|(state, length)| (state, start + length)) {
             let accepted = table.accepted(state, || text[offset..].chars().next());
             if accepted != NONE {
                 best = Some((accepted, offset));
             }
-            if offset <= self.last_known
-                && is_checkpoint(offset)
-                && let Some(&beyond) = self.known.get(&(offset as u32, automaton, state))
-            {
-                best = beyond.or(best);
-                break;
+            if core::mem::replace(&mut reached, offset) / CHECKPOINT < offset / CHECKPOINT {
+                let key = (offset as u32, automaton, state);
+                if let Some(&beyond) = self.known.get(&key) {
+                    best = beyond.or(best);
+                    break;
+                }
+                passed.push(key);
             }
         }
         self.bytes_read += reached - start;
-
-        let notes_matches = self.bytes_read > REREADS * text.len();
-        let from = best.filter(|_| !notes_matches).map_or(start, |(_, end)| end);
-        if reached > from + CHECKPOINT {
-            let stretch = walk().take_while(|&(_, offset)| offset <= reached).filter(|&(_, offset)| offset > from);
-            for (state, offset) in stretch.filter(|&(_, offset)| is_checkpoint(offset)) {
-                self.known.insert((offset as u32, automaton, state), best.filter(|&(_, end)| end > offset));
-            }
-            self.last_known = self.last_known.max(reached);
+        if reached > start + CHECKPOINT {
+            self.known.extend(passed.into_iter().map(|key| (key, best.filter(|&(_, end)| end > key.0 as usize))));
         }
         best
     }

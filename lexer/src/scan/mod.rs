@@ -140,7 +140,7 @@ impl Scanner {
         }
         let mut exact = exact::Exact::open(&mut tokens);
         if let Some(table) = lanes {
-            lanes::scan(table, &mut exact, &mut tokens);
+            lanes::scan(table, &mut exact, &mut tokens, text.len());
         }
         let bytes_read = exact.finish(&mut tokens);
         if let Some(layout) = &self.layout {

@@ -11,7 +11,8 @@ use felys_lexer::scan::rescan::{Cursor, Next, Rescanner};
 
 use super::Readings;
 use super::edits::Edits;
-use super::input::Origin;
+use super::input::{Origin, Slot};
+use super::stretches::{LONG_DETOUR, Stretches};
 use crate::ids::{ContextualId, Position, TerminalId};
 
 /// All about one position and its token.
@@ -28,6 +29,15 @@ pub(super) struct Place {
     /// How many empty tokens come straight before it.
     pub empty_before: usize,
     pub follows_supplied: bool,
+    /// How many scanned tokens of its detour come straight before it, up to [`LONG_DETOUR`].
+    pub detour_length: u8,
+}
+
+impl Place {
+    fn new(from: Cursor, next: Next) -> Self {
+        let (scanned, successor, making) = (None, None, Making::Scanned);
+        Self { from, next, scanned, making, successor, empty_before: 0, follows_supplied: false, detour_length: 0 }
+    }
 }
 
 /// How the token of a [`Place`] came about.
@@ -42,22 +52,25 @@ pub(super) enum Making {
 
 pub(super) struct Detours<'a> {
     pub rescanner: Rescanner<'a>,
-    /// The places of the positions after those of the first scan.
-    pub places: Vec<Place>,
+    places: Vec<Place>,
     by_cursor: BTreeMap<Cursor, Position>,
+    pub stretches: Stretches<'a>,
     pub edits: Edits,
+    /// Where the last search of the first scan ended. The next is most often close by.
+    last_found: usize,
 }
 
 impl<'a> Detours<'a> {
     #[cold]
     fn new(first_scan: &Tokens<'a>) -> Box<Self> {
-        let (places, by_cursor, edits) = Default::default();
-        Box::new(Self { rescanner: Rescanner::new(first_scan), places, by_cursor, edits })
+        let (places, by_cursor, edits, last_found) = Default::default();
+        let (rescanner, stretches) = (Rescanner::new(first_scan), Stretches::new(first_scan));
+        Box::new(Self { rescanner, places, by_cursor, stretches, edits, last_found })
     }
 }
 
-/// The number in the flagged origin of a position that has not been edited. An edited one counts its edit from 1.
-pub(super) const UNEDITED: usize = 0;
+/// A search of the first scan that must go back goes back this many positions, before it starts over.
+const STEP_BACK: usize = 1024;
 
 impl<'a> Readings<'a> {
     #[inline]
@@ -70,15 +83,22 @@ impl<'a> Readings<'a> {
         self.detours.as_ref().map_or(0, |detours| detours.rescanner.bytes_read())
     }
 
-    /// `None` for a position of the first scan that has not been edited.
+    /// `None` for a [plain](Self::is_plain) position.
     #[inline]
     pub(super) fn place(&self, position: Position) -> Option<&Place> {
-        let origin = self.input.origins[position];
-        let detours = self.detours.as_ref().filter(|_| origin.is_flagged())?;
-        Some(match origin.number() {
-            UNEDITED => &detours.places[position.index() - self.scanned],
-            edit => &detours.edits.made[edit - 1].place,
+        let (slot, detours) = (self.input.origins[position].slot()?, self.detours.as_ref()?);
+        Some(match slot {
+            Slot::Detour(index) => &detours.places[index],
+            Slot::Edit(index) => &detours.edits.made[index].place,
         })
+    }
+
+    /// The place of a position that is not plain.
+    pub(super) fn place_mut(&mut self, position: Position) -> &mut Place {
+        match self.input.origins[position].slot().expect("the position has a place") {
+            Slot::Detour(index) => &mut self.detours().places[index],
+            Slot::Edit(index) => &mut self.detours().edits.made[index].place,
+        }
     }
 
     /// The scanner's mode at a position.
@@ -92,32 +112,40 @@ impl<'a> Readings<'a> {
         self.place(position).cloned().unwrap_or_else(|| self.scanned_place(position))
     }
 
-    fn scanned_cursor(&mut self, token: usize) -> Cursor {
+    /// The cursor before one of the [tokens at](Self::tokens_at) a position.
+    fn scanned_cursor(&mut self, position: Position, token: usize) -> Cursor {
         let detours = self.detours.get_or_insert_with(|| Detours::new(&self.first_scan));
-        detours.rescanner.first_cursor(&self.first_scan, token)
+        let tokens = if position.index() < self.scanned { &self.first_scan } else { &detours.stretches.tokens };
+        detours.rescanner.first_cursor(tokens, token)
     }
 
-    /// The place of a position of the first scan, as it was scanned.
+    /// The place of a position that is or was plain, as it was scanned.
     fn scanned_place(&mut self, position: Position) -> Place {
-        let Range { start: trivia, end: token } = self.first_gap(position);
-        let terminal = self.first_scan.terminals().get(token).copied();
+        let Range { start: trivia, end: token } = self.scanned_gap(position);
+        let terminal = self.tokens_at(position).terminals().get(token).copied();
         let end = token + usize::from(terminal.is_some());
-        let [from, start, end] = [trivia, token, end].map(|index| self.scanned_cursor(index));
-        let (next, successor) = (Next { terminal, start, end }, Some(position.plus_one()));
-        let scanned = Some(position);
-        Place { from, next, scanned, making: Making::Scanned, successor, empty_before: 0, follows_supplied: false }
+        let [from, start, end] = [trivia, token, end].map(|index| self.scanned_cursor(position, index));
+        let scanned = (position.index() < self.scanned).then_some(position);
+        Place { scanned, successor: Some(position.plus_one()), ..Place::new(from, Next { terminal, start, end }) }
     }
 
     /// The position of the first scan that is at this cursor. It is not before `near`.
     fn scanned_at(&mut self, cursor: Cursor, near: Position) -> Option<Position> {
-        let offset = |this: &Self, position| this.first_scan.start(this.first_gap(position).start);
-        let from = if near.index() < self.scanned { near.index() } else { 0 };
+        let offset = |this: &Self, position| this.first_scan.start(this.scanned_gap(position).start);
+        let last = self.detours().last_found;
+        let is_before = |position| offset(self, position) < cursor.offset();
+        let starts = [1, STEP_BACK].map(|back| Position::new(last.saturating_sub(back)));
+        let from = Some(near)
+            .filter(|near| near.index() < self.scanned)
+            .or_else(|| starts.into_iter().find(|&it| is_before(it)));
+        let found = super::search(from.map_or(0, Position::index)..self.scanned, is_before);
+        self.detours().last_found = found;
         // Empty tokens give several positions one offset.
-        for position in (self.search(from, |at| offset(self, at) < cursor.offset())..self.scanned).map(Position::new) {
+        for position in (found..self.scanned).map(Position::new) {
             if offset(self, position) != cursor.offset() {
                 break;
             }
-            if self.scanned_cursor(self.first_gap(position).start) == cursor {
+            if self.scanned_cursor(position, self.scanned_gap(position).start) == cursor {
                 return Some(position);
             }
         }
@@ -132,20 +160,31 @@ impl<'a> Readings<'a> {
         }
     }
 
-    fn rescanned_place(&mut self, from: Cursor) -> Place {
-        let (next, making) = (self.detours().rescanner.next(from), Making::Scanned);
-        Place { from, next, scanned: None, making, successor: None, empty_before: 0, follows_supplied: false }
+    pub(super) fn rescanned_place(&mut self, from: Cursor) -> Place {
+        Place::new(from, self.detours().rescanner.next(from))
     }
 
-    /// The one position at a cursor, which a token after `previous` leads to.
-    pub(super) fn position_at(&mut self, cursor: Cursor, previous: Position) -> Position {
-        if let Some(known) =
-            self.scanned_at(cursor, previous).or_else(|| self.detours().by_cursor.get(&cursor).copied())
-        {
-            return known;
-        }
-        let place = Place { empty_before: self.empty_before(cursor, previous), ..self.rescanned_place(cursor) };
-        let position = self.add_position(place);
+    /// The position at a cursor, if there is one yet. It is not before `near`.
+    pub(super) fn known_at(&mut self, cursor: Cursor, near: Position) -> Option<Position> {
+        let scanned = self.scanned_at(cursor, near);
+        scanned.or_else(|| self.detours().by_cursor.get(&cursor).copied()).or_else(|| self.stretch_at(cursor))
+    }
+
+    /// The position at a cursor, which a token after `previous` leads to.
+    fn position_at(&mut self, cursor: Cursor, previous: Position, detour_length: u8) -> Position {
+        let known = self.known_at(cursor, previous);
+        known.or_else(|| (detour_length == LONG_DETOUR).then(|| self.add_stretch(cursor, previous))?).unwrap_or_else(
+            || {
+                let empty_before = self.empty_before(cursor, previous);
+                let place = Place { empty_before, detour_length, ..self.rescanned_place(cursor) };
+                self.add_known(place)
+            },
+        )
+    }
+
+    /// Adds a position that can be found by its cursor.
+    pub(super) fn add_known(&mut self, place: Place) -> Position {
+        let (cursor, position) = (place.from, self.add_position(place));
         self.detours().by_cursor.insert(cursor, position);
         position
     }
@@ -158,7 +197,8 @@ impl<'a> Readings<'a> {
     }
 
     pub(super) fn add_position(&mut self, place: Place) -> Position {
-        let position = self.input.push(self.terminal_of(&place), Origin::flagged(UNEDITED));
+        let origin = Origin::placed(Slot::Detour(self.detours().places.len()));
+        let position = self.input.push(self.terminal_of(&place), origin);
         self.detours().places.push(place);
         position
     }
@@ -169,15 +209,11 @@ impl<'a> Readings<'a> {
 
     #[inline(never)]
     pub(super) fn next_on_detour(&mut self, position: Position) -> Position {
-        let Place { next, successor, .. } = self.whole_place(position);
+        let Place { next, successor, detour_length, .. } = self.whole_place(position);
         debug_assert!(next.terminal.is_some(), "nothing comes after the end of the input");
         successor.unwrap_or_else(|| {
-            let successor = self.position_at(next.end, position);
-            let (edit, detour) = (self.input.origins[position].number(), position.index().wrapping_sub(self.scanned));
-            let detours = self.detours();
-            let place =
-                if edit == UNEDITED { &mut detours.places[detour] } else { &mut detours.edits.made[edit - 1].place };
-            *place.successor.insert(successor)
+            let successor = self.position_at(next.end, position, LONG_DETOUR.min(detour_length + 1));
+            *self.place_mut(position).successor.insert(successor)
         })
     }
 
@@ -227,6 +263,6 @@ impl<'a> Readings<'a> {
     fn after_contextual(&mut self, position: Position, raw: bool, terminal: u16, end: usize) -> Position {
         let place = self.whole_place(position);
         let cursor = self.detours().rescanner.after(if raw { place.from } else { place.next.start }, terminal, end);
-        self.position_at(cursor, position)
+        self.position_at(cursor, position, 0)
     }
 }

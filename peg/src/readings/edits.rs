@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use felys_lexer::scan::rescan::{Cursor, Next};
 
 use super::Readings;
-use super::detours::{Making, Place, UNEDITED};
-use super::input::Origin;
+use super::detours::{Making, Place};
+use super::input::{Origin, Slot};
 use crate::ids::{Position, TerminalId};
 
 /// One step of a repair. Offsets are on the boundaries of characters.
@@ -98,8 +98,7 @@ impl Readings<'_> {
             None => self.add_position(rest),
             Some(spare) => {
                 self.input.terminals[spare] = self.terminal_of(&rest);
-                let index = spare.index() - self.scanned;
-                self.detours().places[index] = rest;
+                *self.place_mut(spare) = rest;
                 spare
             }
         };
@@ -126,7 +125,7 @@ impl Readings<'_> {
         let (terminal, origin) = (self.terminal(position), self.input.origins[position]);
         self.input.terminals[position] = self.terminal_of(&place);
         self.detours().edits.made.push(Edit { position, terminal, origin, place, skipped, made });
-        self.input.origins[position] = Origin::flagged(self.edit_count());
+        self.input.origins[position] = Origin::placed(Slot::Edit(self.edit_count() - 1));
     }
 
     /// The number of edits in force.
@@ -145,14 +144,14 @@ impl Readings<'_> {
 
     /// The edits of one position, the last first.
     pub(super) fn edits_of(&self, position: Position) -> impl Iterator<Item = &Edit> {
-        let edit = |origin: Origin| {
-            let number = Some(origin.number()).filter(|&number| origin.is_flagged() && number != UNEDITED)?;
-            Some(&self.detours.as_ref()?.edits.made[number - 1])
+        let edit = |origin: Origin| match origin.slot()? {
+            Slot::Edit(index) => Some(&self.detours.as_ref()?.edits.made[index]),
+            Slot::Detour(_) => None,
         };
         core::iter::successors(edit(self.input.origins[position]), move |later| edit(later.origin))
     }
 
-    /// The index of the token after a position of the first scan that has been edited.
+    /// The index of the token after a position that was plain before it was edited.
     #[cold]
     pub(super) fn token_before_edits(&self, position: Position) -> usize {
         self.edits_of(position).last().map_or(0, |first| first.origin.number())

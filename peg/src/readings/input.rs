@@ -15,6 +15,13 @@ const WORTH_SHRINKING: usize = 1 << 18;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Origin(u32);
 
+/// Where the place of a position is kept. While parsing, that is the number in a flagged origin.
+#[derive(Clone, Copy)]
+pub(super) enum Slot {
+    Detour(usize),
+    Edit(usize),
+}
+
 impl Origin {
     const FLAG: u32 = 1 << 31;
 
@@ -26,6 +33,19 @@ impl Origin {
 
     pub(super) fn flagged(number: usize) -> Self {
         Self(Self::token(number).0 | Self::FLAG)
+    }
+
+    pub(super) fn placed(slot: Slot) -> Self {
+        Self::flagged(match slot {
+            Slot::Detour(index) => 2 * index,
+            Slot::Edit(index) => 2 * index + 1,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(self) -> Option<Slot> {
+        let slot = if self.number().is_multiple_of(2) { Slot::Detour } else { Slot::Edit };
+        self.is_flagged().then(|| slot(self.number() / 2))
     }
 
     #[inline(always)]

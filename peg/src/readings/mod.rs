@@ -15,11 +15,13 @@
 //!
 //! A position stands for one offset and one state of the scanner, however it was reached. So backing up has nothing
 //! to undo, and the memo table needs no care. When the parse is over, [`settle`] lays the path that it took in a row.
+//! A long detour is scanned in bulk, as [`stretches`] says.
 
 mod detours;
 mod edits;
 mod input;
 mod settle;
+mod stretches;
 
 use alloc::boxed::Box;
 use core::ops::Range;
@@ -37,7 +39,7 @@ const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
 pub(crate) struct Readings<'a> {
     language: &'a Language,
     first_scan: Tokens<'a>,
-    /// Here a flagged origin means that the position is on a detour or has been edited, and has a [`detours::Place`].
+    /// Here a flagged origin means that the position is not plain, and has a [`detours::Place`].
     input: Input,
     /// The number of positions of the first scan.
     scanned: usize,
@@ -94,7 +96,7 @@ impl<'a> Readings<'a> {
         self.terminal(position) == self.language.program.end()
     }
 
-    /// Whether it is a position of the first scan, and has not been edited.
+    /// Whether it lies in a row, that of the first scan or of a stretch, and has not been edited.
     #[inline(always)]
     pub(crate) fn is_plain(&self, position: Position) -> bool {
         !self.input.origins[position].is_flagged()
@@ -106,17 +108,26 @@ impl<'a> Readings<'a> {
         if self.is_plain(position) { position.plus_one() } else { self.next_on_detour(position) }
     }
 
-    /// The index among the first scan's tokens of the token after one of its positions.
+    /// The tokens of the row in which a position lies.
+    #[inline(always)]
+    fn tokens_at(&self, position: Position) -> &Tokens<'a> {
+        match &self.detours {
+            Some(detours) if position.index() >= self.scanned => &detours.stretches.tokens,
+            _ => &self.first_scan,
+        }
+    }
+
+    /// The index among those of the token after it.
     #[inline]
-    fn first_token(&self, position: Position) -> usize {
+    fn scanned_index(&self, position: Position) -> usize {
         if self.is_plain(position) { self.input.token_after(position) } else { self.token_before_edits(position) }
     }
 
-    /// The indices of the trivia after a position of the first scan.
+    /// Likewise the indices of the trivia.
     #[inline]
-    fn first_gap(&self, position: Position) -> Range<usize> {
-        let start = position.0.checked_sub(1).map_or(0, |previous| self.first_token(Position(previous)) + 1);
-        start..self.first_token(position)
+    fn scanned_gap(&self, position: Position) -> Range<usize> {
+        let start = position.0.checked_sub(1).map_or(0, |previous| self.scanned_index(Position(previous)) + 1);
+        start..self.scanned_index(position)
     }
 
     /// The bytes between a position and its token.
@@ -125,8 +136,8 @@ impl<'a> Readings<'a> {
         if let Some(place) = self.place(position) {
             return place.from.offset()..place.next.start.offset();
         }
-        let gap = self.first_gap(position);
-        self.first_scan.start(gap.start)..self.first_scan.start(gap.end)
+        let (tokens, gap) = (self.tokens_at(position), self.scanned_gap(position));
+        tokens.start(gap.start)..tokens.start(gap.end)
     }
 
     /// The bytes of the token that the scanner makes next. The end of the input is empty.
@@ -135,8 +146,8 @@ impl<'a> Readings<'a> {
         if let Some(place) = self.place(position) {
             return place.next.start.offset()..place.next.end.offset();
         }
-        let index = self.input.token_after(position);
-        self.first_scan.start(index)..self.first_scan.start(self.first_scan.len().min(index + 1))
+        let (tokens, index) = (self.tokens_at(position), self.input.token_after(position));
+        tokens.start(index)..tokens.start(tokens.len().min(index + 1))
     }
 
     /// Whether the next token is one that recovery supplied.
@@ -155,8 +166,11 @@ impl<'a> Readings<'a> {
     pub(crate) fn breaks_line(&mut self, position: Position) -> bool {
         let gap = self.gap(position);
         if gap.end != self.on_one_line.end || gap.start < self.on_one_line.start {
-            let gap_text = &self.text()[gap.clone()];
-            if gap_text.contains(LINE_BREAKS) {
+            let starts_break = |offset: usize| match self.text().as_bytes()[offset] {
+                byte @ ..0x80 => LINE_BREAKS.contains(&char::from(byte)),
+                _ => self.text().get(offset..).is_some_and(|rest| rest.starts_with(LINE_BREAKS)),
+            };
+            if gap.clone().any(starts_break) {
                 return true;
             }
             self.on_one_line = gap;
@@ -217,9 +231,10 @@ impl<'a> Readings<'a> {
     fn taken(&self, position: Position) -> (usize, usize) {
         let empty = match self.place(position).filter(|_| position.index() >= self.scanned) {
             Some(place) => place.empty_before,
+            None if position.index() >= self.scanned => 0,
             None => {
                 let is_empty = |index: usize| self.first_scan.start(index) == self.first_scan.start(index + 1);
-                (0..position.0).rev().take_while(|&before| is_empty(self.first_token(Position(before)))).count()
+                (0..position.0).rev().take_while(|&before| is_empty(self.scanned_index(Position(before)))).count()
             }
         };
         (self.offset_before_edits(position), empty)
@@ -237,34 +252,34 @@ impl<'a> Readings<'a> {
 
     /// The number of positions of the first scan whose tokens start before an offset.
     pub(crate) fn scanned_before(&self, offset: usize) -> usize {
-        self.search(0, |position| self.first_scan.start(self.first_token(position)) < offset)
+        search(0..self.scanned, |position| self.first_scan.start(self.scanned_index(position)) < offset)
     }
 
     /// Where the token of the first scan's position with this number starts.
     pub(crate) fn scanned_start(&self, number: usize) -> Option<usize> {
-        (number < self.scanned).then(|| self.first_scan.start(self.first_token(Position::new(number))))
+        (number < self.scanned).then(|| self.first_scan.start(self.scanned_index(Position::new(number))))
     }
 
     /// The terminal and the bytes of the token after the first scan's position with this number, whatever the edits.
     pub(crate) fn scanned_token(&self, number: usize) -> (TerminalId, Range<usize>) {
-        let (tokens, index) = (&self.first_scan, self.first_token(Position::new(number)));
+        let (tokens, index) = (&self.first_scan, self.scanned_index(Position::new(number)));
         let terminal =
             tokens.terminals().get(index).map_or(self.language.program.end(), |&terminal| TerminalId(terminal));
         (terminal, tokens.start(index)..tokens.start(tokens.len().min(index + 1)))
     }
+}
 
-    /// The number of the first position of the first scan that is not `before`. It is likely soon after `from`.
-    #[inline]
-    fn search(&self, from: usize, before: impl Fn(Position) -> bool) -> usize {
-        let (mut low, mut step) = (from, 1);
-        while low + step <= self.scanned && before(Position::new(low + step - 1)) {
-            (low, step) = (low + step, 2 * step);
-        }
-        let mut high = (low + step - 1).min(self.scanned);
-        while low < high {
-            let middle = low.midpoint(high);
-            if before(Position::new(middle)) { low = middle + 1 } else { high = middle }
-        }
-        low
+/// The number of the first of these positions that is not `before`. It is likely near their start.
+#[inline]
+fn search(numbers: Range<usize>, before: impl Fn(Position) -> bool) -> usize {
+    let (mut low, mut step) = (numbers.start, 1);
+    while low + step <= numbers.end && before(Position::new(low + step - 1)) {
+        (low, step) = (low + step, 2 * step);
     }
+    let mut high = (low + step - 1).min(numbers.end);
+    while low < high {
+        let middle = low.midpoint(high);
+        if before(Position::new(middle)) { low = middle + 1 } else { high = middle }
+    }
+    low
 }

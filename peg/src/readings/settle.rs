@@ -56,18 +56,28 @@ struct Row<'r, 'a> {
 }
 
 impl Row<'_, '_> {
-    /// Copies the first scan from a position on, and returns the first position that needs more than that.
+    /// Appends some tokens of the row in which a position lies.
+    fn copy(&mut self, position: Position, indices: Range<usize>) {
+        if position.index() < self.readings.scanned {
+            self.tokens.copy(indices);
+        } else {
+            self.tokens.copy_from(self.readings.tokens_at(position), indices);
+        }
+    }
+
+    /// Copies a row from a position on, and returns the first position that needs more than that.
     fn copy_plain(&mut self, from: Position, contextual: Option<Position>) -> Position {
         let Readings { input: old, scanned, .. } = self.readings;
-        let limit = contextual.map_or(usize::MAX, Position::index).min(scanned - 1).max(from.index());
+        let end = if from.index() < *scanned { scanned - 1 } else { old.len() };
+        let limit = contextual.filter(|&it| it >= from).map_or(end, |it| it.index().min(end));
         let count = old.origins[from.index()..limit].iter().take_while(|origin| !origin.is_flagged()).count();
         if count == 0 {
             return from;
         }
         let positions = from.index()..from.index() + count;
-        let copied = self.readings.first_gap(from).start..old.origins[positions.end - 1].number() + 1;
+        let copied = self.readings.scanned_gap(from).start..old.origins[positions.end - 1].number() + 1;
         let shift = self.tokens.count().wrapping_sub(copied.start);
-        self.tokens.copy(copied);
+        self.copy(from, copied);
         for (number, new) in self.numbers[positions.clone()].iter_mut().zip(self.input.len()..) {
             *number = Position::new(new);
         }
@@ -104,7 +114,7 @@ impl Row<'_, '_> {
                     Some(place) => {
                         self.tokens.rescan_trivia(place.from, readings.offset_before_edits(border.tokens.end))
                     }
-                    None => self.tokens.copy(readings.first_gap(position)),
+                    None => self.tokens.copy(readings.scanned_gap(position)),
                 }
                 self.numbers[position] = Position::new(self.input.len());
                 return Some(border.tokens.end);
@@ -143,8 +153,9 @@ impl Row<'_, '_> {
         match place {
             Some(&Place { scanned: None, from, .. }) => drop(self.tokens.rescan(from)),
             _ => {
-                let Range { start, end } = self.readings.first_gap(place.and_then(|it| it.scanned).unwrap_or(position));
-                self.tokens.copy(start..self.readings.first_scan.len().min(end + 1));
+                let position = place.and_then(|it| it.scanned).unwrap_or(position);
+                let Range { start, end } = self.readings.scanned_gap(position);
+                self.copy(position, start..self.readings.tokens_at(position).len().min(end + 1));
             }
         }
     }

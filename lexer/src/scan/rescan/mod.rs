@@ -9,13 +9,15 @@ mod splice;
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use context::{Context, ContextId, Contexts, Indentation};
 pub use splice::Splice;
 
+use super::exact::{Exact, Modes};
 use super::layout::Depth;
 use super::matcher::{Automaton, Matcher};
-use super::{Cause, Effect, Fault, Scanner, Terminal};
+use super::{Cause, ERROR, Effect, Fault, Scanner, Terminal, lanes};
 use crate::Tokens;
 
 /// Where a run of more trivia tokens than this ends is remembered, since raw tokens can start all through it.
@@ -33,6 +35,12 @@ impl Cursor {
     #[inline]
     pub fn offset(self) -> usize {
         self.offset as usize
+    }
+
+    /// The cursor at another offset, with the same modes and layout.
+    #[inline]
+    pub fn moved_to(self, offset: usize) -> Self {
+        Self { offset: offset as u32, ..self }
     }
 }
 
@@ -90,7 +98,7 @@ impl<'a> Rescanner<'a> {
             && scanner.layout.as_ref().is_none_or(|layout| layout.role(terminal) == 0 && *kind != layout.newline)
     }
 
-    /// The cursor of the first scan before the token with this index.
+    /// The cursor of the first scan before the token with this index. A [stretch](Self::stretch) will do as well.
     pub fn first_cursor(&mut self, first: &Tokens<'_>, index: usize) -> Cursor {
         if self.has_contexts && self.followed < index {
             let (_, mut id) = self.first_contexts[self.first_contexts.len() - 1];
@@ -114,6 +122,22 @@ impl<'a> Rescanner<'a> {
     /// The next token that rules see.
     pub fn next(&mut self, from: Cursor) -> Next {
         self.read(from, &mut Vec::new())
+    }
+
+    /// Scans from a cursor up to about `limit` with the fast path, if the scanner has one and no token changes the
+    /// context. It appends a token that only ends at the cursor, and then the new ones, whose indices it returns.
+    /// Their faults are not kept, as no rule takes an `ERROR`, and an unclosed delimiter is left out.
+    pub fn stretch(&mut self, from: Cursor, limit: usize, tokens: &mut Tokens<'a>) -> Option<Range<usize>> {
+        let table = self.scanner.lanes.as_ref().filter(|_| !self.has_contexts && from.offset > 0)?;
+        let matcher = core::mem::replace(&mut self.matcher, Matcher::new(self.scanner, tokens.text));
+        let (mut exact, limit) = (Exact { matcher, modes: Modes::default() }, limit.min(tokens.text.len()));
+        tokens.push(ERROR, from.offset());
+        let first = tokens.len();
+        lanes::scan(table, &mut exact, tokens, limit);
+        self.matcher = exact.matcher;
+        self.matcher.bytes_read += limit - from.offset();
+        let is_unclosed = tokens.faults.drain(..).any(|fault| fault.cause == Cause::UnclosedDelimiter);
+        Some(first..tokens.len() - usize::from(is_unclosed))
     }
 
     /// The match of a contextual lexeme, by its index: the terminal, and the offset at which the token ends.

@@ -21,7 +21,7 @@ impl<'s, 'a> Splice<'s, 'a> {
     /// No tokens yet.
     pub fn new(first: &'s Tokens<'a>, rescanner: &'s mut Rescanner<'a>) -> Self {
         let (terminals, ends) = (Vec::with_capacity(first.len()), Vec::with_capacity(first.len()));
-        let tokens = Tokens { scanner: first.scanner, text: first.text, terminals, ends, faults: Vec::new() };
+        let tokens = Tokens { terminals, ends, ..first.none() };
         Self { first, rescanner, tokens, faults: &first.faults }
     }
 
@@ -33,14 +33,19 @@ impl<'s, 'a> Splice<'s, 'a> {
     /// Appends the tokens of the first scan that have these indices.
     pub fn copy(&mut self, indices: Range<usize>) {
         let bytes = self.first.start(indices.start)..self.first.start(indices.end);
-        debug_assert_eq!(bytes.start, self.tokens.end());
-        self.tokens.terminals.extend_from_slice(&self.first.terminals[indices.clone()]);
-        self.tokens.ends.extend_from_slice(&self.first.ends[indices]);
+        self.copy_from(self.first, indices);
         while let Some(fault) = self.faults.split_first().map(|(fault, _)| fault).filter(|it| it.span.start < bytes.end)
         {
             self.tokens.faults.extend((fault.span.start >= bytes.start).then(|| fault.clone()));
             self.faults = &self.faults[1..];
         }
+    }
+
+    /// Appends some tokens of any scan of the text, without their faults.
+    pub fn copy_from(&mut self, source: &Tokens<'_>, indices: Range<usize>) {
+        debug_assert_eq!(source.start(indices.start), self.tokens.end());
+        self.tokens.terminals.extend_from_slice(&source.terminals[indices.clone()]);
+        self.tokens.ends.extend_from_slice(&source.ends[indices]);
     }
 
     /// Appends the trivia after a cursor, and the next token unless the text ends. Returns the cursor after them.
