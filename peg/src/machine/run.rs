@@ -48,6 +48,40 @@ impl Machine<'_> {
                 move_to!(after)
             }};
         }
+        // Much of the time goes into the jump to each instruction. So where one is most often followed by another,
+        // that is looked for and run at once, by one of these.
+        macro_rules! maybe_save {
+            () => {
+                if let Op::Save = ops[address] {
+                    self.push(Role::Save, address, position, FieldId::NONE);
+                    address = address.next();
+                }
+            };
+        }
+        macro_rules! maybe_jump {
+            () => {
+                match ops[address] {
+                    Op::Jump { to } => address = to,
+                    Op::Commit { to } => {
+                        self.state.stack.pop();
+                        address = to;
+                    }
+                    _ => {}
+                }
+            };
+        }
+        macro_rules! switch {
+            ($table:expr) => {{
+                let target = Target::unpack(targets[$table.cell(next_terminal!())]);
+                self.note_skip::<W>(target.skips_failure, position, readings);
+                address = target.address;
+                if let Op::Advance { field } = ops[address] {
+                    advance!(field);
+                } else {
+                    maybe_save!();
+                }
+            }};
+        }
 
         loop {
             match ops[address] {
@@ -72,13 +106,14 @@ impl Machine<'_> {
                 Op::Test { set, otherwise, fails } => {
                     let passes = sets[set.cell(next_terminal!())];
                     self.note_skip::<W>(fails && !passes, position, readings);
-                    address = if passes { address.next() } else { otherwise };
+                    if passes {
+                        address = address.next();
+                        maybe_save!();
+                    } else {
+                        address = otherwise;
+                    }
                 }
-                Op::Switch { table } => {
-                    let target = Target::unpack(targets[table.cell(next_terminal!())]);
-                    self.note_skip::<W>(target.skips_failure, position, readings);
-                    address = target.address;
-                }
+                Op::Switch { table } => switch!(table),
                 Op::Touch { fail } => address = if readings.touches(position) { address.next() } else { fail },
                 Op::LineBreak { wanted, fail } => {
                     watch.test(self, address, position);
@@ -92,17 +127,19 @@ impl Machine<'_> {
                     address =
                         if self.is_same(comparison, saves, position, readings, watch) { address.next() } else { fail }
                 }
-                Op::Jump { to } => address = to,
 
                 Op::Loop { set, exit } => {
                     let goes_on = sets[set.cell(next_terminal!())];
                     self.note_skip::<W>(!goes_on, position, readings);
                     self.steps += 1;
-                    (address, position) = if self.steps < unchecked_steps {
-                        (if goes_on { address.next() } else { exit }, position)
+                    if self.steps >= unchecked_steps {
+                        (address, position) = self.iterate((address, position), goes_on, exit, readings, watch)?;
+                    } else if goes_on {
+                        address = address.next();
+                        maybe_save!();
                     } else {
-                        self.iterate((address, position), goes_on, exit, readings, watch)?
-                    };
+                        address = exit;
+                    }
                 }
                 Op::Leave { head } => {
                     self.leave_loop(head, position);
@@ -117,6 +154,7 @@ impl Machine<'_> {
                     {
                         self.log.leaf(shape, field, position);
                         (address, position) = (address.next(), position.plus_one());
+                        maybe_jump!();
                         continue;
                     }
                     self.steps += 1;
@@ -130,6 +168,9 @@ impl Machine<'_> {
                     if let Some(role) = role {
                         self.push(role, address, position, field);
                         address = entry;
+                        if let Op::Switch { table } = ops[address] {
+                            switch!(table);
+                        }
                     } else {
                         (address, position) = self.call(address, position, field, readings, watch)?;
                     }
@@ -141,6 +182,7 @@ impl Machine<'_> {
                         self.log.node(shape, call.mark, call.position..position);
                     }
                     address = address.next();
+                    maybe_jump!();
                 }
                 Op::ReturnNode { shape } => {
                     watch.node(self, shape, position);
@@ -149,20 +191,20 @@ impl Machine<'_> {
                         self.log.node(shape, call.mark, call.position..position);
                     }
                     (address, position) = self.return_from(call, position, readings, watch);
+                    maybe_jump!();
                 }
                 Op::Return => {
                     let call = self.pop();
                     (address, position) = self.return_from(call, position, readings, watch);
+                    maybe_jump!();
                 }
                 Op::Fail => {
                     let call = self.pop();
                     (address, position) = self.finish(call, position, false, readings, watch);
                 }
 
-                Op::Save => {
-                    self.push(Role::Save, address, position, FieldId::NONE);
-                    address = address.next();
-                }
+                Op::Save => maybe_save!(),
+                Op::Jump { to } => address = to,
                 Op::Commit { to } => {
                     self.pop();
                     address = to;
@@ -225,7 +267,7 @@ impl Machine<'_> {
             Role::Plain => {}
             Role::Memoised if !is_worth_memoising(readings.distance(call.position, end)) => {}
             Role::Inline => return self.resume::<W>(call, end, true, true),
-            _ => return self.finish(call, end, true, readings, watch),
+            _ => return self.finish(Frame { ..call }, end, true, readings, watch),
         }
         if W::BUILDS && call.field != FieldId::NONE {
             self.log.name(call.field, call.mark, call.position..end);
