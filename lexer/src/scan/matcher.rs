@@ -4,10 +4,13 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::table::Search;
 use super::{Cause, ERROR, Effect, Fault, NONE, Scanner, Table};
 
-/// Results are noted once in this many bytes, so a later search reads at most this much of an earlier one again.
-const CHECKPOINT: usize = 32;
+/// A search notes its result at *checkpoints* this many bytes apart, where a later one that comes the same way stops.
+const NEAR: usize = 16;
+/// From this many bytes after its start on, they are this far apart.
+const FAR: usize = 2048;
 /// Nothing is noted until the text has been read this many times over. That takes dead ends that are run into again
 /// and again, or rescanning that starts inside the same long token, and few texts have either.
 const REREADS: usize = 2;
@@ -87,37 +90,33 @@ impl<'a> Matcher<'a> {
 
     #[inline]
     pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
-        if self.bytes_read > REREADS * self.text.len() {
-            return self.longest_with_notes(automaton, start);
+        let (table, text) = (self.table(automaton), self.text);
+        let takes_notes = self.bytes_read > REREADS * text.len();
+        let until = if takes_notes { text.len().min((start + NEAR).next_multiple_of(NEAR)) } else { text.len() };
+        let mut search = table.advance(text, Search { state: 0, offset: start, best: None }, until);
+        if search.state != NONE && search.offset < text.len() {
+            search = self.go_on_with_notes(automaton, start, search);
         }
-        let (best, reached) = self.table(automaton).longest(self.text, start);
-        self.bytes_read += reached - start;
-        best
+        self.bytes_read += search.offset - start;
+        search.best
     }
 
+    /// Goes from checkpoint to checkpoint until the rest is known, and notes the result at each.
     #[inline(never)]
-    fn longest_with_notes(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
-        let (table, text) = (self.table(automaton), self.text);
-        let (mut best, mut reached, mut passed) = (None, start, Vec::new());
-        for (state, offset) in table.walk(&text[start..]).map(|(state, length)| (state, start + length)) {
-            let accepted = table.accepted(state, || text[offset..].chars().next());
-            if accepted != NONE {
-                best = Some((accepted, offset));
+    fn go_on_with_notes(&mut self, automaton: Automaton, start: usize, mut search: Search) -> Search {
+        let (table, text, mut passed) = (self.table(automaton), self.text, Vec::new());
+        while search.state != NONE && search.offset < text.len() {
+            let key = (search.offset as u32, automaton, search.state);
+            if let Some(&beyond) = self.known.get(&key) {
+                search.best = beyond.or(search.best);
+                break;
             }
-            if core::mem::replace(&mut reached, offset) / CHECKPOINT < offset / CHECKPOINT {
-                let key = (offset as u32, automaton, state);
-                if let Some(&beyond) = self.known.get(&key) {
-                    best = beyond.or(best);
-                    break;
-                }
-                passed.push(key);
-            }
+            passed.push(key);
+            let spacing = if search.offset - start < FAR { NEAR } else { FAR };
+            search = table.advance(text, search, text.len().min((search.offset + 1).next_multiple_of(spacing)));
         }
-        self.bytes_read += reached - start;
-        if reached > start + CHECKPOINT {
-            self.known.extend(passed.into_iter().map(|key| (key, best.filter(|&(_, end)| end > key.0 as usize))));
-        }
-        best
+        self.known.extend(passed.into_iter().map(|key| (key, search.best.filter(|&(_, end)| end > key.0 as usize))));
+        search
     }
 
     /// The next offset at which a token starts, after one at which none does.
@@ -128,7 +127,7 @@ impl<'a> Matcher<'a> {
         let offsets = self.text[start..].char_indices().skip(1).map(|(offset, _)| start + offset);
         let mut unknown = offsets.take_while(|&offset| offset < limit);
         let end = unknown.find(|&offset| self.longest(Automaton::Mode(mode), offset).is_some()).unwrap_or(end);
-        if end > start + CHECKPOINT && start < limit {
+        if end > start + 2 * NEAR && start < limit {
             self.error_runs.insert((mode, end), start);
         }
         end

@@ -28,6 +28,16 @@ pub struct Table {
     pub verdicts: List<u16>,
 }
 
+/// How far the search for a longest match has come.
+#[derive(Clone, Copy)]
+pub(super) struct Search {
+    /// [`NONE`] once no move is left.
+    pub state: u16,
+    pub offset: usize,
+    /// The terminal and the end of the longest match so far.
+    pub best: Option<(u16, usize)>,
+}
+
 impl Table {
     /// The column of a character.
     #[inline]
@@ -92,13 +102,14 @@ impl Table {
         })
     }
 
-    /// The longest match from `start` on, as its terminal and its end, and how far the DFA has read. It passes quickly
-    /// over what leaves a state as it is, since those steps wait for no lookup.
-    #[inline]
-    pub(super) fn longest(&self, text: &str, start: usize) -> (Option<(u16, usize)>, usize) {
-        let (ascii, mut best, mut offset, mut row) = (&*self.ascii, None, start, self.row(0));
-        while let Some(character) = text[offset..].chars().next() {
-            let state = row[self.column(character)];
+    /// Goes on with a search for the longest match, up to the first character that ends at `until` or later. It passes
+    /// quickly over what leaves a state as it is, since those steps wait for no lookup.
+    #[inline(always)]
+    pub(super) fn advance(&self, text: &str, search: Search, until: usize) -> Search {
+        let (ascii, Search { mut state, mut offset, mut best }) = (&*self.ascii, search);
+        let mut row = self.row(state);
+        while let Some(character) = text[offset..].chars().next().filter(|_| offset < until) {
+            state = row[self.column(character)];
             if state == NONE {
                 break;
             }
@@ -107,14 +118,14 @@ impl Table {
             if self.verdicts_of(state).len() == 1 {
                 let stays =
                     |byte: &&u8| ascii.get(**byte as usize).is_some_and(|&column| row[column as usize] == state);
-                offset += text.as_bytes()[offset..].iter().take_while(stays).count();
+                offset += text.as_bytes()[offset..until.max(offset)].iter().take_while(stays).count();
             }
             match self.accepted(state, || text[offset..].chars().next()) {
                 NONE => {}
                 terminal => best = Some((terminal, offset)),
             }
         }
-        (best, offset)
+        Search { state, offset, best }
     }
 
     /// Every prefix of `text` that is accepted, shortest first: its terminal and its length.

@@ -12,7 +12,7 @@ use crate::ids::{Position, TerminalId};
 const WORTH_SHRINKING: usize = 1 << 18;
 
 /// The index among all tokens of a position's token, or else a flagged number.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Origin(u32);
 
 /// Where the place of a position is kept. While parsing, that is the number in a flagged origin.
@@ -29,6 +29,12 @@ impl Origin {
     pub(super) fn token(index: usize) -> Self {
         debug_assert!(index < Self::FLAG as usize);
         Self(index as u32)
+    }
+
+    /// The origin of a token that has moved by this many indices, which wrap around if it moves back.
+    #[inline(always)]
+    pub(super) fn shifted(self, shift: usize) -> Self {
+        Self(self.0.wrapping_add(shift as u32))
     }
 
     pub(super) fn flagged(number: usize) -> Self {

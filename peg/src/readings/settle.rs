@@ -5,12 +5,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use felys_lexer::Tokens;
-use felys_lexer::scan::rescan::{Rescanner, Splice};
+use felys_lexer::scan::rescan::{Patch, Rescanner, Splice};
 
 use super::detours::{Making, Place};
 use super::input::Origin;
 use super::{Input, Readings};
-use crate::ids::Position;
+use crate::ids::{Position, TerminalId};
 use crate::packrat::{ContextualToken, Log};
 
 impl<'a> Readings<'a> {
@@ -34,7 +34,9 @@ impl<'a> Readings<'a> {
         let mut row = Row {
             readings: &self,
             tokens: Splice::new(&self.first_scan, &mut rescanner),
-            input: Input { terminals: Vec::with_capacity(self.scanned), origins: Vec::with_capacity(self.scanned) },
+            patch: Patch::default(),
+            fresh: Input::default(),
+            shifts: Vec::new(),
             numbers: vec![Position::START; self.input.len()],
         };
         let (mut chosen, mut next) = (chosen.into_iter().peekable(), Some(Position::START));
@@ -42,15 +44,26 @@ impl<'a> Readings<'a> {
             let position = row.copy_plain(position, chosen.peek().map(|token| token.tokens.start));
             next = row.add(position, chosen.next_if(|token| token.tokens.start == position));
         }
-        log.renumber(&row.numbers);
-        (row.tokens.finish(), row.input)
+        let Row { tokens, patch, fresh, shifts, numbers, .. } = row;
+        log.renumber(&numbers);
+        let (spliced, mut input) = (tokens.finish(), self.input);
+        for (positions, shift) in shifts {
+            input.origins[positions].iter_mut().for_each(|origin| *origin = origin.shifted(shift));
+        }
+        patch.apply(&mut input.terminals, &fresh.terminals);
+        patch.apply(&mut input.origins, &fresh.origins);
+        (spliced.apply(self.first_scan), input)
     }
 }
 
 struct Row<'r, 'a> {
     readings: &'r Readings<'a>,
     tokens: Splice<'r, 'a>,
-    input: Input,
+    /// How the new input comes of the old one and of `fresh`.
+    patch: Patch,
+    fresh: Input,
+    /// For each run of positions that is kept, by how many indices its tokens move.
+    shifts: Vec<(Range<usize>, usize)>,
     /// The new number of each position on the path.
     numbers: Vec<Position>,
 }
@@ -78,13 +91,24 @@ impl Row<'_, '_> {
         let copied = self.readings.scanned_gap(from).start..old.origins[positions.end - 1].number() + 1;
         let shift = self.tokens.count().wrapping_sub(copied.start);
         self.copy(from, copied);
-        for (number, new) in self.numbers[positions.clone()].iter_mut().zip(self.input.len()..) {
+        for (number, new) in self.numbers[positions.clone()].iter_mut().zip(self.patch.count()..) {
             *number = Position::new(new);
         }
-        let shifted = |origin: &Origin| Origin::token(origin.number().wrapping_add(shift));
-        self.input.origins.extend(old.origins[positions.clone()].iter().map(shifted));
-        self.input.terminals.extend_from_slice(&old.terminals[positions.clone()]);
+        if from.index() < *scanned && self.patch.keep(positions.clone()) {
+            self.shifts.push((positions.clone(), shift));
+        } else {
+            self.patch.add(count);
+            self.fresh.origins.extend(old.origins[positions.clone()].iter().map(|origin| origin.shifted(shift)));
+            self.fresh.terminals.extend_from_slice(&old.terminals[positions.clone()]);
+        }
         Position::new(positions.end)
+    }
+
+    /// Appends a position, and returns its new number.
+    fn push(&mut self, terminal: TerminalId, origin: Origin) -> Position {
+        self.fresh.push(terminal, origin);
+        self.patch.add(1);
+        Position::new(self.patch.count() - 1)
     }
 
     /// Adds one position with its token, and returns the next unless the input has ended.
@@ -104,7 +128,7 @@ impl Row<'_, '_> {
         let mut successor = place.map_or(Some(position.plus_one()), |place| place.successor);
         match (place.map_or(Making::Scanned, |place| place.making), chosen) {
             (Making::Supplied, _) if readings.language.known.marker == Some(terminal) => {
-                self.numbers[position] = Position::new(self.input.len());
+                self.numbers[position] = Position::new(self.patch.count());
                 return successor;
             }
             // A border is no token, so the positions on its two sides become one.
@@ -116,11 +140,11 @@ impl Row<'_, '_> {
                     }
                     None => self.tokens.copy(readings.scanned_gap(position)),
                 }
-                self.numbers[position] = Position::new(self.input.len());
+                self.numbers[position] = Position::new(self.patch.count());
                 return Some(border.tokens.end);
             }
             (Making::Supplied, _) => {
-                self.numbers[position] = self.input.push(terminal, Origin::flagged(self.tokens.count()));
+                self.numbers[position] = self.push(terminal, Origin::flagged(self.tokens.count()));
                 return successor;
             }
             (Making::Retaken, _) => {
@@ -138,13 +162,13 @@ impl Row<'_, '_> {
             }
             (Making::Scanned, None) if readings.is_end(position) => {
                 self.add_scanned(position, place);
-                self.numbers[position] = self.input.push(terminal, Origin::token(self.tokens.count()));
+                self.numbers[position] = self.push(terminal, Origin::token(self.tokens.count()));
                 return None;
             }
             (Making::Scanned, None) => self.add_scanned(position, place),
         }
         debug_assert!(successor.is_some(), "the parser has been past every token of its path");
-        self.numbers[position] = self.input.push(terminal, Origin::token(self.tokens.count() - 1));
+        self.numbers[position] = self.push(terminal, Origin::token(self.tokens.count() - 1));
         successor
     }
 

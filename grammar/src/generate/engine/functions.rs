@@ -61,6 +61,9 @@ struct Exits<'a> {
     raise: &'a str,
 }
 
+const RETURN_MISS: &str = "return Miss::at(at)";
+const RETURN_RAISED: &str = "return p.raise(at)";
+
 impl Function<'_> {
     fn draft(mut self, index: usize, recursive: bool) -> Draft {
         let Leaves { shapes, unless_before } = &self.plan.leaves[index];
@@ -116,7 +119,7 @@ impl Function<'_> {
         let mut notes = BTreeSet::new();
         routine.body.each(&mut |expr| notes.extend(if let Form::Note(note) = expr.form { Some(note) } else { None }));
         notes.iter().for_each(|note| emit!(self.out, "let mut note_{note} = 0;"));
-        let exits = Exits { fail: "return Miss::at(at)", raise: "return p.raise(at)" };
+        let exits = Exits { fail: RETURN_MISS, raise: RETURN_RAISED };
         self.expr(&routine.body, &self.plan.analysis.all, exits);
         emit!(self.out, "at{}", "\n})".repeat(usize::from(routine.memo) + usize::from(routine.grows)));
     }
@@ -216,7 +219,14 @@ impl Function<'_> {
             self.out.lines("let before = (p.mark(), at);");
         }
         let call = self.out.hole(Hole::Call(callee));
-        emit!(self.out, "at = {call};\nif Miss::is(at) {{ if at == Miss::RAISED {{ {raise}; }} {fail}; }}");
+        // A raised error has been noted, and a miss is already one.
+        let on_miss = match (fail, raise) {
+            _ if fail == raise => fail.to_owned(),
+            (RETURN_MISS, RETURN_RAISED) => "return at".to_owned(),
+            (_, RETURN_RAISED) => format!("if at == Miss::RAISED {{ return at; }} {fail}"),
+            _ => format!("if at == Miss::RAISED {{ {raise}; }} {fail}"),
+        };
+        emit!(self.out, "at = {call};\nif Miss::is(at) {{ {on_miss}; }}");
         if field != FieldId::NONE {
             let method = if self.plan.routines[callee].inline { "name_all" } else { "name_node" };
             emit!(self.out, "p.{method}({field}, before, at);");

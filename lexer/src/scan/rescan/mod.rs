@@ -5,6 +5,7 @@
 
 mod context;
 mod interned;
+mod patch;
 mod splice;
 
 use alloc::collections::BTreeMap;
@@ -12,7 +13,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use context::{Context, ContextId, Contexts, Indentation};
-pub use splice::Splice;
+pub use patch::Patch;
+pub use splice::{Splice, Spliced};
 
 use super::exact::{Exact, Modes};
 use super::layout::Depth;

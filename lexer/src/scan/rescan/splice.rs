@@ -1,9 +1,8 @@
 //! Puts together the tokens that a parse ended up with, from stretches of the first scan and from rescanned text.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Cursor, Rescanner};
+use super::{Cursor, Patch, Rescanner};
 use crate::Tokens;
 use crate::scan::exact::Modes;
 use crate::scan::{Cause, ERROR, Fault};
@@ -12,7 +11,9 @@ use crate::scan::{Cause, ERROR, Fault};
 pub struct Splice<'s, 'a> {
     first: &'s Tokens<'a>,
     rescanner: &'s mut Rescanner<'a>,
-    tokens: Tokens<'a>,
+    patch: Patch,
+    /// The tokens that the first scan does not have, and the faults of all.
+    fresh: Tokens<'a>,
     /// The first scan's faults that no stretch has reached yet.
     faults: &'s [Fault],
 }
@@ -20,47 +21,49 @@ pub struct Splice<'s, 'a> {
 impl<'s, 'a> Splice<'s, 'a> {
     /// No tokens yet.
     pub fn new(first: &'s Tokens<'a>, rescanner: &'s mut Rescanner<'a>) -> Self {
-        let (terminals, ends) = (Vec::with_capacity(first.len()), Vec::with_capacity(first.len()));
-        let tokens = Tokens { terminals, ends, ..first.none() };
-        Self { first, rescanner, tokens, faults: &first.faults }
+        Self { first, rescanner, patch: Patch::default(), fresh: first.none(), faults: &first.faults }
     }
 
     /// The number of tokens so far.
     pub fn count(&self) -> usize {
-        self.tokens.len()
+        self.patch.count()
     }
 
     /// Appends the tokens of the first scan that have these indices.
     pub fn copy(&mut self, indices: Range<usize>) {
         let bytes = self.first.start(indices.start)..self.first.start(indices.end);
-        self.copy_from(self.first, indices);
+        debug_assert_eq!(bytes.start, self.end());
+        if !self.patch.keep(indices.clone()) {
+            self.copy_from(self.first, indices);
+        }
         while let Some(fault) = self.faults.split_first().map(|(fault, _)| fault).filter(|it| it.span.start < bytes.end)
         {
-            self.tokens.faults.extend((fault.span.start >= bytes.start).then(|| fault.clone()));
+            self.fresh.faults.extend((fault.span.start >= bytes.start).then(|| fault.clone()));
             self.faults = &self.faults[1..];
         }
     }
 
     /// Appends some tokens of any scan of the text, without their faults.
     pub fn copy_from(&mut self, source: &Tokens<'_>, indices: Range<usize>) {
-        debug_assert_eq!(source.start(indices.start), self.tokens.end());
-        self.tokens.terminals.extend_from_slice(&source.terminals[indices.clone()]);
-        self.tokens.ends.extend_from_slice(&source.ends[indices]);
+        debug_assert_eq!(source.start(indices.start), self.end());
+        self.patch.add(indices.len());
+        self.fresh.terminals.extend_from_slice(&source.terminals[indices.clone()]);
+        self.fresh.ends.extend_from_slice(&source.ends[indices]);
     }
 
     /// Appends the trivia after a cursor, and the next token unless the text ends. Returns the cursor after them.
     pub fn rescan(&mut self, from: Cursor) -> Cursor {
-        let next = self.rescanner.read(from, &mut self.tokens.faults);
+        let next = self.rescanner.read(from, &mut self.fresh.faults);
         self.rescan_trivia(from, next.start.offset());
-        next.terminal.into_iter().for_each(|terminal| self.tokens.push(terminal, next.end.offset()));
+        next.terminal.into_iter().for_each(|terminal| self.push(terminal, next.end.offset()));
         next.end
     }
 
     /// Appends the trivia from a cursor up to an offset, at which one of its tokens ends.
     pub fn rescan_trivia(&mut self, mut cursor: Cursor, end: usize) {
         while let Some(trivia) = (cursor.offset() < end).then(|| self.rescanner.scan(cursor)).flatten() {
-            self.tokens.push(trivia.terminal, trivia.end);
-            self.tokens.faults.extend(trivia.fault);
+            self.push(trivia.terminal, trivia.end);
+            self.fresh.faults.extend(trivia.fault);
             cursor = self.rescanner.after(cursor, trivia.terminal, trivia.end);
         }
     }
@@ -71,41 +74,66 @@ impl<'s, 'a> Splice<'s, 'a> {
         while from.offset() < end {
             from = self.rescan(from);
         }
-        let whole = self.tokens.ends.partition_point(|&token_end| token_end as usize <= end);
-        if whole < self.tokens.len() {
-            let cut = self.tokens.terminals[whole];
-            self.truncate(whole);
-            self.tokens.faults.retain(|fault| fault.span.start < end);
-            if self.tokens.end() < end {
-                self.tokens.push(if self.tokens.scanner.terminal(cut).trivia { cut } else { ERROR }, end);
+        let mut cut = None;
+        while self.end() > end {
+            cut = Some(self.pop());
+        }
+        if let Some(cut) = cut {
+            self.fresh.faults.retain(|fault| fault.span.start < end);
+            if self.end() < end {
+                self.push(if self.first.scanner.terminal(cut).trivia { cut } else { ERROR }, end);
             }
         }
     }
 
     /// Takes back the last token, to make room for another reading of its text. Its faults go too, unless `keep_faults`.
     pub fn take_back(&mut self, keep_faults: bool) {
-        self.truncate(self.tokens.len() - 1);
-        let start = self.tokens.end();
-        while !keep_faults && self.tokens.faults.pop_if(|fault| fault.span.start >= start).is_some() {}
+        self.pop();
+        let start = self.end();
+        while !keep_faults && self.fresh.faults.pop_if(|fault| fault.span.start >= start).is_some() {}
     }
 
     /// Appends a token.
     pub fn push(&mut self, terminal: u16, end: usize) {
-        debug_assert!(end >= self.tokens.end());
-        self.tokens.push(terminal, end);
+        debug_assert!(end >= self.end());
+        self.patch.add(1);
+        self.fresh.push(terminal, end);
     }
 
-    fn truncate(&mut self, count: usize) {
-        self.tokens.terminals.truncate(count);
-        self.tokens.ends.truncate(count);
+    /// Takes back the last token, and returns its terminal.
+    fn pop(&mut self) -> u16 {
+        let kept = self.patch.last_kept().map(|index| self.first.terminals[index]);
+        self.patch.pop();
+        kept.or_else(|| self.fresh.ends.pop().and(self.fresh.terminals.pop())).expect("there is a token")
     }
 
-    /// The tokens, which must have reached the end of the text.
-    pub fn finish(self) -> Tokens<'a> {
-        let mut tokens = self.tokens;
-        debug_assert_eq!(tokens.end(), tokens.text.len());
+    /// Where the last token ends.
+    fn end(&self) -> usize {
+        self.patch.last_kept().map_or(self.fresh.end(), |index| self.first.start(index + 1))
+    }
+
+    /// Ends it. The tokens must have reached the end of the text.
+    pub fn finish(self) -> Spliced<'a> {
+        debug_assert_eq!(self.end(), self.first.text.len());
+        Spliced { patch: self.patch, fresh: self.fresh, has_contexts: self.rescanner.has_contexts }
+    }
+}
+
+/// What a [`Splice`] changes of the first scan.
+pub struct Spliced<'a> {
+    patch: Patch,
+    fresh: Tokens<'a>,
+    has_contexts: bool,
+}
+
+impl<'a> Spliced<'a> {
+    /// Makes the changes.
+    pub fn apply(self, first: Tokens<'a>) -> Tokens<'a> {
+        let mut tokens = Tokens { faults: self.fresh.faults, ..first };
+        self.patch.apply(&mut tokens.terminals, &self.fresh.terminals);
+        self.patch.apply(&mut tokens.ends, &self.fresh.ends);
         // Which token entered the mode that is left open depends on the whole reading.
-        if self.rescanner.has_contexts {
+        if self.has_contexts {
             let mut modes = Modes::default();
             for (index, &terminal) in tokens.terminals.iter().enumerate() {
                 modes.follow(tokens.scanner.terminal(terminal).effect, tokens.start(index)..tokens.start(index + 1));
