@@ -1,7 +1,7 @@
 //! Tokens that depend on context, beyond what the case files and the naive interpreter show.
 
 use felys_grammar::{Grammar, Memo};
-use felys_tests::assert_sound;
+use felys_tests::{assert_sound, dump, random};
 use pretty_assertions::assert_eq;
 
 const SCRIPT: &str = r#"
@@ -71,6 +71,37 @@ fn a_memoised_result_keeps_its_contextual_tokens() {
     assert_sound(&tree);
     assert_eq!((tree.is_ok(), tree.token_at(200).unwrap().text()), (true, "/'/"));
     assert_eq!(grammar.parser().memo(Memo::All).parse(&text).to_string(), tree.to_string());
+}
+
+/// A grammar with modes has its detours scanned one token at a time.
+#[test]
+fn long_detours_are_read_in_bulk_as_they_are_one_by_one() {
+    let with_modes = format!("{SCRIPT} @(skip, push(main)) rex IN: '<' ; @(skip, pop) rex OUT: '>' ;");
+    let [bulk, one_by_one] = [SCRIPT, &with_modes].map(|grammar| Grammar::new(grammar).unwrap());
+    let valid =
+        ["a / b;", "(c); ", "'d é';", "e /* ' */;", "[=[ ' ]=];", "f;g;h;i;j;k;l;", "/'/;", "/[/*]/;", "/[[]?/;"];
+    for seed in 0..12 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut text = random::soup(&mut rng, &valid, 7_000);
+        for mistake in ["?", "(", " a b", "[=[ "].into_iter().skip(seed as usize % 3 * 2) {
+            text.insert_str(text.floor_char_boundary(rng.usize(..text.len())), mistake);
+        }
+        let trees = [&bulk, &one_by_one].map(|grammar| grammar.parse(&text));
+        assert_sound(&trees[0]);
+        assert_eq!(dump(&trees[0]), dump(&trees[1]), "seed {seed}");
+        if seed % 3 == 2 {
+            let steps = |it: &Grammar| it.language().count_steps(&text, it.parser().settings());
+            assert!(trees[0].is_ok() && steps(&bulk) != steps(&one_by_one));
+        }
+    }
+}
+
+#[test]
+fn a_stray_character_on_a_long_detour_is_an_error_even_where_any_token_will_do() {
+    let grammar = Grammar::new(&SCRIPT.replace("(e ';')*", "(e ';' / .)*")).unwrap();
+    let text = format!("/'/; {0} ? {0} /'/;", "a; ".repeat(40));
+    let tree = grammar.parse(&text);
+    assert_eq!(Vec::from_iter(tree.diagnostics().iter().map(|error| &text[error.span.clone()])), ["?"]);
 }
 
 #[test]

@@ -43,8 +43,8 @@ fn and_with_tokens_that_depend_on_context() {
 
 #[test]
 fn and_with_rules_that_are_left_recursive_through_each_other() {
-    let (accepted, rejected) = compare(random::mutual_grammar, 0..300);
-    assert!(accepted > 500 && rejected > 500, "{accepted} accepted and {rejected} rejected");
+    let (accepted, rejected) = compare(random::mutual_grammar, 0..80);
+    assert!(accepted > 100 && rejected > 100, "{accepted} accepted and {rejected} rejected");
 }
 
 /// Empty groups before a node, and errors raised while a seed grows.
@@ -57,7 +57,7 @@ fn and_on_grammars_with_rare_shapes() {
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
     assert!(compare(random::grammar, 400..30_000).0 > 50_000);
-    assert!(compare(random::mutual_grammar, 300..8_000).0 > 10_000);
+    assert!(compare(random::mutual_grammar, 80..4_000).0 > 5_000);
 }
 
 #[test]

@@ -74,7 +74,7 @@ impl Row<'_, '_> {
         if position.index() < self.readings.scanned {
             self.tokens.copy(indices);
         } else {
-            self.tokens.copy_from(self.readings.tokens_at(position), indices);
+            self.tokens.copy_stretch(self.readings.tokens_at(position), indices);
         }
     }
 

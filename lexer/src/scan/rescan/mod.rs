@@ -128,7 +128,7 @@ impl<'a> Rescanner<'a> {
 
     /// Scans from a cursor up to about `limit` with the fast path, if the scanner has one and no token changes the
     /// context. It appends a token that only ends at the cursor, and then the new ones, whose indices it returns.
-    /// Their faults are not kept, as no rule takes an `ERROR`, and an unclosed delimiter is left out.
+    /// Their faults are not kept: an `ERROR` token speaks for itself, and an unclosed delimiter is left out.
     pub fn stretch(&mut self, from: Cursor, limit: usize, tokens: &mut Tokens<'a>) -> Option<Range<usize>> {
         let table = self.scanner.lanes.as_ref().filter(|_| !self.has_contexts && from.offset > 0)?;
         let matcher = core::mem::replace(&mut self.matcher, Matcher::new(self.scanner, tokens.text));

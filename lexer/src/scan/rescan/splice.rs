@@ -34,7 +34,7 @@ impl<'s, 'a> Splice<'s, 'a> {
         let bytes = self.first.start(indices.start)..self.first.start(indices.end);
         debug_assert_eq!(bytes.start, self.end());
         if !self.patch.keep(indices.clone()) {
-            self.copy_from(self.first, indices);
+            self.append(self.first, indices);
         }
         while let Some(fault) = self.faults.split_first().map(|(fault, _)| fault).filter(|it| it.span.start < bytes.end)
         {
@@ -43,8 +43,17 @@ impl<'s, 'a> Splice<'s, 'a> {
         }
     }
 
-    /// Appends some tokens of any scan of the text, without their faults.
-    pub fn copy_from(&mut self, source: &Tokens<'_>, indices: Range<usize>) {
+    /// Appends some tokens of a [stretch](Rescanner::stretch), whose only faults are its `ERROR` tokens.
+    pub fn copy_stretch(&mut self, stretch: &Tokens<'_>, indices: Range<usize>) {
+        if stretch.terminals[indices.clone()].contains(&ERROR) {
+            let errors = indices.clone().filter(|&index| stretch.terminals[index] == ERROR);
+            let spans = errors.map(|index| stretch.start(index)..stretch.start(index + 1));
+            self.fresh.faults.extend(spans.map(|span| Fault { cause: Cause::NoToken(0), span }));
+        }
+        self.append(stretch, indices);
+    }
+
+    fn append(&mut self, source: &Tokens<'_>, indices: Range<usize>) {
         debug_assert_eq!(source.start(indices.start), self.end());
         self.patch.add(indices.len());
         self.fresh.terminals.extend_from_slice(&source.terminals[indices.clone()]);
