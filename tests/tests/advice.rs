@@ -84,6 +84,10 @@ fn the_likeliest_repair_wins() {
             ("x = f(a))", "x = f(a)"),
             ("x = [1 2 3 4 5 6]", "x = [1, 2, 3, 4, 5, 6]"),
             ("x = 007", "x = 7"),
+            ("x = {'a' = 1}", "x = {'a': 1}"),
+            ("retirn self.title", "return self.title"),
+            ("word_list = []\nprint(word list)", "word_list = []\nprint(word_list)"),
+            ("f(2darray)", "f(_2darray)"),
         ],
     );
 }
@@ -122,6 +126,11 @@ fn other_languages_spellings_are_translated() {
             ("x = “a”", "x = \"a\""),
         ],
     );
+    assert_fixes("python", &[("if !a: pass", "if not a: pass"), ("var x = 1", "x = 1"), ("x = new A()", "x = A()")]);
+    assert_fixes(
+        "javascript",
+        &[("if (a) b(); elif (c) d();", "if (a) b(); else if (c) d();"), ("if a > 1 { b() }", "if (a > 1) { b() }")],
+    );
     let (json, text) = (grammar("json"), "{'a': True, 'say \"b\"': None}");
     assert_eq!(apply_fixes(text, &errors(&json, text)), r#"{"a": true, "say \"b\"": null}"#);
     assert_eq!(errors(&json, text)[0].help.as_deref(), Some("strings take `\"` here"));
@@ -129,7 +138,17 @@ fn other_languages_spellings_are_translated() {
 
 #[test]
 fn no_fix_changes_the_meaning_or_makes_up_text() {
-    for (language, text) in [("lua", "x += 1"), ("json", "[1] // one"), ("fy", "x = ;"), ("python", "i++")] {
+    for (language, text) in [
+        ("lua", "x += 1"),
+        ("lua", "i++"),
+        ("lua", "if (a) { b() }"),
+        ("json", "[1] // one"),
+        ("fy", "x = ;"),
+        ("toml", "a ="),
+        ("python", "i++"),
+        ("python", "try:\n  a\nb"),
+        ("javascript", "/* never closed\nf();"),
+    ] {
         assert_eq!(only(language, text).fix, None, "{text}");
     }
     assert_eq!(only("lua", "x += 1").help.unwrap(), "this language has no `+=`");
@@ -188,6 +207,55 @@ fn close_mistakes_are_each_reported() {
     let all = errors(&grammar("fy"), text);
     assert_eq!(all.iter().map(|error| error.notes[0].span.clone()).collect::<Vec<_>>(), [5..5, 11..11, 17..17]);
     assert_eq!(apply_fixes(text, &all), "x = 1;\ny = 2;\nz = 3;\nw = 4;");
+}
+
+#[test]
+fn a_keyword_that_is_used_as_a_name_is_one_mistake() {
+    assert_fixes("python", &[("def f(from):\n  g(from)\n  h(from)", "def f(from_):\n  g(from_)\n  h(from_)")]);
+}
+
+#[test]
+fn a_line_break_that_is_a_plain_token_is_mended_as_one() {
+    assert_fixes(
+        "toml",
+        &[
+            ("a = 1 b = 2", "a = 1\nb = 2"),
+            ("a = {x = 1,\n y = 2}", "a = {x = 1, y = 2}"),
+            ("[a # why\nb = 1", "[a] # why\nb = 1"),
+            ("a = hello", "a = \"hello\""),
+        ],
+    );
+}
+
+#[test]
+fn a_later_fix_goes_around_the_text_of_an_earlier_one() {
+    assert_fixes("json", &[("[[nul", "[[null]]"), ("{\"a\": [\"b", "{\"a\": [\"b\"]}")]);
+}
+
+#[test]
+fn what_a_contextual_token_covers_is_no_fault() {
+    let starts = |text| errors(&grammar("javascript"), text).iter().map(|error| error.span.start).collect::<Vec<_>>();
+    assert_eq!(starts("a = /@'/;\nb = ;\nc = /@\"/;\nd = 1 @ 2;"), [14, 32]);
+    assert_eq!(starts("a = 1 @ 2;\nb = /@/;"), [6]);
+}
+
+#[test]
+fn a_lexeme_that_looks_ahead_can_be_unfinished() {
+    let error = only("rex NUMBER: [0-9]+ ![a-z] ; peg all: NUMBER ;", "1a");
+    assert_eq!(error.message, "NUMBER starts here but cannot go on with `a`");
+}
+
+#[test]
+fn a_text_that_stops_short_still_has_a_tree() {
+    for (language, text) in [("fy", "while n <"), ("fy", "{ (d,"), ("python", "for (b in"), ("python", "[s for ,is")] {
+        assert!(!grammar(language).parse(text).root().is_error(), "{text}");
+    }
+}
+
+#[test]
+fn a_text_that_is_not_in_the_language_is_given_up() {
+    let codes: Vec<_> = errors(&grammar("json"), &"]".repeat(20_000)).iter().map(|error| error.code).collect();
+    assert_eq!(codes, ["unexpected-token", "too-many-errors"]);
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn rejections(verdicts: Vec<Verdict>) -> Vec<bool> {
 }
 
 fn assert_good(rates: &Rates) {
-    assert!(rates.one_for_one >= 90.0 && rates.three_for_three >= 85.0 && rates.nodes_kept >= 95.0, "{rates:?}");
+    assert!(rates.one_for_one >= 96.0 && rates.three_for_three >= 93.0 && rates.nodes_kept >= 98.0, "{rates:?}");
 }
 
 #[test]
@@ -134,6 +134,14 @@ fn lua() {
 fn python() {
     assert_good(&measure("python", texts(corpus::python()), &|texts| {
         rejections(corpus::python_verdicts(texts.iter().map(String::as_str)))
+    }));
+}
+
+#[test]
+#[ignore = "needs Node and FELYS_JS_PACKAGES"]
+fn javascript() {
+    assert_good(&measure("javascript", texts(corpus::javascript()), &|texts| {
+        rejections(corpus::javascript_verdicts(texts.iter().map(String::as_str)))
     }));
 }
 

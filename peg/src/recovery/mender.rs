@@ -28,6 +28,8 @@ const ECHO_OF_ITS_LIKE: usize = 32;
 /// The words that a scene has before the last repair and after its error. A repair that is only repeated needs few.
 const MARGINS: [usize; 2] = [1000, 400];
 const MARGINS_OF_A_REPETITION: [usize; 2] = [12, 32];
+/// After this many repairs in a row that only skip, the text is taken not to be in the language at all.
+const LONGEST_STANDSTILL: usize = 200;
 /// Habits are learnt from this many tokens on each side of an error.
 const HABITS_REACH: usize = 3000;
 
@@ -71,6 +73,8 @@ struct Last {
     winner: Winner,
     /// Whether the one before it had the same pattern.
     is_repetition: bool,
+    /// How many repairs in a row have come before it with no token taken between them.
+    standstill: usize,
 }
 
 pub(super) struct Mender<'a> {
@@ -141,6 +145,11 @@ impl<'a> Mender<'a> {
     fn mend(&mut self, failure: Position, reason: Reason, knowledge: &mut Knowledge<'a>) -> bool {
         let Knowledge { vocabulary, distances, balance, habits } = knowledge;
         let habits = habits_near(habits, &self.probe.readings, vocabulary, failure);
+        let standstill =
+            self.last.as_ref().filter(|_| failure == self.probe.floor()).map_or(0, |last| last.standstill + 1);
+        if standstill > LONGEST_STANDSTILL {
+            self.probe.spend(usize::MAX);
+        }
         let goes_on = self.has_room() && !self.probe.is_exhausted();
 
         let repeated = goes_on.then(|| self.repeat(failure, vocabulary, distances)).flatten();
@@ -186,7 +195,7 @@ impl<'a> Mender<'a> {
         };
         balance.apply(vocabulary, &scene.passage.words, &winner.repair.changes);
         let is_repetition = pattern.is_some() && self.last.as_ref().is_some_and(|last| last.pattern == pattern);
-        self.last = Some(Last { pattern, winner, is_repetition });
+        self.last = Some(Last { pattern, winner, is_repetition, standstill });
         true
     }
 
@@ -197,7 +206,7 @@ impl<'a> Mender<'a> {
         vocabulary: &Vocabulary<'_>,
         distances: &Distances<'_>,
     ) -> Option<(Scene<'a>, Option<Winner>)> {
-        let Last { pattern: Some(pattern), winner, is_repetition: true } = self.last.as_ref()? else { return None };
+        let Last { pattern: Some(pattern), winner, is_repetition: true, .. } = self.last.as_ref()? else { return None };
         let scene = self.probe.scene(failure, MARGINS_OF_A_REPETITION, vocabulary);
         let start = scene.failure.checked_sub(pattern.before).filter(|&start| start >= scene.first)?;
         let change = Change { words: start..start + pattern.removed.len(), put: pattern.put, rescan: None };

@@ -135,6 +135,14 @@ impl<'a> Race<'a> {
         if stop >= words.len() || repair.diagnosis == Diagnosis::Unknown {
             return;
         }
+        // A text that breaks off inside a token leaves things open too, which is no second mistake.
+        let end = repair.changes[0].rescan.unwrap_or_else(|| words[resumed.saturating_sub(1)].span.end);
+        if matches!(repair.diagnosis, Diagnosis::Misspelling | Diagnosis::LostQuote)
+            && end == self.scene.passage.text.trim_end().len()
+        {
+            self.habits.push((entrant.repair, entrant.cost + REPETITION));
+            return;
+        }
         if repair.changes.iter().any(|change| change.rescan.is_some()) {
             // It cannot be made again elsewhere, but an error between the same two tokens would be mended alike.
             let meeting = |at: usize| (words[at.saturating_sub(1)].terminal, words[at].terminal);

@@ -11,6 +11,8 @@ use super::scene::{Balance, Scene};
 use super::trials::Trials;
 use crate::ids::TerminalId;
 
+/// If a repair next to the error costs less than this, no other place is looked at.
+const CERTAIN: Cost = 0.0;
 /// Most mistakes lie within this many words of the error, or at the start of its line.
 const CLOSE: usize = 3;
 /// If a repair there costs less than this, the search looks no further.
@@ -72,9 +74,12 @@ impl<'s, 'a> Search<'s, 'a> {
         let (likely, unlikely): (Vec<_>, Vec<_>) =
             closers.into_iter().partition(|&it| is_at_edge || self.vocabulary.class(it) == Class::Closer);
 
-        self.propose_at(&close);
+        self.propose_at(&close[close.partition_point(|&at| at + 1 < failure)..]);
         self.propose_at_failure(wanted, &completion);
         self.propose_closers(&likely, &completion);
+        if self.is_open_to(CERTAIN) {
+            self.propose_at(&close);
+        }
         if self.is_open_to(OBVIOUS) {
             self.propose_at(&further);
             self.propose_closers(&unlikely, &completion);

@@ -112,13 +112,16 @@ impl Context {
         ]
     }
 
-    /// A line that starts with a variable mostly assigns to it.
+    /// A line that starts with a variable mostly assigns to it, and a constant is mostly all of an index.
     fn affinity(&self, vocabulary: &Vocabulary<'_>, terminal: TerminalId) -> f32 {
         let after_target = !self.is_past_target && self.brackets == 0 && vocabulary.class(self.last()) == Class::Name;
+        let is_lone_value = self.terminals.map(|it| vocabulary.class(it)) == [Class::Value, Class::Opener];
         vocabulary.affinity(self.last(), terminal)
             * match vocabulary.spelling(terminal) {
                 "=" if after_target => 6.0,
                 "," if after_target => 0.3,
+                "]" if is_lone_value => 3.0,
+                ")" if is_lone_value => 1.2,
                 _ => 1.0,
             }
     }

@@ -102,6 +102,11 @@ impl<'a> Passage<'a> {
         self.words[..index].iter().rfind(|word| word.class != Class::Layout && !word.span.is_empty())
     }
 
+    /// Whether no other word of the passage has this one's text.
+    pub fn is_unique(&self, index: usize) -> bool {
+        self.words.iter().filter(|word| word.identity == self.words[index].identity).nth(1).is_none()
+    }
+
     /// The innermost bracket that is open at a word.
     pub fn open_bracket(&self, index: usize) -> Option<usize> {
         let mut depth = 0;

@@ -40,7 +40,7 @@ const NEIGHBOURS: &[(&str, &str, Cost)] = &[
     ("==", "=", 4.5),
     (":=", "=", 2.0),
     ("<-", "=", 2.0),
-    ("def", "class", 5.0),
+    ("def", "class", 5.5),
     ("where", "if", 3.0),
     ("else", "elif", 2.0),
     ("else", "elseif", 2.0),
@@ -52,8 +52,9 @@ const NEIGHBOURS: &[(&str, &str, Cost)] = &[
     (":", ",", 5.0),
     ("=", ":", 3.5),
     (":", "=", 4.5),
-    (",", ".", 6.5),
-    (",", "as", 5.5),
+    (",", ".", 7.5),
+    (",", "as", 4.5),
+    ("0", ")", 3.0),
     (",", ";", 5.0),
     (":", ";", 5.0),
     (":", ".", 6.0),
@@ -77,7 +78,7 @@ const SLIP_IN_SHORT_WORD: Cost = 6.0;
 /// A slip seldom makes one keyword of another.
 const SLIP_INTO_A_KEYWORD: Cost = 4.0;
 const WRONG_CLOSER: Cost = 4.0;
-const WRONG_OPENER: Cost = 6.0;
+const WRONG_OPENER: Cost = 7.5;
 /// A sign with a character too many or too few.
 const PART_OF_A_SIGN: Cost = 7.5;
 

@@ -40,7 +40,7 @@ impl Proposer<'_> {
             let is_round = self.vocabulary.spelling(opener) == "(";
             let opening = self.judge.at(*at..*at, |site| site.inserting(opener)) + MISSING_PAIR;
             for &end in &ends {
-                let is_list = self.vocabulary.spelling(self.words[self.scene.failure].terminal) == ","
+                let is_list = self.spelling(self.scene.failure) == ","
                     && self.scene.failure == at + 1
                     && is_capital(*at) == is_capital(at + 2);
                 let cost = match () {

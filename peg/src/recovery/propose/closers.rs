@@ -16,7 +16,11 @@ const MOST_CLUES: usize = 24;
 /// Each closer after the first that is missing in one place.
 const FURTHER_CLOSER: Cost = 2.5;
 /// A bracket is mostly lost from a row of closers, at the end.
-const BEFORE_THE_ERROR: Cost = 1.0;
+const BEFORE_THE_ERROR: Cost = 1.5;
+const SURPLUS_BEFORE_THE_ERROR: Cost = 3.5;
+/// Few methods are called on a constant, so `f("a".g()` has lost its closer before the dot.
+const BEFORE_A_METHOD: Cost = -3.0;
+const METHODS_OF_CONSTANTS: [&str; 5] = ["format", "join", "split", "encode", "repeat"];
 const PLAIN_CLOSER: Cost = 2.5;
 const WEIGHT_IN_LINE: f32 = 0.8;
 /// The indentation says all about a closer on its own line, and the tokens around it say little.
@@ -73,8 +77,13 @@ impl Proposer<'_> {
         let ends_operand = next.is_some_and(|next| {
             next.class == Class::Keyword || matches!(self.vocabulary.spelling(next.terminal), "==" | "!=" | "~=")
         });
+        let is_odd_method = self.words[at].class == Class::Dot
+            && (matches!(self.words[at - 1].class, Class::Value | Class::Keyword) || self.spelling(at - 1) == "}")
+            && at + 1 < self.words.len()
+            && !METHODS_OF_CONSTANTS.contains(&self.passage.text_of(at + 1..at + 2));
         match () {
             _ if self.ends_row(at) => 0.0,
+            _ if is_odd_method => BEFORE_A_METHOD,
             _ if is_in_row && ends_operand => -0.5,
             _ if is_in_row && next.is_some_and(|next| next.class != Class::Opener) => BEFORE_THE_ERROR,
             _ => 2.0 * BEFORE_THE_ERROR,
@@ -133,7 +142,7 @@ impl Proposer<'_> {
             |at: usize| self.words[at + 1].terminal != nesting.closer || self.words[at + 1].starts_line();
         closers.retain(|&at| at >= self.scene.first && is_last_of_row(at));
         for at in closers {
-            let early = if self.ends_row(at) { 0.0 } else { BEFORE_THE_ERROR };
+            let early = if self.ends_row(at) { 0.0 } else { SURPLUS_BEFORE_THE_ERROR };
             let cost = self.removing(at..at + 1) + nesting.reopening(at, failure) + early;
             self.repairs.push(Repair::single(Change::remove(at..at + 1), cost));
         }

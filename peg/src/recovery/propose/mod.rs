@@ -54,6 +54,15 @@ impl<'a> Proposer<'a> {
         head.into_iter().chain(start..=failure).filter(|&at| at >= first && !self.is_supplied(at)).collect()
     }
 
+    /// The only text of a word's terminal, or the empty string.
+    fn spelling(&self, at: usize) -> &'a str {
+        self.vocabulary.spelling(self.words[at].terminal)
+    }
+
+    fn follows_operand(&self, at: usize) -> bool {
+        self.words[..at].last().is_some_and(|last| last.class.ends_operand())
+    }
+
     fn is_supplied(&self, at: usize) -> bool {
         self.words[at].span.is_empty() && self.words[at].class != Class::Layout
     }

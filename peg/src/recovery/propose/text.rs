@@ -31,6 +31,7 @@ const CODE_IN_STRING: Cost = 2.5;
 const UNQUOTED: Cost = 5.0;
 const UNESCAPED: Cost = 4.5;
 const SPLIT_NAME: Cost = 8.0;
+const NEW_SPLIT_NAME: Cost = 3.5;
 const KNOWN_SPLIT_NAME: Cost = 0.0;
 const MALFORMED_NUMBER: Cost = 1.5;
 /// Text that starts like a token and is taken for one, with no idea of how to mend it.
@@ -167,14 +168,21 @@ impl Proposer<'_> {
     /// Two names with a space between them may be one, above all if the text has that one elsewhere.
     fn split_name(&mut self, at: usize) {
         let [first, second, ..] = &self.words[at..] else { return };
-        if first.class != Class::Name || second.class != Class::Name || second.gap != Gap::Space {
+        if first.class != Class::Name || second.class != Class::Name || second.gap != Gap::Space || self.is_declarer(at)
+        {
             return;
         }
         let (text, gap) = (self.passage.text, first.span.end..second.span.start);
         let joined = format!("{}_{}", &text[first.span.clone()], &text[second.span.clone()]);
         let is_known =
             self.words.iter().any(|word| word.span.len() == joined.len() && text[word.span.clone()] == joined);
-        let cost = if is_known { KNOWN_SPLIT_NAME } else { SPLIT_NAME };
+        let is_new = |at: usize| self.words[at].span.len() > 2 && self.passage.is_unique(at);
+        let is_plain = self.words.get(at + 2).is_some_and(|next| !matches!(next.class, Class::Dot | Class::Opener));
+        let cost = match () {
+            _ if is_known => KNOWN_SPLIT_NAME,
+            _ if is_plain && is_new(at) && is_new(at + 1) && self.passage.open_bracket(at).is_none() => NEW_SPLIT_NAME,
+            _ => SPLIT_NAME,
+        };
         self.mend_token(Diagnosis::SplitName, at, second.span.end, vec![Edit::new(gap, "_")], cost);
     }
 
@@ -184,8 +192,8 @@ impl Proposer<'_> {
         let (start, rest) = (word.span.start, &text[word.span.start..line_end(text, word.span.start)]);
         let end =
             start + rest.find(|character: char| !character.is_alphanumeric() && character != '_').unwrap_or(rest.len());
-        let follows_operand = at.checked_sub(1).is_some_and(|last| self.words[last].class.ends_operand());
-        if (word.class == Class::Stray || word.class == Class::Name && at == self.scene.failure && !follows_operand)
+        if (word.class == Class::Stray
+            || word.class == Class::Name && at == self.scene.failure && !self.follows_operand(at))
             && rest.starts_with(char::is_alphabetic)
             && !text[..start].ends_with(QUOTES)
             && !text[end..].starts_with(QUOTES)

@@ -16,6 +16,13 @@ const COMPOUND_ASSIGNMENTS: [&str; 12] = ["+=", "-=", "*=", "/=", "%=", "^=", "|
 const FOREIGN: Cost = 0.5;
 /// A word like `var` where the language needs none.
 const DECLARER: Cost = 2.5;
+/// A statement does something: `a = b` is likelier than `a, b`.
+const ASSIGNMENT: Cost = -1.5;
+const IDLE_LIST: Cost = 2.0;
+/// One more of the operator beside it, as in `a + "b" c`.
+const CHAIN: Cost = -3.5;
+/// A name that the text has nowhere else, straight after the end of something.
+const STRAY_NAME: Cost = 5.0;
 const AFTER_KEY: Cost = -2.5;
 /// One spelling is taken to be split over at most this many tokens.
 const LONGEST_SPELLING: usize = 3;
@@ -29,6 +36,7 @@ const ACTS_AS_KEYWORD: Cost = 5.0;
 const UNRELATED: Cost = 9.0;
 /// A token typed twice.
 const DOUBLED: Cost = 3.0;
+const DOUBLED_OPENER: Cost = 5.5;
 /// A quote on its own has mostly lost its partner.
 const STRAY_QUOTE: Cost = 7.0;
 /// A sign at the start of a line, such as a prompt that was pasted with it.
@@ -42,10 +50,10 @@ const LONGEST_RUN: usize = 24;
 
 impl Proposer<'_> {
     pub fn insertions(&mut self, Opening { at, terminals }: &Opening) {
-        let (vocabulary, repairs) = (self.vocabulary, &mut self.repairs);
+        let is_after_target = self.is_after_target(*at);
+        let (vocabulary, chain) = (self.vocabulary, self.operator_beside(*at));
         let takes = |class| terminals.iter().any(|&terminal| vocabulary.class(terminal) == class);
-        let follows_operand = at.checked_sub(1).is_some_and(|last| self.words[last].class.ends_operand());
-        let takes_operand = takes(Class::Name) || takes(Class::Value) && !follows_operand;
+        let takes_operand = takes(Class::Name) || takes(Class::Value) && !self.follows_operand(*at);
         // Closing brackets and the layout's tokens need a look at the lines.
         let terminals = terminals.iter().filter(|&&terminal| {
             let Entry { class, partner, .. } = *vocabulary.entry(terminal);
@@ -55,15 +63,41 @@ impl Proposer<'_> {
         let line = if word.starts_line() { &text[word.span.start..line_end(text, word.span.start)] } else { "" };
         let splitting = if is_inside_word(text, word.span.start) { SPLITS_A_WORD } else { 0.0 };
         self.judge.at(*at..*at, |site| {
-            repairs.extend(terminals.map(|&terminal| {
+            self.repairs.extend(terminals.map(|&terminal| {
                 let cost = site.inserting(terminal) + idiom(vocabulary.spelling(terminal), line) + splitting;
                 let is_operand = takes_operand
-                    && !word.starts_line()
+                    && (!word.starts_line() || matches!(word.class, Class::Operator | Class::Dot))
                     && matches!(vocabulary.class(terminal), Class::Keyword | Class::Operator);
-                let cost = cost + if is_operand { LITERAL_AS_OPERAND } else { 0.0 };
+                let cost = cost
+                    + match vocabulary.spelling(terminal) {
+                        "=" if is_after_target => ASSIGNMENT,
+                        "," if is_after_target => IDLE_LIST,
+                        _ if chain == Some(terminal) => CHAIN,
+                        _ if is_operand => LITERAL_AS_OPERAND,
+                        _ => 0.0,
+                    };
                 Repair::single(Change::insert(*at, terminal), cost)
             }))
         });
+    }
+
+    /// Where two operands meet on a line, the operator on the far side of either that joins texts or adds.
+    fn operator_beside(&self, at: usize) -> Option<TerminalId> {
+        let last = at.checked_sub(1).filter(|_| self.follows_operand(at) && !self.words[at].starts_line())?;
+        let start =
+            if self.words[last].class == Class::Closer { self.passage.partner(last)?.checked_sub(1)? } else { last };
+        let beside = start.checked_sub(1).into_iter().chain(Some(at + 1).filter(|&after| after < self.words.len()));
+        beside.filter(|&it| matches!(self.spelling(it), "+" | "..")).map(|it| self.words[it].terminal).next()
+    }
+
+    /// Whether a line outside brackets has only a name before this word, and assigns nothing.
+    fn is_after_target(&self, at: usize) -> bool {
+        let line = self.passage.line_of(at);
+        let rest = self.words[at.min(line.end)..line.end].iter().take_while(|word| word.class != Class::Opener);
+        at == line.start + 1
+            && self.words[line.start].class == Class::Name
+            && rest.take(LONGEST_RUN).all(|word| self.vocabulary.spelling(word.terminal) != "=")
+            && self.passage.open_bracket(at).is_none_or(|opener| self.spelling(opener) == "{")
     }
 
     pub fn removal(&mut self, at: usize) {
@@ -85,7 +119,9 @@ impl Proposer<'_> {
             words.start.checked_sub(1).is_some_and(|before| self.words[before].identity == removed[0].identity);
         let first = match removed[0].class {
             class if is_doubled && !matches!(class, Class::Opener | Class::Closer | Class::Value) => DOUBLED,
+            Class::Opener if is_doubled => DOUBLED_OPENER,
             Class::Name if self.is_declarer(words.start) => DECLARER,
+            Class::Name if self.is_stray_name(words.start) => STRAY_NAME,
             Class::Operator if removed[0].starts_line() => LEADING_SIGN,
             Class::Stray if self.passage.text_of(words.clone()).contains(char::is_alphanumeric) => surplus(Class::Name),
             Class::Stray if self.passage.text_of(words.clone()).contains(['"', '\'']) => STRAY_QUOTE,
@@ -99,7 +135,7 @@ impl Proposer<'_> {
     }
 
     /// Whether a word stands as `var` does in `var x = 1`, or as `new` does in `new List()`.
-    fn is_declarer(&self, at: usize) -> bool {
+    pub(super) fn is_declarer(&self, at: usize) -> bool {
         let [_, name, after, ..] = &self.words[at..] else { return false };
         let (written, after) = (self.passage.text_of(at..at + 1), self.vocabulary.spelling(after.terminal));
         name.class == Class::Name
@@ -107,6 +143,14 @@ impl Proposer<'_> {
                 "new" => after == "(" && !self.words[at].starts_line(),
                 _ => DECLARERS.contains(&written) && matches!(after, "=" | ";" | "," | ")"),
             }
+    }
+
+    fn is_stray_name(&self, at: usize) -> bool {
+        matches!(self.words[..at].last().map(|last| last.class), Some(Class::Closer | Class::Value))
+            && self.words[at].gap == Gap::Touch
+            && !is_inside_word(self.passage.text, self.words[at].span.start)
+            && matches!(self.words[at + 1].class, Class::Layout | Class::Closer)
+            && self.passage.is_unique(at)
     }
 
     /// A prompt before a line, a remark after it, or a few signs that touch.
@@ -180,12 +224,15 @@ impl Proposer<'_> {
         KEYWORD_AS_NAME + if is_keyword { ACTS_AS_KEYWORD } else { 0.0 }
     }
 
-    /// What speaks for a sign after the first word of an item in braces, which is mostly a key.
+    /// What speaks for a sign after the first word of an item in brackets, which is mostly a key.
     fn after_key(&self, at: usize, terminal: TerminalId) -> Cost {
-        let spelling = |at: usize| self.vocabulary.spelling(self.words[at].terminal);
-        let fits = matches!(self.vocabulary.spelling(terminal), ":" | "=")
-            && at.checked_sub(2).is_some_and(|before| matches!(spelling(before), "{" | ","))
-            && self.passage.open_bracket(at).is_some_and(|opener| spelling(opener) == "{");
+        let bracket = match self.vocabulary.spelling(terminal) {
+            ":" | "=" if at >= 2 && matches!(self.spelling(at - 2), "{" | "(" | ",") => self.passage.open_bracket(at),
+            _ => None,
+        };
+        let fits = bracket.is_some_and(|it| {
+            self.spelling(it) == "{" || self.spelling(at) == ":" && self.words[at - 1].class == Class::Name
+        });
         if fits { AFTER_KEY } else { 0.0 }
     }
 

@@ -52,7 +52,11 @@ impl Wording<'_> {
         let is_guess = |advice: &&&Advice| {
             matches!(
                 advice.diagnosis,
-                Diagnosis::Tokens | Diagnosis::KeywordAsName | Diagnosis::JoinLines | Diagnosis::Pair
+                Diagnosis::Tokens
+                    | Diagnosis::KeywordAsName
+                    | Diagnosis::JoinLines
+                    | Diagnosis::Pair
+                    | Diagnosis::Unescaped
             ) && advice.steps[0].at.span.start < self.tokens.text().len()
         };
         let mut guesses = all.iter().filter(is_guess).map(|advice| self.brief(advice));
