@@ -109,6 +109,12 @@ fn programs_keep_to_their_size() {
 }
 
 #[test]
+fn a_run_of_one_token_fills_a_program_only_if_nothing_else_can() {
+    let semicolons = |rules: &str| programs(&Grammar::new(rules).unwrap(), 50).concat().matches(';').count() / 50;
+    assert!(semicolons("peg s: ';'* ('a' 'b')* ';'* ;") < 5 && semicolons("peg s: 'a' ';'* ;") > 20);
+}
+
+#[test]
 fn sampling_can_start_from_another_rule() {
     let lua = bundled("lua");
     assert!(lua.sampler().rule("prefix").is_err());
@@ -198,6 +204,21 @@ fn luac_accepts_the_syntax_of_the_lua() {
     println!("as they are, {accepted} are accepted and {rejected} have an error of syntax");
     let programs = Vec::from_iter(programs.iter().map(without_context));
     assert_mostly_accepted(&programs, corpus::lua_verdicts(programs.iter().map(String::as_str)));
+}
+
+#[test]
+#[ignore = "needs Python 3.11, and node with the packages of tests/javascript"]
+fn tomllib_and_acorn_find_few_errors_of_syntax() {
+    let (toml, javascript) = (programs(&bundled("toml"), 1000), programs(&bundled("javascript"), 1000));
+    for verdicts in [
+        corpus::toml_verdicts(toml.iter().map(String::as_str)),
+        corpus::javascript_verdicts(javascript.iter().map(String::as_str)),
+    ] {
+        let accepted = verdicts.iter().filter(|&one| *one == Verdict::Accepted).count();
+        let rejected = Vec::from_iter(verdicts.iter().filter(|one| matches!(one, Verdict::Rejected(_))));
+        println!("{accepted} are accepted and {} have an error of syntax", rejected.len());
+        assert!(rejected.len() <= 100, "{rejected:#?}");
+    }
 }
 
 #[test]

@@ -120,8 +120,13 @@ fn a_lexeme_swallows_its_neighbours() {
         "greedy-lexeme",
         "",
         &[
-            ("peg s: K '=' V ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: [^\\n]+ ;", "V", "a = 1", ""),
-            ("peg s: K '=' '\"' V '\"' ; rex K: [a-z]+ ; rex V: [^\"]+ ;", "V", "a=\"1\"", ""),
+            (
+                "peg s: K '=' V ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: [^\\n]+ ;",
+                "V",
+                "a = 1",
+                "@(contextual) rex V",
+            ),
+            ("peg s: K '=' '\"' V '\"' ; rex K: [a-z]+ ; rex V: [^\"]+ ;", "V", "a=\"1\"", "@(contextual, raw) rex V"),
             (
                 "peg s: '=' V / '\"' K '\"' ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: '\"' [^\"\\n]* '\"' ;",
                 "V",
@@ -131,6 +136,25 @@ fn a_lexeme_swallows_its_neighbours() {
             ("peg s: 'let' K ; rex K: [a-z]+ ;", "K", "leta", ""),
             ("peg s: ('a' 'b' NL)* ; @(skip) rex S: [ \\n]+ ; @(newline) rex NL: '\\n' ;", "S", "a b \na b\n", ""),
         ],
+    );
+}
+
+#[test]
+fn text_that_shadows_the_other_lexemes_is_made_contextual() {
+    let grammar =
+        r#"@(name("text")) rex TEXT: [^"]+ ; rex NAME: [a-z]+ ; @(skip) rex S: ' ' ; peg s: NAME '=' '"' TEXT '"' ;"#;
+    let fixed = apply_fixes(grammar, &warnings(grammar)[..1]);
+    assert_eq!(warnings(&fixed), [], "{fixed}");
+    assert!(Grammar::new(&fixed).unwrap().parse(r#"a = " b""#).to_string().contains(r#"(TEXT " b")"#));
+}
+
+#[test]
+fn a_counted_repeat_with_a_small_minimal_automaton_loads() {
+    let grammar = "rex T: [ac]{0,14} 'a' [ac]{0,14} ; peg s: T ;";
+    let around = |before: usize, after: usize| format!("{}a{}", "c".repeat(before), "c".repeat(after));
+    assert_eq!(
+        [around(14, 14), around(15, 0), around(0, 15)].map(|text| accepts(grammar, &text)),
+        [true, false, false]
     );
 }
 

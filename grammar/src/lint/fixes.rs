@@ -2,10 +2,12 @@
 
 use std::io;
 
+use felys_lexer::automata::Dfa;
 use felys_peg::{Diagnostic, Edit, Fix, apply_fixes};
 
+use super::SMALL;
 use crate::grammar::Grammar;
-use crate::lower::Model;
+use crate::lower::{Model, TokenKind};
 use crate::source::Source;
 use crate::syntax::ast::{Declaration, Form, Span, Term};
 
@@ -61,6 +63,23 @@ pub(super) fn declare_before(model: &Model, later: &Declaration, earlier: &Decla
         Edit::new(later.span.start..later.span.end + usize::from(takes_line), ""),
     ];
     Some(Fix::new(format!("declare `{}` before `{}`", later.name.text, earlier.name.text), edits))
+}
+
+/// Takes a lexeme of free text out of scanning, so that it no longer swallows the tokens around it.
+pub(super) fn make_contextual(model: &Model, kind: &TokenKind) -> Option<Fix> {
+    let declaration = &model.document.declarations[kind.declaration?];
+    let dfa = Dfa::new(kind.pattern.as_ref().filter(|pattern| pattern.size() <= SMALL)?).ok()?;
+    let has_role =
+        ["skip", "first", "newline", "mode", "push", "pop", "contextual"].iter().any(|it| declaration.has(it));
+    (!has_role && dfa.accepts("a b")).then_some(())?;
+    // The rest of a line starts after the spaces. Text that ends at some sign has them as a part.
+    let attributes = if dfa.accepts(&String::from_iter(' '..='~')) { "contextual" } else { "contextual, raw" };
+    let (start, text) = match declaration.attributes.first() {
+        Some(first) => (first.name.span.start, format!("{attributes}, ")),
+        None => (declaration.span.start, format!("@({attributes}) ")),
+    };
+    let message = format!("mark `{}` `@({attributes})`, so that it is tried only where a rule names it", kind.name);
+    Some(Fix::new(message, [Edit::new(start..start, text)]))
 }
 
 fn holds(outer: &Span, inner: &Span) -> bool {

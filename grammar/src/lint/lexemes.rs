@@ -8,15 +8,13 @@ use felys_lexer::pattern::Pattern;
 use felys_peg::internal::quote;
 use felys_peg::{Diagnostic, Edit, Fix};
 
-use super::{Facts, MAX_WARNINGS, fixes};
+use super::{Facts, MAX_WARNINGS, SMALL, fixes};
 use crate::lower::{TokenKind, accepted};
 use crate::syntax::SLASH_IN_A_LEXEME;
 use crate::syntax::ast::{Form, Term};
 
 /// The most lexemes named as beating one.
 const WINNERS: usize = 3;
-/// An example is made only for a pattern of at most this many parts, since that builds automata.
-const SMALL: usize = 500;
 
 pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let Facts { model, scanner, .. } = facts;
@@ -41,7 +39,10 @@ pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
             None => "of two matches of one length, the one declared first wins: move the narrower lexeme up",
         };
         let mut warning = Diagnostic::warning("shadowed-lexeme", message, kind.span.clone());
-        if defeats.len() == 1 && winner.literal.is_none() && !facts.closes(winner) && is_wider(winner, loser) {
+        let mut help = help.to_owned();
+        if let Some(fix) = fixes::make_contextual(model, winner).filter(|_| is_wider(winner, loser)) {
+            (help, warning.fix) = (fix.message.clone(), Some(fix));
+        } else if defeats.len() == 1 && winner.literal.is_none() && !facts.closes(winner) && is_wider(winner, loser) {
             let declaration = |kind: &TokenKind| Some(&model.document.declarations[kind.declaration?]);
             let both = declaration(kind).zip(declaration(winner));
             warning.fix = both.and_then(|(later, earlier)| fixes::declare_before(model, later, earlier));

@@ -26,6 +26,8 @@ use crate::syntax::ast::{Attribute, Span};
 
 /// The most warnings reported for one grammar.
 const MAX_WARNINGS: usize = 100;
+/// An example or a fix is made only for a pattern of at most this many parts, since that builds automata.
+const SMALL: usize = 500;
 
 /// What the passes share.
 struct Facts<'a> {

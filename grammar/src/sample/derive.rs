@@ -159,7 +159,11 @@ impl Deriver<'_> {
             }
             Op::Sequence => self.sequence(id, spare, route),
             Op::Choice => self.choice(id, spare, route),
-            Op::Loop => self.repeat(node.children[0], spare, route),
+            Op::Loop if node.is_elastic => self.repeat(node.children[0], spare, route),
+            Op::Loop => {
+                let passes = std::iter::repeat_with(|| self.dice.one_in(2)).take_while(|&again| again).count();
+                self.repeat(node.children[0], spare.min(passes), route)
+            }
         }
     }
 

@@ -71,7 +71,7 @@ pub(crate) struct Node {
     pub start: Start,
     /// The cost of its cheapest derivation.
     pub cost: u32,
-    /// Whether it has derivations of any length.
+    /// Whether it has derivations of any length, and may be used to make a program long.
     pub is_elastic: bool,
     /// Whether it can reach itself before taking a token, so that what it matches depends on the round of growth.
     pub is_cyclic: bool,
@@ -301,11 +301,19 @@ impl Graph {
             blocking.filter(|_| node.op == Op::Sequence).map_or(&node.children, |last| &node.children[..=last])
         });
         let (left, any) = (Components::new(&leading), Components::new(&self.edges(Node::derived)));
-        for index in any.order {
-            let node = &self.nodes[index];
-            let inherits = node.derived().iter().any(|&child| self[child].is_elastic);
-            self.nodes[index].is_elastic = any.cyclic[index] || node.op == Op::Loop || inherits;
-            self.nodes[index].is_cyclic = left.cyclic[index];
+        self.nodes.iter_mut().zip(left.cyclic).for_each(|(node, is_cyclic)| node.is_cyclic = is_cyclic);
+        // A run of one token, such as `NEWLINE*`, is no way to fill a program, unless there is no other.
+        for counts_runs in [false, true] {
+            for &index in &any.order {
+                let node = &self.nodes[index];
+                let repeats =
+                    node.op == Op::Loop && (counts_runs || !matches!(self[node.children[0]].op, Op::Token { .. }));
+                let inherits = node.derived().iter().any(|&child| self[child].is_elastic);
+                self.nodes[index].is_elastic = any.cyclic[index] || repeats || inherits;
+            }
+            if self[self.root].is_elastic {
+                break;
+            }
         }
     }
 

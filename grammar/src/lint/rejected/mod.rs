@@ -26,7 +26,7 @@ const RUN_FUEL: usize = 20_000;
 const TEXT_STEPS: usize = 1_000;
 /// How many random programs are drawn through one place, and how much longer than the shortest they may be.
 const DRAWS: usize = 24;
-const SPARE_WORDS: usize = 16;
+const SPARE_WORDS: usize = 8;
 /// How many fixes are tried on their programs. Each try loads the grammar again.
 const FIX_TRIALS: usize = 4;
 
@@ -133,7 +133,7 @@ impl<'a> Probe<'a> {
         let shortest = (self.graph[node].context.0 / TOKEN) as usize + self.graph[node].length();
         (0..DRAWS).filter_map(move |draw| {
             let mut fuel = self.fuel.get();
-            let derivation = derive(self.graph, &mut dice, shortest + draw * 2 % SPARE_WORDS, Some(node), &mut fuel);
+            let derivation = derive(self.graph, &mut dice, shortest + draw % SPARE_WORDS, Some(node), &mut fuel);
             self.fuel.set(fuel);
             Some(derivation?.words)
         })

@@ -9,6 +9,7 @@ use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::search::Path;
 use super::{Finding, Probe, TEXT_STEPS, shown};
+use crate::lint::fixes;
 use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Spelling, Word};
 
 /// What is wrong at a word of a rejected program.
@@ -137,10 +138,13 @@ impl Probe<'_> {
                 let (name, span) = (quote(&kind(winner).name), &kind(winner).span);
                 let message = format!("{program} is rejected: {name} takes {text} together with what follows");
                 let has_trivia = model.kinds.iter().any(|kind| kind.trivia);
-                Diagnostic::warning("greedy-lexeme", message, span.clone())
+                let warning = Diagnostic::warning("greedy-lexeme", message, span.clone())
                     .with_label("the longest match wins, whatever the rules ask for")
-                    .with_note(place, "so this is never a token of its own")
-                    .with_help(match has_trivia {
+                    .with_note(place, "so this is never a token of its own");
+                if let Some(fix) = fixes::make_contextual(model, kind(winner)) {
+                    return warning.with_fix(fix);
+                }
+                warning.with_help(match has_trivia {
                         _ if kind(winner).contextual => "leave out of it the character that must end it",
                         true => "make it one lexeme with the tokens around it, or mark it `@(contextual)`, so that it is tried only where a rule names it",
                         false => "nothing can stand between tokens: add `@(skip) rex SPACE: [ \\t\\r\\n]+ ;`, or mark this `@(contextual)`",
