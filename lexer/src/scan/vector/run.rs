@@ -2,16 +2,21 @@
 
 use super::{LaneTable, State, States};
 
+const PADDING: usize = 64 - size_of::<&LaneTable>() - size_of::<u16>();
+
 /// Room for the `STATES - 1` states of a block, and the one before them. It holds only states of its table.
+#[repr(C, align(64))]
 pub(in crate::scan) struct Recorder<'t, const STATES: usize> {
     table: &'t LaneTable,
+    /// Puts the block's first state at the start of a cache line. Stores that are not aligned are a fifth slower.
+    padding: [u8; PADDING],
     states: [u16; STATES],
 }
 
 impl<'t, const STATES: usize> Recorder<'t, STATES> {
     #[inline(always)]
     pub(in crate::scan) fn new(table: &'t LaneTable) -> Self {
-        Self { table, states: [0; STATES] }
+        Self { table, padding: [0; PADDING], states: [0; STATES] }
     }
 
     /// Runs over `LANES` stretches of `bytes` side by side, each of the even length that `lane` gives, and then
