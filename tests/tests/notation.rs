@@ -140,6 +140,13 @@ fn an_action_ends_at_its_own_brace_whatever_tokens_it_has() {
 }
 
 #[test]
+fn a_comment_can_start_inside_what_is_no_character() {
+    for (text, is_valid) in [(r"peg a: b { '\u{/*0}' } ;", false), (r"peg a: b { '\u{/*0}' */ } } ;", true)] {
+        assert_eq!((reader(text) == Verdict::Accepted, notation().parse(text).is_ok()), (is_valid, is_valid), "{text}");
+    }
+}
+
+#[test]
 fn arguments_are_handed_on_by_name() {
     let accepts = |rules: &str, text: &str| Grammar::new(rules).unwrap().parse(text).is_ok();
     // In another order, through an argument, and to the rule itself.
