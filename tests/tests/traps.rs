@@ -71,6 +71,7 @@ fn an_item_takes_what_the_next_needs() {
             ("peg s: 'if' e block ; peg e: NAME block? ; peg block: '{' '}' ;", "e", "if a { }", ""),
             ("peg s: t* ; peg t: NAME '=' N / 'return' NAME? ;", "t", "return a = 1", "(NAME !'=')?"),
             ("peg s: N? N ;", "N?", "1", ""),
+            ("peg s: 'var' name? name ; peg name: NAME ;", "name?", "var a", ""),
         ],
     );
 }

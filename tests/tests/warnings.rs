@@ -1,6 +1,7 @@
 //! The warnings of `felys check`: what each catches, the input it shows, and what it leaves alone.
 
 use felys_grammar::{Bundled, Color, Diagnostic, Grammar, Source};
+use felys_tests::files;
 use pretty_assertions::assert_eq;
 
 const TOKENS: &str = "
@@ -46,6 +47,16 @@ fn is_quiet_on(cases: &[&str]) {
 #[test]
 fn bundled_grammars_are_clean() {
     Bundled::ALL.iter().for_each(|bundled| assert_eq!(warnings_of(&bundled.source()), [], "{}", bundled.name));
+}
+
+#[test]
+fn and_so_are_the_cookbook_and_the_examples() {
+    let cookbook = files::read(&files::repository("docs/cookbook.md"));
+    let recipes = cookbook.split("```peg").skip(1).filter_map(|block| block.split_once('\n')?.1.split("```").next());
+    let examples = files::under(&files::repository("examples"), "peg");
+    for source in recipes.map(Source::new).chain(examples.iter().map(|path| Source::read(path).unwrap())) {
+        assert_eq!(warnings_of(&source), [], "{}", source.text());
+    }
 }
 
 #[test]

@@ -122,7 +122,8 @@ impl Probe<'_> {
         // The same token of the same rule, one level out. The inner one is meant to win, as with a dangling `else`.
         let (graph, is_first) = (self.graph, path.own == Some(0) && path.words.len() == 1);
         let is_same_token = opener.is_some_and(|opener| graph[opener].span == graph[path.words[0].site].span);
-        if is_first && is_same_token && graph[path.ending].rule == graph[conflict.node].rule {
+        let is_nested = path.ending != conflict.node && graph[path.ending].rule == graph[conflict.node].rule;
+        if is_first && is_same_token && is_nested {
             return Verdict::Drop;
         }
         let is_cycle = conflict.intended == Some(conflict.node);
