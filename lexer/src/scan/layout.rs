@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::{Cause, Fault, List};
+use super::{Cause, Fault, List, sift};
 use crate::Tokens;
 
 /// A closer looks this far out for its opener, so that stray closers take linear time.
@@ -33,9 +33,13 @@ pub(super) struct Depth {
 
 impl Depth {
     /// The depth of the line that `line` starts with, and the length of its indentation.
+    #[inline]
     pub(super) fn of(line: &[u8]) -> (Self, usize) {
-        let (mut depth, mut length) = (Self::default(), 0);
-        for byte in line {
+        // The first spaces are counted all at once, as a branch for each would be mispredicted.
+        let others = line.first_chunk().map(|&bytes| u128::from_le_bytes(bytes) ^ u128::from_le_bytes([b' '; 16]));
+        let mut length = others.map_or(0, |others| others.trailing_zeros() as usize / 8);
+        let mut depth = Self { narrow: length, wide: length };
+        for byte in &line[length..] {
             depth = match byte {
                 b' ' => Self { narrow: depth.narrow + 1, wide: depth.wide + 1 },
                 b'\t' => Self { narrow: depth.narrow + 1, wide: depth.wide / 8 * 8 + 8 },
@@ -118,17 +122,17 @@ impl Layout {
     /// The indices of the line breaks outside brackets, if the brackets balance. Counting them takes no
     /// branch, which makes this much faster than matching them.
     fn breaks_by_counting(&self, terminals: &[u16]) -> Option<Vec<usize>> {
-        let steps: Vec<i8> =
-            self.roles.iter().map(|&role| if role == Self::TRIVIA { 0 } else { role.signum() as i8 }).collect();
-        let (mut breaks, mut open, mut fewest) = (Vec::new(), 0, 0);
-        for (index, &terminal) in terminals.iter().enumerate() {
-            open += i32::from(steps[terminal as usize]);
+        let is_other = |(&role, terminal)| matches!(role, 0 | Self::TRIVIA) && terminal != self.newline;
+        let (terminals, mut indices) = sift(terminals, &Vec::from_iter(self.roles.iter().zip(0..).map(is_other)));
+        let (mut count, mut open, mut fewest) = (0, 0, 0);
+        for (place, &terminal) in terminals.iter().enumerate() {
+            let is_break = terminal == self.newline;
+            open += i32::from(self.role(terminal).signum()) * i32::from(!is_break);
             fewest = fewest.min(open);
-            if terminal == self.newline && open == 0 {
-                breaks.push(index);
-            }
+            indices[count] = indices[place];
+            count += usize::from(is_break & (open == 0));
         }
-        (open == 0 && fewest == 0).then_some(breaks)
+        (open == 0 && fewest == 0).then(|| indices[..count].iter().map(|&index| index as usize).collect())
     }
 
     /// The indices of the line breaks outside brackets, and of the brackets left open. Those listed in
@@ -184,7 +188,11 @@ struct Blocks {
 impl Blocks {
     /// Opens or closes blocks for a statement at `depth` that starts with the token `first`. A block closes
     /// straight after its last line break, so that the comments before the next statement are outside it.
+    #[inline(always)]
     fn enter(&mut self, depth: Depth, (indent, dedent): (u16, u16), after_last: usize, first: usize) -> Option<Cause> {
+        if depth == self.open.last().copied().unwrap_or_default() {
+            return None;
+        }
         let kept = self.open.iter().rposition(|block| block.wide <= depth.wide).map_or(0, |index| index + 1);
         let outer = self.open[..kept].last().copied().unwrap_or_default();
         let order = depth.wide.cmp(&outer.wide);

@@ -14,7 +14,7 @@ fn main() { println!("{:?}", Pest::parse(Rule::document, &std::env::args().colle
 
 pub fn clean_builds() -> Table {
     let root = std::env::temp_dir().join(format!("felys-bench-{}", std::process::id()));
-    let (ours, theirs) = (root.join("felys"), root.join("pest"));
+    let [ours, checked_in, theirs] = ["felys", "module", "pest"].map(|name| root.join(name));
     write_felys(&ours, "json");
     let peer = include_str!("../peers/src/json.rs");
     let derived = &peer[peer.find("#[derive(pest_derive").unwrap()..peer.find("pub fn rust_peg").unwrap()];
@@ -24,6 +24,8 @@ pub fn clean_builds() -> Table {
     let both = |folder: &Path| ["dev", "release"].map(|profile| figure(build(folder, profile)));
     table.row("JSON with `pest_derive`, from clean", both(&theirs));
     table.row("JSON with felys in `build.rs`, from clean", both(&ours));
+    write_module(&checked_in);
+    table.row("JSON with a felys module that is checked in, from clean", both(&checked_in));
     write_felys(&ours, "javascript");
     table.row("The same crate again, with the JavaScript grammar", both(&ours));
     fs::remove_dir_all(root).unwrap();
@@ -42,6 +44,13 @@ fn write_felys(folder: &Path, language: &str) {
     write(folder, &dependencies, &[("build.rs", &script), ("src/main.rs", &main)]);
 }
 
+fn write_module(folder: &Path) {
+    let module = felys_grammar::generate::module(&crate::bundled("json")).unwrap();
+    let main = r#"mod parser; fn main() { println!("{}", parser::parse(&std::env::args().collect::<String>())); }"#;
+    let dependencies = format!("felys-peg.path = {:?}", files::repository("peg"));
+    write(folder, &dependencies, &[("src/parser.rs", &module), ("src/main.rs", main)]);
+}
+
 fn write(folder: &Path, dependencies: &str, sources: &[(&str, &str)]) {
     fs::create_dir_all(folder.join("src")).unwrap();
     let manifest =
@@ -54,7 +63,9 @@ fn write(folder: &Path, dependencies: &str, sources: &[(&str, &str)]) {
 
 /// The user and system seconds of cargo and all that it starts.
 fn build(folder: &Path, profile: &str) -> f64 {
-    let script = format!("cargo build --quiet --offline --profile {profile} --target-dir target && times");
+    // Crates from a registry are not built incrementally, as those at a path would be.
+    let script =
+        format!("CARGO_INCREMENTAL=0 cargo build -q --offline --profile {profile} --target-dir target && times");
     let output = Command::new("sh").args(["-c", &script]).current_dir(folder).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     // The last line of `times` is that of the children, as in `0m12.3s 0m1.4s`.

@@ -60,9 +60,10 @@ impl Avx2 {
         }
     }
 
-    /// Writes the terminals that are not `unwanted`, and their indices, to the first slots. Returns their number.
+    /// Writes the terminals that are `listed`, or else all others, and their indices, to the first slots. Returns
+    /// their number.
     #[inline(always)]
-    pub(super) fn sift(self, chunks: &[Chunk], unwanted: &[u16], (kept, places): Slots<'_>) -> usize {
+    pub(super) fn sift(self, chunks: &[Chunk], listed: &[u16], are_wanted: bool, (kept, places): Slots<'_>) -> usize {
         assert!(kept.len().min(places.len()) >= chunks.len() * CHUNK);
         let mut count = 0;
         // SAFETY: the processor has the features. Each store of eight follows the reading of eight, and `count` is at
@@ -71,12 +72,13 @@ impl Avx2 {
             let mut base = _mm256_setzero_si256();
             for chunk in chunks {
                 let (vectors, mut marks) = (self.load(chunk), [_mm256_setzero_si256(); 4]);
-                for &terminal in unwanted {
+                for &terminal in listed {
                     for (mark, vector) in marks.iter_mut().zip(vectors) {
                         *mark = _mm256_or_si256(*mark, _mm256_cmpeq_epi16(vector, _mm256_set1_epi16(terminal as i16)));
                     }
                 }
-                let wanted = !(self.compare(marks[0], marks[1], 1) | self.compare(marks[2], marks[3], 1) << 32);
+                let found = self.compare(marks[0], marks[1], 1) | self.compare(marks[2], marks[3], 1) << 32;
+                let wanted = if are_wanted { found } else { !found };
                 for (byte, eight) in wanted.to_le_bytes().into_iter().zip(chunk.as_chunks::<8>().0) {
                     let indices = _mm_loadu_si128(BITS[byte as usize].as_ptr().cast());
                     // The terminal with index `i` is the bytes `2i` and `2i + 1`.

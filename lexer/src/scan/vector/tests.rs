@@ -67,7 +67,8 @@ fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
 #[test]
 fn sifting_agrees_with_a_filter() {
     for seed in 0..200 {
-        let trivia = Vec::from_iter(noise(seed).take(1 + seed as usize).map(|value| value % 3 == 0));
+        let trivia =
+            Vec::from_iter(noise(seed).take(1 + seed as usize).map(|value| (value % 3 == 0) == (seed % 2 == 0)));
         let all = noise(seed + 7).take(5 * seed as usize).map(|value| (value as usize % trivia.len()) as u16);
         let all = Vec::from_iter(all);
         let obvious = all.iter().copied().zip(0..).filter(|&(terminal, _)| !trivia[terminal as usize]).unzip();
