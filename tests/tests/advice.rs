@@ -133,7 +133,8 @@ fn other_languages_spellings_are_translated() {
     );
     let (json, text) = (grammar("json"), "{'a': True, 'say \"b\"': None}");
     assert_eq!(apply_fixes(text, &errors(&json, text)), r#"{"a": true, "say \"b\"": null}"#);
-    assert_eq!(errors(&json, text)[0].help.as_deref(), Some("strings take `\"` here"));
+    let help: Vec<_> = errors(&json, "{'a': True}").into_iter().filter_map(|error| error.help).collect();
+    assert_eq!(help, ["strings take `\"` here", "did you mean `true`?"]);
 }
 
 #[test]
@@ -264,6 +265,16 @@ fn a_later_error_is_found_after_a_thousand_others() {
     let all = errors(&grammar("json"), &text);
     assert_eq!(all.iter().map(|error| Lines::new(&text).locate(error.span.start).line).collect::<Vec<_>>(), [1, 3]);
     assert_eq!(all[0].help.as_deref(), Some("insert `,` in 999 places"));
+}
+
+#[test]
+fn a_lexeme_that_lost_to_a_literal_is_named() {
+    let bits = "@(skip) rex SPACE: ' ' ; rex BIT: '0' | '1' ; peg row: BIT BIT '0' ;";
+    assert_eq!(
+        only(bits, "0 0 0").help.unwrap(),
+        "`0` matches BIT, but the literal `0` takes it: in the grammar, mark `BIT` `@(contextual)`"
+    );
+    assert!(grammar(&bits.replace("rex BIT", "@(contextual) rex BIT")).parse("0 0 0").is_ok());
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod lexicon;
 mod lookahead;
 mod meaningless;
 mod mistakes;
+mod overruled;
 mod patterns;
 mod repeats;
 mod rules;

@@ -11,6 +11,7 @@ use felys_peg::internal::{Language, Shape, Structure};
 use felys_peg::{FieldId, NodeKind};
 use indexmap::IndexSet;
 
+use super::overruled::overruled;
 use super::{Model, patterns};
 
 /// The terminals that a table can produce, with repeats.
@@ -117,6 +118,7 @@ impl Model {
             fields: texts(&self.fields),
             structure: Structure::default(),
             known: self.known.clone(),
+            overruled: overruled(&self.kinds).flatten().collect(),
         }
     }
 }

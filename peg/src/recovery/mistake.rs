@@ -123,6 +123,8 @@ pub(super) struct Mistake {
     pub wanted: Wanted,
     /// How unlikely each terminal that was wanted is here.
     pub costs: Vec<(TerminalId, Cost)>,
+    /// A lexeme that was wanted and matches the token's text, which a literal has taken from it.
+    pub overruled: Option<TerminalId>,
     /// The scanner's fault, if that is what went wrong.
     pub fault: Option<Fault>,
     /// The innermost open bracket, if its closer was wanted or the text ends inside it.
@@ -146,7 +148,7 @@ impl Mistake {
         fault: Option<Fault>,
     ) -> Self {
         let terminals = wanted.expectations.iter().filter_map(|expectation| match *expectation {
-            Expectation::Terminal(terminal) => Some(terminal),
+            Expectation::Terminal(terminal) | Expectation::Operator(terminal) => Some(terminal),
             _ => None,
         });
         let vocabulary = judge.vocabulary;
@@ -154,6 +156,11 @@ impl Mistake {
             terminals.map(|it| (it, site.inserting(it) - omission(vocabulary.class(it)))).collect()
         });
         let found = Subject::new(scene, judge.vocabulary, scene.failure);
+        // Everybody expects a keyword to be no name.
+        let overruled = costs.iter().map(|&(wanted, _)| wanted).find(|&wanted| {
+            Some(wanted) != vocabulary.name
+                && vocabulary.overruled.chunks(2).any(|pair| pair == [found.terminal.0, wanted.0])
+        });
         let open_bracket =
             scene.passage.open_bracket(scene.failure).map(|opener| &scene.passage.words[opener]).filter(|opener| {
                 let closer = judge.vocabulary.entry(opener.terminal).partner;
@@ -166,6 +173,7 @@ impl Mistake {
             found,
             wanted,
             costs,
+            overruled,
             fault,
             open_bracket,
             advice: Vec::new(),

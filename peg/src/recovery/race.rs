@@ -144,9 +144,12 @@ impl<'a> Race<'a> {
             return;
         }
         if repair.changes.iter().any(|change| change.rescan.is_some()) {
-            // It cannot be made again elsewhere, but an error between the same two tokens would be mended alike.
+            // It cannot be made again elsewhere, but an error between the same two tokens would be mended alike. Nor
+            // is it to blame for more text that is no token.
             let meeting = |at: usize| (words[at.saturating_sub(1)].terminal, words[at].terminal);
-            if repair.diagnosis != Diagnosis::LostQuote && stop > failure && meeting(stop) == meeting(failure) {
+            let is_excused = words[stop].class == Class::Stray || meeting(stop) == meeting(failure);
+            if !matches!(repair.diagnosis, Diagnosis::LostQuote | Diagnosis::Unescaped) && stop > failure && is_excused
+            {
                 self.habits.push((entrant.repair, entrant.cost + REPETITION));
             }
             return;

@@ -40,6 +40,8 @@ pub struct Language {
     pub structure: Structure,
     /// The alternatives that name a mistake.
     pub known: KnownMistakes,
+    /// For a hint: pairs of a literal's terminal and that of a lexeme which would match its text too, one after the other.
+    pub overruled: List<u16>,
 }
 
 /// What one alternative's nodes are.

@@ -35,6 +35,7 @@ impl Language {
             fields,
             structure: tables::Structure::default(),
             known: tables::KnownMistakes::default(),
+            overruled: Default::default(),
         }
     }
 }

@@ -29,7 +29,7 @@ macro_rules! records {
 records! {
     Language {
         scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields,
-        structure, known
+        structure, known, overruled
     }
     Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
     Terminal { name, description, literal, kind, trivia, effect }

@@ -25,10 +25,8 @@ pub(super) use vocabulary::{Class, Entry, Vocabulary, blocks, read_whole};
 pub(super) type Cost = f32;
 
 /// The clues overlap, so each counts for less than it would alone.
-const WEIGHT_OF_HABITS: f32 = 0.55;
-const WEIGHT_OF_SPACING: f32 = 0.8;
-/// Few people forget to open a group, and many close one too often.
-const GROUPING: Cost = 1.0;
+const WEIGHT_OF_HABITS: f32 = 0.5;
+const WEIGHT_OF_SPACING: f32 = 0.55;
 /// A token still colours the chances of this many after it.
 const REACH: usize = 3;
 /// The context of a token is read from at most this many before it.
@@ -53,7 +51,7 @@ pub(super) fn surplus(class: Class) -> Cost {
         Class::Closer | Class::Dot => 4.5,
         Class::Separator => 5.5,
         Class::Operator | Class::Opener => 6.5,
-        Class::Name | Class::Value => 9.0,
+        Class::Name | Class::Value => 8.5,
         Class::Layout => 8.0,
         Class::Keyword => 10.0,
     }
@@ -172,10 +170,7 @@ impl Site<'_> {
         let next = Item { gap: after, ..self.after[0] };
         let items = [self.item(terminal, before), next].into_iter().chain(self.after[1..].iter().copied().take(REACH));
         let reading = self.reading(items) + WEIGHT_OF_SPACING * cost_of(chance) - self.as_written;
-        let class = self.vocabulary.class(terminal);
-        let is_grouping =
-            self.vocabulary.spelling(terminal) == "(" && !self.vocabulary.class(self.context.last()).ends_operand();
-        omission(class) + self.rarity(terminal) + reading + if is_grouping { GROUPING } else { 0.0 }
+        omission(self.vocabulary.class(terminal)) + self.rarity(terminal) + reading
     }
 
     /// The chance that losing this terminal left the gap that is here, and the likeliest gaps on its two sides.

@@ -73,7 +73,7 @@ impl<'a> Passage<'a> {
                 }
                 last_end = Some(span.end);
             }
-            let has_own_text = matches!(class, Class::Name | Class::Value);
+            let has_own_text = matches!(class, Class::Name | Class::Value | Class::Stray);
             let identity = if has_own_text { hash_text(&text[span.clone()]) } else { u32::from(terminal.0) };
             Word { terminal, class, span, identity, gap, line, indent }
         };

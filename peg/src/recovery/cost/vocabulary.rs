@@ -54,6 +54,8 @@ pub(in crate::recovery) struct Entry<'a> {
 pub(in crate::recovery) struct Vocabulary<'a> {
     pub scanner: &'a Scanner,
     entries: Vec<Entry<'a>>,
+    /// As [`Language::overruled`].
+    pub overruled: &'a [u16],
     pub name: Option<TerminalId>,
     /// The line break that rules see, from the layout or as a plain token.
     pub line_break: Option<TerminalId>,
@@ -98,7 +100,7 @@ impl<'a> Vocabulary<'a> {
             }
         };
         let entries = (0..=scanner.terminals.len()).map(TerminalId::new).map(entry).collect();
-        let mut vocabulary = Self { scanner, entries, name, line_break };
+        let mut vocabulary = Self { scanner, entries, overruled: &language.overruled, name, line_break };
         for (opener, closer) in BRACKETS {
             if let (Some(opener), Some(closer)) = (vocabulary.spelled(opener), vocabulary.spelled(closer)) {
                 vocabulary.entries[opener].partner = Some(closer);

@@ -15,7 +15,7 @@ const COMMAND_WITHOUT_BRACKETS: Cost = -3.0;
 const MISSING_PAIR: Cost = 2.5;
 /// Brackets mostly go around all that they can.
 const CLOSING_EARLY: Cost = 2.0;
-/// Brackets around a list, as opposed to around the odd operand.
+/// Brackets around a list or where nothing else can come, as opposed to around the odd operand.
 const AROUND_A_LIST: Cost = 4.0;
 const WRONG_PAIR: Cost = 4.5;
 const SURPLUS_PAIR: Cost = 8.0;
@@ -45,7 +45,7 @@ impl Proposer<'_> {
                     && is_capital(*at) == is_capital(at + 2);
                 let cost = match () {
                     _ if is_round && is_command && self.words[*at].gap != Gap::Break => COMMAND_WITHOUT_BRACKETS,
-                    _ if is_round && is_list => opening.min(AROUND_A_LIST),
+                    _ if is_round && is_list || terminals.len() == 1 => opening.min(AROUND_A_LIST),
                     _ => opening,
                 };
                 let is_last = ends.last() == Some(&end)

@@ -33,10 +33,9 @@ const LITERAL_AS_OPERAND: Cost = 4.0;
 const KEYWORD_AS_NAME: Cost = 7.0;
 const ACTS_AS_KEYWORD: Cost = 5.0;
 /// A token in the place of one that it is nothing like, beyond the rarity of the right one.
-const UNRELATED: Cost = 9.0;
+const UNRELATED: Cost = 8.5;
 /// A token typed twice.
 const DOUBLED: Cost = 3.0;
-const DOUBLED_OPENER: Cost = 5.5;
 /// A quote on its own has mostly lost its partner.
 const STRAY_QUOTE: Cost = 7.0;
 /// A sign at the start of a line, such as a prompt that was pasted with it.
@@ -119,7 +118,6 @@ impl Proposer<'_> {
             words.start.checked_sub(1).is_some_and(|before| self.words[before].identity == removed[0].identity);
         let first = match removed[0].class {
             class if is_doubled && !matches!(class, Class::Opener | Class::Closer | Class::Value) => DOUBLED,
-            Class::Opener if is_doubled => DOUBLED_OPENER,
             Class::Name if self.is_declarer(words.start) => DECLARER,
             Class::Name if self.is_stray_name(words.start) => STRAY_NAME,
             Class::Operator if removed[0].starts_line() => LEADING_SIGN,

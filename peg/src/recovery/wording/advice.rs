@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::super::mistake::{Advice, Mistake, Step};
 use super::super::repair::Diagnosis;
 use super::Wording;
-use crate::diagnostic::{Diagnostic, Fix, name_character, quote};
+use crate::diagnostic::{Diagnostic, Edit, Fix, name_character, quote};
 use crate::ids::TerminalId;
 
 /// An error that is repeated along its line is pointed at this many times more.
@@ -82,13 +82,18 @@ impl Wording<'_> {
                 (edit.span.clone(), format!("{} is missing here", quote(&edit.text)))
             }
             (Some(put), _) if !step.removes => {
-                let span = self.line_end(advice, step).map_or(step.at.shown.start..step.at.shown.start, |end| end..end);
-                let place = if matches!(advice.diagnosis, Diagnosis::Unclosed { own_line: true, .. }) {
-                    "after this line"
-                } else {
-                    "here"
-                };
-                (span, format!("{} is missing {place}", self.description(put)))
+                let line_end = self.line_end(advice, step);
+                let has_own_line = matches!(advice.diagnosis, Diagnosis::Unclosed { own_line: true, .. });
+                let place = if has_own_line && line_end.is_some() { "after this line" } else { "here" };
+                let at = line_end.unwrap_or(step.at.shown.start);
+                (at..at, format!("{} is missing {place}", self.description(put)))
+            }
+            _ if step.at.shown.contains(&diagnostic.span.start) => return diagnostic,
+            (Some(put), _) if matches!(advice.diagnosis, Diagnosis::Tokens | Diagnosis::Misspelling) => {
+                (step.at.shown.clone(), format!("{} may be meant here", self.description(put)))
+            }
+            (None, _) if advice.diagnosis == Diagnosis::Tokens => {
+                (step.at.shown.clone(), "this may not belong here".to_owned())
             }
             _ => (step.at.shown.clone(), "the mistake may be here".to_owned()),
         };
@@ -170,7 +175,9 @@ impl Wording<'_> {
             Diagnosis::UnclosedComment => "this starts a comment that is never closed".to_owned(),
             Diagnosis::LostQuote => format!("insert the missing {typed}"),
             Diagnosis::Unquoted => format!("put {there} in quotes"),
-            Diagnosis::Unescaped => "escape the quotes or backslashes that belong to the text of the string".to_owned(),
+            Diagnosis::Unescaped => {
+                advice.edits.iter().flatten().next().map(|edit| self.escaping(edit)).unwrap_or_default()
+            }
             Diagnosis::ForeignOperator => format!("this language has no {there}"),
             Diagnosis::ForeignQuotes => format!("put the string between {typed} and {typed}"),
             Diagnosis::ForeignComment if advice.edits.is_none() => {
@@ -202,6 +209,16 @@ impl Wording<'_> {
                 .replace(&quote(self.text(&step.at.span)), &there),
             _ => format!("replace {there} with {new}"),
         }
+    }
+
+    fn escaping(&self, edit: &Edit) -> String {
+        let character = self.tokens.text()[edit.span.start..].chars().next().unwrap_or_default();
+        let (name, kept) = match character {
+            '\t' => ("a tab", None),
+            '\\' => ("a backslash", Some(character)),
+            _ => ("a quote", Some(character)),
+        };
+        format!("write {} for {name} inside the string", quote(&edit.text.chars().chain(kept).collect::<String>()))
     }
 
     fn insertion(&self, advice: &Advice, step: &Step) -> String {

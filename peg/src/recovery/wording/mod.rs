@@ -75,7 +75,12 @@ impl Wording<'_> {
             }
             _ => Diagnostic { label, ..Diagnostic::error("unexpected-token", summary, span) },
         };
-        let diagnostic = self.advise(Diagnostic { expected, ..diagnostic }, mistake);
+        let mut diagnostic = self.advise(Diagnostic { expected, ..diagnostic }, mistake);
+        if let Some(lexeme) = mistake.overruled.and_then(|lexeme| self.language.terminal(lexeme)) {
+            let (what, name) = (&lexeme.description, &lexeme.name);
+            let cure = format!("in the grammar, mark `{name}` `@(contextual)`");
+            diagnostic.help = Some(format!("{found} matches {what}, but the literal {found} takes it: {cure}"));
+        }
         mistake
             .wanted
             .same_as
@@ -111,6 +116,7 @@ impl Wording<'_> {
 
     fn describe(&self, subject: &Subject) -> String {
         match self.text(&subject.span) {
+            "" if subject.span.start == self.tokens.text().len() => END.to_owned(),
             text if text.trim().is_empty() && subject.terminal != TerminalId::ERROR => {
                 self.description(subject.terminal).to_owned()
             }
