@@ -223,7 +223,7 @@ impl<'a> Mender<'a> {
         let Some(last) = &self.last else { return false };
         let is_like = pattern.zip(last.pattern.as_ref()).is_some_and(|(this, last)| this.is_like(last));
         let limit = match () {
-            _ if !last.winner.is_advisable() => ECHO_OF_A_GUESS,
+            _ if last.winner.is_guess() => ECHO_OF_A_GUESS,
             _ if is_lexical => 0,
             _ if is_like => ECHO_OF_ITS_LIKE,
             _ => ECHO,

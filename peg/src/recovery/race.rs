@@ -74,7 +74,12 @@ pub(super) struct Winner {
 impl Winner {
     /// Whether it stands out enough to be passed on as advice. Otherwise it only lets parsing go on.
     pub(super) fn is_advisable(&self) -> bool {
-        self.confidence >= LEAST_CONFIDENCE && self.repair.diagnosis != Diagnosis::Unknown
+        self.confidence >= LEAST_CONFIDENCE && !self.is_guess()
+    }
+
+    /// Whether it is unlikely in itself, and not only one of several likely ones.
+    pub(super) fn is_guess(&self) -> bool {
+        self.repair.cost >= SOMETHING_ELSE || self.repair.diagnosis == Diagnosis::Unknown
     }
 }
 
@@ -269,10 +274,6 @@ impl<'a> Race<'a> {
                 outcomes.push(outcome);
             }
         }
-        let is_credible = self.repairs[best].cost < SOMETHING_ELSE;
-        Some(Winner {
-            repair: self.repairs.swap_remove(best),
-            confidence: if is_credible { 1.0 / all_chances } else { 0.0 },
-        })
+        Some(Winner { repair: self.repairs.swap_remove(best), confidence: 1.0 / all_chances })
     }
 }

@@ -45,6 +45,8 @@ const SPLITS_A_WORD: Cost = 9.0;
 /// Each further token of a run that is removed, and the most for any run.
 const LONGER_RUN: Cost = 1.0;
 const ANY_RUN: Cost = 11.5;
+/// What looks like code was hardly written for no reason.
+const RUN_OF_CODE: Cost = 5.0;
 const LONGEST_RUN: usize = 24;
 
 impl Proposer<'_> {
@@ -167,7 +169,10 @@ impl Proposer<'_> {
         runs.retain(|run| (2..=LONGEST_RUN).contains(&run.len()) && self.has(run));
         runs.dedup();
         for mut run in runs {
-            let cost = self.removing(run.clone());
+            let words = &self.words[run.clone()];
+            let is_code = words.iter().any(|word| matches!(word.class, Class::Name | Class::Value))
+                && run.clone().any(|at| matches!(self.spelling(at), "=" | ";" | "("));
+            let cost = self.removing(run.clone()) + if is_code { RUN_OF_CODE } else { 0.0 };
             let ends_statement =
                 self.vocabulary.is_line_break(self.words[run.end].terminal) && !self.words[run.end].span.is_empty();
             run.end += usize::from(run == line && ends_statement);

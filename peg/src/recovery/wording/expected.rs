@@ -48,6 +48,8 @@ impl Wording<'_> {
             return vec!["any token".to_owned()];
         }
         let advised = mistake.advice.first().and_then(|advice| advice.as_ref()?.steps.iter().find_map(|step| step.put));
+        // Any operand would do where a repair puts a name.
+        let advised = advised.filter(|&put| !self.language.literal(put).is_empty());
         let operators = wanted.iter().filter(|expectation| matches!(expectation, Expectation::Operator(_))).count();
         let described = wanted.iter().filter_map(|&expectation| match expectation {
             Expectation::Terminal(it) | Expectation::Operator(it) if it == self.language.program.end() => {
