@@ -104,6 +104,7 @@ impl<'a> Mender<'a> {
     /// Takes the text up to the offset `end`, repairing it on the way.
     pub(super) fn run(&mut self, end: usize) -> Stop {
         let (mut knowledge, mut has_given_up) = (None, false);
+        self.probe.open_end = end;
         loop {
             let stop = self.probe.run_to(end);
             let (Stop::Rejected(reason), false) = (stop, has_given_up) else { return stop };

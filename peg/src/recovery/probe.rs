@@ -66,6 +66,8 @@ pub(super) struct Probe<'a> {
     checkpoints: Vec<Checkpoint>,
     /// The first position after the last repair. Nothing before it is changed again.
     floor: Position,
+    /// The offset from which the text is yet to be written, so that no failure there counts against a repair.
+    pub open_end: usize,
     trail: Trail,
     effort: u64,
 }
@@ -76,7 +78,16 @@ impl<'a> Probe<'a> {
         let machine = Machine::new(&language.program, Settings { memo: Memo::Auto, ..settings }, &readings);
         let effort = EFFORT + EFFORT_PER_TOKEN * readings.scanned() as u64;
         let (checkpoints, trail) = Default::default();
-        let mut probe = Self { language, readings, machine, checkpoints, floor: Position::START, trail, effort };
+        let mut probe = Self {
+            language,
+            readings,
+            machine,
+            checkpoints,
+            floor: Position::START,
+            open_end: usize::MAX,
+            trail,
+            effort,
+        };
         probe.save(0);
         probe
     }

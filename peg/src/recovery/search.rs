@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::cost::{Class, Cost, Habits, Nesting, Vocabulary};
+use super::cost::{Class, Cost, Habits, Nesting, Vocabulary, Word};
 use super::expected::Wanted;
 use super::propose::{Opening, Proposer, QUOTES};
 use super::race::{Race, Reach, Winner};
@@ -96,13 +96,14 @@ impl<'s, 'a> Search<'s, 'a> {
         self.race.winner()
     }
 
-    /// If a small repair gets some way, or well into another line, what stops it is a mistake of its own.
+    /// If a small repair gets some way, or well into another line or statement, what stops it is a mistake of its own.
     fn is_mended(&self) -> bool {
         let (words, failure) = (&self.scene.passage.words, self.scene.failure);
+        let line = words[failure.saturating_sub(1)].line;
+        let is_further_on = |word: &Word| word.line > line || self.vocabulary.spelling(word.terminal) == ";";
         let is_own_mistake = |stop: usize| {
             stop >= failure + CONVINCING
-                || stop >= failure + 2
-                    && words.get(stop - 1).is_some_and(|last| last.line > words[failure - failure.min(1)].line)
+                || stop >= failure + 2 && words[failure..stop.min(words.len())].iter().any(is_further_on)
         };
         self.race.has_habit()
             || self.race.furthest().is_some_and(|reach| !matches!(reach, Reach::Stopped(stop) if !is_own_mistake(stop)))

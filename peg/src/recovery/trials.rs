@@ -179,6 +179,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             Stop::Accepted => Reach::Through(Reverse(0)),
             Stop::Paused => Reach::Through(Reverse(self.distances.tokens_to_finish(machine))),
             _ if readings.fails_farther(after, farthest) => return None,
+            _ if readings.span(farthest).start >= self.probe.open_end => Reach::Through(Reverse(0)),
             _ => self.stopped_at(readings.span(farthest).start, readings.terminal(farthest)),
         };
         Some((reach, stop == Stop::Paused))

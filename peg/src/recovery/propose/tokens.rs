@@ -164,14 +164,16 @@ impl Proposer<'_> {
             let signs =
                 (start..line.end).take_while(|&at| is_sign(at) && (at == start || self.words[at].gap == Gap::Touch));
             runs.extend(signs.take(LONGEST_RUN).map(|last| start..last + 1));
-            runs.push(start..line.end);
+            // The statements after it on its line are no part of it.
+            let semicolon = (failure..line.end).take(LONGEST_RUN).find(|&at| self.spelling(at) == ";");
+            runs.push(start..semicolon.unwrap_or(line.end));
         }
         runs.retain(|run| (2..=LONGEST_RUN).contains(&run.len()) && self.has(run));
         runs.dedup();
         for mut run in runs {
             let words = &self.words[run.clone()];
             let is_code = words.iter().any(|word| matches!(word.class, Class::Name | Class::Value))
-                && run.clone().any(|at| matches!(self.spelling(at), "=" | ";" | "("));
+                && run.clone().any(|at| matches!(self.spelling(at), "=" | "("));
             let cost = self.removing(run.clone()) + if is_code { RUN_OF_CODE } else { 0.0 };
             let ends_statement =
                 self.vocabulary.is_line_break(self.words[run.end].terminal) && !self.words[run.end].span.is_empty();
