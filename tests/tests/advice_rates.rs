@@ -12,7 +12,7 @@ use felys_grammar::{Bundled, Grammar, apply_fixes};
 use felys_peg::Kind;
 use felys_tests::corpus;
 
-const SAMPLE: usize = 400;
+const SAMPLE: usize = 1000;
 
 /// A text with a mistake, and as it should be.
 struct Mistake {
@@ -166,7 +166,7 @@ fn python_without_a_sign_or_keyword() {
     without_a_literal("python", corpus::python());
 }
 
-/// The costs of repairs were chosen by reading the odd lines of the file, so only the even lines say how well they do.
+/// The costs of repairs were chosen on three lines in four of the file, so only each fourth says how well they do.
 #[test]
 #[ignore = "needs the data that FELYS_DATA names"]
 fn peoples_python_mistakes() {
@@ -184,12 +184,13 @@ fn peoples_python_mistakes() {
             let (gone, come) = differing(&kinds(&grammar, &mistake.broken), &kinds(&grammar, &mistake.right));
             gone.len().max(come.len()) == 1
         };
-        for (first, part) in ["studied", "kept aside"].into_iter().enumerate() {
-            let part_of = || mistakes.iter().skip(first).step_by(2);
-            let all = Tally::of(&grammar, part_of(), first == 0 && name == "plain");
+        for (is_studied, part) in [(true, "studied"), (false, "kept aside")] {
+            let part_of =
+                || mistakes.iter().zip(1..).filter(|(_, line)| (line % 4 != 0) == is_studied).map(|(it, _)| it);
+            let all = Tally::of(&grammar, part_of(), is_studied && name == "plain");
             let one_token = Tally::of(&grammar, part_of().filter(is_one_token), false);
-            are_good &= all.report(&format!("Python mistakes, {name} grammar, {part}"), 55.0, 60.0);
-            are_good &= one_token.report("  where one token was changed", 70.0, 78.0);
+            are_good &= all.report(&format!("Python mistakes, {name} grammar, {part}"), 68.0, 72.0);
+            are_good &= one_token.report("  where one token was changed", 73.0, 75.0);
         }
     }
     assert!(are_good);

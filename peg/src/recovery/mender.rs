@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::completion::Distances;
 use super::cost::{Class, Habits, Judge, Passage, Vocabulary};
+use super::expected::Wanted;
 use super::faults::MAX_ERRORS;
 use super::known::Sighting;
 use super::mistake::{Advice, Mistake, Subject};
@@ -87,6 +88,8 @@ pub(super) struct Mender<'a> {
     /// The offset from which the rest of the text was skipped, whether or not that is worth a message.
     pub abandoned: usize,
     last: Option<Last>,
+    /// The index of the mistake that the last error belongs to.
+    current: usize,
 }
 
 impl<'a> Mender<'a> {
@@ -98,6 +101,7 @@ impl<'a> Mender<'a> {
             gave_up_at: None,
             abandoned: usize::MAX,
             last: None,
+            current: 0,
         }
     }
 
@@ -164,32 +168,9 @@ impl<'a> Mender<'a> {
             (scene, winner)
         });
 
-        let mut judge = Judge { vocabulary, passage: &scene.passage, habits, failure: scene.failure };
-        let advice = winner.as_ref().and_then(|winner| Advice::new(&mut self.probe, &scene, &mut judge, winner));
         let pattern = winner.as_ref().and_then(|winner| Pattern::of(&scene, &winner.repair));
-        let fault = self.probe.fault(&scene, vocabulary, advice.as_ref());
-        let is_echo = self.is_echo(&scene, pattern.as_ref(), fault.is_some());
-        let is_known =
-            |mistake: &Mistake| fault.as_ref().is_some_and(|fault| mistake.repeats(fault, scene.passage.text));
-        let is_known = !is_echo && fault.is_some() && self.mistakes.iter().any(is_known);
-        // A name is changed everywhere or nowhere, so all the uses of one keyword as a name are one mistake.
-        let keyword = advice.as_ref().and_then(Advice::keyword_as_name);
-        let earlier_use = keyword.and_then(|_| self.mistakes.iter().position(|it| it.keyword_as_name() == keyword));
-        if !is_echo && !is_known && earlier_use.is_none() {
-            let mut wanted = wanted.unwrap_or_else(|| self.probe.wanted(failure));
-            // A closer that the rules only look ahead for is as good as expected.
-            let inserted = winner
-                .iter()
-                .map(|winner| &winner.repair.changes[0])
-                .find(|change| change.words == (scene.failure..scene.failure));
-            let closer = inserted.and_then(|change| change.put).filter(|&put| vocabulary.class(put) == Class::Closer);
-            wanted.expectations.extend(closer.map(Expectation::Terminal));
-            self.mistakes.push(Mistake::new(&scene, &mut judge, reason, wanted, fault));
-        }
-        let owner = earlier_use.unwrap_or(self.mistakes.len().saturating_sub(1));
-        if let Some(mistake) = self.mistakes.get_mut(owner).filter(|_| !is_known) {
-            mistake.add(&scene, winner.as_ref().map(|winner| &winner.repair), advice);
-        }
+        let mut judge = Judge { vocabulary, passage: &scene.passage, habits, failure: scene.failure };
+        self.note(&scene, &mut judge, reason, wanted, winner.as_ref());
 
         let Some(winner) = winner.filter(|winner| self.probe.apply(&scene, &winner.repair.changes)) else {
             return false;
@@ -198,6 +179,41 @@ impl<'a> Mender<'a> {
         let is_repetition = pattern.is_some() && self.last.as_ref().is_some_and(|last| last.pattern == pattern);
         self.last = Some(Last { pattern, winner, is_repetition, standstill });
         true
+    }
+
+    /// Keeps an error and its repair, as a new mistake or as a part of an earlier one.
+    fn note(
+        &mut self,
+        scene: &Scene<'_>,
+        judge: &mut Judge<'_>,
+        reason: Reason,
+        wanted: Option<Wanted>,
+        winner: Option<&Winner>,
+    ) {
+        let (vocabulary, repair) = (judge.vocabulary, winner.map(|winner| &winner.repair));
+        let advice = winner.and_then(|winner| Advice::new(&mut self.probe, scene, judge, winner));
+        let fault = self.probe.fault(scene, vocabulary, advice.as_ref());
+        let is_echo = self.is_echo(scene, repair, fault.is_some());
+        let is_reported = |fault| self.mistakes.iter().any(|mistake| mistake.repeats(fault, scene.passage.text));
+        if !is_echo && fault.as_ref().is_some_and(is_reported) {
+            return;
+        }
+        // A name is changed everywhere or nowhere, so all the uses of one keyword as a name are one mistake.
+        let keyword = advice.as_ref().and_then(Advice::keyword_as_name);
+        if let Some(earlier) = keyword.and_then(|_| self.mistakes.iter().position(|it| it.keyword_as_name() == keyword))
+        {
+            self.current = earlier;
+        } else if !is_echo {
+            let mut wanted = wanted.unwrap_or_else(|| self.probe.wanted(scene.positions[scene.failure]));
+            // A closer that the rules only look ahead for is as good as expected.
+            let inserted =
+                repair.map(|repair| &repair.changes[0]).filter(|it| it.words == (scene.failure..scene.failure));
+            let closer = inserted.and_then(|change| change.put).filter(|&put| vocabulary.class(put) == Class::Closer);
+            wanted.expectations.extend(closer.map(Expectation::Terminal));
+            self.current = self.mistakes.len();
+            self.mistakes.push(Mistake::new(scene, judge, reason, wanted, fault));
+        }
+        self.mistakes[self.current].add(scene, repair, advice);
     }
 
     /// A change that has mended two errors in a row is made again with no search, if it gets past this one.
@@ -220,9 +236,11 @@ impl<'a> Mender<'a> {
     }
 
     /// Whether a failure comes so soon after the last repair that it is part of the same mistake.
-    fn is_echo(&self, scene: &Scene<'_>, pattern: Option<&Pattern>, is_lexical: bool) -> bool {
+    /// Whether an error is only an after-effect of the last.
+    fn is_echo(&self, scene: &Scene<'_>, repair: Option<&Repair>, is_lexical: bool) -> bool {
         let Some(last) = &self.last else { return false };
-        let is_like = pattern.zip(last.pattern.as_ref()).is_some_and(|(this, last)| this.is_like(last));
+        let pattern = repair.and_then(|repair| Pattern::of(scene, repair));
+        let is_like = pattern.as_ref().zip(last.pattern.as_ref()).is_some_and(|(this, last)| this.is_like(last));
         let limit = match () {
             _ if last.winner.is_guess() => ECHO_OF_A_GUESS,
             _ if is_lexical => 0,
@@ -237,7 +255,7 @@ impl<'a> Mender<'a> {
     /// A repair further back has closed one thing, and more is open.
     fn is_same_place(&self, scene: &Scene<'_>) -> bool {
         self.mistakes
-            .last()
+            .get(self.current)
             .is_some_and(|mistake| mistake.last_failure >= scene.passage.words[scene.failure].span.start)
     }
 

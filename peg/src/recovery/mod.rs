@@ -30,6 +30,7 @@ mod race;
 mod repair;
 mod scene;
 mod search;
+mod setback;
 mod trials;
 mod wording;
 

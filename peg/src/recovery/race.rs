@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::cost::{Class, Cost, Vocabulary, chance_of, omission, surplus};
+use super::cost::{Cost, Vocabulary, chance_of};
 use super::repair::{Change, Diagnosis, Repair};
 use super::scene::Scene;
+use super::setback::{REPETITION, SECOND_MISTAKE, Setback};
 use crate::ids::TerminalId;
 
 /// What it costs a repair to stop at an error that another gets past.
@@ -13,16 +14,8 @@ const LEAVES_AN_ERROR: Cost = 18.0;
 const MARGIN: Cost = 2.5;
 /// Repairs within this of one another are tried in the order of the text, which saves going back and forth.
 const BAND: Cost = 3.0;
-/// That there is a second mistake, beyond its own cost.
-const SECOND_MISTAKE: Cost = 7.0;
-/// The same on another line, where it would get a message of its own.
-const SECOND_LINE: Cost = 12.0;
-/// The same mistake once more.
-const REPETITION: Cost = 1.5;
 /// A change that mends this many more errors in a row is taken to mend all the rest.
 const HABIT: usize = 2;
-/// A later error is followed up if it is within this many words.
-const NEARBY: usize = 24;
 /// A repair that stops within this many words is likely the cause of that itself.
 const STUMBLE: usize = 2;
 /// The most repairs that are followed up with unrelated changes.
@@ -59,7 +52,7 @@ pub(super) struct Race<'a> {
     waiting: Vec<Entrant>,
     /// Those that got past the error.
     finishers: Vec<(Entrant, Reach)>,
-    /// The repairs and costs of those that proved to be a habit.
+    /// The repairs and costs of those that proved to be a habit, or are not to blame for what stopped them.
     habits: Vec<(usize, Cost)>,
     followed: usize,
 }
@@ -131,75 +124,21 @@ impl<'a> Race<'a> {
     /// Enters a repair again with each likely change at the error that stopped it.
     fn follow_up(&mut self, finisher: usize) {
         let (entrant, Reach::Stopped(stop)) = self.finishers[finisher].clone() else { return };
-        let (words, failure, repair) = (&self.scene.passage.words, self.scene.failure, &self.repairs[entrant.repair]);
-        if entrant.repetitions == HABIT {
-            self.habits.push((entrant.repair, entrant.cost));
-            return;
-        }
+        let repair = &self.repairs[entrant.repair];
         let resumed = entrant.sequel.last().or(repair.changes.last()).map_or(0, |change| change.words.end);
-        if stop >= words.len() || repair.diagnosis == Diagnosis::Unknown {
+        let setback = Setback { scene: self.scene, vocabulary: self.vocabulary, repair, resumed, stop };
+        if entrant.repetitions == HABIT || setback.is_excused() {
+            let extra = if entrant.repetitions == HABIT { 0.0 } else { REPETITION };
+            self.habits.push((entrant.repair, entrant.cost + extra));
             return;
         }
-        // A text that breaks off inside a token leaves things open too, which is no second mistake.
-        let end = repair.changes[0].rescan.unwrap_or_else(|| words[resumed.saturating_sub(1)].span.end);
-        if matches!(repair.diagnosis, Diagnosis::Misspelling | Diagnosis::LostQuote)
-            && end == self.scene.passage.text.trim_end().len()
-        {
-            self.habits.push((entrant.repair, entrant.cost + REPETITION));
+        if !setback.can_be_followed() {
             return;
         }
-        if repair.changes.iter().any(|change| change.rescan.is_some()) {
-            // It cannot be made again elsewhere, but an error between the same two tokens would be mended alike. Nor
-            // is it to blame for more text that is no token.
-            let meeting = |at: usize| (words[at.saturating_sub(1)].terminal, words[at].terminal);
-            let is_excused = words[stop].class == Class::Stray || meeting(stop) == meeting(failure);
-            if !matches!(repair.diagnosis, Diagnosis::LostQuote | Diagnosis::Unescaped) && stop > failure && is_excused
-            {
-                self.habits.push((entrant.repair, entrant.cost + REPETITION));
-            }
-            return;
-        }
-        let mut sequels = Vec::new();
-        if let [change] = &repair.changes[..] {
-            let start = if stop == failure { stop } else { (change.words.start + stop).saturating_sub(failure) };
-            let again = Change { words: start..start + change.words.len(), ..change.clone() };
-            let written = |change: &Change| {
-                Some(words.get(change.words.clone())?.iter().map(|word| change.sign_of(word)).collect::<Vec<_>>())
-            };
-            if start >= resumed
-                && again.words.end < words.len()
-                && written(&again) == written(change)
-                && (again != *change || matches!(repair.diagnosis, Diagnosis::Unclosed { .. }))
-            {
-                // Signs between all the words of a sentence would make it parse.
-                let is_list =
-                    || words[failure].class != Class::Name || self.scene.passage.open_bracket(failure).is_some();
-                let joins = change.words.is_empty()
-                    && !matches!(repair.diagnosis, Diagnosis::Unclosed { .. })
-                    && change.put.is_some_and(|put| match self.vocabulary.class(put) {
-                        Class::Separator => !is_list() && words[stop].line == words[failure].line,
-                        class => class != Class::Closer,
-                    });
-                let is_close = stop < failure + 3;
-                sequels.push((
-                    again,
-                    REPETITION + (repair.cost / 8.0).max(0.0) + if joins && is_close { SECOND_MISTAKE } else { 0.0 },
-                    1,
-                ));
-            }
-        }
-        if entrant.sequel.is_empty() && (resumed..resumed + NEARBY).contains(&stop) && self.followed < MOST_FOLLOWED {
+        let mut sequels = Vec::from_iter(setback.repetition().map(|(change, cost)| (change, cost, 1)));
+        if entrant.sequel.is_empty() && setback.is_nearby() && self.followed < MOST_FOLLOWED {
             self.followed += 1;
-            let class = |terminal| self.vocabulary.class(terminal);
-            let second = if words[stop].line == words[failure].line { SECOND_MISTAKE } else { SECOND_LINE };
-            let signs = self
-                .vocabulary
-                .terminals()
-                .filter(|&terminal| matches!(class(terminal), Class::Closer | Class::Separator));
-            sequels.extend(signs.map(|sign| (Change::insert(stop, sign), second + omission(class(sign)) + 2.0, 0)));
-            if stop + 1 < words.len() && !words[stop].span.is_empty() {
-                sequels.push((Change::remove(stop..stop + 1), second + surplus(words[stop].class), 0));
-            }
+            sequels.extend(setback.second_mistakes().map(|(change, cost)| (change, cost, 0)));
         }
         self.waiting.extend(sequels.into_iter().map(|(change, cost, repetitions)| Entrant {
             repair: entrant.repair,

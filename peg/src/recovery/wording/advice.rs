@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::super::mistake::{Advice, Mistake, Step};
 use super::super::repair::Diagnosis;
 use super::Wording;
-use crate::diagnostic::{Diagnostic, Edit, Fix, name_character, quote};
+use crate::diagnostic::{Diagnostic, Edit, Fix, describe_text, name_character, quote};
 use crate::ids::TerminalId;
 
 /// An error that is repeated along its line is pointed at this many times more.
@@ -205,8 +205,9 @@ impl Wording<'_> {
                 }
             }
             _ if !last.removes => self.insertion(advice, last),
-            _ if step.put.is_none() => format!("remove {}", quote(self.text(&step.at.span).trim_end()))
-                .replace(&quote(self.text(&step.at.span)), &there),
+            _ if step.put.is_none() => {
+                format!("remove {}", describe_text(self.text(&step.at.span).trim_end_matches(['\r', '\n'])))
+            }
             _ => format!("replace {there} with {new}"),
         }
     }
