@@ -50,6 +50,9 @@
 ; An f-string is one token, whose names cannot be followed. Nor can those of keyword arguments.
 ((STRING) @local.fixed (#match? @local.fixed "^[rR]?[fF]"))
 (keyword name: (NAME) @local.fixed.parameter @variable.parameter)
+; To Python, a name that starts with `__` is special or private, and `*_` in a pattern binds nothing.
+((NAME) @local.fixed (#match? @local.fixed "^__"))
+(star_pattern name: (NAME) @local.fixed (#eq? @local.fixed "_"))
 
 (decorator value: [(name) @function (call callee: (name) @function)])
 

@@ -13,6 +13,7 @@ toml      An empty line, or the message with which `tomllib` rejects the text.
 import ast
 import dis
 import itertools
+import re
 import sys
 import sysconfig
 import tomllib
@@ -131,12 +132,16 @@ def renames(pair):
         return ""
     pending, meanings = [(module, compile(new, "", "exec"))], {}
     # Cells are in alphabetical order, and a constant's index may grow with a name.
-    skipped = ("MAKE_CELL", "LOAD_CLOSURE", "EXTENDED_ARG")
+    # A method of a name that the module imports is called in another way.
+    skipped = ("MAKE_CELL", "LOAD_CLOSURE", "EXTENDED_ARG", "PUSH_NULL")
+    operation = lambda step: step.opname.replace("LOAD_METHOD", "LOAD_ATTR")
+    # A private member has the name of its class before its own.
+    member = lambda step: re.sub(r"^_[^_].*?__", "__", step.argval)
     steps = lambda code: [step for step in dis.get_instructions(code) if step.opname not in skipped]
     for number, (old, new) in enumerate(pending):
         members = {step.argval for step in steps(old) if step.opname in ("STORE_NAME", "DELETE_NAME") and number > 0}
         for before, after in itertools.zip_longest(steps(old), steps(new)):
-            if not before or not after or before.opname != after.opname:
+            if not before or not after or operation(before) != operation(after):
                 return ascii("%s became %s" % (before, after))
             place = before.opname.rpartition("_")[2]
             if place in ("FAST", "DEREF", "CLASSDEREF") or place == "NAME" and before.argval in members:
@@ -145,7 +150,7 @@ def renames(pair):
                 variable = before.argval
             else:
                 pending += [(before.argval, after.argval)] if hasattr(before.argval, "co_code") else []
-                if before.opcode in dis.hasname and before.argval != after.argval:
+                if before.opcode in dis.hasname and member(before) != member(after):
                     return ascii("%s became %s" % (before, after))
                 continue
             if meanings.setdefault(variable, after.argval) != after.argval:
