@@ -312,8 +312,10 @@ impl Machine<'_> {
     /// A failure leaves the position where it was, so looking whenever the machine backs up finds the farthest.
     #[inline(always)]
     pub(super) fn note_failure<W: Watch>(&mut self, position: Position, readings: &Readings<'_>) {
-        if W::PAUSES && self.state.lookaheads == 0 && readings.fails_farther(position, self.state.farthest) {
-            self.state.farthest = position;
+        let state = &mut self.state;
+        if W::PAUSES && state.lookaheads == 0 && (!state.has_failed || readings.fails_farther(position, state.farthest))
+        {
+            (state.farthest, state.has_failed) = (position, true);
         }
     }
 }

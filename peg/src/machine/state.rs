@@ -67,6 +67,8 @@ pub(crate) struct State {
     pub position: Position,
     /// The farthest position at which anything failed, outside lookaheads. Only a machine that pauses keeps it.
     pub farthest: Position,
+    /// Whether anything has. A raw token can end before the first scanned one starts, so the start is not the nearest.
+    pub has_failed: bool,
     /// The number of lookaheads that are open.
     pub lookaheads: u32,
     pub stack: Vec<Frame>,

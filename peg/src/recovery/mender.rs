@@ -119,7 +119,7 @@ impl<'a> Mender<'a> {
                 Knowledge { vocabulary, distances: Distances::new(&language.program), balance, habits: None }
             });
             let (farthest, floor) = (self.probe.machine.state.farthest, self.probe.floor());
-            let failure = if readings.fails_farther(floor, farthest) { floor } else { farthest };
+            let failure = if self.probe.is_before_floor(farthest) { floor } else { farthest };
             if !self.recognize(failure, &knowledge.vocabulary) && !self.mend(failure, reason, knowledge) {
                 has_given_up = true;
                 if !self.give_up(failure, knowledge) {

@@ -135,7 +135,7 @@ pub(super) struct Mistake {
     pub last_failure: usize,
     /// The text that those repairs read afresh, in which the scanner's faults mean nothing.
     explained: Vec<Range<usize>>,
-    /// The text that was skipped on a guess.
+    /// The text that they skip.
     skipped: Vec<Range<usize>>,
 }
 
@@ -187,10 +187,9 @@ impl Mistake {
     pub(super) fn add(&mut self, scene: &Scene<'_>, repair: Option<&Repair>, advice: Option<Advice>) {
         let words = &scene.passage.words;
         self.last_failure = words[scene.failure].span.start;
-        // Skipping on a guess explains only the token at which it starts.
         let changes = repair.iter().flat_map(|repair| &repair.changes).filter(|change| !change.words.is_empty());
-        self.skipped
-            .extend(changes.clone().filter(|_| advice.is_none()).map(|it| scene.passage.span_of(it.words.clone())));
+        self.skipped.extend(changes.clone().map(|it| scene.passage.span_of(it.words.clone())));
+        // Skipping on a guess explains only the token at which it starts.
         let replaced = changes.filter(|change| advice.is_some() || change.rescan.is_some()).map(|change| {
             let span = scene.passage.span_of(change.words.clone());
             span.start..change.rescan.unwrap_or(span.end)
@@ -218,7 +217,7 @@ impl Mistake {
         first.filter(|_| self.advice.last().and_then(|last| last.as_ref()?.keyword_as_name()) == first)
     }
 
-    /// Whether a fault lies in the text that it skipped on a guess.
+    /// Whether a fault lies in the text that it skipped.
     pub(super) fn skips(&self, fault: &Fault) -> bool {
         let next = self.skipped.get(self.skipped.partition_point(|span| span.end <= fault.span.start));
         next.is_some_and(|span| span.start <= fault.span.start)

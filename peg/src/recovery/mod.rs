@@ -34,6 +34,7 @@ mod setback;
 mod trials;
 mod wording;
 
+use alloc::collections::BTreeSet;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
@@ -75,8 +76,10 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     };
     // A repair may cure a fault that comes before its failure, which is still the first error.
     let failure = mistakes.first().map_or(0, |first| first.found.shown.start);
-    let earliest = readings.first_scan().faults().iter().take_while(|fault| fault.span.start < failure).find(is_wanted);
-    let earliest = earliest.filter(|_| !language.has_contextual()).cloned();
+    let early = readings.first_scan().faults().iter().take_while(|fault| fault.span.start < failure);
+    let earliest = early.clone().find(is_wanted).filter(|_| !language.has_contextual()).cloned();
+    // A repair may also make one there, by having the text read in another way.
+    let early: BTreeSet<usize> = early.filter(|_| language.has_contextual()).map(|fault| fault.span.start).collect();
 
     let mut log = machine.log;
     let (tokens, parsed) = match stop {
@@ -90,7 +93,10 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     // Text that the parser has not been through may belong to a contextual token, whatever the scanner made of it.
     let is_real = |fault: &&Fault| {
         !language.has_contextual()
-            || parsed.is_some() && fault.span.start < abandoned && !mistakes.iter().any(|mistake| mistake.skips(fault))
+            || parsed.is_some()
+                && fault.span.start < abandoned
+                && (fault.span.start >= failure || early.contains(&fault.span.start))
+                && !mistakes.iter().any(|mistake| mistake.skips(fault))
     };
     let faults =
         earliest.iter().chain(faults::distinct(&tokens).filter(is_wanted).filter(is_real)).take(MAX_ERRORS + 1);

@@ -96,6 +96,11 @@ impl<'a> Probe<'a> {
         self.floor
     }
 
+    /// Whether a failure at a position would lie before the end of the last repair, if there has been one.
+    pub(super) fn is_before_floor(&self, position: Position) -> bool {
+        self.floor != Position::START && self.readings.fails_farther(self.floor, position)
+    }
+
     /// The position before the token that led the parser to this one.
     pub(super) fn position_before(&self, position: Position) -> Option<Position> {
         *self.trail.0.get(position.index())?
@@ -106,7 +111,7 @@ impl<'a> Probe<'a> {
         self.restore();
         let trail = core::iter::successors(Some(last), |&position| self.position_before(position));
         let mut trail: Vec<Position> =
-            trail.take(most).take_while(|&position| !self.readings.fails_farther(self.floor, position)).collect();
+            trail.take(most).take_while(|&position| !self.is_before_floor(position)).collect();
         trail.reverse();
         trail
     }

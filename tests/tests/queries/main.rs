@@ -205,7 +205,7 @@ fn a_query_runs_only_on_trees_of_its_grammar() {
 
 /// `searches` in `scripts/python_oracle.py` asks the same of `ast`.
 const SEARCHES: &str = r#"
-    (function !returns !decorators body: (block . (expression_statement (string) @docstring)))
+    (function !returns !decorators body: (block . (NEWLINE)? . (INDENT)? . (expression_statement (string) @docstring)))
     (call callee: (name) @callee arguments: (keyword) @keyword (#match? @callee "^[a-m]"))
     (assign targets: (attribute value: (name) @self) (#eq? @self "self"))
     (class (decorator value: (name) @decorator)+)
