@@ -245,6 +245,16 @@ coverage: 4 of 7 alternatives. No case reaches:
     assert_eq!((ran.status, &*ran.out), (Some(0), expected));
 }
 
+#[test]
+fn coverage_leaves_out_a_bundled_import() {
+    let grammar = ("a.peg", "import 'json' as json; peg a: '=' json.value ;");
+    let sandbox = Sandbox::with(&[grammar, ("a.test", "=== 1\n=null\n---\n(a \"=\" (json.null \"null\"))\n")]);
+    assert_eq!(
+        sandbox.run(&["test", "a.peg", "--coverage"]).out,
+        "a.test: 1 case passed\ncoverage: 1 of 1 alternative\n"
+    );
+}
+
 const TWICE: &str = "peg s: t 'a' #first / t 'b' #second ; peg t: '(' s [')'] / 'x' ;";
 
 fn parse(grammar: &str, input: &str, flags: &[&str]) -> Ran {

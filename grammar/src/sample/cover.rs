@@ -40,7 +40,7 @@ pub struct Missed {
     pub rule: String,
     /// Its text in the grammar, on one line.
     pub text: String,
-    /// The file that it is in, if that has a path.
+    /// The file that it is in, if that has a path. A bundled grammar that is imported has its name in `<…>`.
     pub path: Option<PathBuf>,
     /// Its bytes there.
     pub span: Range<usize>,
@@ -147,7 +147,7 @@ fn describe(model: &Model, missed: impl Iterator<Item = Written>) -> Vec<Missed>
         Some(Missed {
             rule: declaration.name.text.clone(),
             text: document.text(whole).split_whitespace().collect::<Vec<_>>().join(" "),
-            path: file.path.clone(),
+            path: file.name(),
             location: lines[index].locate(span.start),
             span,
         })

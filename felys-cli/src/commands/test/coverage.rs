@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use felys_grammar::Grammar;
-use felys_grammar::internal::alternative_name;
+use felys_grammar::internal::{DeclarationId, alternative_name};
 use felys_peg::{Lines, printable};
 
 use crate::files::display;
@@ -35,8 +35,13 @@ impl<'a> Coverage<'a> {
 
         let document = &model.document;
         let lines: Vec<Lines<'_>> = document.files.iter().map(|file| Lines::new(&file.text)).collect();
+        // A bundled grammar that is imported has cases of its own.
+        let is_own = |id: DeclarationId| {
+            document.files[document.file_at(document.declarations[id].span.start)].bundled.is_none()
+        };
+        reached.retain(|&(id, _)| is_own(id));
         let mut missed = Vec::new();
-        for (number, declaration) in document.numbered() {
+        for (number, declaration) in document.numbered().filter(|&(id, _)| is_own(id)) {
             let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives).enumerate();
             // No valid text reaches one that names a mistake.
             let alternatives = alternatives.filter(|(_, alternative)| !alternative.is_mistake());
