@@ -7,9 +7,9 @@
 use std::borrow::Cow;
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Expr, FieldId, Form, Rule, Set};
+use felys_peg::rules::{Emptiness, Expr, FieldId, Form, Rule, Set};
 
-use super::{Border, Model, TokenKind};
+use super::{Border, Model};
 use crate::syntax::Document;
 
 impl Model {
@@ -57,18 +57,16 @@ impl Model {
 }
 
 /// Left recursion is found by position, and a border leads to another position.
-pub(super) fn check(document: &Document, rules: &[Rule], kinds: &[TokenKind], errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(document: &Document, rules: &[Rule], errors: &mut Vec<Diagnostic>) {
     if document.modules.len() == 1 {
         return;
     }
-    let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
-    let bodies: Vec<&Expr> = bodies.iter().collect();
-    let analysis = Analysis::new(&bodies, kinds.len());
-    let (cycles, module) = (analysis.left_recursion(&bodies), |rule: usize| document.module_at(rules[rule].span.start));
-    for (own, body) in bodies.iter().enumerate().filter(|&(own, _)| cycles.cyclic[own]) {
-        for (callee, call) in analysis.left_calls(body.items()) {
+    let (emptiness, cycles) = Emptiness::with_cycles(rules);
+    let module = |rule: usize| document.module_at(rules[rule].span.start);
+    for (own, rule) in rules.iter().enumerate().filter(|&(own, _)| cycles.cyclic[own]) {
+        for (callee, call) in rule.alternatives.iter().flat_map(|one| emptiness.left_calls(one.expr.items())) {
             if cycles.of[callee] == cycles.of[own] && module(callee) > module(own) {
-                let message = format!("`{}` is left-recursive by way of another grammar", rules[own].name);
+                let message = format!("`{}` is left-recursive by way of another grammar", rule.name);
                 let error = Diagnostic::error("foreign-recursion", message, call.span.clone());
                 errors.push(error.with_help("put a token before this, or write the recursion in one grammar"));
             }

@@ -56,6 +56,20 @@ pub enum Border {
     Back,
 }
 
+/// What a literal matches. Two that match alike, as `'+'` and `'+'i` do, are equal.
+#[derive(PartialEq, Eq, Hash)]
+enum Texts {
+    One(String),
+    Several(Pattern),
+}
+
+impl Texts {
+    fn of(literal: &Literal) -> Self {
+        let several = literal.any_case.then(|| literal.pattern()).filter(|it| *it != Pattern::literal(&literal.text));
+        several.map_or_else(|| Self::One(literal.text.clone()), Self::Several)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Kinds {
     pub all: Vec<TokenKind>,
@@ -65,10 +79,10 @@ pub(super) struct Kinds {
     /// By module, the tokens that make up each literal that only those alternatives have, with their kinds.
     pub pieces: HashMap<(usize, Literal), Vec<(Literal, usize)>>,
     /// By module. Several lexemes, in different modes, may be the same literal.
-    by_literal: HashMap<(usize, Pattern), Vec<usize>>,
+    by_literal: HashMap<(usize, Texts), Vec<usize>>,
     /// For each literal that is no lexeme: its kind, and the modules whose rules have it.
     pub plain: HashMap<Pattern, (usize, Vec<u16>)>,
-    soft: HashMap<(usize, Pattern), usize>,
+    soft: HashMap<(usize, Texts), usize>,
     /// The soft keywords of each kind, and those of each kind and text in any case.
     by_base: HashMap<usize, Vec<usize>>,
     by_folded: HashMap<(usize, Pattern), Vec<usize>>,
@@ -131,7 +145,7 @@ pub(super) fn collect(
             let index = kinds.all.len();
             kinds.add_lexeme(id, declaration, literal, patterns[id.index()].clone(), names, errors);
             if let Some(literal) = literal.filter(|_| kinds.all.get(index).is_some_and(|kind| !kind.contextual)) {
-                kinds.by_literal.entry((module(&declaration.span), literal.pattern())).or_default().push(index);
+                kinds.by_literal.entry((module(&declaration.span), Texts::of(literal))).or_default().push(index);
             }
         }
     }
@@ -179,7 +193,7 @@ fn literal_kind(literal: &Literal, span: &Span) -> TokenKind {
 impl Kinds {
     /// The kinds that a literal in a rule of a module stands for.
     pub(super) fn of_literal(&self, module: usize, literal: &Literal) -> &[usize] {
-        self.by_literal.get(&(module, literal.pattern())).map_or(&[], Vec::as_slice)
+        self.by_literal.get(&(module, Texts::of(literal))).map_or(&[], Vec::as_slice)
     }
 
     /// The terminals that refine a kind.
@@ -189,9 +203,8 @@ impl Kinds {
 
     /// The terminals of the tokens that are this soft keyword: its own, and in any case those that it includes.
     pub(super) fn of_soft(&self, base: usize, literal: &Literal) -> Vec<usize> {
-        let key = (base, literal.pattern());
-        let included = self.by_folded.get(&key).filter(|_| literal.any_case);
-        self.soft.get(&key).into_iter().chain(included.into_iter().flatten()).copied().collect()
+        let included = literal.any_case.then(|| self.by_folded.get(&(base, literal.pattern()))).flatten();
+        self.soft.get(&(base, Texts::of(literal))).into_iter().chain(included.into_iter().flatten()).copied().collect()
     }
 
     fn add(&mut self, kind: TokenKind, errors: &mut Vec<Diagnostic>) -> Option<usize> {
@@ -223,7 +236,7 @@ impl Kinds {
         let new = || self.add(TokenKind { name: literal.to_string(), ..literal_kind(literal, span) }, errors);
         let index = known.or_else(new)?;
         self.plain.entry(literal.pattern()).or_insert((index, Vec::new())).1.push(module as u16);
-        self.by_literal.insert((module, literal.pattern()), vec![index]);
+        self.by_literal.insert((module, Texts::of(literal)), vec![index]);
         Some(index)
     }
 
@@ -349,13 +362,13 @@ impl Kinds {
     }
 
     fn add_soft(&mut self, base: usize, literal: &Literal, span: &Span, errors: &mut Vec<Diagnostic>) {
-        if !self.soft.contains_key(&(base, literal.pattern())) {
+        if !self.soft.contains_key(&(base, Texts::of(literal))) {
             let TokenKind { name, declaration, contextual, raw, .. } = self.all[base].clone();
             if let Some(index) = self.add(
                 TokenKind { name, declaration, contextual, raw, refines: Some(base), ..literal_kind(literal, span) },
                 errors,
             ) {
-                self.soft.insert((base, literal.pattern()), index);
+                self.soft.insert((base, Texts::of(literal)), index);
                 self.by_base.entry(base).or_default().push(index);
                 self.by_folded.entry((base, Pattern::any_case(&literal.text))).or_default().push(index);
             }
@@ -391,8 +404,12 @@ fn cut_mistaken(
             && !declaration.is_some_and(|declaration| declaration.has("first"))
     };
     let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_own(kind) && is_in_main(kind));
+    // Most kinds are literals that are no part of this one, and need no automaton.
+    let may_match =
+        |kind: &TokenKind| kind.literal.as_ref().is_none_or(|it| it.any_case || literal.text.contains(&it.text));
+    let candidates = scanned.filter(|(_, kind)| may_match(kind));
     let mut automata: Vec<(usize, Dfa)> =
-        scanned.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
+        candidates.filter_map(|(index, kind)| Some((index, Dfa::new(kind.pattern.as_ref()?).ok()?))).collect();
     automata.sort_by_key(|&(index, _)| kinds[index].literal.is_none());
 
     let (mut pieces, mut rest) = (Vec::new(), &*literal.text);

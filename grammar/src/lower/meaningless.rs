@@ -1,7 +1,7 @@
 //! Finds rules that have no meaning: empty loops, rules that never match, and misused precedence.
 
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Components, Expr, Form, Rule};
+use felys_peg::rules::{Components, Emptiness, Expr, Form, Rule};
 
 use super::{TokenKind, empty};
 
@@ -10,10 +10,10 @@ const MAX_OPERATORS: usize = 128;
 
 pub(super) fn check(rules: &[Rule], kinds: &[TokenKind], errors: &mut Vec<Diagnostic>) {
     let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
-    let analysis = Analysis::new(&bodies.iter().collect::<Vec<_>>(), kinds.len());
+    let emptiness = Emptiness::new(&bodies.iter().collect::<Vec<_>>());
     empty::check(&bodies, kinds, errors);
     never_matching(rules, &bodies, errors);
-    precedence(rules, bodies, &analysis, errors);
+    precedence(rules, bodies, &emptiness, errors);
 }
 
 fn can_match(expr: &Expr, rules: &[bool]) -> bool {
@@ -41,7 +41,7 @@ fn never_matching(rules: &[Rule], bodies: &[Expr], errors: &mut Vec<Diagnostic>)
     }
 }
 
-fn precedence(rules: &[Rule], mut bodies: Vec<Expr>, analysis: &Analysis, errors: &mut Vec<Diagnostic>) {
+fn precedence(rules: &[Rule], mut bodies: Vec<Expr>, emptiness: &Emptiness, errors: &mut Vec<Diagnostic>) {
     let precedence_rules = || rules.iter().enumerate().filter(|(_, rule)| rule.precedence);
     // With the opening operands cut off, any left recursion that remains is of the forbidden kind.
     for (own, rule) in precedence_rules() {
@@ -51,13 +51,13 @@ fn precedence(rules: &[Rule], mut bodies: Vec<Expr>, analysis: &Analysis, errors
             operators += usize::from(operator.opening.is_some() || operator.closing.is_some());
             if operator.opening.is_none() {
                 remains.push(alternative.expr.clone());
-            } else if items[1..].iter().all(|item| analysis.is_nullable(item)) {
+            } else if items[1..].iter().all(|item| emptiness.is_nullable(item)) {
                 errors.push(Diagnostic::error(
                     "empty-loop",
                     "this operator can match no tokens",
                     alternative.expr.span.clone(),
                 ));
-            } else if analysis.is_nullable(&items[0]) {
+            } else if emptiness.is_nullable(&items[0]) {
                 remains.push(Form::Sequence(items[1..].to_vec()).into());
             }
         }
@@ -70,9 +70,9 @@ fn precedence(rules: &[Rule], mut bodies: Vec<Expr>, analysis: &Analysis, errors
         }
         bodies[own] = Form::Choice(remains).into();
     }
-    let cycles = analysis.left_recursion(&bodies.iter().collect::<Vec<_>>());
+    let cycles = emptiness.left_recursion(&bodies.iter().collect::<Vec<_>>());
     for (own, rule) in precedence_rules() {
-        for (_, call) in analysis
+        for (_, call) in emptiness
             .left_calls(bodies[own].items())
             .into_iter()
             .filter(|&(callee, _)| cycles.of[callee] == cycles.of[own])

@@ -69,7 +69,7 @@ impl Model {
         let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
         meaningless::check(&lowered.rules, &kinds.all, errors);
-        borders::check(&document, &lowered.rules, &kinds.all, errors);
+        borders::check(&document, &lowered.rules, errors);
         let rules::Lowered { rules, start, fields, messages } = lowered;
         let (marker, kinds, known) = (kinds.marker, kinds.all, KnownMistakes::default());
         let model =

@@ -179,7 +179,8 @@ impl Deriver<'_> {
                 has_written = this.matcher.front() > end;
                 is_done
             });
-            if is_done || !has_written && !(ends_in_loop && draw == 0) {
+            let may_do_better = has_written || ends_in_loop && draw == 0;
+            if is_done || !may_do_better {
                 return is_done;
             }
         }

@@ -1,9 +1,19 @@
 //! Sets of characters.
 
+use std::hash::{Hash, Hasher};
+
 /// A set of characters, held as sorted inclusive ranges that neither overlap nor touch.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CharSet {
     ranges: Vec<(char, char)>,
+}
+
+/// A Unicode property has hundreds of ranges, and a sample of them tells it from the others.
+impl Hash for CharSet {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.ranges.len().hash(state);
+        self.ranges.iter().step_by(self.ranges.len() / 16 + 1).for_each(|range| range.hash(state));
+    }
 }
 
 impl CharSet {

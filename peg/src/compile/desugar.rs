@@ -4,16 +4,13 @@ use std::collections::BTreeMap;
 
 use super::Routine;
 use crate::ids::{FieldId, RuleId};
-use crate::rules::{Alternative, Analysis, Associativity, Components, Expr, Form, Rule};
+use crate::rules::{Alternative, Associativity, Components, Emptiness, Expr, Form, Rule};
 
 /// An expression that must appear twice is copied up to this size, and called from a helper beyond it.
 const COPY_SIZE: usize = 16;
 
-pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [FieldId]) -> Vec<Routine> {
-    let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
-    let bodies: Vec<&Expr> = bodies.iter().collect();
-    let analysis = Analysis::new(&bodies, terminals);
-    let cycles = analysis.left_recursion(&bodies);
+pub(super) fn desugar(rules: &[Rule], first_fields: &mut [FieldId]) -> Vec<Routine> {
+    let (emptiness, cycles) = Emptiness::with_cycles(rules);
     let routines = rules.iter().enumerate().map(|(index, rule)| Routine {
         memo: rule.memo,
         described: rule.description.is_some(),
@@ -26,7 +23,7 @@ pub(super) fn desugar(rules: &[Rule], terminals: usize, first_fields: &mut [Fiel
             pass.precedence()
         } else {
             let alternatives = in_order(rule, index);
-            let (tails, bases) = alternatives.split_at(loop_tails(rule, &alternatives, index, &analysis, &cycles));
+            let (tails, bases) = alternatives.split_at(loop_tails(rule, &alternatives, index, &emptiness, &cycles));
             let base = Expr::choice(bases.iter().map(|base| pass.whole(base)).collect::<Vec<_>>());
             let tails = tails.iter().map(|tail| pass.tail(tail, tail.expr.items()[1..].to_vec())).collect();
             extend(base, tails)
@@ -64,16 +61,16 @@ fn loop_tails(
     rule: &Rule,
     alternatives: &[&Alternative],
     own: usize,
-    analysis: &Analysis,
+    emptiness: &Emptiness,
     cycles: &Components,
 ) -> usize {
     let reenters =
-        |items: &[Expr]| analysis.left_calls(items).iter().any(|&(callee, _)| cycles.of[callee] == cycles.of[own]);
+        |items: &[Expr]| emptiness.left_calls(items).iter().any(|&(callee, _)| cycles.of[callee] == cycles.of[own]);
     let is_tail = |alternative: &&&Alternative| {
         let rest = alternative.expr.items().get(1..).unwrap_or_default();
         alternative.operator(own).opening.is_some_and(|field| field == FieldId::NONE || !rule.inline)
-            && !rest.iter().all(|item| analysis.is_nullable(item))
-            && !(analysis.is_nullable(&call(own)) && reenters(rest))
+            && !rest.iter().all(|item| emptiness.is_nullable(item))
+            && !(emptiness.is_nullable(&call(own)) && reenters(rest))
     };
     let count = alternatives.iter().take_while(is_tail).count();
     if alternatives[count..].iter().any(|base| reenters(base.expr.items())) { 0 } else { count }

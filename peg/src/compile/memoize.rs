@@ -86,15 +86,24 @@ impl<'a> Search<'a> {
         };
         let second = &second[..second.len().min(NEARBY)];
         let reach = second.iter().position(|item| !analysis.is_nullable(item)).map_or(second.len(), |index| index + 1);
+        let is_costly = |items: &[Expr]| items.iter().any(|item| self.has_costly_call(item));
+        if !is_costly(first.items()) || !is_costly(second) {
+            return;
+        }
         let overlap =
             second[..reach].iter().fold(Set::default(), |all, item| all.or(&tried_on(item))).and(&tried_on(first));
         if !overlap.is_empty() {
             let earlier = self.early_calls(first.items(), &overlap, &EarlyCalls::new());
-            let later = self.early_calls(second, &overlap, &earlier);
+            let later = self.early_calls(if earlier.is_empty() { &[] } else { second }, &overlap, &earlier);
             for (lead, routines) in &later {
                 earlier.get(lead).into_iter().for_each(|others| self.chosen.extend(routines.and(others).iter()));
             }
         }
+    }
+
+    fn has_costly_call(&self, expr: &Expr) -> bool {
+        matches!(expr.form, Form::Call(routine, _) if self.costly[routine])
+            || expr.children().any(|child| self.has_costly_call(child))
     }
 
     /// The costly calls near the start of `items` on a terminal in `on`, without looking inside those in `stop`.

@@ -60,7 +60,7 @@ pub struct Plan {
 impl Plan {
     /// The optimised plan, for rules that have passed the grammar's checks.
     pub fn new(rules: &[Rule], scanner: &Scanner) -> Self {
-        let (rules, origins) = unfold::unfold(rules, scanner.terminals.len());
+        let (rules, origins) = unfold::unfold(rules);
         let mut plan = Self::analysed(&rules, scanner, false);
         plan.routines.iter_mut().for_each(|routine| factor::factor(&mut routine.body));
         memoize::choose(&mut plan);
@@ -79,7 +79,7 @@ impl Plan {
         let shapes = rules.iter().flat_map(|rule| &rule.alternatives).map(|alternative| alternative.shape.index() + 1);
         let mut first_fields = vec![FieldId::NONE; shapes.max().unwrap_or(0)];
         let terminals = scanner.terminals.len();
-        let mut routines = desugar::desugar(rules, terminals, &mut first_fields);
+        let mut routines = desugar::desugar(rules, &mut first_fields);
         let lexemes = contextual::Lexemes::new(scanner);
         routines.iter_mut().for_each(|routine| lexemes.mark(&mut routine.body));
         if !literal {

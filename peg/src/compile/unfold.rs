@@ -13,14 +13,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ids::{FieldId, RuleId};
-use crate::rules::{Alternative, Analysis, Components, Expr, Form, Rule};
+use crate::rules::{Alternative, Components, Emptiness, Expr, Form, Rule};
 
 /// The rules, with the copies after them, and for each of all these the rule that it comes from.
-pub(super) fn unfold(rules: &[Rule], terminals: usize) -> (Cow<'_, [Rule]>, Vec<RuleId>) {
-    let bodies: Vec<Expr> = rules.iter().map(Rule::body).collect();
-    let bodies: Vec<&Expr> = bodies.iter().collect();
-    let analysis = Analysis::new(&bodies, terminals);
-    let search = Search { rules, cycles: analysis.left_recursion(&bodies), analysis };
+pub(super) fn unfold(rules: &[Rule]) -> (Cow<'_, [Rule]>, Vec<RuleId>) {
+    let (emptiness, cycles) = Emptiness::with_cycles(rules);
+    let search = Search { rules, cycles, emptiness };
     let mut heads = BTreeMap::new();
     for rule in (0..rules.len()).filter(|&rule| search.cycles.cyclic[rule]) {
         let cycle = search.cycles.of[rule];
@@ -59,7 +57,7 @@ struct Unfolded {
 
 struct Search<'a> {
     rules: &'a [Rule],
-    analysis: Analysis,
+    emptiness: Emptiness,
     cycles: Components,
 }
 
@@ -84,7 +82,7 @@ impl Search<'_> {
                 pending.extend(self.rules[member].alternatives.iter().rev());
                 continue;
             }
-            let reentries = self.analysis.left_calls(alternative.expr.items());
+            let reentries = self.emptiness.left_calls(alternative.expr.items());
             let reentries = reentries.iter().filter(|&&(callee, _)| is_in_cycle(callee)).count();
             if reentries != usize::from(alternative.operator(head).opening.is_some()) {
                 return None;

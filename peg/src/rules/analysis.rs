@@ -1,14 +1,16 @@
 //! What can be known of an expression before it runs: one small function for each property.
 
-use super::{Components, Expr, Form, Set};
+use std::ops::Deref;
 
-/// The properties of a list of rule bodies.
+use super::{Components, Emptiness, Expr, Form, Set};
+
+/// The properties of a list of rule bodies, beyond their [`Emptiness`].
 pub struct Analysis {
     /// Every terminal, and last the end of the input.
     pub all: Set,
     /// The terminal that stands for the end of the input.
     pub end: usize,
-    nullable: Vec<bool>,
+    emptiness: Emptiness,
     starts: Vec<Start>,
     /// For each rule, terminals on which it is sure not to fail. Only [`Analysis::see_through_calls`] finds any.
     sure: Vec<Set>,
@@ -37,11 +39,10 @@ impl Analysis {
     /// Analyses the bodies of all rules, over this many terminals.
     pub fn new(bodies: &[&Expr], terminals: usize) -> Self {
         let calls: Vec<Vec<usize>> = bodies.iter().map(|body| body.calls()).collect();
-        let nullable = Components::solve(&calls, false, |rule, known| nullable(bodies[rule], known));
         let mut analysis = Self {
             all: (0..=terminals).collect(),
             end: terminals,
-            nullable,
+            emptiness: Emptiness::new(bodies),
             starts: Vec::new(),
             sure: vec![Set::default(); bodies.len()],
         };
@@ -79,11 +80,6 @@ impl Analysis {
             all = Start { acts: all.acts.or(&all.passes.and(&item.acts)), passes: all.passes.and(&item.passes) };
         }
         all
-    }
-
-    /// Whether it may match no tokens.
-    pub fn is_nullable(&self, expr: &Expr) -> bool {
-        nullable(expr, &self.nullable)
     }
 
     /// Its FIRST set, and where it may be empty.
@@ -189,51 +185,18 @@ impl Analysis {
         }
         branches
     }
+}
 
-    /// The calls that these items may make before they have taken a token, lookaheads included.
-    pub fn left_calls<'a>(&self, items: &'a [Expr]) -> Vec<(usize, &'a Expr)> {
-        let mut calls = Vec::new();
-        self.collect_left_calls(&mut items.iter(), &mut calls);
-        calls
-    }
+impl Deref for Analysis {
+    type Target = Emptiness;
 
-    fn collect_left_calls<'a>(&self, items: &mut dyn Iterator<Item = &'a Expr>, calls: &mut Vec<(usize, &'a Expr)>) {
-        for item in items {
-            match &item.form {
-                Form::Call(rule, _) => calls.push((*rule, item)),
-                Form::Choice(alternatives) => {
-                    alternatives
-                        .iter()
-                        .for_each(|alternative| self.collect_left_calls(&mut [alternative].into_iter(), calls));
-                }
-                _ => self.collect_left_calls(&mut item.children(), calls),
-            }
-            if !self.is_nullable(item) {
-                break;
-            }
-        }
-    }
-
-    /// The cycles of left recursion among these bodies.
-    pub fn left_recursion(&self, bodies: &[&Expr]) -> Components {
-        let calls = |body: &&Expr| self.left_calls(body.items()).into_iter().map(|(rule, _)| rule).collect();
-        Components::new(&bodies.iter().map(calls).collect::<Vec<_>>())
+    fn deref(&self) -> &Emptiness {
+        &self.emptiness
     }
 }
 
 impl Start {
     fn viable(&self) -> Set {
         self.acts.or(&self.passes)
-    }
-}
-
-fn nullable(expr: &Expr, rules: &[bool]) -> bool {
-    match &expr.form {
-        Form::Token(..) | Form::Contextual { .. } => false,
-        Form::Call(rule, _) => rules[*rule],
-        Form::Sequence(items) => items.iter().all(|item| nullable(item, rules)),
-        Form::Choice(items) => items.iter().any(|item| nullable(item, rules)),
-        Form::Plus(item, _) | Form::Required(item, _) => nullable(item, rules),
-        _ => true,
     }
 }

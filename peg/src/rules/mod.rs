@@ -1,6 +1,7 @@
 //! Rules as their author wrote them, with names resolved and parameters filled in.
 
 mod analysis;
+mod emptiness;
 mod graph;
 mod set;
 
@@ -8,6 +9,7 @@ use std::mem::take;
 use std::ops::Range;
 
 pub use analysis::{Analysis, Branch, Start};
+pub use emptiness::Emptiness;
 pub use graph::Components;
 pub use set::Set;
 
