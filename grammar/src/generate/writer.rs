@@ -3,6 +3,7 @@
 /// Longer lines are broken at spaces.
 const WIDTH: usize = 120;
 const INDENT: usize = 4;
+const NARROW_INDENT: usize = 2;
 
 /// As [`Writer::lines`], with the arguments of `format!`.
 macro_rules! emit {
@@ -16,7 +17,9 @@ pub(super) use emit;
 #[derive(Default)]
 pub(super) struct Writer {
     text: String,
-    depth: usize,
+    /// The width of the open levels.
+    margin: usize,
+    is_narrow: bool,
     /// Whether the next line starts its level.
     just_opened: bool,
     wants_gap: bool,
@@ -36,11 +39,11 @@ impl Writer {
                 self.verbatim(line);
             } else {
                 if line.starts_with(['}', ')', ']']) {
-                    (self.depth, self.wants_gap) = (self.depth - 1, false);
+                    (self.margin, self.wants_gap) = (self.margin - self.indent(), false);
                 }
                 self.fill(line);
                 self.just_opened = line.ends_with(['{', '(', '[']);
-                self.depth += usize::from(self.just_opened);
+                self.margin += usize::from(self.just_opened) * self.indent();
             }
         }
     }
@@ -63,15 +66,26 @@ impl Writer {
             self.text.push('\n');
         }
         self.just_opened = false;
-        self.text.extend(std::iter::repeat_n(' ', self.depth * INDENT));
+        self.text.extend(std::iter::repeat_n(' ', self.margin));
         self.text.extend([text, "\n"]);
     }
 
     /// Adds what `body` writes one level further in, for brackets that do not end their line.
     pub fn indented(&mut self, body: impl FnOnce(&mut Self)) {
-        self.depth += 1;
+        self.margin += self.indent();
         body(self);
-        self.depth -= 1;
+        self.margin -= self.indent();
+    }
+
+    /// Adds what `body` writes with narrow levels, for code so deep that it would be half indentation.
+    pub fn narrow(&mut self, body: impl FnOnce(&mut Self)) {
+        self.is_narrow = true;
+        body(self);
+        self.is_narrow = false;
+    }
+
+    fn indent(&self) -> usize {
+        if self.is_narrow { NARROW_INDENT } else { INDENT }
     }
 
     /// Adds one line, or several with a hanging indent if it is too long.
@@ -89,7 +103,7 @@ impl Writer {
 
     /// Cuts off as much as fits, at a space that is in no string. Deep code still gets half the width.
     fn cut<'a>(&self, line: &'a str) -> (&'a str, &'a str) {
-        let room = WIDTH.saturating_sub(self.depth * INDENT).max(WIDTH / 2);
+        let room = WIDTH.saturating_sub(self.margin).max(WIDTH / 2);
         if line.len() <= room {
             return (line, "");
         }

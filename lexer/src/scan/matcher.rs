@@ -11,9 +11,6 @@ use super::{Cause, ERROR, Effect, Fault, NONE, Scanner, Table};
 const NEAR: usize = 16;
 /// From this many bytes after its start on, they are this far apart.
 const FAR: usize = 2048;
-/// Nothing is noted until the text has been read this many times over. That takes dead ends that are run into again
-/// and again, or rescanning that starts inside the same long token, and few texts have either.
-const REREADS: usize = 2;
 /// A closer that was found before is checked again from this many bytes before its end.
 const CLOSER_REACH: usize = 256;
 
@@ -91,7 +88,8 @@ impl<'a> Matcher<'a> {
     #[inline]
     pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
         let (table, text) = (self.table(automaton), self.text);
-        let takes_notes = self.bytes_read > REREADS * text.len();
+        // Few texts are read more than once over, so few need notes.
+        let takes_notes = self.bytes_read > text.len();
         let until = if takes_notes { text.len().min((start + NEAR).next_multiple_of(NEAR)) } else { text.len() };
         let mut search = table.advance(text, Search { state: 0, offset: start, best: None }, until);
         if search.state != NONE && search.offset < text.len() {

@@ -69,14 +69,19 @@ pub(crate) fn is_worth_memoising(tokens: usize) -> bool {
     tokens >= FEWEST_TOKENS
 }
 
+#[inline(always)]
+fn bit_of(position: Position) -> (usize, u64) {
+    (position.index() / 64, 1 << (position.index() % 64))
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct MemoTable {
     /// For each chain, one more than the index of its last record, or 0. Their number is a power of two, and a
     /// position is in the chain of its low bits.
     heads: Vec<u32>,
     records: Vec<Record>,
-    /// No record is at this position or a later one. A parse that moves on needs to look no further.
-    unknown_from: Position,
+    /// A bit for each position that may have a record. Most have none, and need no look at their chain.
+    used: Vec<u64>,
 }
 
 impl MemoTable {
@@ -87,7 +92,8 @@ impl MemoTable {
 
     #[inline(always)]
     pub(crate) fn get(&self, key: MemoKey, position: Position) -> Option<Outcome> {
-        if position >= self.unknown_from {
+        let (word, bit) = bit_of(position);
+        if self.used.get(word)? & bit == 0 {
             return None;
         }
         let mut link = self.heads[self.chain(position)];
@@ -105,7 +111,11 @@ impl MemoTable {
         if self.records.len() == self.heads.len() {
             self.double_chains();
         }
-        self.unknown_from = self.unknown_from.max(position.plus_one());
+        let (word, bit) = bit_of(position);
+        if word >= self.used.len() {
+            self.used.resize(2 * word + 1, 0);
+        }
+        self.used[word] |= bit;
         self.records.push(Record { key, position, previous: 0, outcome });
         self.link(self.records.len() - 1);
     }

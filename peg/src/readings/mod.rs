@@ -244,8 +244,13 @@ impl<'a> Readings<'a> {
     #[inline]
     pub(crate) fn distance(&self, from: Position, to: Position) -> usize {
         const BYTES_PER_TOKEN: usize = 4;
+        const SHORT: usize = 8;
         if from.max(to).index() < self.scanned {
             return to.index().saturating_sub(from.index());
+        }
+        let between = self.input.origins.get(from.index()..to.index()).filter(|between| between.len() <= SHORT);
+        if let Some(between) = between.filter(|between| !between.iter().any(|origin| origin.is_flagged())) {
+            return between.len();
         }
         self.gap(to).start.saturating_sub(self.gap(from).start).div_ceil(BYTES_PER_TOKEN)
     }

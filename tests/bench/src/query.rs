@@ -28,7 +28,9 @@ const SEARCHES: [(&str, &str, &str); 4] = [
 pub fn query() -> Table {
     let mut table =
         Table::new(&["Searching real Lua for", "tree-sitter, MB/s", "A tree's first search", "A later one"]);
-    let (grammar, input) = (bundled("lua"), large::lua_files());
+    let (grammar, mut input) = (bundled("lua"), large::lua_files());
+    // To tree-sitter-lua this name is a keyword, as it is in Lua 5.5.
+    input.texts.retain(|text| grammar.lex(text).iter().all(|token| token.text() != "global"));
     let parse = || input.texts.iter().map(|text| grammar.parse(text)).collect::<Vec<Tree>>();
     let (ours, theirs) = (parse(), Vec::from_iter(input.texts.iter().map(|text| (lua_tree(text, None), text))));
     for (name, pattern, peer_pattern) in SEARCHES {

@@ -39,7 +39,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, plan: &Plan, branches: bool
             emit!(out, "_ => {},", functions.rule(model.start));
         });
     });
-    functions.write(out);
+    out.narrow(|out| functions.write(out));
 }
 
 fn snake(name: &str) -> String {
