@@ -48,8 +48,9 @@ impl Machine<'_> {
                 move_to!(after)
             }};
         }
-        // Much of the time goes into the jump to each instruction. So where one is most often followed by another,
-        // that is looked for and run at once, by one of these.
+
+        // Much of the time goes into the jump to each instruction. So each `maybe_` runs one sort of instruction, if that
+        // is next, and is put after those that it most often follows.
         macro_rules! maybe_save {
             () => {
                 if let Op::Save = ops[address] {
@@ -70,23 +71,51 @@ impl Machine<'_> {
                 }
             };
         }
-        macro_rules! switch {
-            ($table:expr) => {{
-                let target = Target::unpack(targets[$table.cell(next_terminal!())]);
-                self.note_skip::<W>(target.skips_failure, position, readings);
-                address = target.address;
-                if let Op::Advance { field } = ops[address] {
-                    advance!(field);
-                } else {
-                    maybe_save!();
+        macro_rules! maybe_return {
+            () => {
+                if let Op::Return = ops[address] {
+                    let call = self.pop();
+                    (address, position) = self.return_from(call, position, readings, watch);
+                    maybe_jump!();
                 }
-            }};
+            };
+        }
+        macro_rules! maybe_node {
+            () => {
+                if let Op::Node { shape, saves } = ops[address] {
+                    watch.node(self, shape, position);
+                    if W::BUILDS {
+                        let call = self.state.stack[self.state.stack.len() - 1 - usize::from(saves)];
+                        self.log.node(shape, call.mark, call.position..position);
+                    }
+                    address = address.next();
+                    maybe_jump!();
+                }
+            };
+        }
+        macro_rules! maybe_switch {
+            () => {
+                if let Op::Switch { table } = ops[address] {
+                    let target = Target::unpack(targets[table.cell(next_terminal!())]);
+                    self.note_skip::<W>(target.skips_failure, position, readings);
+                    address = target.address;
+                    if let Op::Advance { field } = ops[address] {
+                        advance!(field);
+                        maybe_node!();
+                    } else {
+                        maybe_save!();
+                    }
+                }
+            };
         }
 
         loop {
             match ops[address] {
                 Op::Take { set, fail, field } => match sets[set.cell(next_terminal!())] {
-                    true => advance!(field),
+                    true => {
+                        advance!(field);
+                        maybe_node!();
+                    }
                     false => address = fail,
                 },
                 Op::Advance { field } => advance!(field),
@@ -109,11 +138,14 @@ impl Machine<'_> {
                     if passes {
                         address = address.next();
                         maybe_save!();
+                        maybe_switch!();
                     } else {
                         address = otherwise;
+                        maybe_jump!();
+                        maybe_return!();
                     }
                 }
-                Op::Switch { table } => switch!(table),
+                Op::Switch { .. } => maybe_switch!(),
                 Op::Touch { fail } => address = if readings.touches(position) { address.next() } else { fail },
                 Op::LineBreak { wanted, fail } => {
                     watch.test(self, address, position);
@@ -168,22 +200,12 @@ impl Machine<'_> {
                     if let Some(role) = role {
                         self.push(role, address, position, field);
                         address = entry;
-                        if let Op::Switch { table } = ops[address] {
-                            switch!(table);
-                        }
+                        maybe_switch!();
                     } else {
                         (address, position) = self.call(address, position, field, readings, watch)?;
                     }
                 }
-                Op::Node { shape, saves } => {
-                    watch.node(self, shape, position);
-                    if W::BUILDS {
-                        let call = self.state.stack[self.state.stack.len() - 1 - usize::from(saves)];
-                        self.log.node(shape, call.mark, call.position..position);
-                    }
-                    address = address.next();
-                    maybe_jump!();
-                }
+                Op::Node { .. } => maybe_node!(),
                 Op::ReturnNode { shape } => {
                     watch.node(self, shape, position);
                     let call = self.pop();
@@ -193,11 +215,7 @@ impl Machine<'_> {
                     (address, position) = self.return_from(call, position, readings, watch);
                     maybe_jump!();
                 }
-                Op::Return => {
-                    let call = self.pop();
-                    (address, position) = self.return_from(call, position, readings, watch);
-                    maybe_jump!();
-                }
+                Op::Return => maybe_return!(),
                 Op::Fail => {
                     let call = self.pop();
                     (address, position) = self.finish(call, position, false, readings, watch);
@@ -208,6 +226,7 @@ impl Machine<'_> {
                 Op::Commit { to } => {
                     self.pop();
                     address = to;
+                    maybe_return!();
                 }
                 Op::Restore => {
                     self.note_failure::<W>(position, readings);
