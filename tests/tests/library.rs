@@ -41,10 +41,10 @@ fn every_failure_goes_through_the_question_mark_and_says_where() {
             if node.kind() == "number" { Ok(Self) } else { Err(()) }
         }
     }
-    let failure =
-        |run: &dyn Fn(&Grammar) -> Result<(), Box<dyn Error + Send + Sync>>| run(&settings()).unwrap_err().to_string();
+    type Outcome = Result<(), Box<dyn Error + Send + Sync>>;
+    let failure = |run: &dyn Fn(&Grammar) -> Outcome| run(&settings()).unwrap_err().to_string();
     assert_eq!(
-        failure(&|grammar| Ok(drop(grammar.parse("a = 1;\nb 2;\nc = 3").named("x.txt").checked()?))),
+        failure(&|grammar| Ok(grammar.parse("a = 1;\nb 2;\nc = 3").named("x.txt").checked().map(|_| ())?)),
         "x.txt:2:3: expected `=`, found `2`\nx.txt:3:6: expected `;` or `,`, found the end of the input"
     );
     assert_eq!(
@@ -52,7 +52,7 @@ fn every_failure_goes_through_the_question_mark_and_says_where() {
         "there is no rule to start from called `valeu`: did you mean `value`?"
     );
     assert!(failure(&|_| Ok("pyhton".parse::<Bundled>().map(|_| ())?)).ends_with("did you mean `python`?"));
-    let cast = failure(&|grammar| Ok(drop(grammar.parse("\n a = 1;").node_at(2).cast::<Number>()?)));
+    let cast = failure(&|grammar| Ok(grammar.parse("\n a = 1;").node_at(2).cast::<Number>().map(|_| ())?));
     assert_eq!(cast, "2:2: expected `Number`, found a `setting` node");
     let own = Diagnostic::warning("unused-key", "`a` is never read", 1..2);
     assert_eq!(settings().parse(" a = 1;").named("x").errors([own]).to_string(), "x:1:2: warning: `a` is never read");

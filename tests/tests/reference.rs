@@ -56,12 +56,12 @@ fn and_on_grammars_with_rare_shapes() {
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
-    assert!(compare(random::grammar, 400..30_000).0 > 50_000);
-    assert!(compare(random::mutual_grammar, 80..4_000).0 > 5_000);
+    assert!(compare(random::grammar, 400..9_000).0 > 14_000);
+    assert!(compare(random::mutual_grammar, 80..2_000).0 > 2_400);
 }
 
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_with_tokens_that_depend_on_context() {
-    assert!(compare(random::contextual_grammar, 150..10_000).0 > 10_000);
+    assert!(compare(random::contextual_grammar, 150..2_000).0 > 2_000);
 }

@@ -36,11 +36,14 @@ fn numbered(language: &Language, text: &str, wanted: impl Fn(Token<'_>) -> bool)
 
 #[test]
 fn every_bundled_query_loads() {
-    assert!(Bundled::ALL.iter().map(|bundled| language(bundled.name)).count() > 3);
+    for bundled in Bundled::ALL {
+        assert_eq!(language(bundled.name).analyse("").outline(), []);
+    }
 }
 
 #[test]
 fn names_are_bound_as_each_language_says() {
+    let number = regex::Regex::new(r"_\d+").unwrap();
     for (name, expected) in [
         ("fy", "fn f_1(a_2) { (b_3, c_4) = a_2; for b_5 in b_3 { c_4 += b_5.c; } g_6(std::b) } fn g_6() {}"),
         ("javascript", "f_1(b_2); function f_1(a_3, [c_4 = a_3]) { { var d_5; let a_6 } return d_5.a + b_2 } let b_2"),
@@ -53,7 +56,7 @@ fn names_are_bound_as_each_language_says() {
         ("python", "__all__ = a_1 = 1\nmatch a_1:\n  case [*_]: __b = 2"),
         ("python", "import os\nx_1 = y = z = 1\nclass C_2:\n  x = 2; z = z\n  def m(s_3, k): x_1, f'{y}', s_3.m(k=k)"),
     ] {
-        let plain = regex::Regex::new(r"_\d+").unwrap().replace_all(expected, "");
+        let plain = number.replace_all(expected, "");
         assert_eq!(numbered(&language(name), &plain, |_| true).0, expected);
     }
 }

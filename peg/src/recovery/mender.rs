@@ -232,7 +232,7 @@ impl<'a> Mender<'a> {
         let mut trials = Trials::new(&mut self.probe, &scene, distances);
         let gets_past =
             is_same && trials.glance(&repair.changes, scene.failure + 1) > Some(Reach::Stopped(scene.failure));
-        gets_past.then(|| (scene, Some(Winner { repair, ..*winner })))
+        gets_past.then_some((scene, Some(Winner { repair, ..*winner })))
     }
 
     /// Whether a failure comes so soon after the last repair that it is part of the same mistake.

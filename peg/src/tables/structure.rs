@@ -16,7 +16,7 @@ pub struct Structure {
     pub yields: List<u32>,
     /// For each kind of node the index of its first slot, and then the number of slots.
     pub starts: List<u32>,
-    /// [`SlotRow::WIDTH`] numbers for each slot.
+    /// `SlotRow::WIDTH` numbers for each slot.
     pub slots: List<u32>,
     /// Sets of kinds. Each is its length and then its members, and is referred to by its offset.
     pub sets: List<u16>,

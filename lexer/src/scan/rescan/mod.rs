@@ -106,7 +106,7 @@ impl<'a> Rescanner<'a> {
             let (_, mut id) = self.first_contexts[self.first_contexts.len() - 1];
             for token in self.followed..index {
                 let after = self.contexts.after(self.contexts.get(id), first.terminals[token], first.start(token + 1));
-                let before = core::mem::replace(&mut id, ContextId::default());
+                let before = core::mem::take(&mut id);
                 id = self.contexts.id(after, before);
                 self.first_contexts.extend((id != before).then_some((token + 1, id)));
             }
