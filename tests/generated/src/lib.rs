@@ -32,3 +32,8 @@ include!(concat!(env!("OUT_DIR"), "/index.rs"));
 pub mod v0_1 {
     include!("../frozen/v0_1.rs.in");
 }
+
+/// So does that of the next release.
+pub mod v0_2 {
+    include!("../frozen/v0_2.rs.in");
+}
