@@ -51,7 +51,8 @@ pub fn broken() -> Table {
         Some(text).filter(|text| !grammar.parse(text).is_ok() && !tree_sitter(text))
     };
     let whole = vec![inputs::joined("lua", &files, 1_000_000); 5];
-    let subjects = [("each file less a token", &files.texts[..], 1), ("1 MB less 100 tokens, five times", &whole[..], 100)];
+    let subjects =
+        [("each file less a token", &files.texts[..], 1), ("1 MB less 100 tokens, five times", &whole[..], 100)];
     let inputs = subjects.map(|(name, texts, count)| Input {
         name: format!("{}, {name}", files.name),
         texts: texts.iter().filter_map(|text| without(text, count)).collect(),
