@@ -13,7 +13,7 @@ use crate::tables::{Op, Program};
 /// The distance of an instruction that leads to no end. Sums of it do not overflow.
 const FAR: u32 = 1 << 24;
 /// Lookaheads can make the distances wrong, so completing ends after this many tokens that get no closer.
-const PATIENCE: usize = 4;
+const PATIENCE: usize = 8;
 /// The most tokens that are given up to find a place from which the text can be completed.
 const FURTHEST_BACK: usize = 256;
 
@@ -92,13 +92,21 @@ impl Probe<'_> {
         if !self.seek(position) {
             return (completion, is_whole);
         }
+        // Those that have led no closer, and would only go round in a circle.
+        let mut futile = Vec::new();
         self.and_back(|probe| {
             while completion.len() < most && stalled < PATIENCE {
                 is_whole = probe.could_end();
                 if is_whole {
                     break;
                 }
-                let Some((left, terminal)) = probe.nearest_to_the_end(distances, vocabulary) else { break };
+                let before = distances.tokens_to_finish(&probe.machine);
+                let Some((left, terminal)) = probe.nearest_to_the_end(&futile, distances, vocabulary) else { break };
+                if left < lowest {
+                    futile.clear();
+                } else if left >= before {
+                    futile.push(terminal);
+                }
                 stalled = if left < lowest { 0 } else { stalled + 1 };
                 lowest = lowest.min(left);
                 completion.push(terminal);
@@ -114,6 +122,7 @@ impl Probe<'_> {
     /// close it takes the plainest: a name as an operand, and not a keyword that may take in what follows.
     fn nearest_to_the_end(
         &mut self,
+        futile: &[TerminalId],
         distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
     ) -> Option<(u64, TerminalId)> {
@@ -127,6 +136,9 @@ impl Probe<'_> {
             };
             (rank, Reverse(share.to_bits()))
         });
+        if candidates.iter().any(|terminal| !futile.contains(terminal)) {
+            candidates.retain(|terminal| !futile.contains(terminal));
+        }
         let before = distances.tokens_to_finish(&self.machine);
         for terminal in candidates {
             let Some(left) = self.measure(terminal, |machine| distances.tokens_to_finish(machine)) else { continue };

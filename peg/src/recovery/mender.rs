@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::balance::Balance;
 use super::completion::Distances;
 use super::cost::{Class, Habits, Judge, Passage, Vocabulary};
 use super::expected::Wanted;
@@ -12,7 +13,7 @@ use super::mistake::{Advice, Mistake, Subject};
 use super::probe::Probe;
 use super::race::{Reach, Winner};
 use super::repair::{Change, Repair};
-use super::scene::{Balance, Scene};
+use super::scene::Scene;
 use super::search::Search;
 use super::trials::Trials;
 use crate::ids::{Position, TerminalId};

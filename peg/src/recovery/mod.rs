@@ -14,6 +14,7 @@
 //! tried. The winner is kept in a [`Mistake`], with its [`edits`] to the text. [`wording`] comes when the parse is over,
 //! and then a [`check`] that the fixes do remove their errors.
 
+mod balance;
 mod check;
 mod completion;
 mod cost;

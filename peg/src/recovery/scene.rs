@@ -4,11 +4,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::Tokens;
-
-use super::cost::{Class, Passage, Vocabulary, Word};
+use super::cost::{Passage, Vocabulary};
 use super::probe::Probe;
-use super::repair::Change;
 use crate::ids::{ContextualId, Position, TerminalId};
 
 /// The most words before the error, which is how far back a lost closer can be found.
@@ -91,45 +88,5 @@ impl<'a> Probe<'a> {
             }
         }
         (readings.terminal(position), readings.span(position))
-    }
-}
-
-/// For each opening bracket, how many more of it the whole text has than of its closer.
-pub(super) struct Balance(Vec<isize>);
-
-impl Balance {
-    pub(super) fn new(vocabulary: &Vocabulary<'_>, tokens: &Tokens<'_>) -> Self {
-        let mut counts = vec![0; vocabulary.scanner.terminals.len()];
-        tokens.terminals().iter().for_each(|&terminal| counts[terminal as usize] += 1);
-        let surplus =
-            |opener: TerminalId| vocabulary.entry(opener).partner.map_or(0, |closer| counts[opener] - counts[closer]);
-        Self((0..counts.len()).map(TerminalId::new).map(surplus).collect())
-    }
-
-    /// The brackets that changes add or remove, each as its opener and what it does to that one's surplus.
-    fn steps<'c>(
-        vocabulary: &'c Vocabulary<'_>,
-        words: &'c [Word],
-        changes: &'c [Change],
-    ) -> impl Iterator<Item = (TerminalId, isize)> + 'c {
-        let removed = changes.iter().flat_map(|change| &words[change.words.clone()]).map(|word| (word.terminal, -1));
-        removed.chain(changes.iter().filter_map(|change| Some((change.put?, 1)))).filter_map(|(terminal, step)| {
-            let entry = vocabulary.entry(terminal);
-            entry.partner.map(|partner| if entry.class == Class::Opener { (terminal, step) } else { (partner, -step) })
-        })
-    }
-
-    /// Whether changes open a bracket that no closer of the text is left over for.
-    pub(super) fn leaves_open(&self, vocabulary: &Vocabulary<'_>, words: &[Word], changes: &[Change]) -> bool {
-        let steps = || Self::steps(vocabulary, words, changes);
-        steps().any(|(opener, step)| {
-            step > 0
-                && self.0[opener] >= 0
-                && steps().filter(|&(other, _)| other == opener).map(|(_, step)| step).sum::<isize>() > 0
-        })
-    }
-
-    pub(super) fn apply(&mut self, vocabulary: &Vocabulary<'_>, words: &[Word], changes: &[Change]) {
-        Self::steps(vocabulary, words, changes).for_each(|(opener, step)| self.0[opener] += step);
     }
 }

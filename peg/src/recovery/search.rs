@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 
+use super::balance::Balance;
 use super::cost::{Class, Cost, Habits, Nesting, Vocabulary, Word};
 use super::expected::Wanted;
-use super::propose::{Opening, Proposer, QUOTES};
+use super::propose::{Opening, Proposer};
 use super::race::{Race, Reach, Winner};
 use super::repair::{Change, Diagnosis, Repair};
-use super::scene::{Balance, Scene};
+use super::scene::Scene;
 use super::trials::Trials;
 use crate::ids::TerminalId;
 
@@ -29,6 +30,8 @@ const HEADER: Cost = -2.0;
 const CONVINCING: usize = 6;
 /// A bracket that is opened and, for all that the text shows, never closed.
 const LEAVES_OPEN: Cost = 8.0;
+/// A quote too many hides the mistakes after it, so getting further says nothing for it.
+const UNPAIRS_QUOTES: Cost = 24.0;
 /// Pricing a repair takes about as long as this many steps of the machine.
 const STEPS_PER_PROPOSAL: usize = 30;
 /// Skipping may stop where this many words parse.
@@ -115,12 +118,9 @@ impl<'s, 'a> Search<'s, 'a> {
         let Self { race, trials, vocabulary, .. } = self;
         race.run(cost, |changes, sequel| {
             let puts = |class| changes.iter().filter_map(|change| change.put).any(|put| vocabulary.class(put) == class);
-            let puts_quote = matches!(changes, [Change { put: Some(put), .. }] if QUOTES.iter().any(|&quote| vocabulary.spelling(*put).chars().eq([quote])));
             // A pair is inserted as a pair, or not at all.
-            let opens = puts_quote || puts(Class::Opener) && !puts(Class::Closer);
-            trials
-                .reach(changes, sequel)
-                .filter(|&reach| !(opens && trials.is_at_the_end(reach)))
+            let opens = puts(Class::Opener) && !puts(Class::Closer);
+            trials.reach(changes, sequel).filter(|&reach| !(opens && trials.is_at_the_end(reach)))
         });
         self.race.cost_to_beat() > cost
     }
@@ -130,7 +130,9 @@ impl<'s, 'a> Search<'s, 'a> {
         self.trials.spend(STEPS_PER_PROPOSAL * repairs.len());
         for repair in &mut repairs {
             let leaves_open = self.balance.leaves_open(self.vocabulary, &self.scene.passage.words, &repair.changes);
-            repair.cost += extra + if leaves_open { LEAVES_OPEN } else { 0.0 };
+            let unpairs = self.balance.unpairs_quotes(&repair.changes);
+            repair.cost +=
+                extra + if leaves_open { LEAVES_OPEN } else { 0.0 } + if unpairs { UNPAIRS_QUOTES } else { 0.0 };
         }
         self.race.enter(repairs);
     }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::cost::{Class, Cost, Vocabulary, omission, surplus};
+use super::cost::{Class, Cost, Vocabulary, blocks, omission, surplus};
 use super::repair::{Change, Diagnosis, Repair};
 use super::scene::Scene;
 
@@ -10,6 +10,8 @@ use super::scene::Scene;
 pub(super) const SECOND_MISTAKE: Cost = 7.0;
 /// The same on another line, where it would get a message of its own.
 const SECOND_LINE: Cost = 12.0;
+/// That the block after a line with a mistake is not indented either.
+const FLAT_BLOCK: Cost = 7.5;
 /// The rarity of a closer or a separator, which is not worth looking up for a second mistake.
 const USUAL_RARITY: Cost = 2.0;
 /// The same mistake once more, and the share of its own cost that it adds.
@@ -44,8 +46,9 @@ impl Setback<'_> {
         self.is_understood() && self.rescan().is_none()
     }
 
+    /// Whether it is soon after the changes, and not the very error that they were to mend.
     pub(super) fn is_nearby(&self) -> bool {
-        (self.resumed..self.resumed + NEARBY).contains(&self.stop)
+        self.stop > self.scene.failure && (self.resumed..self.resumed + NEARBY).contains(&self.stop)
     }
 
     /// Whether it says nothing against the repair, with no need of a trial.
@@ -97,7 +100,7 @@ impl Setback<'_> {
             })
     }
 
-    /// The likeliest changes for a mistake of its own: a closer or a separator is missing, or the word is surplus.
+    /// The likeliest changes for a mistake of its own: a closer, a separator or the indentation is missing, or the word is surplus.
     pub(super) fn second_mistakes(&self) -> impl Iterator<Item = (Change, Cost)> + '_ {
         let (words, stop) = (&self.scene.passage.words, self.stop);
         let second = if words[stop].line == words[self.scene.failure].line { SECOND_MISTAKE } else { SECOND_LINE };
@@ -106,6 +109,8 @@ impl Setback<'_> {
         let insertions =
             signs.map(move |(sign, class)| (Change::insert(stop, sign), second + omission(class) + USUAL_RARITY));
         let can_go = stop + 1 < words.len() && !words[stop].span.is_empty();
+        let indent = blocks(self.vocabulary.scanner).filter(|_| words[stop].starts_line());
+        let insertions = insertions.chain(indent.map(|(indent, _)| (Change::insert(stop, indent), FLAT_BLOCK)));
         insertions.chain(can_go.then(|| (Change::remove(stop..stop + 1), second + surplus(words[stop].class))))
     }
 }

@@ -19,7 +19,7 @@ use habits::{Context, Item};
 pub(super) use indentation::{Construct, Nesting};
 pub(super) use passage::{Gap, Passage, Word, indentation, is_inside_word, line_end, line_start, width};
 pub(super) use spellings::{DECLARERS, Spelling, idiom};
-pub(super) use vocabulary::{Class, Entry, Vocabulary, blocks, read_whole};
+pub(super) use vocabulary::{Class, Entry, QUOTES, Vocabulary, blocks, read_whole};
 
 /// The negative logarithm of a chance: one more is about a third as likely, and the costs of two edits add up.
 pub(super) type Cost = f32;

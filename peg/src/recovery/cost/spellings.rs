@@ -128,6 +128,9 @@ impl<'a> Spelling<'a> {
         match (self.class, meant) {
             (Class::Closer, Class::Closer) => Some(WRONG_CLOSER),
             (Class::Opener, Class::Opener) => Some(WRONG_OPENER),
+            (Class::Closer, Class::Opener) if matches!((written, spelling), (")", "(") | ("]", "[") | ("}", "{")) => {
+                Some(WRONG_OPENER)
+            }
             (Class::Name | Class::Stray, Class::Keyword) => slips(written, spelling),
             (Class::Keyword, Class::Keyword) => Some(slips(written, spelling)? + SLIP_INTO_A_KEYWORD),
             (Class::Operator, Class::Operator) if written.len().abs_diff(spelling.len()) == 1 => {

@@ -10,6 +10,7 @@ use felys_lexer::scan::{Effect, Scanner};
 
 /// The share of a sign that few programs have.
 const RARE: f32 = 0.0006;
+pub(in crate::recovery) const QUOTES: [char; 3] = ['"', '\'', '`'];
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

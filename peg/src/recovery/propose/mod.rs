@@ -13,7 +13,6 @@ use super::cost::{Class, Habits, Judge, Passage, Vocabulary, Word};
 use super::repair::Repair;
 use super::scene::Scene;
 use crate::ids::TerminalId;
-pub(super) use text::QUOTES;
 
 /// Any token may be changed this far before the error,
 const LOOK_BACK: usize = 10;

@@ -6,7 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::super::cost::{Class, Cost, Gap, is_inside_word, line_end, read_whole};
+use super::super::cost::{Class, Cost, Gap, QUOTES, is_inside_word, line_end, read_whole};
 use super::super::repair::{Change, Diagnosis, Repair};
 use super::Proposer;
 use crate::Edit;
@@ -16,7 +16,6 @@ use crate::ids::TerminalId;
 /// How well-known languages open and close a comment. Most end with their line.
 const COMMENTS: [(&str, &str); 7] =
     [("//", ""), ("#", ""), ("--", ""), ("/*", "*/"), ("--[[", "]]"), ("(*", "*)"), ("<!--", "-->")];
-pub(in crate::recovery) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 const COMMENT_ON_ITS_OWN: Cost = 0.0;
 const COMMENT_AFTER_CODE: Cost = 4.0;
