@@ -55,6 +55,8 @@ pub(super) struct Race<'a> {
     /// The repairs and costs of those that proved to be a habit, or are not to blame for what stopped them.
     habits: Vec<(usize, Cost)>,
     followed: usize,
+    /// The closer of the innermost construct, if the error is where one is likely to be missing.
+    pub wanted_closer: Option<TerminalId>,
 }
 
 /// The likeliest repair.
@@ -79,7 +81,7 @@ impl Winner {
 impl<'a> Race<'a> {
     pub(super) fn new(scene: &'a Scene<'a>, vocabulary: &'a Vocabulary<'a>) -> Self {
         let (repairs, waiting, finishers, habits) = Default::default();
-        Self { scene, vocabulary, repairs, waiting, finishers, habits, followed: 0 }
+        Self { scene, vocabulary, repairs, waiting, finishers, habits, followed: 0, wanted_closer: None }
     }
 
     pub(super) fn enter(&mut self, repairs: Vec<Repair>) {
@@ -110,7 +112,9 @@ impl<'a> Race<'a> {
                 // A second change has to get past the second error.
                 let passed =
                     entrant.sequel.last().map_or(self.scene.failure, |last| last.words.start.max(self.scene.failure));
+                // Where several closers are missing, one alone cannot get past the error.
                 let closes_one = entrant.sequel.len() == entrant.repetitions
+                    && self.wanted_closer.is_some_and(|closer| changes[changes.len() - 1].put == Some(closer))
                     && matches!(self.repairs[entrant.repair].diagnosis, Diagnosis::Unclosed { own_line, .. } if own_line || entrant.cost < 0.0);
                 if reach > Reach::Stopped(passed) || closes_one && reach == Reach::Stopped(passed) {
                     self.finishers.push((entrant, reach));

@@ -74,6 +74,7 @@ impl<'s, 'a> Search<'s, 'a> {
         closers.dedup();
         // Pairing keywords takes a parse of the whole scene, and an error inside a line is seldom for want of one.
         let is_at_edge = found.starts_line() || matches!(found.class, Class::Layout | Class::Closer);
+        self.race.wanted_closer = completion.first().copied().filter(|_| is_at_edge);
         let (likely, unlikely): (Vec<_>, Vec<_>) =
             closers.into_iter().partition(|&it| is_at_edge || self.vocabulary.class(it) == Class::Closer);
 

@@ -8,7 +8,8 @@ use super::scene::Scene;
 
 /// That there is a second mistake, beyond its own cost.
 pub(super) const SECOND_MISTAKE: Cost = 7.0;
-/// The same on another line, where it would get a message of its own.
+/// The same further along the line, where it would get a message of its own, and on another line.
+const SECOND_MESSAGE: Cost = 10.0;
 const SECOND_LINE: Cost = 12.0;
 /// That the block after a line with a mistake is not indented either.
 const FLAT_BLOCK: Cost = 7.5;
@@ -103,7 +104,11 @@ impl Setback<'_> {
     /// The likeliest changes for a mistake of its own: a closer, a separator or the indentation is missing, or the word is surplus.
     pub(super) fn second_mistakes(&self) -> impl Iterator<Item = (Change, Cost)> + '_ {
         let (words, stop) = (&self.scene.passage.words, self.stop);
-        let second = if words[stop].line == words[self.scene.failure].line { SECOND_MISTAKE } else { SECOND_LINE };
+        let second = match words[stop].line == words[self.scene.failure].line {
+            true if stop < self.resumed + NEXT_WORD => SECOND_MISTAKE,
+            true => SECOND_MESSAGE,
+            false => SECOND_LINE,
+        };
         let classes = self.vocabulary.terminals().map(|terminal| (terminal, self.vocabulary.class(terminal)));
         let signs = classes.filter(|(_, class)| matches!(class, Class::Closer | Class::Separator));
         let insertions =

@@ -129,7 +129,7 @@ impl<'a> Spelling<'a> {
             (Class::Closer, Class::Closer) => Some(WRONG_CLOSER),
             (Class::Opener, Class::Opener) => Some(WRONG_OPENER),
             (Class::Closer, Class::Opener) if matches!((written, spelling), (")", "(") | ("]", "[") | ("}", "{")) => {
-                Some(WRONG_OPENER)
+                Some(WRONG_CLOSER)
             }
             (Class::Name | Class::Stray, Class::Keyword) => slips(written, spelling),
             (Class::Keyword, Class::Keyword) => Some(slips(written, spelling)? + SLIP_INTO_A_KEYWORD),
