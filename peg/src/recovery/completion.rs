@@ -13,7 +13,7 @@ use crate::tables::{Op, Program};
 /// The distance of an instruction that leads to no end. Sums of it do not overflow.
 const FAR: u32 = 1 << 24;
 /// Lookaheads can make the distances wrong, so completing ends after this many tokens that get no closer.
-const PATIENCE: usize = 8;
+const PATIENCE: usize = 32;
 /// The most tokens that are given up to find a place from which the text can be completed.
 const FURTHEST_BACK: usize = 256;
 
@@ -74,7 +74,7 @@ impl Probe<'_> {
         vocabulary: &Vocabulary<'_>,
     ) -> Option<(Position, Vec<TerminalId>)> {
         let starts = self.trail_before(failure, FURTHEST_BACK).into_iter().rev().enumerate();
-        starts.filter(|&(back, _)| back < PATIENCE || back.is_power_of_two()).find_map(|(_, position)| {
+        starts.filter(|&(back, _)| back == 0 || back.is_power_of_two()).find_map(|(_, position)| {
             let (completion, is_whole) = self.completion(position, usize::MAX, distances, vocabulary);
             is_whole.then_some((position, completion))
         })
