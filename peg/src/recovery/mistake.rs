@@ -137,6 +137,8 @@ pub(super) struct Mistake {
     explained: Vec<Range<usize>>,
     /// The text that they skip.
     skipped: Vec<Range<usize>>,
+    /// The contextual tokens on the way to its error, which a repair may have read in another way.
+    contextual: Vec<Range<usize>>,
 }
 
 impl Mistake {
@@ -168,6 +170,11 @@ impl Mistake {
                     || costs.iter().any(|&(terminal, _)| Some(terminal) == closer)
             });
         let open_bracket = open_bracket.map(|opener| opener.span.clone()).filter(|span| !span.is_empty());
+        let scanner = vocabulary.scanner;
+        let contextual = scene.passage.words[..scene.failure].iter().filter(|word| {
+            let kind = scanner.terminals.get(word.terminal.index()).map(|terminal| terminal.kind);
+            scanner.contextual.iter().any(|lexeme| Some(lexeme.kind) == kind)
+        });
         Self {
             reason,
             found,
@@ -180,6 +187,7 @@ impl Mistake {
             last_failure: 0,
             explained: Vec::new(),
             skipped: Vec::new(),
+            contextual: contextual.map(|word| word.span.clone()).collect(),
         }
     }
 
@@ -217,10 +225,12 @@ impl Mistake {
         first.filter(|_| self.advice.last().and_then(|last| last.as_ref()?.keyword_as_name()) == first)
     }
 
-    /// Whether a fault lies in the text that it skipped.
-    pub(super) fn skips(&self, fault: &Fault) -> bool {
-        let next = self.skipped.get(self.skipped.partition_point(|span| span.end <= fault.span.start));
-        next.is_some_and(|span| span.start <= fault.span.start)
+    /// Whether a fault lies in text that it skipped, or that was a contextual token until it was repaired.
+    pub(super) fn obscures(&self, fault: &Fault) -> bool {
+        [&self.skipped, &self.contextual].into_iter().any(|spans| {
+            let next = spans.get(spans.partition_point(|span| span.end <= fault.span.start));
+            next.is_some_and(|span| span.start <= fault.span.start)
+        })
     }
 
     /// Whether its message says all that there is to say of a fault.

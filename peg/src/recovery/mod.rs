@@ -97,7 +97,7 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
             || parsed.is_some()
                 && fault.span.start < abandoned
                 && (fault.span.start >= failure || early.contains(&fault.span.start))
-                && !mistakes.iter().any(|mistake| mistake.skips(fault))
+                && !mistakes.iter().any(|mistake| mistake.obscures(fault))
     };
     let faults =
         earliest.iter().chain(faults::distinct(&tokens).filter(is_wanted).filter(is_real)).take(MAX_ERRORS + 1);
