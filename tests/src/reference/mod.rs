@@ -47,13 +47,14 @@ pub fn parse(grammar: &RandomGrammar, text: &str) -> Option<Verdict> {
         scanner: Scanner { grammar, text },
         scope: Scope::default(),
         farthest: 0,
+        deepest: Default::default(),
         met_fault: false,
         met_doubt: false,
         seeds: Vec::new(),
         fuel: 20_000,
     };
     let outcome = interpreter.sequence(&[Item::Call(0), Item::End], &At::default());
-    let Interpreter { scanner, farthest, met_fault, met_doubt, fuel, .. } = interpreter;
+    let Interpreter { scanner, farthest, deepest, met_fault, met_doubt, fuel, .. } = interpreter;
     // With contextual lexemes the product does not look ahead for closers either.
     let looks_ahead = !grammar.lexemes.iter().any(|lexeme| lexeme.has("contextual"));
     let verdict = match outcome {
@@ -66,6 +67,8 @@ pub fn parse(grammar: &RandomGrammar, text: &str) -> Option<Verdict> {
         Err(_) if looks_ahead && met_doubt => return None,
         Err(_) if met_fault || grammar.has_layout() => Verdict::Rejected,
         Err(Miss::Chained(operator)) => Verdict::Error(operator),
+        // A raw token has ended inside what another failure skipped as trivia, so neither is plainly the farther.
+        Err(Miss::Failed | Miss::Raised) if deepest.1 != farthest => Verdict::Rejected,
         Err(Miss::Failed | Miss::Raised) => Verdict::Error(farthest),
     };
     Some(verdict)
@@ -111,6 +114,8 @@ struct Interpreter<'a> {
     scope: Scope,
     /// The offset of the farthest token at which something failed.
     farthest: usize,
+    /// The most that had been taken at a failure, and the offset of the token there.
+    deepest: ((usize, usize), usize),
     /// Whether any reading has met an error of the lexer's, and whether any was uncertain of the layout.
     met_fault: bool,
     met_doubt: bool,
@@ -150,7 +155,9 @@ impl Interpreter<'_> {
     }
 
     fn fail(&mut self, position: &At) -> Attempt {
-        self.farthest = self.farthest.max(self.next_start(position));
+        let offset = self.next_start(position);
+        self.farthest = self.farthest.max(offset);
+        self.deepest = self.deepest.max((position.progress(), offset));
         self.met_fault |= position.ends_badly();
         self.met_doubt |= position.is_uncertain();
         Err(Miss::Failed)
@@ -237,9 +244,9 @@ impl Interpreter<'_> {
     }
 
     fn looks(&mut self, attempt: impl FnOnce(&mut Self) -> Attempt) -> bool {
-        let farthest = self.farthest;
+        let failures = (self.farthest, self.deepest);
         let matched = attempt(self).is_ok();
-        self.farthest = farthest;
+        (self.farthest, self.deepest) = failures;
         matched
     }
 
