@@ -208,8 +208,8 @@ fn close_mistakes_are_each_reported() {
     let all = errors(&grammar("fy"), text);
     assert_eq!(all.iter().map(|error| error.notes[0].span.clone()).collect::<Vec<_>>(), [5..5, 11..11, 17..17]);
     assert_eq!(apply_fixes(text, &all), "x = 1;\ny = 2;\nz = 3;\nw = 4;");
-    let text = "if x = 1:\r\npass\r\n";
-    assert_eq!(apply_fixes(text, &errors(&grammar("python"), text)), "if x == 1:\r\n    pass\r\n");
+    let text = "def f(a)\r\nreturn 1\r\n";
+    assert_eq!(apply_fixes(text, &errors(&grammar("python"), text)), "def f(a):\r\n    return 1\r\n");
 }
 
 #[test]

@@ -75,7 +75,7 @@ struct Last {
     winner: Winner,
     /// Whether the one before it had the same pattern.
     is_repetition: bool,
-    /// How many repairs in a row have come before it with no token taken between them.
+    /// How many repairs in a row, up to this one, have only skipped more text at one position.
     standstill: usize,
 }
 
@@ -151,8 +151,7 @@ impl<'a> Mender<'a> {
     fn mend(&mut self, failure: Position, reason: Reason, knowledge: &mut Knowledge<'a>) -> bool {
         let Knowledge { vocabulary, distances, balance, habits } = knowledge;
         let habits = habits_near(habits, &self.probe.readings, vocabulary, failure);
-        let standstill =
-            self.last.as_ref().filter(|_| failure == self.probe.floor()).map_or(0, |last| last.standstill + 1);
+        let (floor, standstill) = (self.probe.floor(), self.last.as_ref().map_or(0, |last| last.standstill));
         if standstill > LONGEST_STANDSTILL {
             self.probe.spend(usize::MAX);
         }
@@ -178,6 +177,7 @@ impl<'a> Mender<'a> {
         };
         balance.apply(vocabulary, &scene.passage.words, &winner.repair.changes);
         let is_repetition = pattern.is_some() && self.last.as_ref().is_some_and(|last| last.pattern == pattern);
+        let standstill = if self.probe.floor() == floor { standstill + 1 } else { 0 };
         self.last = Some(Last { pattern, winner, is_repetition, standstill });
         true
     }

@@ -12,7 +12,7 @@ pub(super) const SECOND_MISTAKE: Cost = 7.0;
 const SECOND_MESSAGE: Cost = 10.0;
 const SECOND_LINE: Cost = 12.0;
 /// That the block after a line with a mistake is not indented either.
-const FLAT_BLOCK: Cost = 7.5;
+const FLAT_BLOCK: Cost = 3.0;
 /// The rarity of a closer or a separator, which is not worth looking up for a second mistake.
 const USUAL_RARITY: Cost = 2.0;
 /// The same mistake once more, and the share of its own cost that it adds.
