@@ -23,7 +23,8 @@ pub(super) struct Place {
     pub next: Next,
     /// The position of the first scan that has the same trivia and token, if one does.
     pub scanned: Option<Position>,
-    pub making: Making,
+    /// Whether a repair has put the token before the trivia. It is then empty.
+    pub is_supplied: bool,
     /// The position after the token, once it is known.
     pub successor: Option<Position>,
     /// How many empty tokens come straight before it.
@@ -35,19 +36,9 @@ pub(super) struct Place {
 
 impl Place {
     fn new(from: Cursor, next: Next) -> Self {
-        let (scanned, successor, making) = (None, None, Making::Scanned);
-        Self { from, next, scanned, making, successor, empty_before: 0, follows_supplied: false, detour_length: 0 }
+        let (scanned, successor, is_supplied) = (None, None, false);
+        Self { from, next, scanned, is_supplied, successor, empty_before: 0, follows_supplied: false, detour_length: 0 }
     }
-}
-
-/// How the token of a [`Place`] came about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Making {
-    Scanned,
-    /// A repair has put it before the trivia. It is empty.
-    Supplied,
-    /// A repair has put it in place of the scanned one, from the same start.
-    Retaken,
 }
 
 pub(super) struct Detours<'a> {
@@ -222,7 +213,7 @@ impl<'a> Readings<'a> {
     pub(crate) fn take_contextual(&mut self, position: Position, id: ContextualId) -> Option<(TerminalId, Position)> {
         let (scanner, scanned) = (&self.language.scanner, self.terminal(position));
         let lexeme = &scanner.contextual[id];
-        if self.place(position).is_some_and(|place| place.making != Making::Scanned) {
+        if self.is_supplied(position) {
             let is_own = self.language.terminal(scanned).is_some_and(|terminal| terminal.kind == lexeme.kind);
             return is_own.then(|| (scanned, self.next(position)));
         }

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use felys_lexer::scan::rescan::{Cursor, Next};
 
 use super::Readings;
-use super::detours::{Making, Place};
+use super::detours::Place;
 use super::input::{Origin, Slot};
 use crate::ids::{Position, TerminalId};
 
@@ -21,12 +21,6 @@ pub(crate) enum Change {
     Skip,
     /// Leaves out the text from the start of the next token up to an offset.
     SkipTo(usize),
-    /// Takes the text from the start of the next token up to an offset as one token, which rules must be able to see.
-    #[expect(dead_code, reason = "the search does not try it yet")]
-    Retake(TerminalId, usize),
-    /// Changes nothing up to the first token that starts at this offset or later.
-    #[expect(dead_code, reason = "the search does not try it yet")]
-    KeepTo(usize),
 }
 
 pub(super) struct Edit {
@@ -50,8 +44,8 @@ pub(super) struct Edits {
 
 impl Readings<'_> {
     /// Makes a change after a position, and returns the position at which the next change goes. The end of the input
-    /// can be neither skipped nor retaken.
-    pub(crate) fn change(&mut self, mut position: Position, change: Change) -> Position {
+    /// cannot be skipped.
+    pub(crate) fn change(&mut self, position: Position, change: Change) -> Position {
         let old = self.whole_place(position);
         let Next { start, end, .. } = old.next;
         match (change, old.next.terminal) {
@@ -70,18 +64,6 @@ impl Readings<'_> {
                 self.skip(position, old, after, Some(offset));
             }
             (Change::SkipTo(_), _) => {}
-            (Change::Retake(terminal, offset), _) => {
-                debug_assert!(offset > start.offset() && !self.language.trivia[terminal]);
-                let end = self.detours().rescanner.after(start, terminal.0, offset);
-                let next = Next { terminal: Some(terminal.0), start, end };
-                self.record(position, Place { next, making: Making::Retaken, successor: None, ..old }, None, None);
-                position = self.next(position);
-            }
-            (Change::KeepTo(offset), _) => {
-                while self.span(position).start < offset && !self.is_end(position) {
-                    position = self.next(position);
-                }
-            }
         }
         position
     }
@@ -104,12 +86,12 @@ impl Readings<'_> {
         };
         let (start, end) = if is_marker { (old.next.start, old.next.start) } else { (from, end) };
         let next = Next { terminal: Some(terminal.0), start, end };
-        self.record(position, Place { next, making: Making::Supplied, successor: Some(made), ..old }, None, Some(made));
+        self.record(position, Place { next, is_supplied: true, successor: Some(made), ..old }, None, Some(made));
         made
     }
 
     fn skip(&mut self, position: Position, old: Place, after: Cursor, end: Option<usize>) {
-        debug_assert!(old.making == Making::Scanned, "only what was scanned is skipped");
+        debug_assert!(!old.is_supplied, "only what was scanned is skipped");
         let Place { empty_before, follows_supplied, .. } = old;
         let place = Place { empty_before, follows_supplied, ..self.place_at(after, position) };
         self.record(position, place, Some((old, end)), None);

@@ -152,7 +152,7 @@ impl<'a> Readings<'a> {
 
     /// Whether the next token is one that recovery supplied.
     pub(crate) fn is_supplied(&self, position: Position) -> bool {
-        self.place(position).is_some_and(|place| place.making == detours::Making::Supplied)
+        self.place(position).is_some_and(|place| place.is_supplied)
     }
 
     /// `^`.

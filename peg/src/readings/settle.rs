@@ -7,7 +7,7 @@ use core::ops::Range;
 use felys_lexer::Tokens;
 use felys_lexer::scan::rescan::{Patch, Rescanner, Splice};
 
-use super::detours::{Making, Place};
+use super::detours::Place;
 use super::input::Origin;
 use super::{Input, Readings};
 use crate::ids::{Position, TerminalId};
@@ -124,17 +124,17 @@ impl Row<'_, '_> {
                 }
             }
         }
-        let mut terminal = readings.terminal(position);
+        let (mut terminal, is_supplied) = (readings.terminal(position), readings.is_supplied(position));
         let mut successor = place.map_or(Some(position.plus_one()), |place| place.successor);
-        match (place.map_or(Making::Scanned, |place| place.making), chosen) {
-            (Making::Supplied, _) if readings.language.known.marker == Some(terminal) => {
+        match chosen {
+            _ if is_supplied && readings.language.known.marker == Some(terminal) => {
                 self.numbers[position] = Position::new(self.patch.count());
                 return successor;
             }
             // A border is no token, so the positions on its two sides become one.
-            (making, Some(border)) if readings.language.scanner.is_border(border.terminal.0) => {
+            Some(border) if readings.language.scanner.is_border(border.terminal.0) => {
                 match place {
-                    _ if making != Making::Scanned => {}
+                    _ if is_supplied => {}
                     Some(place) => {
                         self.tokens.rescan_trivia(place.from, readings.offset_before_edits(border.tokens.end))
                     }
@@ -143,29 +143,24 @@ impl Row<'_, '_> {
                 self.numbers[position] = Position::new(self.patch.count());
                 return Some(border.tokens.end);
             }
-            (Making::Supplied, _) => {
+            _ if is_supplied => {
                 self.numbers[position] = self.push(terminal, Origin::flagged(self.tokens.count()));
                 return successor;
             }
-            (Making::Retaken, _) => {
-                self.add_scanned(position, place);
-                self.tokens.take_back(true);
-                self.tokens.push(terminal.0, readings.span(position).end);
-            }
-            (Making::Scanned, Some(chosen)) => {
+            Some(chosen) => {
                 (terminal, successor) = (chosen.terminal, Some(chosen.tokens.end));
                 if readings.language.contextual(terminal).is_some_and(|(_, lexeme)| !lexeme.raw) {
                     self.add_scanned(position, place);
-                    self.tokens.take_back(false);
+                    self.tokens.take_back();
                 }
                 self.tokens.push(terminal.0, readings.offset_before_edits(chosen.tokens.end));
             }
-            (Making::Scanned, None) if readings.is_end(position) => {
+            None if readings.is_end(position) => {
                 self.add_scanned(position, place);
                 self.numbers[position] = self.push(terminal, Origin::token(self.tokens.count()));
                 return None;
             }
-            (Making::Scanned, None) => self.add_scanned(position, place),
+            None => self.add_scanned(position, place),
         }
         debug_assert!(successor.is_some(), "the parser has been past every token of its path");
         self.numbers[position] = self.push(terminal, Origin::token(self.tokens.count() - 1));

@@ -95,11 +95,11 @@ impl<'s, 'a> Splice<'s, 'a> {
         }
     }
 
-    /// Takes back the last token, to make room for another reading of its text. Its faults go too, unless `keep_faults`.
-    pub fn take_back(&mut self, keep_faults: bool) {
+    /// Takes back the last token, to make room for another reading of its text. Its faults go too.
+    pub fn take_back(&mut self) {
         self.pop();
         let start = self.end();
-        while !keep_faults && self.fresh.faults.pop_if(|fault| fault.span.start >= start).is_some() {}
+        while self.fresh.faults.pop_if(|fault| fault.span.start >= start).is_some() {}
     }
 
     /// Appends a token.
