@@ -18,9 +18,8 @@ pub mod compile;
 pub mod pattern;
 #[doc(hidden)]
 pub mod scan;
-mod tokens;
 
-pub use tokens::{Kind, Token, TokenIter, Tokens};
+pub use scan::tokens::{Kind, Token, TokenIter, Tokens};
 
 /// The size of the largest input, in bytes: 1 GiB, so that every offset and count fits in 32 bits.
 pub const MAX_INPUT: usize = 1 << 30;

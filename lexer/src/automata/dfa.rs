@@ -5,9 +5,8 @@ use std::hash::Hash;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::direct::{self, Ending};
 use super::limit::{Budget, Limit, MAX_STATES};
-use crate::pattern::{CharSet, Pattern};
+use crate::pattern::CharSet;
 
 /// A deterministic finite automaton. State 0 is the start, and a missing move rejects.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,16 +23,6 @@ pub struct Dfa {
 pub(crate) type Row<S> = (Option<u16>, Vec<Option<S>>);
 
 impl Dfa {
-    /// Builds the DFA of a pattern directly, by Algorithm 3.36 of the Dragon Book. It may not be minimal.
-    pub fn new(pattern: &Pattern) -> Result<Self, Limit> {
-        direct::build(&[(pattern.clone(), Ending::Longest)], |_| Some(0), &mut ())
-    }
-
-    /// The DFA of the strings that match `pattern` and have no shorter prefix that does.
-    pub fn shortest(pattern: &Pattern) -> Result<Self, Limit> {
-        direct::build(&[(pattern.clone(), Ending::Shortest)], |_| Some(0), &mut ())
-    }
-
     /// Numbers the states that can be reached from `start`, breadth first, and returns them with their DFA.
     pub(crate) fn explore<S: Hash + Eq>(
         classes: Vec<CharSet>,

@@ -23,6 +23,18 @@ pub enum Ending {
     Exclusive,
 }
 
+impl Dfa {
+    /// Builds the DFA of a pattern directly, by Algorithm 3.36 of the Dragon Book. It may not be minimal.
+    pub fn new(pattern: &Pattern) -> Result<Self, Limit> {
+        build(&[(pattern.clone(), Ending::Longest)], |_| Some(0), &mut ())
+    }
+
+    /// The DFA of the strings that match `pattern` and have no shorter prefix that does.
+    pub fn shortest(pattern: &Pattern) -> Result<Self, Limit> {
+        build(&[(pattern.clone(), Ending::Shortest)], |_| Some(0), &mut ())
+    }
+}
+
 /// The three functions of one node. Positions are sorted, and count from 0.
 #[derive(Default)]
 pub(crate) struct Facts {

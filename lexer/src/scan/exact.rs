@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::matcher::Matcher;
+use super::tokens::Tokens;
 use super::{Cause, ERROR, Effect, Fault};
-use crate::Tokens;
 
 /// The modes that have been entered and not left, each with the token that entered it.
 #[derive(Default)]

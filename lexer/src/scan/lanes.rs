@@ -9,9 +9,9 @@
 //! collected tokens are replayed on the real stack, and the exact scanner takes over where a guess was wrong.
 
 use super::exact::Exact;
+use super::tokens::Tokens;
 use super::vector::{CHUNK, LaneTable, Recorder, State, States};
 use super::{Effect, NONE};
-use crate::Tokens;
 
 const LANES: usize = 8;
 /// Not a power of two, which would put all the lanes in the same sets of the cache.

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
+use super::tokens::Tokens;
 use super::{Cause, Fault, List, sift};
-use crate::Tokens;
 
 /// A closer looks this far out for its opener, so that stray closers take linear time.
 pub(super) const MAX_SKIPPED: usize = 8;

@@ -11,6 +11,7 @@ mod layout;
 mod matcher;
 pub mod rescan;
 mod table;
+pub(crate) mod tokens;
 mod vector;
 
 use alloc::borrow::Cow;
@@ -22,9 +23,10 @@ pub use layout::Layout;
 #[cfg(feature = "compile")]
 pub(crate) use table::LOOKS_AHEAD;
 pub use table::{NONE, Table};
+use tokens::Tokens;
 pub use vector::{LaneModes, LaneTable, sift};
 
-use crate::{MAX_INPUT, Tokens};
+use crate::MAX_INPUT;
 
 /// The terminal of text at which no token starts.
 pub const ERROR: u16 = 0;

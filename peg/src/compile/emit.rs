@@ -6,27 +6,14 @@
 use std::collections::HashMap;
 
 use super::expect::Expectations;
-use super::{Leaves, Plan, link};
+use super::link::{self, Draft};
+use super::{Leaves, Plan};
 use crate::ids::{Address, FieldId, ProcedureId, Row};
 use crate::rules::{Branch, Expr, Form, Set};
 use crate::tables::{Calling, Leaf, Op, Procedure, Program};
 
 /// Stands for an address until linking.
 type Label = Address;
-
-/// Instructions whose targets are still labels.
-#[derive(Default)]
-pub(super) struct Draft {
-    pub ops: Vec<Op>,
-    /// For each instruction, what it tests for.
-    pub expected: Vec<Set>,
-    /// The address of each label.
-    pub labels: Vec<Address>,
-    /// The sets, which instructions still refer to by index.
-    pub sets: Vec<Set>,
-    /// The cells of [`Program::leaves`].
-    pub leaves: Vec<u16>,
-}
 
 pub(super) fn emit(plan: &Plan) -> Program {
     let (expect, has_growth) = (Expectations::new(plan), plan.routines.iter().any(|routine| routine.grows));

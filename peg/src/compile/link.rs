@@ -2,13 +2,26 @@
 
 use std::collections::HashMap;
 
-use super::emit::Draft;
 use crate::ids::{Address, Row};
 use crate::rules::Set;
 use crate::tables::{Op, Procedure, Program, Target};
 
 /// Tables take at most this many cells. Beyond that, tests stay chains.
 pub(super) const MAX_CELLS: usize = 1 << 21;
+
+/// Instructions whose targets are still labels.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub ops: Vec<Op>,
+    /// For each instruction, what it tests for.
+    pub expected: Vec<Set>,
+    /// The address of each label.
+    pub labels: Vec<Address>,
+    /// The sets, which instructions still refer to by index.
+    pub sets: Vec<Set>,
+    /// The cells of [`Program::leaves`].
+    pub leaves: Vec<u16>,
+}
 
 pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Program {
     let Draft { mut ops, mut expected, labels, sets, leaves } = draft;

@@ -8,7 +8,7 @@ use core::error::Error;
 use core::ops::Range;
 
 use super::typed::Token;
-use super::views::{Cast, field_of};
+use super::typed::{Cast, field_of};
 use crate::ids::FieldId;
 use crate::{Diagnostic, Element, Kind, Node, Tree};
 

@@ -6,8 +6,18 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::views::{Cast, field_of};
-use crate::{Children, Diagnostic, Kind, Lines, Location, Node, Tokens};
+use crate::{Children, Diagnostic, Element, FieldId, Kind, Lines, Location, Node, Tokens};
+
+/// What a child can be read as.
+pub trait Cast<'t>: Sized {
+    /// `None` if the child is something else.
+    fn cast(element: Element<'t>) -> Option<Self>;
+}
+
+/// The number of a child's field. A separator has none.
+pub(super) fn field_of(child: Element<'_>) -> u16 {
+    child.field_id().unwrap_or(FieldId::NONE).0
+}
 
 /// A token whose kind is a generated enum. Two are equal when their kinds, texts and places are.
 #[derive(Clone, Copy)]

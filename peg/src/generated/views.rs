@@ -6,17 +6,10 @@ pub use core::option::Option;
 
 use alloc::sync::Arc;
 
-pub use super::typed::{Child, Many, Token, Visit};
+pub use super::typed::{Cast, Child, Many, Token, Visit};
 use crate::Kind;
-use crate::ids::FieldId;
 use crate::tables::Language;
 pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
-
-/// What a child can be read as.
-pub trait Cast<'t>: Sized {
-    /// `None` if the child is something else.
-    fn cast(element: Element<'t>) -> Option<Self>;
-}
 
 impl<'t, K: From<Kind>> Cast<'t> for Token<'t, K> {
     fn cast(element: Element<'t>) -> Option<Self> {
@@ -41,11 +34,6 @@ pub trait HasTables {
 pub fn kind_of(node: Node<'_>, module: &'static impl HasTables, kinds: &[u16]) -> Option<u16> {
     let is_ours = core::ptr::eq(node.tree().language(), &**module.tables());
     kinds.get(node.shape().index()).copied().filter(|_| is_ours)
-}
-
-/// The number of a child's field. A separator has none.
-pub(super) fn field_of(child: Element<'_>) -> u16 {
-    child.field_id().unwrap_or(FieldId::NONE).0
 }
 
 /// The children in a field.

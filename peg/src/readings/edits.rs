@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use felys_lexer::scan::rescan::{Cursor, Next};
 
 use super::Readings;
-use super::detours::Place;
 use super::input::{Origin, Slot};
+use super::place::Place;
 use crate::ids::{Position, TerminalId};
 
 /// One step of a repair. Offsets are on the boundaries of characters.

@@ -20,6 +20,7 @@
 mod detours;
 mod edits;
 mod input;
+mod place;
 mod settle;
 mod stretches;
 
@@ -39,7 +40,7 @@ const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
 pub(crate) struct Readings<'a> {
     language: &'a Language,
     first_scan: Tokens<'a>,
-    /// Here a flagged origin means that the position is not plain, and has a [`detours::Place`].
+    /// Here a flagged origin means that the position is not plain, and has a [`place::Place`].
     input: Input,
     /// The number of positions of the first scan.
     scanned: usize,

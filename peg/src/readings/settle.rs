@@ -7,8 +7,8 @@ use core::ops::Range;
 use felys_lexer::Tokens;
 use felys_lexer::scan::rescan::{Patch, Rescanner, Splice};
 
-use super::detours::Place;
 use super::input::Origin;
+use super::place::Place;
 use super::{Input, Readings};
 use crate::ids::{Position, TerminalId};
 use crate::packrat::{ContextualToken, Log};

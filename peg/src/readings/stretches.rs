@@ -14,8 +14,8 @@ use felys_lexer::scan::rescan::Cursor;
 use felys_lexer::scan::sift;
 
 use super::Readings;
-use super::detours::Place;
 use super::input::Origin;
+use super::place::Place;
 use crate::ids::{Position, TerminalId};
 
 /// A detour of this many tokens has cost about as much as a stretch does.

@@ -20,7 +20,7 @@ use super::exact::{Exact, Modes};
 use super::layout::Depth;
 use super::matcher::{Automaton, Matcher};
 use super::{Cause, ERROR, Effect, Fault, Scanner, Terminal, lanes};
-use crate::Tokens;
+use crate::scan::tokens::Tokens;
 
 /// Where a run of more trivia tokens than this ends is remembered, since raw tokens can start all through it.
 const LONG_TRIVIA: usize = 8;

@@ -3,8 +3,8 @@
 use core::ops::Range;
 
 use super::{Cursor, Patch, Rescanner};
-use crate::Tokens;
 use crate::scan::exact::Modes;
+use crate::scan::tokens::Tokens;
 use crate::scan::{Cause, ERROR, Fault};
 
 /// Tokens that are appended in order.

@@ -4,8 +4,7 @@ use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 
 use super::CHUNK;
-use super::chunks::{Chunk, Chunks};
-use super::sift::Slots;
+use super::chunks::{Chunk, Chunks, Slots};
 
 /// For each byte, the indices of its bits.
 static BITS: [[u16; 8]; 256] = {

@@ -6,6 +6,9 @@ use super::CHUNK;
 
 pub(super) type Chunk = [u16; CHUNK];
 
+/// Room for the terminals that sifting keeps, and for their indices.
+pub(super) type Slots<'s> = (&'s mut [MaybeUninit<u16>], &'s mut [MaybeUninit<u32>]);
+
 pub(super) trait Chunks: Copy {
     /// A bit for each state that is at least `bound`.
     fn at_least(self, chunk: &Chunk, bound: u16) -> u64;

@@ -1,10 +1,8 @@
 //! Leaves some kinds of token out of a row, such as the trivia, with no branch for each, since that could not be predicted.
 
 use alloc::vec::Vec;
-use core::mem::MaybeUninit;
 
-/// Room for the terminals that are kept, and for their indices.
-pub(super) type Slots<'s> = (&'s mut [MaybeUninit<u16>], &'s mut [MaybeUninit<u32>]);
+use super::chunks::Slots;
 
 /// The terminals that are not `unwanted`, and the index of each. Both have room for one more.
 #[inline]

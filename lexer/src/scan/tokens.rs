@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::scan::{Fault, Scanner, Terminal};
+use super::{Fault, Scanner, Terminal};
 
 /// A kind of token, by its number in the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
