@@ -18,9 +18,10 @@ const SEARCHES: [(&str, &str, &str); 4] = [
         r#"(function_call name: (identifier) @a arguments: (arguments (string) @b) (#match? @a "^(req|err)"))"#,
     ),
     (
-        "four patterns, one with an anchor",
-        "(function_body . parameters: (NAME) @a) (named_entry name: (NAME) @a value: (table) @b) (number) @a (break) @a",
-        "(parameters . (identifier) @a) (field . name: (identifier) @a . \"=\" value: (table_constructor) @b) (number) @a \
+        "several patterns, one with an anchor",
+        "(function_body . parameters: (NAME) @a) (named_entry name: (NAME) @a value: (table) @b) \
+         (keyed_entry key: (variable) @a value: (table) @b) (number) @a (break) @a",
+        "(parameters . (identifier) @a) (field name: (identifier) @a value: (table_constructor) @b) (number) @a \
          (break_statement) @a",
     ),
 ];
