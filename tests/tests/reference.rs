@@ -31,8 +31,8 @@ fn compare(make: fn(u64) -> RandomGrammar, seeds: impl IntoIterator<Item = u64>)
 
 #[test]
 fn trees_and_first_errors_are_the_references_whatever_is_memoised() {
-    let (accepted, rejected) = compare(random::grammar, 0..400);
-    assert!(accepted > 1000 && rejected > 1000, "{accepted} accepted and {rejected} rejected");
+    let (accepted, rejected) = compare(random::grammar, 0..130);
+    assert!(accepted > 300 && rejected > 300, "{accepted} accepted and {rejected} rejected");
 }
 
 #[test]
@@ -53,10 +53,16 @@ fn and_on_grammars_with_rare_shapes() {
     assert!(compare(random::grammar, [658, 937, 2379, 3337, 5459, 12_309, 13_820]).1 > 0);
 }
 
+/// A repair at the end of the text, in a grammar with layout, that a loop over any token comes to.
+#[test]
+fn and_where_a_supplied_token_brings_the_scanner_back_to_its_state() {
+    assert!(compare(random::contextual_grammar, [895]).1 > 0);
+}
+
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
-    assert!(compare(random::grammar, 400..9_000).0 > 14_000);
+    assert!(compare(random::grammar, 130..9_000).0 > 14_000);
     assert!(compare(random::mutual_grammar, 80..2_000).0 > 2_400);
 }
 

@@ -20,6 +20,8 @@ pub(super) struct Detours<'a> {
     pub rescanner: Rescanner<'a>,
     places: Vec<Place>,
     by_cursor: BTreeMap<Cursor, Position>,
+    /// The positions that [`Readings::onward`] has made, by their cursors and the empty tokens before them.
+    twins: BTreeMap<(Cursor, usize), Position>,
     pub stretches: Stretches<'a>,
     pub edits: Edits,
     /// Where the last search of the first scan ended. The next is most often close by.
@@ -29,9 +31,9 @@ pub(super) struct Detours<'a> {
 impl<'a> Detours<'a> {
     #[cold]
     fn new(first_scan: &Tokens<'a>) -> Box<Self> {
-        let (places, by_cursor, edits, last_found) = Default::default();
+        let (places, by_cursor, twins, edits, last_found) = Default::default();
         let (rescanner, stretches) = (Rescanner::new(first_scan), Stretches::new(first_scan));
-        Box::new(Self { rescanner, places, by_cursor, stretches, edits, last_found })
+        Box::new(Self { rescanner, places, by_cursor, twins, stretches, edits, last_found })
     }
 }
 
@@ -175,11 +177,31 @@ impl<'a> Readings<'a> {
 
     #[inline(never)]
     pub(super) fn next_on_detour(&mut self, position: Position) -> Position {
-        let Place { next, successor, detour_length, .. } = self.whole_place(position);
+        let Place { from, next, successor, detour_length, is_supplied, .. } = self.whole_place(position);
         debug_assert!(next.terminal.is_some(), "nothing comes after the end of the input");
-        successor.unwrap_or_else(|| {
-            let successor = self.position_at(next.end, position, LONG_DETOUR.min(detour_length + 1));
-            *self.place_mut(position).successor.insert(successor)
+        let mut after =
+            successor.unwrap_or_else(|| self.position_at(next.end, position, LONG_DETOUR.min(detour_length + 1)));
+        if next.end.offset() == from.offset() && !is_supplied {
+            after = self.onward(position, after, next.end);
+        }
+        if successor != Some(after) {
+            self.place_mut(position).successor = Some(after);
+        }
+        after
+    }
+
+    /// Where an empty token after `previous` leads. That is `found`, the position at its cursor, unless the parser has
+    /// been past there. A name supplied after the last `NEWLINE` is followed by another, which leaves the scanner as it
+    /// was before the name. To go back there would supply the name for ever, so the position gets a twin.
+    fn onward(&mut self, previous: Position, found: Position, cursor: Cursor) -> Position {
+        if !self.is_after(previous, found) {
+            return found;
+        }
+        let empty_before = self.taken(previous).1 + 1;
+        self.detours().twins.get(&(cursor, empty_before)).copied().unwrap_or_else(|| {
+            let place = Place { empty_before, ..self.rescanned_place(cursor) };
+            let twin = self.add_position(place);
+            *self.detours().twins.entry((cursor, empty_before)).or_insert(twin)
         })
     }
 
@@ -229,6 +251,7 @@ impl<'a> Readings<'a> {
     fn after_contextual(&mut self, position: Position, raw: bool, terminal: u16, end: usize) -> Position {
         let place = self.whole_place(position);
         let cursor = self.detours().rescanner.after(if raw { place.from } else { place.next.start }, terminal, end);
-        self.position_at(cursor, position, 0)
+        let after = self.position_at(cursor, position, 0);
+        if end == place.from.offset() { self.onward(position, after, cursor) } else { after }
     }
 }

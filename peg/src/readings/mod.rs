@@ -15,7 +15,8 @@
 //!
 //! A position stands for one offset and one state of the scanner, however it was reached. So backing up has nothing
 //! to undo, and the memo table needs no care. When the parse is over, [`settle`] lays the path that it took in a row.
-//! A long detour is scanned in bulk, as [`stretches`] says.
+//! No token leads backwards, not even an empty one after a repair, so every path ends. A long detour is scanned in
+//! bulk, as [`stretches`] says.
 
 mod detours;
 mod edits;
