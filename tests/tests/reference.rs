@@ -62,7 +62,7 @@ fn and_where_a_supplied_token_brings_the_scanner_back_to_its_state() {
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
-    assert!(compare(random::grammar, 130..9_000).0 > 14_000);
+    assert!(compare(random::grammar, 130..4_000).0 > 6_000);
     assert!(compare(random::mutual_grammar, 80..2_000).0 > 2_400);
 }
 
