@@ -11,7 +11,7 @@ use super::Style;
 /// Lines shown around a change.
 const CONTEXT: usize = 2;
 /// After this the search settles for a longer difference.
-const PATIENCE: Duration = Duration::from_secs(1);
+pub const PATIENCE: Duration = Duration::from_secs(1);
 
 /// A unified diff.
 pub fn diff(name: &str, old: &str, new: &str, color: Color) -> String {
@@ -21,14 +21,18 @@ pub fn diff(name: &str, old: &str, new: &str, color: Color) -> String {
     for hunk in diff.unified_diff().context_radius(CONTEXT).iter_hunks() {
         shown += &format!("{}\n", Style::Kind.paint(color, hunk.header()));
         for change in hunk.iter_changes() {
-            let style = match change.tag() {
-                ChangeTag::Equal => Style::Faint,
-                ChangeTag::Delete => Style::Error,
-                ChangeTag::Insert => Style::Text,
-            };
-            let line = printable(change.value().trim_end_matches(['\r', '\n']));
-            shown += &format!("{}\n", style.paint(color, format_args!("{}{line}", change.tag())));
+            shown += &diff_line(change.tag(), change.value().trim_end_matches(['\r', '\n']), color);
         }
     }
     shown
+}
+
+/// One line of a diff, after its sign and in its colour.
+pub fn diff_line(tag: ChangeTag, text: &str, color: Color) -> String {
+    let style = match tag {
+        ChangeTag::Equal => Style::Faint,
+        ChangeTag::Delete => Style::Error,
+        ChangeTag::Insert => Style::Text,
+    };
+    format!("{}\n", style.paint(color, format_args!("{tag}{}", printable(text))))
 }

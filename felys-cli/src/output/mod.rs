@@ -1,6 +1,6 @@
 //! What the commands print, and how they end.
 
-mod diff;
+pub mod diff;
 pub mod json;
 mod progress;
 mod terminal;
@@ -9,7 +9,6 @@ mod unreadable;
 
 use std::io;
 
-pub use diff::diff;
 use felys_grammar::{Errors, Report};
 pub use progress::Progress;
 pub use terminal::{ColorChoice, Style, Terminal};
