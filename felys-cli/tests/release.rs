@@ -1,6 +1,6 @@
-//! The command still prints what release 0.1 printed, for that release's grammars, case files and automaton files.
+//! The command still prints what each release printed, for its grammars, queries, case files and automaton files.
 //!
-//! `tests/release/README.md` describes the transcript.
+//! `tests/release/README.md` describes the transcripts.
 
 mod support;
 
@@ -20,15 +20,15 @@ fn as_recorded(output: &str) -> String {
     format!("{} bytes, FNV-1a {:016x}\n", output.len(), output.bytes().fold(0xcbf2_9ce4_8422_2325, fnv_1a))
 }
 
-#[test]
-fn the_transcript_replays() {
+fn replay(release: &str, least_runs: usize) {
+    let folder = repository("tests/release").join(release);
     let sandbox = Sandbox::with(&[]);
-    for entry in fs::read_dir(repository("tests/release/files")).unwrap().map(Result::unwrap) {
+    for entry in fs::read_dir(folder.join("files")).unwrap().map(Result::unwrap) {
         sandbox.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
-    let transcript = fs::read_to_string(repository("tests/release/transcript.txt")).unwrap();
+    let transcript = fs::read_to_string(folder.join("transcript.txt")).unwrap();
     let runs: Vec<&str> = transcript.split("\n$ felys ").skip(1).collect();
-    assert!(runs.len() > 90, "the transcript was not read");
+    assert!(runs.len() >= least_runs, "the transcript was not read");
     for run in runs {
         let (command, recorded) = run.split_once('\n').unwrap();
         let (arguments, input) = command.split_once(" <<< ").unwrap_or((command, "\"\""));
@@ -36,4 +36,14 @@ fn the_transcript_replays() {
         let ran = sandbox.feed(&arguments.split(' ').collect::<Vec<_>>(), &input);
         assert_eq!(format!("{}status {}\n", as_recorded(&ran.out), ran.status.unwrap()), recorded, "felys {command}");
     }
+}
+
+#[test]
+fn the_transcript_of_0_1_replays() {
+    replay("0.1", 91);
+}
+
+#[test]
+fn the_transcript_of_0_2_replays() {
+    replay("0.2", 69);
 }
