@@ -1,9 +1,11 @@
-//! Writes the lexemes and keywords of `sql.peg` as an enum for logos.
+//! Generates lelwel's parser, and writes the lexemes and keywords of `sql.peg` as an enum for logos.
 
 use std::path::PathBuf;
 use std::{env, fs};
 
 fn main() {
+    lelwel::build("src/lelwel/json.llw");
+
     let grammar = include_str!("../grammars/sql.peg");
     let lexemes = grammar.lines().filter_map(|line| line.strip_prefix("rex ")?.strip_suffix("/ ;")?.split_once(": /"));
     let lexemes = lexemes.map(|(_, pattern)| format!("regex({pattern:?}, priority = 1, allow_greedy = true)"));

@@ -1,10 +1,8 @@
 //! What a syntax error costs.
 
-use std::hint::black_box;
-
 use crate::race::best;
 use crate::table::{Table, ratio, size};
-use crate::{bundled, generated, inputs};
+use crate::{bundled, generated, inputs, visits};
 
 pub fn one_error() -> Table {
     let mut table = Table::new(&["Time with one error against none", "Loaded", "Generated"]);
@@ -29,7 +27,7 @@ pub fn one_error() -> Table {
             .map(|tenth| commas[commas.len() * tenth / 10])
             .map(|at| [&valid[..at], ",", &valid[at..]].concat())
             .collect();
-        let loaded = |text: &str| black_box(grammar.parse(text)).is_ok();
+        let loaded = |text: &str| visits::nodes(&grammar.parse(text));
         let ratios = [&loaded as &dyn Fn(&str) -> bool, &compiled].map(|parse| {
             let [without, with] = best([&|| assert!(broken.iter().all(|_| parse(&valid))), &|| {
                 assert!(broken.iter().all(|text| !parse(text)))

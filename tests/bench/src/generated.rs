@@ -22,8 +22,8 @@ pub fn parser(language: &str) -> Parse {
     }
 }
 
-/// Parses a text, drops the tree and says whether the text is valid.
+/// Parses a text, visits its nodes, drops the tree and says whether the text is valid.
 pub fn accepts(language: &str) -> impl Fn(&str) -> bool {
     let parse = parser(language);
-    move |text| std::hint::black_box(parse(text)).is_ok()
+    move |text| crate::visits::nodes(&parse(text))
 }

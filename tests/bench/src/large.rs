@@ -1,15 +1,14 @@
 //! Parsing beside the hand-written parsers and tree-sitter.
 
-use std::hint::black_box;
-
 use fastrand::Rng;
 
 use crate::inputs::{self, Input};
 use crate::parsing::race;
 use crate::race::{Work, best, compare, speeds};
 use crate::table::{self, Table, figure, lead};
-use crate::{bundled, generated};
-use peers::large::{InputEdit, Point, lua_tree, oxc, ruff, sonic, tree_sitter};
+use crate::{bundled, generated, visits};
+use peers::large::{InputEdit, Point, lua_tree, oxc, ruff, sonic, tree_sitter, visit_lua};
+use peers::large::{lua_first_child, lua_parents, lua_tokens_and_fields};
 
 /// The places in a file at which a key is pressed.
 const KEYSTROKES: usize = 10;
@@ -39,6 +38,23 @@ pub fn lua() -> Table {
     compare("Parsing", "tree-sitter", &race("lua", tree_sitter, &mut [files, whole]))
 }
 
+/// The other ways to read a tree, each with its parse.
+pub fn reading() -> Table {
+    let mut table = Table::new(&["Parsing real Lua, and reading", "tree-sitter, MB/s", "Loaded", "Generated"]);
+    let (grammar, files) = (bundled("lua"), lua_files());
+    let mut row = |name, peer: Work<'_>, read: fn(&felys_peg::Tree<'_>) -> bool| {
+        let [theirs, loaded, generated] =
+            speeds(&files, [peer, &|text| read(&grammar.parse(text)), &|text| read(&generated::lua::parse(text))]);
+        table.row(name, [figure(theirs), lead(loaded / theirs), lead(generated / theirs)]);
+    };
+    row("only the root's first child", &lua_first_child, visits::first_child);
+    row("`parent()` from every token", &lua_parents, visits::parents);
+    let [theirs, ours] =
+        speeds(&files, [&lua_tokens_and_fields, &|text| visits::typed_lua(&generated::lua::parse(text))]);
+    table.row("every token and field, through the typed views", [figure(theirs), String::new(), lead(ours / theirs)]);
+    table
+}
+
 /// Files that both sides find broken, since tokens have been taken out at random.
 pub fn broken() -> Table {
     let (grammar, files, mut rng) = (bundled("lua"), lua_files(), Rng::with_seed(7));
@@ -58,15 +74,18 @@ pub fn broken() -> Table {
         texts: texts.iter().filter_map(|text| without(text, count)).collect(),
     });
     let contestants: [Work<'_>; 3] =
-        [&|text| !tree_sitter(text), &|text| !black_box(grammar.parse(text)).is_ok(), &|text| {
-            !black_box(generated::lua::parse(text)).is_ok()
+        [&|text| !tree_sitter(text), &|text| !visits::nodes(&grammar.parse(text)), &|text| {
+            !visits::nodes(&generated::lua::parse(text))
         }];
     compare("Parsing", "tree-sitter", &inputs.each_ref().map(|input| (input, speeds(input, contestants))))
 }
 
-/// Our whole parse against tree-sitter's incremental one, after a letter is typed at the end of a name.
+/// Our whole parse against tree-sitter's incremental one, after a letter is typed at the end of a name. An editor may
+/// read only what changed, so tree-sitter is timed both with a visit and without.
 pub fn keystroke() -> Table {
-    let mut table = Table::new(&["Size of the file", "tree-sitter, µs", "Loaded", "Generated"]);
+    let heading =
+        ["Size of the file", "tree-sitter, µs", "Loaded", "Generated", "With no visit, µs", "Loaded", "Generated"];
+    let mut table = Table::new(&heading);
     let (grammar, mut files) = (bundled("lua"), lua_files());
     // Small files let each text be close to its size.
     files.texts.retain(|text| text.len() < 16_000);
@@ -76,19 +95,20 @@ pub fn keystroke() -> Table {
         let places = (0..KEYSTROKES).map(|index| names[names.len() * (2 * index + 1) / (2 * KEYSTROKES)].span().end);
         let edits: Vec<(String, InputEdit)> = places.map(|at| typed(&text, at)).collect();
         let old = lua_tree(&text, None);
-        let times = best([
-            &|| {
-                for (text, edit) in &edits {
-                    let mut old = old.clone();
-                    old.edit(edit);
-                    assert!(!lua_tree(text, Some(&old)).root_node().has_error());
-                }
-            },
-            &|| assert!(edits.iter().all(|(text, _)| black_box(grammar.parse(text)).is_ok())),
-            &|| assert!(edits.iter().all(|(text, _)| black_box(generated::lua::parse(text)).is_ok())),
+        let reparsed = |(text, edit): &(String, InputEdit)| {
+            let mut old = old.clone();
+            old.edit(edit);
+            lua_tree(text, Some(&old))
+        };
+        let [visited, unvisited, loaded, generated] = best([
+            &|| assert!(edits.iter().all(|edit| visit_lua(&reparsed(edit)))),
+            &|| assert!(edits.iter().all(|edit| !reparsed(edit).root_node().has_error())),
+            &|| assert!(edits.iter().all(|(text, _)| visits::nodes(&grammar.parse(text)))),
+            &|| assert!(edits.iter().all(|(text, _)| visits::nodes(&generated::lua::parse(text)))),
         ]);
-        let ratios = [1, 2].map(|ours| lead(times[0] / times[ours]));
-        table.row(&table::size(text.len()), [figure(times[0] * 1e6 / KEYSTROKES as f64)].into_iter().chain(ratios));
+        let cells =
+            |theirs: f64| [figure(theirs * 1e6 / KEYSTROKES as f64), lead(theirs / loaded), lead(theirs / generated)];
+        table.row(&table::size(text.len()), [visited, unvisited].into_iter().flat_map(cells));
     }
     table
 }

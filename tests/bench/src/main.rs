@@ -17,6 +17,7 @@ mod parsing;
 mod query;
 mod race;
 mod table;
+mod visits;
 
 use std::process::ExitCode;
 
@@ -43,6 +44,8 @@ const SECTIONS: &[Section] = &[
     ("small", parsing::small),
     ("ladder", parsing::ladder),
     ("recursion", parsing::recursion),
+    #[cfg(feature = "large-peers")]
+    ("reading", large::reading),
     #[cfg(feature = "large-peers")]
     ("keystroke", large::keystroke),
     #[cfg(feature = "large-peers")]

@@ -1,13 +1,12 @@
 //! Peak memory, and how it and time grow with the input. Each parse has a process of its own.
 
-use std::hint::black_box;
 use std::process::Command;
 
 use cpu_time::ThreadTime;
 use felys_tests::files;
 
 use crate::table::{Table, ratio};
-use crate::{bundled, generated, inputs};
+use crate::{bundled, generated, inputs, visits};
 
 /// Makes the benchmark parse one file and print its cost, so that no earlier work has touched its memory.
 pub const CHILD_FLAG: &str = "--one-parse";
@@ -28,7 +27,7 @@ pub fn child(engine: &str, path: &str) {
     let text = files::read(path.as_ref());
     let start = ThreadTime::now();
     assert!(match kind {
-        "loaded" => black_box(grammar.parse(&text)).is_ok(),
+        "loaded" => visits::nodes(&grammar.parse(&text)),
         "generated" => generated::accepts(language)(&text),
         _ => peers::json::pest(&text),
     });

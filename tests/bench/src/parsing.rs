@@ -1,14 +1,12 @@
 //! Parsing beside the peers that are quick to build, and beside another grammar of the same language.
 
-use std::hint::black_box;
-
 use felys_grammar::Grammar;
 
 use crate::generated::{self, Parse};
 use crate::inputs::{self, Input};
 use crate::race::{Work, compare, compare_with_mean, speeds};
 use crate::table::{Table, ratio};
-use crate::{bundled, lexing};
+use crate::{bundled, lexing, visits};
 use peers::json::{pest, rust_peg};
 
 /// Races a bundled grammar on the texts that the peer accepts. felys must accept them too.
@@ -16,13 +14,13 @@ pub fn race<'i>(language: &str, peer: fn(&str) -> bool, inputs: &'i mut [Input])
     let (grammar, compiled) = (bundled(language), generated::parser(language));
     inputs.iter_mut().for_each(|input| input.texts.retain(|text| peer(text)));
     let contestants: [Work<'_>; 3] =
-        [&peer, &|text| black_box(grammar.parse(text)).is_ok(), &|text| black_box(compiled(text)).is_ok()];
+        [&peer, &|text| visits::nodes(&grammar.parse(text)), &|text| visits::nodes(&compiled(text))];
     inputs.iter().map(|input| (input, speeds(input, contestants))).collect()
 }
 
 pub fn json() -> Table {
     let against = |name, peer| compare_with_mean("Parsing", name, &race("json", peer, &mut inputs::json()));
-    against("rust-peg", rust_peg).and(against("pest", pest))
+    against("rust-peg", rust_peg).and(against("pest", pest)).and(against("lelwel", peers::lelwel::json))
 }
 
 pub fn small() -> Table {
@@ -62,10 +60,10 @@ fn twins(input: &Input, grammars: [(&str, &str, Parse); 2]) -> Table {
     let results = speeds(
         input,
         [
-            &|text| black_box(first.parse(text)).is_ok(),
-            &|text| black_box(second.parse(text)).is_ok(),
-            &|text| black_box(grammars[0].2(text)).is_ok(),
-            &|text| black_box(grammars[1].2(text)).is_ok(),
+            &|text| visits::nodes(&first.parse(text)),
+            &|text| visits::nodes(&second.parse(text)),
+            &|text| visits::nodes(&grammars[0].2(text)),
+            &|text| visits::nodes(&grammars[1].2(text)),
         ],
     );
     let mut table = Table::new(&["The speed of", "Against", "Loaded", "Generated"]);

@@ -2,8 +2,9 @@
 
 use pest::Parser;
 
+use crate::Digest;
+
 /// A tree of borrowed text.
-#[allow(dead_code)]
 pub enum Value<'a> {
     Object(Vec<(&'a str, Value<'a>)>),
     Array(Vec<Value<'a>>),
@@ -53,9 +54,32 @@ WHITESPACE = _{ " " | "\n" | "\t" | "\r" }
 struct Pest;
 
 pub fn rust_peg(text: &str) -> bool {
-    std::hint::black_box(rust_peg::document(text)).is_ok()
+    rust_peg::document(text).map(|value| Digest::of(|digest| visit(&value, digest))).is_ok()
+}
+
+/// Only strings and numbers know where they are.
+fn visit(value: &Value<'_>, digest: &mut Digest) {
+    let place = |text: &str| text.as_ptr().addr()..text.as_ptr().addr() + text.len();
+    match value {
+        Value::Object(members) => members.iter().for_each(|(key, value)| {
+            digest.add(0, place(key));
+            visit(value, digest);
+        }),
+        Value::Array(items) => items.iter().for_each(|item| visit(item, digest)),
+        Value::String(text) => digest.add(1, place(text)),
+        Value::Number(text) => digest.add(2, place(text)),
+        Value::Boolean(value) => digest.add(3 + usize::from(*value), 0..0),
+        Value::Null => digest.add(5, 0..0),
+    }
 }
 
 pub fn pest(text: &str) -> bool {
-    Pest::parse(Rule::document, text).is_ok()
+    let Ok(pairs) = Pest::parse(Rule::document, text) else { return false };
+    Digest::of(|digest| {
+        for pair in pairs.flatten() {
+            let span = pair.as_span();
+            digest.add(pair.as_rule() as usize, span.start()..span.end());
+        }
+    });
+    true
 }

@@ -1,10 +1,16 @@
 //! The peers that take minutes to build.
 
 use std::cell::RefCell;
-use std::hint::black_box;
 
+use oxc_ast_visit::Visit;
+use oxc_span::GetSpan;
+use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal};
+use ruff_text_size::Ranged;
+use sonic_rs::ValueRef;
 use tree_sitter::StreamingIterator;
 pub use tree_sitter::{InputEdit, Point};
+
+use crate::Digest;
 
 include!(concat!(env!("OUT_DIR"), "/sql.rs"));
 
@@ -18,20 +24,100 @@ thread_local! {
 
 pub fn oxc(text: &str) -> bool {
     let allocator = oxc_allocator::Allocator::default();
-    let parsed = black_box(oxc_parser::Parser::new(&allocator, text, oxc_span::SourceType::unambiguous()).parse());
+    let parsed = oxc_parser::Parser::new(&allocator, text, oxc_span::SourceType::unambiguous()).parse();
+    Digest::of(|digest| digest.visit_program(&parsed.program));
     parsed.diagnostics.is_empty() && !parsed.panicked
 }
 
+impl<'a> Visit<'a> for Digest {
+    #[inline]
+    fn enter_node(&mut self, node: oxc_ast::AstKind<'a>) {
+        self.add(node.ty() as usize, node.span().start as usize..node.span().end as usize);
+    }
+}
+
 pub fn ruff(text: &str) -> bool {
-    black_box(ruff_python_parser::parse_module(text)).is_ok()
+    ruff_python_parser::parse_module(text).map(|parsed| Digest::of(|digest| digest.visit_body(parsed.suite()))).is_ok()
+}
+
+impl<'a> SourceOrderVisitor<'a> for Digest {
+    #[inline]
+    fn enter_node(&mut self, node: ruff_python_ast::AnyNodeRef<'a>) -> TraversalSignal {
+        self.add(node.kind() as usize, node.range().into());
+        TraversalSignal::Traverse
+    }
 }
 
 pub fn sonic(text: &str) -> bool {
-    black_box(sonic_rs::from_str::<sonic_rs::Value>(text)).is_ok()
+    sonic_rs::from_str(text).map(|value| Digest::of(|digest| visit_sonic(&value, digest))).is_ok()
+}
+
+/// Its values have no spans, so lengths stand in for those.
+fn visit_sonic(value: &sonic_rs::Value, digest: &mut Digest) {
+    match value.as_ref() {
+        ValueRef::Object(members) => members.iter().for_each(|(key, value)| {
+            digest.add(0, 0..key.len());
+            visit_sonic(value, digest);
+        }),
+        ValueRef::Array(items) => items.iter().for_each(|item| visit_sonic(item, digest)),
+        ValueRef::String(text) => digest.add(1, 0..text.len()),
+        ValueRef::Number(_) => digest.add(2, 0..0),
+        ValueRef::Bool(value) => digest.add(3 + usize::from(value), 0..0),
+        ValueRef::Null => digest.add(5, 0..0),
+    }
 }
 
 pub fn tree_sitter(text: &str) -> bool {
-    !lua_tree(text, None).root_node().has_error()
+    visit_lua(&lua_tree(text, None))
+}
+
+/// Reads the named nodes, and says whether the tree has no error. The cursor passes the other tokens too.
+pub fn visit_lua(tree: &tree_sitter::Tree) -> bool {
+    each_node(tree, |cursor, digest| {
+        if cursor.node().is_named() {
+            digest.add(cursor.node().kind_id().into(), cursor.node().byte_range());
+        }
+    })
+}
+
+pub fn lua_tokens_and_fields(text: &str) -> bool {
+    each_node(&lua_tree(text, None), |cursor, digest| {
+        let field = cursor.field_id().map_or(0, u16::from);
+        digest.add((cursor.node().kind_id() + field).into(), cursor.node().byte_range());
+    })
+}
+
+pub fn lua_parents(text: &str) -> bool {
+    each_node(&lua_tree(text, None), |cursor, digest| {
+        if let Some(parent) = Some(cursor.node()).filter(|node| node.child_count() == 0).and_then(|it| it.parent()) {
+            digest.add(parent.kind_id().into(), parent.byte_range());
+        }
+    })
+}
+
+pub fn lua_first_child(text: &str) -> bool {
+    let tree = lua_tree(text, None);
+    Digest::of(|digest| {
+        tree.root_node().child(0).iter().for_each(|it| digest.add(it.kind_id().into(), it.byte_range()))
+    });
+    !tree.root_node().has_error()
+}
+
+fn each_node(tree: &tree_sitter::Tree, read: impl Fn(&tree_sitter::TreeCursor<'_>, &mut Digest)) -> bool {
+    let mut cursor = tree.walk();
+    Digest::of(|digest| {
+        loop {
+            read(&cursor, digest);
+            if !cursor.goto_first_child() {
+                while !cursor.goto_next_sibling() {
+                    if !cursor.goto_parent() {
+                        return;
+                    }
+                }
+            }
+        }
+    });
+    !tree.root_node().has_error()
 }
 
 /// Reuses what it can of `old`, which has been told of the edit.
