@@ -1,11 +1,20 @@
 //! The optional features `serde` and `miette`.
 
-use felys_grammar::{Bundled, Diagnostic, Grammar, Json};
+use felys_grammar::{Bundled, Diagnostic, Element, Errors, Grammar, Json, Token, Tree};
 use miette::NarratableReportHandler;
 use serde_json::{Value, json, to_value};
 
 fn json_grammar() -> Grammar {
     Bundled::named("json").unwrap().grammar()
+}
+
+/// The traits that release 0.2 promised under these features. Compiling this is the test.
+#[allow(dead_code)]
+fn released_traits(tree: Tree<'_>, token: Token<'_>, diagnostic: Diagnostic, errors: Errors) {
+    let _ = [to_value(&tree), to_value(tree.root()), to_value(token), to_value(Element::Token(token))];
+    let _ = [to_value(&diagnostic), to_value(diagnostic.severity), to_value(token.location()), to_value(&errors)];
+    let _ = [to_value(Json::node(tree.root())), to_value(tree.into_owned())];
+    let _: ([&dyn miette::Diagnostic; 2], &dyn miette::SourceCode) = ([&diagnostic, &errors], &errors);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use felys_grammar::{Grammar, apply_fixes};
 use felys_tests::{assert_sound, dump, mutate};
 use pretty_assertions::assert_eq;
 
-mod v0_2 {
+pub(crate) mod v0_2 {
     include!("../../generated/frozen/v0_2.rs.in");
 }
 
