@@ -1,20 +1,21 @@
 //! Makes up short inputs for tokens and expressions.
 
-use std::collections::VecDeque;
-
-use felys_lexer::scan::{NONE, Scanner, Table};
+use felys_lexer::scan::Scanner;
 use felys_peg::internal::quote;
 use felys_peg::rules::{Components, Expr, Form};
 
-use crate::sample::is_tight;
+use crate::sample::{Alphabet, Texts, is_tight};
 
 /// The most characters in a token of an example, and the most tokens in one.
 const LONGEST: usize = 40;
+/// Letters and digits first, then the rest of ASCII in its own order. No example is random, so no weight matters.
+const ALPHABET: &Alphabet =
+    &[("abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \n", 0)];
 
-/// Tokens that an expression describes. The least is the best example.
+/// A row of tokens that an expression derives. The better example sorts first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Sentence {
-    /// Whether it passes over a lookahead, which may refuse it.
+    /// Whether its derivation ignores a lookahead, so that the parser may reject it.
     pub is_guess: bool,
     length: usize,
     terminals: Vec<u16>,
@@ -50,8 +51,12 @@ pub(super) struct Examples<'a> {
 
 impl<'a> Examples<'a> {
     pub(super) fn new(scanner: &'a Scanner, bodies: &[Expr]) -> Self {
-        let mut texts = vec![None; scanner.terminals.len()];
-        scanner.modes.iter().chain(&scanner.opening).for_each(|table| shortest_texts(table, &mut texts));
+        let tables = scanner.modes.iter().chain(&scanner.opening);
+        let tables: Vec<Texts<'_>> = tables.map(|table| Texts::with_alphabet(table, ALPHABET)).collect();
+        let shortest = |terminal| {
+            tables.iter().filter_map(|table| table.shortest(terminal)).find(|text| text.chars().count() <= LONGEST)
+        };
+        let texts = (0..scanner.terminals.len() as u16).map(shortest).collect();
         let mut examples = Self { scanner, texts, rules: Vec::new() };
         let calls: Vec<Vec<usize>> = bodies.iter().map(Expr::calls).collect();
         examples.rules = Components::solve(&calls, None, |rule, known: &[Option<Sentence>]| {
@@ -106,30 +111,6 @@ impl<'a> Examples<'a> {
             _ if sentence.is_empty() => "the empty input".to_owned(),
             Some(text) => quote(&text),
             None => format!("the tokens {}", quote(&names.collect::<Vec<_>>().join(" "))),
-        }
-    }
-}
-
-/// Walks a table breadth first, trying the characters that read best before the others.
-fn shortest_texts(table: &Table, texts: &mut [Option<String>]) {
-    let ascii = ['a'..='z', '1'..='9', '0'..='0', 'A'..='Z', '!'..='~', ' '..=' ', '\n'..='\n', '\0'..='\x7f'];
-    let beyond = table.starts.iter().filter_map(|&start| char::from_u32(start));
-    let mut tried = vec![false; table.width];
-    let letters: Vec<(char, usize)> = (ascii.into_iter().flatten().chain(beyond))
-        .map(|letter| (letter, table.column(letter)))
-        .filter(|&(_, column)| !std::mem::replace(&mut tried[column], true))
-        .collect();
-    let mut seen = vec![false; table.state_count()];
-    let mut queue = VecDeque::from([(0, String::new())]);
-    while let Some((state, text)) = queue.pop_front().filter(|(_, text)| text.chars().count() <= LONGEST) {
-        for &(letter, column) in &letters {
-            let next = table.row(state)[column];
-            if next != NONE && !std::mem::replace(&mut seen[next as usize], true) {
-                queue.push_back((next, format!("{text}{letter}")));
-            }
-        }
-        for terminal in table.may_accept(state) {
-            texts[terminal as usize].get_or_insert_with(|| text.clone());
         }
     }
 }

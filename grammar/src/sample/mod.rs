@@ -22,7 +22,7 @@ use felys_peg::rules::ShapeId;
 pub(crate) use graph::{Graph, NodeId, Op, TOKEN};
 pub(crate) use matcher::{Decision, Gap, Matcher, Outcome, Word};
 pub(crate) use spell::{Clash, Speller, Spelling, is_tight};
-pub(crate) use texts::Texts;
+pub(crate) use texts::{Alphabet, Texts};
 
 use crate::grammar::{Grammar, Parser};
 

@@ -7,11 +7,13 @@ use felys_lexer::scan::{NONE, Table};
 use felys_peg::rules::Set;
 
 use super::dice::Dice;
-use crate::lower::accepted;
 
-/// Characters in the order in which they read best, with how often a random text has each. Any other is written only
-/// where none of these will do.
-const ALPHABET: &[(&str, usize)] = &[
+/// Groups of characters, best first, each with the weight of its characters in a random text. Any other character is
+/// written only where none of these will do.
+pub(crate) type Alphabet = [(&'static str, usize)];
+
+/// The alphabet of sample programs.
+const ALPHABET: &Alphabet = &[
     ("abcdefghijklmnopqrstuvwxyz", 48),
     ("1234567890", 32),
     ("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 6),
@@ -34,11 +36,13 @@ pub(super) enum Style<'a> {
 
 pub(crate) struct Texts<'a> {
     pub table: &'a Table,
-    /// The terminals that it accepts.
+    /// The terminals that the table accepts.
     pub terminals: Set,
-    /// A character of each column at least, with the column and its weight.
+    /// For each terminal, the states that accept it.
+    accepting: Vec<Vec<u16>>,
+    /// At least one character for each column of the table, as (character, column, weight).
     letters: Vec<(char, usize, usize)>,
-    /// For each state, those with a move to it.
+    /// For each state, the states with a move to it.
     sources: OnceCell<Vec<Vec<u16>>>,
     /// For each terminal and each state, the fewest characters to a match.
     distances: Vec<OnceCell<Vec<u32>>>,
@@ -46,7 +50,11 @@ pub(crate) struct Texts<'a> {
 
 impl<'a> Texts<'a> {
     pub fn new(table: &'a Table) -> Self {
-        let weighted = ALPHABET.iter().flat_map(|&(letters, weight)| letters.chars().map(move |one| (one, weight)));
+        Self::with_alphabet(table, ALPHABET)
+    }
+
+    pub fn with_alphabet(table: &'a Table, alphabet: &Alphabet) -> Self {
+        let weighted = alphabet.iter().flat_map(|&(letters, weight)| letters.chars().map(move |one| (one, weight)));
         let mut letters: Vec<_> = weighted.map(|(letter, weight)| (letter, table.column(letter), weight)).collect();
         let mut is_present = vec![false; table.width];
         letters.iter().for_each(|&(_, column, _)| is_present[column] = true);
@@ -55,9 +63,16 @@ impl<'a> Texts<'a> {
                 letters.push((letter, table.column(letter), 0));
             }
         }
-        let terminals: Set = accepted(table).map(usize::from).collect();
-        let distances = vec![OnceCell::new(); terminals.iter().last().map_or(0, |last| last + 1)];
-        Self { table, terminals, letters, sources: OnceCell::new(), distances }
+        let mut accepting: Vec<Vec<u16>> = Vec::new();
+        for state in 0..table.state_count() as u16 {
+            for terminal in table.may_accept(state).map(usize::from) {
+                accepting.resize(accepting.len().max(terminal + 1), Vec::new());
+                accepting[terminal].push(state);
+            }
+        }
+        let terminals = (0..accepting.len()).filter(|&terminal| !accepting[terminal].is_empty()).collect();
+        let distances = vec![OnceCell::new(); accepting.len()];
+        Self { table, terminals, accepting, letters, sources: OnceCell::new(), distances }
     }
 
     /// The terminal and the length of the longest match at the start of a text.
@@ -65,8 +80,18 @@ impl<'a> Texts<'a> {
         self.table.matches(text).last()
     }
 
+    /// A shortest text of a terminal. It keeps no distances, which for all terminals would take quadratic memory.
+    pub fn shortest(&self, terminal: u16) -> Option<String> {
+        let distances = self.terminals.contains(terminal as usize).then(|| self.distances_to(terminal))?;
+        self.walk(&distances, &mut Style::Plain(0))
+    }
+
     pub(super) fn text(&self, terminal: u16, style: &mut Style<'_>) -> Option<String> {
-        let distances = self.distances.get(terminal as usize)?.get_or_init(|| self.distances_to(terminal));
+        self.walk(self.distances.get(terminal as usize)?.get_or_init(|| self.distances_to(terminal)), style)
+    }
+
+    /// Walks from the start state to a state at distance 0.
+    fn walk(&self, distances: &[u32], style: &mut Style<'_>) -> Option<String> {
         let mut wandering = if let Style::Random(dice) = style { dice.below(WANDERING) } else { 0 };
         let (mut text, mut state) = (String::new(), 0);
         loop {
@@ -106,8 +131,7 @@ impl<'a> Texts<'a> {
             sources
         });
         let mut distances = vec![UNREACHABLE; states.len()];
-        let accepting = states.filter(|&state| self.table.may_accept(state).any(|one| one == terminal));
-        let mut queue: VecDeque<(u16, u32)> = accepting.map(|state| (state, 0)).collect();
+        let mut queue: VecDeque<_> = self.accepting[terminal as usize].iter().map(|&state| (state, 0)).collect();
         while let Some((state, distance)) = queue.pop_front() {
             if distances[state as usize] == UNREACHABLE {
                 distances[state as usize] = distance;
