@@ -47,15 +47,7 @@ impl<'a> Cover<'a> {
 
     /// The next terminals on which these items do anything but fail at once.
     pub(super) fn viable(&self, items: &[&Expr]) -> Set {
-        let (mut acts, mut passes) = (Set::default(), self.facts.analysis.all.clone());
-        for item in items {
-            let start = self.facts.analysis.start(item);
-            (acts, passes) = (acts.or(&passes.and(&start.acts)), passes.and(&start.passes));
-            if passes.is_empty() {
-                break;
-            }
-        }
-        acts.or(&passes)
+        self.facts.analysis.start_of_all(items.iter().copied()).viable()
     }
 
     pub(super) fn has_fuel(&self) -> bool {

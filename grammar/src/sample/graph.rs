@@ -79,7 +79,10 @@ pub(crate) struct Node {
     pub context: (u32, Option<NodeId>),
 }
 
-/// How a node can begin, whatever its lookaheads say.
+/// How a derivation of a node can begin.
+///
+/// Unlike the parser's [`felys_peg::rules::Start`], it ignores lookaheads, which are not derived, has the terminals of
+/// a contextual lexeme in place of those that the scanner makes there, and keeps the FIRST set of a required item.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Start {
     pub first: Set,

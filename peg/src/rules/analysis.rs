@@ -66,11 +66,11 @@ impl Analysis {
     }
 
     /// As [`Self::start`], for items one after the other.
-    pub fn start_of_all(&self, items: &[Expr]) -> Start {
+    pub fn start_of_all<'a>(&self, items: impl IntoIterator<Item = &'a Expr>) -> Start {
         self.start_of_sequence(items, &self.starts)
     }
 
-    fn start_of_sequence(&self, items: &[Expr], rules: &[Start]) -> Start {
+    fn start_of_sequence<'a>(&self, items: impl IntoIterator<Item = &'a Expr>, rules: &[Start]) -> Start {
         let mut all = Start { acts: Set::default(), passes: self.all.clone() };
         for item in items {
             if all.passes.is_empty() {
@@ -196,7 +196,8 @@ impl Deref for Analysis {
 }
 
 impl Start {
-    fn viable(&self) -> Set {
+    /// The terminals on which the expression does anything but fail at once.
+    pub fn viable(&self) -> Set {
         self.acts.or(&self.passes)
     }
 }
