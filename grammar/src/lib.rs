@@ -56,6 +56,6 @@ pub mod internal {
     pub use crate::resolve::WARNING_CODES;
     pub use crate::syntax::ast;
     pub use crate::syntax::starts_like_a_grammar;
-    pub use crate::syntax::{DeclarationId, Document, File, Module};
+    pub use crate::syntax::{AttributeKind, DeclarationId, Document, File, Module, Target};
     pub use crate::trace::alternative_name;
 }

@@ -1,6 +1,7 @@
 //! What a token is to a reader, judged by its lexeme and its text.
 
 use crate::lower::{Model, TokenKind};
+use crate::syntax::AttributeKind;
 use crate::syntax::ast::{Form, Term, unqualified};
 
 /// What a token is to a reader, which decides its colour.
@@ -103,7 +104,7 @@ impl Class {
         if !texts.is_empty() {
             return texts.iter().all(|text| is_keyword(text)).then_some(Self::Keyword);
         }
-        let modes = model.document.declarations[kind.declaration?].attribute("mode");
+        let modes = model.document.declarations[kind.declaration?].attribute(AttributeKind::Mode);
         let modes: Vec<&str> =
             modes.into_iter().flat_map(|modes| modes.names()).map(|mode| unqualified(&mode.text)).collect();
         let of_mode = || modes.iter().filter(|_| !modes.contains(&"main")).find_map(|mode| Self::hinted(HINTS, mode));

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::lower::Model;
+use crate::syntax::AttributeKind;
 use crate::syntax::ast::{Declaration, Form, Term};
 
 /// Each alternative, with the kind of node that it makes.
@@ -27,7 +28,7 @@ pub fn literals(model: &Model) -> HashMap<&str, HashSet<String>> {
                 Form::Ahead(_) | Form::Not(_) => continue,
                 Form::Literal(literal) => _ = literals.insert(literal.text.to_lowercase()),
                 Form::Name(name, _) if seen.insert(&name.text) => {
-                    let inline = declaration(model, &name.text).filter(|rule| rule.has("inline"));
+                    let inline = declaration(model, &name.text).filter(|rule| rule.has(AttributeKind::Inline));
                     pending.extend(inline.into_iter().flat_map(Declaration::terms));
                 }
                 _ => {}
@@ -47,7 +48,8 @@ fn has_heading(model: &Model, term: &Term) -> bool {
     match &term.form {
         Form::Repeat(..) | Form::Separated(..) | Form::Ahead(_) | Form::Not(_) => false,
         Form::Name(name, _) => {
-            name.text != "EOF" && !declaration(model, &name.text).is_some_and(|layout| layout.has("newline"))
+            name.text != "EOF"
+                && !declaration(model, &name.text).is_some_and(|layout| layout.has(AttributeKind::Newline))
         }
         Form::Literal(_) | Form::Dot => true,
         _ => term.children().iter().any(|child| has_heading(model, child)),

@@ -9,6 +9,7 @@ use super::SMALL;
 use crate::grammar::Grammar;
 use crate::lower::{Model, TokenKind};
 use crate::source::Source;
+use crate::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Precedence, Push, Skip};
 use crate::syntax::ast::{Declaration, Form, Span, Term};
 
 /// Whether the grammar still loads once a fix is made in its own file, and then accepts a program.
@@ -69,8 +70,7 @@ pub(super) fn declare_before(model: &Model, later: &Declaration, earlier: &Decla
 pub(super) fn make_contextual(model: &Model, kind: &TokenKind) -> Option<Fix> {
     let declaration = &model.document.declarations[kind.declaration?];
     let dfa = Dfa::new(kind.pattern.as_ref().filter(|pattern| pattern.size() <= SMALL)?).ok()?;
-    let has_role =
-        ["skip", "first", "newline", "mode", "push", "pop", "contextual"].iter().any(|it| declaration.has(it));
+    let has_role = [Skip, First, Newline, Mode, Push, Pop, Contextual].into_iter().any(|kind| declaration.has(kind));
     (!has_role && dfa.accepts("a b")).then_some(())?;
     // The rest of a line starts after the spaces. Text that ends at some sign has them as a part.
     let attributes = if dfa.accepts(&String::from_iter(' '..='~')) { "contextual" } else { "contextual, raw" };
@@ -93,7 +93,7 @@ fn is_operator(declaration: &Declaration, term: &Term) -> bool {
             names_itself |= matches!(&term.form, Form::Name(name, _) if name.text == declaration.name.text)
         });
     }
-    names_itself && declaration.has("precedence")
+    names_itself && declaration.has(Precedence)
 }
 
 /// Writes a lookahead after an item of a rule.

@@ -22,6 +22,7 @@ use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form, Rule, Set};
 
 use crate::grammar::Grammar;
 use crate::lower::Model;
+use crate::syntax::AttributeKind;
 use crate::syntax::ast::{Attribute, Span};
 
 /// The most warnings reported for one grammar.
@@ -116,7 +117,7 @@ fn simplify(expr: &mut Expr, has_contextual: bool) {
 }
 
 fn allows(attributes: &[Attribute], code: &str) -> bool {
-    let lists = attributes.iter().filter(|attribute| attribute.name.text == "allow");
+    let lists = attributes.iter().filter(|attribute| attribute.kind == Some(AttributeKind::Allow));
     lists.flat_map(Attribute::names).any(|name| name.text == code)
 }
 

@@ -10,6 +10,7 @@ use felys_peg::rules::{Expr, Form, Set};
 
 use super::{Facts, allows};
 use crate::lower::accepted;
+use crate::syntax::AttributeKind;
 use crate::syntax::DeclarationId;
 use crate::syntax::ast::{self, Attribute, Declaration};
 
@@ -84,7 +85,8 @@ pub(super) fn lexemes(facts: &Facts<'_>) -> Vec<Diagnostic> {
     used.extend(declarations.iter().flat_map(|declaration| named(facts, declaration)));
     let warnings = model.kinds.iter().enumerate().filter_map(|(terminal, kind)| {
         let declaration = &declarations[kind.declaration.filter(|index| !used.contains(index))?];
-        if kind.trivia || kind.pattern.is_none() || declaration.has("token") || !is_own(facts, declaration) {
+        if kind.trivia || kind.pattern.is_none() || declaration.has(AttributeKind::Token) || !is_own(facts, declaration)
+        {
             return None;
         }
         let mut message = format!("no rule uses the lexeme `{}`", kind.name);
@@ -109,7 +111,7 @@ pub(super) fn modes(facts: &Facts<'_>) -> Vec<Diagnostic> {
         }
     }
     let own = model.document.declarations.iter().filter(|declaration| is_own(facts, declaration));
-    let mentions = own.filter_map(|declaration| declaration.attribute("mode")).flat_map(Attribute::names);
+    let mentions = own.filter_map(|declaration| declaration.attribute(AttributeKind::Mode)).flat_map(Attribute::names);
     // Each mode is reported where it is first mentioned.
     let unused = mentions.filter(|mode| model.modes.get_index_of(&mode.text).is_some_and(|mode| entered.insert(mode)));
     let warning = |mode: &ast::Word| {

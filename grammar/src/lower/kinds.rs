@@ -10,6 +10,7 @@ use felys_peg::internal::quote;
 
 use super::{Instance, patterns};
 use crate::resolve::{Names, declared};
+use crate::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Push, Raw, Skip, Token};
 use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term, unqualified};
 use crate::syntax::{DeclarationId, Document};
 
@@ -136,7 +137,7 @@ pub(super) fn collect(
         };
         let literal = lexeme.pattern.as_literal().filter(|_| lexeme.closer.is_none());
         let is_marked =
-            ["skip", "token", "newline", "push", "pop", "first", "contextual"].iter().any(|name| declaration.has(name));
+            [Skip, Token, Newline, Push, Pop, First, Contextual].into_iter().any(|kind| declaration.has(kind));
         if is_marked
             || !in_lexemes.contains(&id)
             || in_rules.contains(&id)
@@ -276,11 +277,11 @@ impl Kinds {
         let plain = TokenKind { declaration: Some(id), span: name.span.clone(), ..TokenKind::default() };
         let description = match (declaration.description(), literal) {
             (Some(given), _) => given.to_owned(),
-            _ if declaration.has("newline") => "a line break".to_owned(),
+            _ if declaration.has(Newline) => "a line break".to_owned(),
             (_, Some(literal)) => literal_kind(literal, &name.span).description,
             _ => name.text.clone(),
         };
-        let (literal, trivia) = (literal.cloned(), declaration.has("skip"));
+        let (literal, trivia) = (literal.cloned(), declaration.has(Skip));
         self.add(
             TokenKind {
                 name: name.text.clone(),
@@ -288,14 +289,14 @@ impl Kinds {
                 literal,
                 pattern,
                 trivia,
-                contextual: declaration.has("contextual"),
-                raw: declaration.has("raw"),
+                contextual: declaration.has(Contextual),
+                raw: declaration.has(Raw),
                 ..plain.clone()
             },
             errors,
         );
 
-        if declaration.has("newline") {
+        if declaration.has(Newline) {
             let skipped = skipped_name(&name.text);
             if names.contains_key(&skipped) {
                 let message =
@@ -399,9 +400,9 @@ fn cut_mistaken(
 ) -> Vec<(Literal, Option<usize>)> {
     let is_in_main = |kind: &TokenKind| {
         let declaration = kind.declaration.map(|id| &document.declarations[id]);
-        let modes = declaration.and_then(|declaration| declaration.attribute("mode"));
+        let modes = declaration.and_then(|declaration| declaration.attribute(Mode));
         modes.is_none_or(|modes| modes.names().any(|mode| unqualified(&mode.text) == MAIN))
-            && !declaration.is_some_and(|declaration| declaration.has("first"))
+            && !declaration.is_some_and(|declaration| declaration.has(First))
     };
     let scanned = kinds.iter().enumerate().filter(|(_, kind)| !kind.contextual && is_own(kind) && is_in_main(kind));
     // Most kinds are literals that are no part of this one, and need no automaton.

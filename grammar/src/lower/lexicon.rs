@@ -10,6 +10,7 @@ use super::kinds::{Border, Kinds, MAIN, TokenKind, skipped_name};
 use super::lookahead;
 use super::patterns::Resolver;
 use crate::resolve::{Names, suggest};
+use crate::syntax::AttributeKind;
 use crate::syntax::Document;
 use crate::syntax::ast::{Attribute, Declaration, Term};
 
@@ -27,8 +28,11 @@ pub(super) fn build(
 ) -> (Lexicon, IndexSet<String>) {
     let mut modes: IndexSet<String> =
         document.modules.iter().map(|module| format!("{}{MAIN}", module.prefix)).collect();
-    for mode in
-        document.declarations.iter().filter_map(|declaration| declaration.attribute("mode")).flat_map(Attribute::names)
+    for mode in document
+        .declarations
+        .iter()
+        .filter_map(|declaration| declaration.attribute(AttributeKind::Mode))
+        .flat_map(Attribute::names)
     {
         if modes.insert(mode.text.clone()) && modes.len() == MAX_MODES + 1 {
             errors.push(Diagnostic::error(
@@ -45,7 +49,7 @@ pub(super) fn build(
     for (index, kind) in kinds.all.iter().enumerate() {
         let declaration =
             kind.declaration.map(|index| &document.declarations[index]).filter(|_| kind.pattern.is_some());
-        let has = |name: &str| declaration.is_some_and(|declaration| declaration.has(name));
+        let has = |attribute| declaration.is_some_and(|declaration| declaration.has(attribute));
         let mut effect = match kind.border {
             Some(Border::Into(module)) => Effect::Push(module as u16),
             Some(Border::Back) => Effect::Pop,
@@ -86,19 +90,20 @@ pub(super) fn build(
             effect,
         });
         let module = document.module_at(declaration.map_or(&kind.span, |declaration| &declaration.span).start);
-        let mut in_modes: Vec<u16> = match declaration.and_then(|declaration| declaration.attribute("mode")) {
-            Some(listed) => {
-                listed.names().filter_map(|mode| modes.get_index_of(&mode.text)).map(|mode| mode as u16).collect()
-            }
-            // A grammar inside another is never at the start of the input.
-            None if has("first") && module > 0 => continue,
-            None if has("first") || kind.contextual => Vec::new(),
-            None if declaration.is_some() => vec![module as u16],
-            None => {
-                kind.pattern.iter().filter_map(|it| kinds.plain.get(it)).flat_map(|(_, all)| all).copied().collect()
-            }
-        };
-        if has("skip") || has("newline") {
+        let mut in_modes: Vec<u16> =
+            match declaration.and_then(|declaration| declaration.attribute(AttributeKind::Mode)) {
+                Some(listed) => {
+                    listed.names().filter_map(|mode| modes.get_index_of(&mode.text)).map(|mode| mode as u16).collect()
+                }
+                // A grammar inside another is never at the start of the input.
+                None if has(AttributeKind::First) && module > 0 => continue,
+                None if has(AttributeKind::First) || kind.contextual => Vec::new(),
+                None if declaration.is_some() => vec![module as u16],
+                None => {
+                    kind.pattern.iter().filter_map(|it| kinds.plain.get(it)).flat_map(|(_, all)| all).copied().collect()
+                }
+            };
+        if has(AttributeKind::Skip) || has(AttributeKind::Newline) {
             borrowers.iter().for_each(|&(own, lender)| in_modes.extend(in_modes.contains(&lender).then_some(own)));
         }
         let written = declaration.and_then(Declaration::as_lexeme).filter(|_| kind.refines.is_none());
@@ -108,7 +113,7 @@ pub(super) fn build(
             pattern,
             alternatives:
                 written.map(|written| lookahead::alternatives(written, |row| resolver.concat(row))).unwrap_or_default(),
-            shortest: has("shortest"),
+            shortest: has(AttributeKind::Shortest),
             modes: in_modes,
         }));
     }
@@ -118,7 +123,7 @@ pub(super) fn build(
     let mut newlines = document
         .declarations
         .iter()
-        .filter(|declaration| declaration.as_lexeme().is_some() && declaration.has("newline"))
+        .filter(|declaration| declaration.as_lexeme().is_some() && declaration.has(AttributeKind::Newline))
         .peekable();
     let module = |declaration: &Declaration| document.module_at(declaration.span.start);
     lexicon.layout =
@@ -149,8 +154,8 @@ fn rank(kind: &TokenKind) -> u8 {
 }
 
 fn mode_change(declaration: &Declaration, modes: &IndexSet<String>, errors: &mut Vec<Diagnostic>) -> Effect {
-    let Some(mode) = declaration.attribute("push").and_then(|push| push.names().next()) else {
-        return if declaration.has("pop") { Effect::Pop } else { Effect::None };
+    let Some(mode) = declaration.attribute(AttributeKind::Push).and_then(|push| push.names().next()) else {
+        return if declaration.has(AttributeKind::Pop) { Effect::Pop } else { Effect::None };
     };
     modes.get_index_of(&mode.text).map(|index| Effect::Push(index as u16)).unwrap_or_else(|| {
         let error =
@@ -164,7 +169,7 @@ fn mode_change(declaration: &Declaration, modes: &IndexSet<String>, errors: &mut
 fn layout(newline: &Declaration, kinds: &Kinds, errors: &mut Vec<Diagnostic>) -> Option<Layout> {
     let terminal = |name: &str| kinds.by_name.get(name).map(|&index| index as u16);
     let mut roles: Vec<i16> = kinds.all.iter().map(|kind| if kind.trivia { Layout::TRIVIA } else { 0 }).collect();
-    let pairs = newline.attribute("brackets").map_or(&[][..], |brackets| &brackets.arguments);
+    let pairs = newline.attribute(AttributeKind::Brackets).map_or(&[][..], |brackets| &brackets.arguments);
     for (pair, number) in pairs.iter().zip(1..Layout::TRIVIA) {
         for (bracket, role) in pair.iter().zip([number, -number]) {
             let found = bracket_kinds(bracket, kinds);
@@ -185,7 +190,7 @@ fn layout(newline: &Declaration, kinds: &Kinds, errors: &mut Vec<Diagnostic>) ->
     for (soft, base) in kinds.all.iter().enumerate().filter_map(|(soft, kind)| Some((soft, kind.refines?))) {
         roles[soft] = roles[base];
     }
-    let blocks = newline.attribute("indent").and_then(|indent| {
+    let blocks = newline.attribute(AttributeKind::Indent).and_then(|indent| {
         let mut names = indent.names().map(|name| terminal(&name.text));
         names.next()?.zip(names.next()?)
     });

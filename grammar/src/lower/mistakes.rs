@@ -5,6 +5,7 @@ use felys_peg::internal::{FixPiece, KnownMistake, KnownMistakes, nearest};
 use felys_peg::rules::{Expr, FieldId, Form, Rule, Set, TerminalId};
 
 use super::Model;
+use crate::syntax::AttributeKind;
 use crate::syntax::ast::{self, Term};
 
 /// Puts the marker at the start of an alternative of the rule `own`, or after its opening operand.
@@ -22,14 +23,15 @@ pub(super) fn table(model: &Model, marker: Option<usize>, errors: &mut Vec<Diagn
     let mut mistakes = Vec::new();
     for (index, rule) in model.rules.iter().enumerate() {
         for (place, alternative) in rule.alternatives.iter().enumerate().filter(|(_, it)| it.is_mistake) {
-            let arguments = |name: &str| {
-                let attribute = model.alternative(index, place).and_then(|written| written.attribute(name));
+            let arguments = |kind| {
+                let attribute = model.alternative(index, place).and_then(|written| written.attribute(kind));
                 attribute.into_iter().flat_map(|attribute| attribute.arguments.iter().flatten())
             };
-            let message: String = arguments("error").filter_map(Term::as_literal).map(|it| &*it.text).collect();
+            let message: String =
+                arguments(AttributeKind::Error).filter_map(Term::as_literal).map(|it| &*it.text).collect();
             let fields = fields_of(&alternative.expr, &model.rules);
-            let fix =
-                arguments("fix").filter_map(|term| piece(term, &fields, model).map_err(|it| errors.push(*it)).ok());
+            let fix = arguments(AttributeKind::Fix)
+                .filter_map(|term| piece(term, &fields, model).map_err(|it| errors.push(*it)).ok());
             mistakes.push(KnownMistake { shape: alternative.shape, message: message.into(), fix: fix.collect() });
         }
     }

@@ -10,6 +10,7 @@ use super::instances::{Calls, Instance, key};
 use super::kinds::{Kinds, TokenKind, soft_literals};
 use super::{mistakes, repeats};
 use crate::resolve::Names;
+use crate::syntax::AttributeKind;
 use crate::syntax::Document;
 use crate::syntax::ast::{self, Term, Word};
 
@@ -78,20 +79,23 @@ impl Lowering<'_> {
     fn start(&mut self) -> Option<usize> {
         let document = self.document;
         let declaration = |rule: usize| &document.declarations[self.instances[rule].declaration];
-        let rank =
-            |&rule: &usize| (!declaration(rule).has("start"), document.file_at(declaration(rule).span.start) > 0);
+        let rank = |&rule: &usize| {
+            (!declaration(rule).has(AttributeKind::Start), document.file_at(declaration(rule).span.start) > 0)
+        };
         let mut candidates: Vec<usize> =
             (0..self.instances.len()).filter(|&rule| self.instances[rule].arguments.is_empty()).collect();
         candidates.retain(|&rule| document.module_at(declaration(rule).span.start) == 0);
         candidates.sort_by_key(rank);
         let (&start, others) = candidates.split_first()?;
         let name = &declaration(start).name;
-        for other in others.iter().filter(|other| declaration(start).has("start") && rank(other) == rank(&start)) {
+        for other in
+            others.iter().filter(|other| declaration(start).has(AttributeKind::Start) && rank(other) == rank(&start))
+        {
             let error =
                 Diagnostic::error("bad-start", "only one rule can have `start`", declaration(*other).name.span.clone());
             self.errors.push(error.with_note(name.span.clone(), "this one has it too"));
         }
-        if declaration(start).has("inline") && !declaration(start).has("start") {
+        if declaration(start).has(AttributeKind::Inline) && !declaration(start).has(AttributeKind::Start) {
             let error = Diagnostic::error(
                 "bad-start",
                 format!("`{}` is the start rule, so it cannot be inline", name.text),
@@ -104,24 +108,26 @@ impl Lowering<'_> {
 
     fn rule(&mut self, own: usize, instance: &Instance) -> Rule {
         let declaration = &self.document.declarations[instance.declaration];
-        let (inline, precedence) = (declaration.has("inline"), declaration.has("precedence"));
+        let (inline, precedence) = (declaration.has(AttributeKind::Inline), declaration.has(AttributeKind::Precedence));
         let (mut level, mut associativity) = (0, Associativity::Left);
         let written = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives);
         let alternatives = written.zip(&instance.terms).map(|(written, term)| {
-            let has = |name: &str| written.attributes.iter().any(|attribute| attribute.name.text == name);
-            if !has("same") {
+            let has = |kind| written.attribute(kind).is_some();
+            if !has(AttributeKind::Same) {
                 level += 1;
-                associativity = [("right", Associativity::Right), ("none", Associativity::None)]
-                    .into_iter()
-                    .find_map(|(name, associativity)| has(name).then_some(associativity))
-                    .unwrap_or_default();
+                associativity = match () {
+                    () if has(AttributeKind::Right) => Associativity::Right,
+                    () if has(AttributeKind::None) => Associativity::None,
+                    () => Associativity::Left,
+                };
             }
             let (mut expr, is_mistake) = (self.expr(term), written.is_mistake());
             if let Some(marker) = self.kinds.marker.filter(|_| is_mistake) {
                 expr = mistakes::mark(expr, own, marker);
             }
-            let passes_through = written.label.is_none() && !is_mistake && self.is_lone_call(term, &expr, has("pass"));
-            let pass = written.attributes.iter().find(|attribute| attribute.name.text == "pass");
+            let pass = written.attribute(AttributeKind::Pass);
+            let passes_through =
+                written.label.is_none() && !is_mistake && self.is_lone_call(term, &expr, pass.is_some());
             if let Some(pass) = pass.filter(|_| !passes_through || inline || precedence) {
                 let error = Diagnostic::error("bad-attribute", "this alternative cannot pass through", pass.span.clone());
                 self.errors.push(error.with_help(
@@ -138,7 +144,7 @@ impl Lowering<'_> {
             alternatives: alternatives.collect(),
             inline,
             precedence,
-            memo: declaration.has("memo"),
+            memo: declaration.has(AttributeKind::Memo),
         }
     }
 
@@ -149,7 +155,7 @@ impl Lowering<'_> {
             term.items().iter().zip(expr.items()).filter(|(term, _)| !(among_lookaheads && is_lookahead(term)));
         let (Some((only, lowered)), None) = (items.next(), items.next()) else { return false };
         matches!((&only.form, &lowered.form), (ast::Form::Name(..), Form::Call(callee, _))
-            if !self.document.declarations[self.instances[*callee].declaration].has("inline"))
+            if !self.document.declarations[self.instances[*callee].declaration].has(AttributeKind::Inline))
     }
 
     /// Groups stay, as sequences of one, since `(expr)` is not an operand of a precedence rule.

@@ -4,6 +4,7 @@ use felys_peg::{Diagnostic, MAX_ERRORS};
 use indexmap::IndexMap;
 
 use super::spelling::suggest;
+use crate::syntax::AttributeKind;
 use crate::syntax::ast::{Declaration, Form, Term, Word};
 use crate::syntax::{CLASS_IN_A_RULE, DeclarationId, Document, RESERVED};
 
@@ -17,7 +18,7 @@ pub(crate) type Names = IndexMap<String, DeclarationId>;
 
 /// The names that a declaration brings: its own, and those in `indent(…)`.
 pub(crate) fn declared(declaration: &Declaration) -> impl Iterator<Item = &Word> {
-    let blocks = declaration.attribute("indent").filter(|_| declaration.as_lexeme().is_some());
+    let blocks = declaration.attribute(AttributeKind::Indent).filter(|_| declaration.as_lexeme().is_some());
     [&declaration.name].into_iter().chain(blocks.into_iter().flat_map(|indent| indent.names()))
 }
 

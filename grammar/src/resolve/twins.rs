@@ -103,7 +103,8 @@ impl Alike for Declaration {
             _ => false,
         };
         let has_all = |own: &Self, other: &Self| {
-            own.attributes.iter().all(|one| other.attribute(&one.name.text).is_some_and(|found| found.is_like(one)))
+            let named = |name: &Word| other.attributes.iter().find(|found| found.name.is_like(name));
+            own.attributes.iter().all(|one| named(&one.name).is_some_and(|found| found.is_like(one)))
         };
         is_same_body && has_all(self, other) && has_all(other, self)
     }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use felys_lexer::pattern::Pattern;
 
+use super::AttributeKind;
+
 /// Bytes of a [`Document`](super::Document).
 pub type Span = Range<usize>;
 
@@ -104,6 +106,8 @@ pub struct Alternative {
 pub struct Attribute {
     /// Its name.
     pub name: Word,
+    /// The attribute that has this name, if the notation has one.
+    pub kind: Option<AttributeKind>,
     /// What lies between the commas in its parentheses: names and literals.
     pub arguments: Vec<Vec<Term>>,
     /// Where it stands.
@@ -261,19 +265,19 @@ impl std::fmt::Display for Literal {
 }
 
 impl Declaration {
-    /// The attribute with this name.
-    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
-        self.attributes.iter().find(|attribute| attribute.name.text == name)
+    /// Its attribute of this kind.
+    pub fn attribute(&self, kind: AttributeKind) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.kind == Some(kind))
     }
 
     /// Whether it has the attribute.
-    pub fn has(&self, name: &str) -> bool {
-        self.attribute(name).is_some()
+    pub fn has(&self, kind: AttributeKind) -> bool {
+        self.attribute(kind).is_some()
     }
 
     /// The text of its `name(…)` attribute.
     pub fn description(&self) -> Option<&str> {
-        Some(&self.attribute("name")?.arguments.first()?.first()?.as_literal()?.text)
+        Some(&self.attribute(AttributeKind::Name)?.arguments.first()?.first()?.as_literal()?.text)
     }
 
     /// The body, if it is a rule.
@@ -301,14 +305,14 @@ impl Declaration {
 }
 
 impl Alternative {
-    /// The attribute with this name.
-    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
-        self.attributes.iter().find(|attribute| attribute.name.text == name)
+    /// Its attribute of this kind.
+    pub fn attribute(&self, kind: AttributeKind) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.kind == Some(kind))
     }
 
     /// Whether it names a mistake, with `error(…)`.
     pub fn is_mistake(&self) -> bool {
-        self.attribute("error").is_some()
+        self.attribute(AttributeKind::Error).is_some()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use felys_peg::{Diagnostic, Edit, Fix};
 
+use super::AttributeKind;
 use super::ast::{Alternative, Attribute, Body, Declaration, Form, Item, Lexeme, Rule, Term, Word};
 use super::cursor::{Cursor, Read};
 use super::habits::Context;
@@ -84,7 +85,7 @@ impl Cursor<'_> {
             let start = cursor.here();
             let name = cursor.expect_word("an attribute")?;
             let arguments = if cursor.at("(") { cursor.parenthesised(Self::argument)? } else { Vec::new() };
-            Ok(Attribute { name, arguments, span: cursor.since(start) })
+            Ok(Attribute { kind: AttributeKind::named(&name.text), name, arguments, span: cursor.since(start) })
         })
     }
 

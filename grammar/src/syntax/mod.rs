@@ -2,6 +2,7 @@
 //! they stand in a lexeme or in a rule.
 
 pub mod ast;
+mod attributes;
 mod code;
 mod cursor;
 mod declarations;
@@ -15,6 +16,8 @@ pub(crate) mod rust;
 
 use std::collections::HashSet;
 
+pub(crate) use attributes::{Arguments, Definition};
+pub use attributes::{AttributeKind, Target};
 use cursor::Cursor;
 pub use document::{DeclarationId, Document, File, Module};
 use felys_peg::{Diagnostic, MAX_ERRORS};

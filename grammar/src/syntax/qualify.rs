@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::AttributeKind;
 use super::RESERVED;
 use super::ast::{Body, Declaration, Form, Term, Word};
 
 /// The attributes whose arguments are lexemes or modes.
-const NAMING: [&str; 4] = ["mode", "push", "indent", "brackets"];
+const NAMING: [AttributeKind; 4] =
+    [AttributeKind::Mode, AttributeKind::Push, AttributeKind::Indent, AttributeKind::Brackets];
 
 pub(super) struct Scope<'a> {
     prefix: &'a str,
@@ -30,7 +32,7 @@ impl<'a> Scope<'a> {
     fn declaration(&mut self, declaration: &mut Declaration) {
         self.locals.clear();
         self.name(&mut declaration.name);
-        let naming = declaration.attributes.iter_mut().filter(|attribute| NAMING.contains(&&*attribute.name.text));
+        let naming = declaration.attributes.iter_mut().filter(|it| it.kind.is_some_and(|kind| NAMING.contains(&kind)));
         naming.flat_map(|attribute| attribute.arguments.iter_mut().flatten()).for_each(|term| self.term(term));
         match &mut declaration.body {
             Body::Lexeme(lexeme) => {

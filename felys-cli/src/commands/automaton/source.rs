@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use felys_grammar::Diagnostic;
+use felys_grammar::internal::AttributeKind;
 use felys_grammar::internal::Model;
 use felys_lexer::automata::{Dfa, Ending, Limit, Nfa};
 use felys_lexer::compile::Lexeme;
@@ -144,7 +145,7 @@ pub fn token_lexemes(model: &Model) -> impl Iterator<Item = (&str, &Lexeme)> {
 pub fn lexeme(model: &Model, name: &str) -> Result<(Pattern, Ending), Failure> {
     let tokens = token_lexemes(model).map(|(name, lexeme)| (name, with_ending(model, lexeme)));
     let fragments = model.fragments().map(|(declaration, pattern)| {
-        let ending = if declaration.has("shortest") { Ending::Shortest } else { Ending::Longest };
+        let ending = if declaration.has(AttributeKind::Shortest) { Ending::Shortest } else { Ending::Longest };
         (&*declaration.name.text, (pattern.clone(), ending))
     });
     let (names, mut patterns): (Vec<&str>, Vec<_>) = tokens.chain(fragments).unzip();

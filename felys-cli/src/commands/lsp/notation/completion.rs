@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use felys_grammar::internal::WARNING_CODES;
+use felys_grammar::internal::{AttributeKind, Target, WARNING_CODES};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation, TextEdit};
 
-use super::attributes::{ATTRIBUTES, Place};
 use super::hover::show;
 use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::{Scope, locals};
@@ -94,9 +93,14 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
     };
     match (&context.attributes[..], context.item) {
         ([_], _) => attributes(cursor, context),
-        ([_, "mode" | "push"], _) => declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect(),
-        ([_, "allow"], _) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
-        ([_, "brackets"], _) => names(cursor, own, false, markup),
+        ([_, name], _) => match AttributeKind::named(name) {
+            Some(AttributeKind::Mode | AttributeKind::Push) => {
+                declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect()
+            }
+            Some(AttributeKind::Allow) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
+            Some(AttributeKind::Brackets) => names(cursor, own, false, markup),
+            _ => Offers::new(),
+        },
         ([], None) => KEYWORDS.map(plain(Kind::KEYWORD)).into(),
         ([], _) if context.previous == "#" => declared(Scope::Label).map(plain(Kind::ENUM_MEMBER)).collect(),
         ([], Some("import")) if context.previous.starts_with(['"', '\'']) => ["as"].map(plain(Kind::KEYWORD)).into(),
@@ -127,14 +131,14 @@ fn attributes<'a>(cursor: &Cursor, context: &Context) -> Offers<'a> {
     let tokens = sketch::tokens(cursor.text.as_str());
     let next = tokens.iter().skip(tokens.index_at(cursor.offset)).map(|token| token.text());
     let next = next.take_while(|&text| text != "@").find(|text| KEYWORDS.contains(text));
-    let places: &[Place] = match next {
-        _ if context.in_body => &[Place::Alternative],
-        Some("rex") => &[Place::Lexeme],
-        Some("peg") => &[Place::Rule],
-        _ => &[Place::Lexeme, Place::Rule],
+    let targets: &[Target] = match next {
+        _ if context.in_body => &[Target::Alternative],
+        Some("rex") => &[Target::Lexeme],
+        Some("peg") => &[Target::Rule],
+        _ => &[Target::Lexeme, Target::Rule],
     };
-    let fitting = ATTRIBUTES.iter().filter(|(_, allowed, _)| places.iter().any(|place| allowed.contains(place)));
-    fitting.map(|&(name, _, meaning)| (name, (Kind::PROPERTY, meaning.to_owned()))).collect()
+    let fitting = targets.iter().flat_map(|target| target.attributes());
+    fitting.map(|definition| (definition.name, (Kind::PROPERTY, definition.meaning.to_owned()))).collect()
 }
 
 /// What the module with this prefix declares.

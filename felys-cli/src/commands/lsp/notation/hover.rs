@@ -3,7 +3,6 @@
 use felys_grammar::internal::ast::{Attribute, Declaration, unqualified};
 use lsp_types::{Hover, HoverContents};
 
-use super::attributes::ATTRIBUTES;
 use super::sketch::BUILT_IN;
 use super::symbols::Scope;
 use super::{Cursor, Symbol, occurrences};
@@ -18,8 +17,7 @@ pub fn hover(cursor: &Cursor, markup: Markup) -> Option<Hover> {
         Some(found) => (cursor.local(&found.span)?, describe(cursor.snapshot, found.symbol, markup)?),
         None => attributes(cursor).find_map(|attribute| {
             let span = cursor.local(&attribute.name.span).filter(|span| cursor.touches(span))?;
-            let (.., meaning) = ATTRIBUTES.iter().find(|(name, ..)| *name == attribute.name.text)?;
-            Some((span, (*meaning).to_owned()))
+            Some((span, attribute.kind?.definition().meaning.to_owned()))
         })?,
     };
     Some(Hover { contents: HoverContents::Markup(markup.content(text)), range: Some(cursor.text.range(&span)) })

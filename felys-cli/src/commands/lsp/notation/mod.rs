@@ -1,6 +1,5 @@
 //! Help with writing a grammar.
 
-mod attributes;
 mod completion;
 mod highlight;
 mod hover;

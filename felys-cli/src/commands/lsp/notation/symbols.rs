@@ -1,5 +1,6 @@
 //! Every name in a grammar, and what it stands for.
 
+use felys_grammar::internal::AttributeKind;
 use felys_grammar::internal::Document;
 use felys_grammar::internal::ast::{Declaration, Form, Word, unqualified};
 
@@ -48,11 +49,11 @@ pub fn occurrences(document: &Document) -> Vec<Occurrence<'_>> {
         };
         add(Scope::Global, &declaration.name.span, true);
         for attribute in &declaration.attributes {
-            let (scope, declares) = match &*attribute.name.text {
-                "mode" => (Scope::Mode, true),
-                "push" => (Scope::Mode, false),
-                "indent" => (Scope::Global, true),
-                "brackets" => (Scope::Global, false),
+            let (scope, declares) = match attribute.kind {
+                Some(AttributeKind::Mode) => (Scope::Mode, true),
+                Some(AttributeKind::Push) => (Scope::Mode, false),
+                Some(AttributeKind::Indent) => (Scope::Global, true),
+                Some(AttributeKind::Brackets) => (Scope::Global, false),
                 _ => continue,
             };
             attribute.names().for_each(|name| add(scope, &name.span, declares));
