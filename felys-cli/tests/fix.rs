@@ -65,6 +65,15 @@ fn a_file_whose_bytes_would_not_come_back_is_left_alone() {
 }
 
 #[test]
+fn a_file_with_the_longest_name_is_fixed_and_no_draft_stays() {
+    let name = "a".repeat(250) + ".json";
+    let sandbox = Sandbox::with(&[(&name, "[1")]);
+    sandbox.run(&["parse", "--fix", &name]);
+    assert_eq!(sandbox.read(&name), "[1]");
+    assert_eq!(fs::read_dir(sandbox.path(".")).unwrap().count(), 1);
+}
+
+#[test]
 fn standard_input_is_fixed_to_standard_output() {
     let fixed = |text| Sandbox::with(&[]).feed(&["parse", "--fix", "-g", "json", "-"], text).out;
     assert_eq!([fixed("[1 2]"), fixed("[1]")], ["[1, 2]", "[1]"]);

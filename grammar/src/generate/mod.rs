@@ -14,7 +14,7 @@ mod writer;
 
 use felys_peg::Diagnostic;
 #[doc(hidden)]
-pub use output::{is_current, write};
+pub use output::{is_current, write, write_atomically};
 pub use script::{build, build_as};
 use writer::{Writer, emit};
 

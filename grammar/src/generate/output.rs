@@ -1,8 +1,9 @@
-//! Puts a module in a file, for the command and for build scripts.
+//! Writes files atomically: modules for the command and for build scripts, and the files that the command fixes.
 
+use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, process};
+use std::process;
 
 /// Whether the file holds this module. A checkout may have changed its line breaks.
 pub fn is_current(path: &Path, module: &str) -> io::Result<bool> {
@@ -13,28 +14,58 @@ pub fn is_current(path: &Path, module: &str) -> io::Result<bool> {
     }
 }
 
-/// Replaces the file in one step. One that is current keeps its date, so that nothing is rebuilt.
+/// Puts a module in a file. A file that is current keeps its date, so that nothing is rebuilt.
 pub fn write(path: &Path, module: &str) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
+    if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
         // A pipe or a device cannot be replaced.
         return fs::write(path, module);
     }
-    if is_current(path, module)? {
-        return Ok(());
-    }
+    if is_current(path, module)? { Ok(()) } else { write_atomically(path, module.as_bytes()) }
+}
+
+/// Creates or replaces an ordinary file, wholly or not at all, by renaming a finished draft over it.
+///
+/// It creates missing folders, follows a symbolic link, and keeps the permissions and, if it may, the owner.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&path).ok();
+    // Renaming would get round the file's own protection.
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
-    // A symbolic link stays one.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| PathBuf::from(path));
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let draft = path.with_added_extension(format!("{}.tmp", process::id()));
-    let mut file = fs::File::create_new(&draft)?;
-    let written = file
-        .write_all(module.as_bytes())
-        .and_then(|()| old.map_or(Ok(()), |old| file.set_permissions(old.permissions())))
-        .and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+    let (draft, file) = create_draft(&path, old.is_some())?;
+    fill(file, bytes, old).and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+/// A new file beside `path`. Only its owner can read a private one, since the file that it replaces may be secret.
+fn create_draft(path: &Path, _is_private: bool) -> io::Result<(PathBuf, File)> {
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if _is_private { 0o600 } else { 0o666 });
+    let mut attempt = 0_u64;
+    loop {
+        let draft = path.with_file_name(format!(".felys-{}-{attempt}.tmp", process::id()));
+        match options.open(&draft) {
+            // Another thread has this name, or a process that was killed left it behind.
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            opened => return Ok((draft, opened?)),
+        }
+    }
+}
+
+/// Writes the draft through to the disk, with the owner and the permissions of the old file, and closes it.
+fn fill(mut draft: File, bytes: &[u8], old: Option<Metadata>) -> io::Result<()> {
+    draft.write_all(bytes)?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only the superuser may give a file away. For anybody else it becomes their own, as in an editor.
+            let _ = fchown(&draft, Some(old.uid()), Some(old.gid()));
+        }
+        draft.set_permissions(old.permissions())?;
+    }
+    draft.sync_all()
 }
