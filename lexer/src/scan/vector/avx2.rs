@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 use super::CHUNK;
 use super::chunks::{Chunk, Chunks, Slots};
 
-/// For each byte, the indices of its bits.
+/// For each byte, the indices of its set bits, padded with zeros.
 static BITS: [[u16; 8]; 256] = {
     let (mut table, mut cell) = ([[0; 8]; 256], 0usize);
     while cell < 256 * 8 {
@@ -94,7 +94,10 @@ impl Avx2 {
     }
 }
 
-impl Chunks for Avx2 {
+// SAFETY: for each byte of `bits`, `spread` stores the byte's row of `BITS` at `count`, and adds the number of its set
+// bits to `count`. So the counted slots are written with no gap, and the count ends as `bits.count_ones()`. Each value
+// is `base`, plus at most 56 for the earlier bytes, plus an index below 8.
+unsafe impl Chunks for Avx2 {
     #[inline(always)]
     fn at_least(self, chunk: &Chunk, bound: u16) -> u64 {
         let [first, second, third, fourth] = self.load(chunk);
@@ -112,7 +115,9 @@ impl Chunks for Avx2 {
     #[inline(always)]
     fn spread(self, bits: u64, base: u16, slots: &mut [MaybeUninit<u16>; CHUNK]) -> usize {
         let mut count = 0;
-        // SAFETY: a row of the table is one vector, and before the last store `count` is at most 56.
+        // SAFETY: `self` proves that the processor has AVX2. A load reads one row of `BITS`, which is 16 bytes. A store
+        // writes 8 slots from `count`, which at most 7 earlier bytes have raised to at most 56, so it ends within the
+        // 64.
         unsafe {
             let mut base = _mm_set1_epi16(base as i16);
             for byte in bits.to_le_bytes() {

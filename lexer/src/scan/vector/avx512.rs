@@ -47,7 +47,10 @@ impl Avx512 {
     }
 }
 
-impl Chunks for Avx512 {
+// SAFETY: for each half of `bits`, `spread` stores the indices of the set bits, packed together, at `count`, and adds
+// their number to `count`. So the counted slots are written with no gap, and the count ends as `bits.count_ones()`.
+// Each value is `base` plus an element of `INDICES`, which is below `CHUNK`.
+unsafe impl Chunks for Avx512 {
     #[inline(always)]
     fn at_least(self, chunk: &Chunk, bound: u16) -> u64 {
         let [low, high] = self.load(chunk);
@@ -69,7 +72,8 @@ impl Chunks for Avx512 {
     fn spread(self, bits: u64, base: u16, slots: &mut [MaybeUninit<u16>; CHUNK]) -> usize {
         let mut count = 0;
         for (indices, bits) in self.load(&INDICES).into_iter().zip([bits as u32, (bits >> HALF) as u32]) {
-            // SAFETY: the processor has the features, and before the last store `count` is at most `HALF`.
+            // SAFETY: `self` proves that the processor has the features. The store writes `HALF` slots from `count`,
+            // which is 0 for the first half and at most `HALF` for the second, so it ends within the `CHUNK` slots.
             unsafe {
                 let indices = _mm512_add_epi16(indices, _mm512_set1_epi16(base as i16));
                 _mm512_storeu_si512(slots.as_mut_ptr().add(count).cast(), _mm512_maskz_compress_epi16(bits, indices));

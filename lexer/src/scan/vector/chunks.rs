@@ -1,4 +1,4 @@
-//! What collecting asks of a chunk of states, and the portable answers.
+//! The operations on a chunk of states that collecting tokens needs, and their portable implementation.
 
 use core::mem::MaybeUninit;
 
@@ -9,22 +9,31 @@ pub(super) type Chunk = [u16; CHUNK];
 /// Room for the terminals that sifting keeps, and for their indices.
 pub(super) type Slots<'s> = (&'s mut [MaybeUninit<u16>], &'s mut [MaybeUninit<u32>]);
 
-pub(super) trait Chunks: Copy {
+/// The operations on a chunk, in one instruction set.
+///
+/// # Safety
+///
+/// [`Chunks::spread`] must return `bits.count_ones()`, and initialise that many slots, from the first on, each with
+/// `base` plus a number below [`CHUNK`]. Its caller moves a pointer by that count, takes those slots as initialised,
+/// and uses their values as unchecked indices. A wrong result of another method gives wrong tokens, but is not unsound.
+pub(super) unsafe trait Chunks: Copy {
     /// A bit for each state that is at least `bound`.
     fn at_least(self, chunk: &Chunk, bound: u16) -> u64;
 
-    /// Whether any state is.
+    /// Whether any state is at least `bound`.
     fn any(self, chunk: &Chunk, bound: u16) -> bool;
 
-    /// Writes `base` plus the index of each bit to the first slots, and returns their number. It writes
-    /// eight at a time however many count, since a branch for each would be mispredicted.
+    /// Writes `base` plus the index of each set bit to the first slots, and returns the number of set bits. It may
+    /// write rubbish to later slots, since a branch for each bit would be mispredicted.
     fn spread(self, bits: u64, base: u16, slots: &mut [MaybeUninit<u16>; CHUNK]) -> usize;
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
-impl Chunks for Portable {
+// SAFETY: `spread` returns the number of set bits, and writes that many slots, rounded up to a multiple of eight. For
+// each slot that counts a bit is still set, so `trailing_zeros` is below 64, which is `CHUNK`.
+unsafe impl Chunks for Portable {
     #[inline]
     fn at_least(self, chunk: &Chunk, bound: u16) -> u64 {
         let flags = chunk.map(|state| u8::from(state >= bound));

@@ -76,20 +76,25 @@ impl<'t> States<'t, '_> {
                 starts &= troubles.wrapping_sub(1) & !troubles;
                 found = (troubles != 0).then(|| offset as usize + troubles.trailing_zeros() as usize);
             }
-            // SAFETY: there is a slot for each byte of the chunks, and `count` is at most the bytes so far.
+            // SAFETY: `CHUNK` slots were reserved for each chunk. By the contract of `Chunks`, each earlier chunk added
+            // at most `CHUNK` to `count`, so `CHUNK` slots are left. Nothing else refers to them, and they are
+            // `MaybeUninit`.
             count += tools.spread(starts, offset, unsafe { &mut *slots.add(count).cast() });
             (wanted, offset) = (u64::MAX, offset + CHUNK as u16);
             if found.is_some() {
                 break;
             }
         }
-        // SAFETY: the first `count` spare slots were written.
+        // SAFETY: by the contract of `Chunks`, each `spread` initialised the slots that it counted, starting where the
+        // last count ended. So the first `count` spare slots are initialised.
         unsafe { terminals.set_len(known + count) };
         let (moves, states, found_here) = (&*self.table.moves, &*self.states, &mut terminals[known..]);
         ends.extend(found_here.iter().map(|&offset| base + u32::from(offset)));
         let mut look_up = |scale: usize| {
             for slot in &mut *found_here {
-                // SAFETY: each offset is that of a byte in the chunks, and each state names a row.
+                // SAFETY: by the contract of `Chunks`, the slot holds the offset of a byte in `chunks`, which were
+                // sliced from `states`, so it is an index of `states`. Those are all states of this table, and
+                // `LaneTable::new` checked that a state times `scale` is the index of a row in `moves`.
                 *slot = unsafe { *moves.get_unchecked(*states.get_unchecked(*slot as usize) as usize * scale) };
             }
         };

@@ -2,8 +2,9 @@
 //!
 //! This is the only unsafe code in felys. The loops are a load and a store for each byte or token, so a
 //! bounds check is a large share of them, and vector instructions have no safe way to memory. It rests
-//! on two facts: [`LaneTable`] checks that no move leads outside it, and no state can be made outside
-//! this module or parted from its table. The vector code is chosen at run time, and has a portable twin.
+//! on three facts: [`LaneTable`] checks that no move leads outside it, no state can be made outside
+//! this module or parted from its table, and each implementation of `Chunks` keeps that trait's contract.
+//! The vector code is chosen at run time, with portable code to fall back on.
 
 #![allow(unsafe_code)]
 

@@ -1,7 +1,9 @@
 //! The inner loops against the obvious ones, on random tables.
 
+use std::io::Write;
+
 use super::chunks::{Chunks, Portable};
-use super::{LaneModes, LaneTable, Recorder, States};
+use super::{LaneModes, LaneTable, Recorder};
 
 const BYTES: usize = 192;
 
@@ -23,15 +25,13 @@ fn table(seed: u32) -> LaneTable {
     LaneTable::new(columns, moves, began * step, trouble * step, None)
 }
 
-type Collected = (Option<usize>, Vec<u16>, Vec<u32>);
-
-fn collected(states: &States<'_, '_>, tools: impl Chunks, from: usize) -> Collected {
-    let (mut terminals, mut ends) = (Vec::new(), Vec::new());
-    (states.collect_with(tools, from..BYTES, 1000, &mut terminals, &mut ends), terminals, ends)
+/// Says that a test did not run some vector code. It writes past the harness, which hides what `eprintln!` prints.
+fn report_skipped(what: &str) {
+    writeln!(std::io::stderr(), "SKIPPED: {what}, which this processor or target lacks").unwrap();
 }
 
-#[test]
-fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
+/// Holds the lanes, and collecting with `tools`, to running the table one byte at a time.
+fn check_collecting(tools: impl Chunks) {
     for seed in 0..120 {
         let (table, bytes) = (table(seed), noise(seed + 7).take(BYTES).map(|value| value as u8).collect::<Vec<_>>());
         let row = |state: u16| &table.moves[state as usize * table.scale..];
@@ -44,7 +44,7 @@ fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
         let trouble = (from..BYTES).find(|&byte| obvious[byte + 1] >= table.trouble);
         let starts = (from..trouble.unwrap_or(BYTES)).filter(|&byte| obvious[byte + 1] >= table.began);
         let (terminals, ends) = starts.map(|byte| (row(obvious[byte])[0], 1000 + byte as u32)).unzip();
-        let expected: Collected = (trouble, terminals, ends);
+        let expected: (_, Vec<u16>, Vec<u32>) = (trouble, terminals, ends);
 
         let mut recorder = Recorder::<{ BYTES + 1 }>::new(&table);
         let mut states = recorder.run::<8>(table.start(0).unwrap(), &bytes, || seed as usize % 13 * 2);
@@ -54,14 +54,33 @@ fn lanes_and_every_way_to_collect_agree_with_one_byte_at_a_time() {
             states.mend(states.after(byte - 1), &bytes, byte);
         }
         assert_eq!(states.states, obvious);
-        assert_eq!(collected(&states, Portable, from), expected);
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        {
-            let avx2 = super::avx2::Avx2::detect().map(|tools| collected(&states, tools, from));
-            let avx512 = super::avx512::Avx512::detect().map(|tools| collected(&states, tools, from));
-            avx2.into_iter().chain(avx512).for_each(|found| assert_eq!(found, expected));
-        }
+        let (mut terminals, mut ends) = (Vec::new(), Vec::new());
+        let trouble = states.collect_with(tools, from..BYTES, 1000, &mut terminals, &mut ends);
+        assert_eq!((trouble, terminals, ends), expected);
     }
+}
+
+#[test]
+fn portable_collecting_agrees_with_one_byte_at_a_time() {
+    check_collecting(Portable);
+}
+
+#[test]
+fn avx2_collecting_agrees_with_one_byte_at_a_time() {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if let Some(avx2) = super::avx2::Avx2::detect() {
+        return check_collecting(avx2);
+    }
+    report_skipped("collecting and sifting with AVX2");
+}
+
+#[test]
+fn avx512_collecting_agrees_with_one_byte_at_a_time() {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if let Some(avx512) = super::avx512::Avx512::detect() {
+        return check_collecting(avx512);
+    }
+    report_skipped("collecting with AVX-512");
 }
 
 #[test]
