@@ -167,6 +167,8 @@ fn hidden_alternatives() {
             ("peg s: pair / call ; peg pair: ID '(' / N ; peg call: ID '(' ')' ;", "call", "`a()`"),
             ("peg s: e / ID '=' e ; peg e: e '+' N / ID ;", "ID '=' e", "`a = a`"),
             ("peg s: '-'? N / N '!' ;", "N '!'", "`1 !`"),
+            ("peg s: &'a' / 'a' 'b' ;", "'a' 'b'", "`a b`"),
+            ("peg s: open=ID ID<open>? / ID '!' ;", "ID '!'", "`a !`"),
             ("peg s: s '!' / s '!' '!' / N ;", "s '!' '!'", "`1 ! !`"),
             ("@(precedence) peg e: e '+' e / ID / ID '(' ')' ;", "ID '(' ')'", "`a()`"),
             ("peg s: either<ID, ID N> ; peg either<x, y>: x / y ;", "y", "`a 1`"),

@@ -34,7 +34,7 @@ impl<'a> Cover<'a> {
     pub(super) fn new(facts: &'a Facts<'a>) -> Self {
         let calls: Vec<Vec<usize>> = facts.bodies.iter().map(Expr::calls).collect();
         let sure = Components::solve(&calls, Set::default(), |rule, known: &[Set]| {
-            sure(facts, &facts.bodies[rule], &|callee| known[callee].clone())
+            facts.analysis.sure_with(&facts.bodies[rule], &|callee| known[callee].clone())
         });
         Self { facts, sure, fuel: Cell::new(GRAMMAR_FUEL) }
     }
@@ -42,7 +42,7 @@ impl<'a> Cover<'a> {
     /// The next terminals on which these items of a rule are sure not to fail. Raising an error is not failing.
     pub(super) fn sure(&self, rule: usize, items: &[&Expr]) -> Set {
         let call = |callee| if self.facts.reenters(rule, callee) { Set::default() } else { self.sure[callee].clone() };
-        sure_of_sequence(self.facts, items, &call)
+        self.facts.analysis.sure_of_all(items.iter().copied(), &call)
     }
 
     /// The next terminals on which these items do anything but fail at once.
@@ -110,8 +110,9 @@ impl<'a> Search<'a> {
     /// Sequences of which any, by not failing before a terminal of `next`, shows that these items do not.
     fn attempts(&self, items: &[&'a Expr], next: &Set) -> Vec<Vec<&'a Expr>> {
         let Some((head, rest)) = items.split_first() else { return Vec::new() };
-        let rest_is_sure = self.cover.sure(self.rule, rest) == self.cover.facts.analysis.all;
-        let is_tried = |expr: &&Expr| !self.cover.facts.rivals_of(&self.cover.viable(&[expr])).and(next).is_empty();
+        let analysis = &self.cover.facts.analysis;
+        let rest_is_sure = self.cover.sure(self.rule, rest) == analysis.all;
+        let is_tried = |expr: &&Expr| !analysis.rivals_of(&analysis.viable(expr)).and(next).is_empty();
         match &head.form {
             Form::Required(item, _) => vec![[&[&**item], rest].concat()],
             Form::Plus(item, _) if rest_is_sure => vec![vec![item]],
@@ -123,32 +124,4 @@ impl<'a> Search<'a> {
             }
         }
     }
-}
-
-fn sure(facts: &Facts<'_>, expr: &Expr, call: &dyn Fn(usize) -> Set) -> Set {
-    let analysis = &facts.analysis;
-    match &expr.form {
-        Form::Token(set, _) => set.clone(),
-        Form::End => Set::single(analysis.end),
-        Form::Call(rule, _) => call(*rule),
-        Form::Sequence(items) => sure_of_sequence(facts, &items.iter().collect::<Vec<_>>(), call),
-        Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&sure(facts, item, call))),
-        Form::Plus(item, _) => sure(facts, item, call),
-        Form::Star(_) | Form::Required(..) => analysis.all.clone(),
-        Form::Not(item) => analysis.all.without(&facts.rivals_of(&analysis.viable(item))),
-        _ => Set::default(),
-    }
-}
-
-/// The last item that can fail must be sure, and all before it sure to match nothing.
-fn sure_of_sequence(facts: &Facts<'_>, items: &[&Expr], call: &dyn Fn(usize) -> Set) -> Set {
-    let all = &facts.analysis.all;
-    let mut fallible = items.iter().rev().map(|item| (item, sure(facts, item, call))).skip_while(|(_, set)| set == all);
-    let Some((_, mut set)) = fallible.next() else { return all.clone() };
-    while !set.is_empty()
-        && let Some((item, earlier)) = fallible.next()
-    {
-        set = set.and(&earlier).without(&facts.rivals_of(&facts.analysis.start(item).acts));
-    }
-    set
 }

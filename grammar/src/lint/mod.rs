@@ -38,8 +38,6 @@ struct Facts<'a> {
     /// Each rule as a choice, without fields, so that expressions that match alike are equal.
     bodies: &'a [Expr],
     analysis: Analysis,
-    /// The terminals of contextual lexemes.
-    contextual: Set,
     /// The cycles of left recursion.
     cycles: Components,
     examples: Examples<'a>,
@@ -53,18 +51,11 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     let contextual: Set = (0..model.kinds.len()).filter(is_contextual).collect();
     bodies.iter_mut().for_each(|body| simplify(body, !contextual.is_empty()));
     let borrowed: Vec<&Expr> = bodies.iter().collect();
-    let analysis = Analysis::new(&borrowed, model.kinds.len());
+    let mut analysis = Analysis::new(&borrowed, model.kinds.len());
+    analysis.contextual = contextual;
     let cycles = analysis.left_recursion(&borrowed);
-    let facts = Facts {
-        grammar,
-        model,
-        scanner,
-        bodies: &bodies,
-        analysis,
-        contextual,
-        cycles,
-        examples: Examples::new(scanner, &bodies),
-    };
+    let facts =
+        Facts { grammar, model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
 
     // Of two warnings about one place, the earlier pass knows the cause better.
     let passes = [
@@ -153,15 +144,6 @@ impl<'a> Facts<'a> {
             allows(&declaration.attributes, code)
                 || alternative.is_some_and(|alternative| allows(&alternative.attributes, code))
         })
-    }
-
-    /// The terminals that a rule may take at a place where one of these can be taken.
-    fn rivals_of(&self, terminals: &Set) -> Set {
-        match () {
-            () if terminals.is_empty() => Set::default(),
-            () if terminals.and(&self.contextual).is_empty() => terminals.or(&self.contextual),
-            () => self.analysis.all.clone(),
-        }
     }
 
     fn alternatives(&self, rule: usize) -> &'a [Expr] {

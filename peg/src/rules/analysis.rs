@@ -10,6 +10,9 @@ pub struct Analysis {
     pub all: Set,
     /// The terminal that stands for the end of the input.
     pub end: usize,
+    /// The terminals that a rule can take where the scanner made another. In a plan there are none, since
+    /// [`Form::Contextual`] has the scanner's terminals.
+    pub contextual: Set,
     emptiness: Emptiness,
     starts: Vec<Start>,
     /// For each rule, terminals on which it is sure not to fail. Only [`Analysis::see_through_calls`] finds any.
@@ -42,6 +45,7 @@ impl Analysis {
         let mut analysis = Self {
             all: (0..=terminals).collect(),
             end: terminals,
+            contextual: Set::default(),
             emptiness: Emptiness::new(bodies),
             starts: Vec::new(),
             sure: vec![Set::default(); bodies.len()],
@@ -130,23 +134,52 @@ impl Analysis {
 
     /// Terminals on which it is sure not to fail.
     fn sure(&self, expr: &Expr) -> Set {
+        self.sure_with(expr, &|rule| self.sure[rule].clone())
+    }
+
+    /// Terminals on which it is sure not to fail, where `call` gives those of each rule.
+    pub fn sure_with(&self, expr: &Expr, call: &dyn Fn(usize) -> Set) -> Set {
         match &expr.form {
             Form::Token(set, _) => set.clone(),
-            Form::Call(rule, _) => self.sure[*rule].clone(),
-            Form::Sequence(items) => {
-                let (guards, rest) = items.split_at(items.iter().take_while(|item| item.is_guard()).count());
-                if rest.iter().skip(1).any(|item| self.sure(item) != self.all) {
-                    return Set::default();
-                }
-                guards.iter().chain(rest.first()).fold(self.all.clone(), |all, item| all.and(&self.sure(item)))
-            }
-            Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&self.sure(item))),
+            Form::End => Set::single(self.end),
+            Form::Call(rule, _) => call(*rule),
+            Form::Sequence(items) => self.sure_of_all(items.iter(), call),
+            Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&self.sure_with(item, call))),
+            Form::Plus(item, _) => self.sure_with(item, call),
             Form::Ahead(item) if let Form::Token(set, _) = &item.form => set.clone(),
-            Form::Not(item) => self.all.without(&self.viable(item)),
+            Form::Not(item) => self.all.without(&self.rivals_of(&self.viable(item))),
             Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) => self.all.clone(),
             Form::Finish { .. } | Form::Note(_) => self.all.clone(),
-            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) => Set::default(),
-            Form::Contextual { .. } | Form::Plus(..) | Form::Ahead(_) => Set::default(),
+            Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Contextual { .. } | Form::Ahead(_) => {
+                Set::default()
+            }
+        }
+    }
+
+    /// As [`Self::sure_with`], for items one after the other. The last item that can fail must be sure, and each item
+    /// before it sure to match nothing. So `'a'? 'b' 'c'*` is sure on `b`, and not on `a`.
+    pub fn sure_of_all<'a>(
+        &self,
+        items: impl DoubleEndedIterator<Item = &'a Expr>,
+        call: &dyn Fn(usize) -> Set,
+    ) -> Set {
+        let backwards = items.rev().map(|item| (item, self.sure_with(item, call)));
+        let mut fallible = backwards.skip_while(|(_, set)| *set == self.all);
+        let Some((_, mut set)) = fallible.next() else { return self.all.clone() };
+        while !set.is_empty()
+            && let Some((item, earlier)) = fallible.next()
+        {
+            set = set.and(&earlier).without(&self.rivals_of(&self.start(item).acts));
+        }
+        set
+    }
+
+    /// The terminals that a rule may take at a place where one of these can be taken.
+    pub fn rivals_of(&self, terminals: &Set) -> Set {
+        match () {
+            () if terminals.is_empty() => Set::default(),
+            () if terminals.and(&self.contextual).is_empty() => terminals.or(&self.contextual),
+            () => self.all.clone(),
         }
     }
 
