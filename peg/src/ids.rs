@@ -139,4 +139,10 @@ impl Position {
 
 impl NodeId {
     pub(crate) const ROOT: Self = Self(0);
+
+    /// The next in order, which is the first child if there is one.
+    #[inline(always)]
+    pub(crate) fn plus_one(self) -> Self {
+        Self(self.0 + 1)
+    }
 }

@@ -84,5 +84,5 @@ pub mod internal {
     pub use crate::tables::{FieldSet, FixPiece, KnownMistake, KnownMistakes, Language, Shape, SlotRow, Structure};
     #[cfg(feature = "compile")]
     pub use crate::trace::{RuleEvent, Tracer};
-    pub use crate::tree::write_json_string;
+    pub use crate::tree::{Engine, write_json_string};
 }

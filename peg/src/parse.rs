@@ -10,7 +10,7 @@ use crate::packrat::{Log, Memo};
 use crate::readings::Readings;
 use crate::recovery::{self, Expected};
 use crate::tables::Language;
-use crate::tree::Tree;
+use crate::tree::{Engine, Tree};
 
 impl Language {
     /// The tokens of a text. Where the parser has a say in them, that takes a parse.
@@ -22,7 +22,7 @@ impl Language {
     pub fn parse<'a>(self: &'a Arc<Self>, text: &'a str, settings: Settings) -> Tree<'a> {
         self.parse_with(text, settings, |mut readings| {
             let (log, _) = self.build(&mut readings, settings);
-            (readings, log)
+            (readings, log.map(|log| (log, Engine::Machine)))
         })
     }
 
@@ -40,16 +40,17 @@ impl Language {
         self: &'a Arc<Self>,
         text: &'a str,
         settings: Settings,
-        build: impl FnOnce(Readings<'a>) -> (Readings<'a>, Option<Log>),
+        build: impl FnOnce(Readings<'a>) -> (Readings<'a>, Option<(Log, Engine)>),
     ) -> Tree<'a> {
         let readings = Readings::new(self, text);
         // Contextual tokens may cover the faults of the first scan.
         let may_be_valid = readings.first_scan().is_ok() || self.has_contextual() && text.len() <= crate::MAX_INPUT;
         let (readings, log) = if may_be_valid { build(readings) } else { (readings, None) };
-        let Some(mut log) = log else { return recovery::recover(self, readings, settings) };
-        let (tokens, input) = readings.settle(&mut log);
+        let Some((log, engine)) = log else { return recovery::recover(self, readings, settings) };
+        let mut log = log.finish();
+        let (tokens, input) = readings.settle(log.live());
         let diagnostics = if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens) };
-        Tree::new(self, tokens, input, log, diagnostics)
+        Tree::new(self, tokens, input, log, engine).with_diagnostics(diagnostics)
     }
 
     /// The machine's log of a valid text, and its steps.

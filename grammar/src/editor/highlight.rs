@@ -36,7 +36,7 @@ pub fn classes<'t>(model: &Model, tree: &'t Tree, marks: &Marks<'_, 't>, names: 
                 continue;
             }
         };
-        let terminal = tree.tokens().terminals()[tree.tokens().index_at(token.span().start)];
+        let terminal = token.terminal();
         // A soft keyword is one only in a node that asks for it.
         let is_asked_for =
             |node: &Node| literals.get(node.kind()).is_some_and(|own| own.contains(&token.text().to_lowercase()));

@@ -123,7 +123,7 @@ impl Layout {
     /// branch, which makes this much faster than matching them.
     fn breaks_by_counting(&self, terminals: &[u16]) -> Option<Vec<usize>> {
         let is_other = |(&role, terminal)| matches!(role, 0 | Self::TRIVIA) && terminal != self.newline;
-        let (terminals, mut indices) = sift(terminals, &Vec::from_iter(self.roles.iter().zip(0..).map(is_other)));
+        let (terminals, mut indices) = sift(terminals, &Vec::from_iter(self.roles.iter().zip(0..).map(is_other)), 1);
         let (mut count, mut open, mut fewest) = (0, 0, 0);
         for (place, &terminal) in terminals.iter().enumerate() {
             let is_break = terminal == self.newline;

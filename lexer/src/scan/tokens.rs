@@ -41,6 +41,7 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     /// The number of tokens, trivia included.
+    #[inline]
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -56,6 +57,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// The text that was scanned.
+    #[inline]
     pub fn text(&self) -> &'a str {
         self.text
     }
@@ -91,6 +93,21 @@ impl<'a> Tokens<'a> {
         Tokens { scanner, text, terminals: self.terminals, ends: self.ends, faults: self.faults }
     }
 
+    /// A copy with an empty token of each of these terminals before the token with that index. The indices rise.
+    #[doc(hidden)]
+    pub fn with_empty(&self, additions: &[(usize, u16)]) -> Self {
+        let (mut copy, mut copied) = (Self { faults: self.faults.clone(), ..self.none() }, 0);
+        copy.terminals.reserve_exact(self.len() + additions.len());
+        copy.ends.reserve_exact(self.len() + additions.len());
+        for (index, terminal) in additions.iter().map(|&(index, it)| (index, Some(it))).chain([(self.len(), None)]) {
+            copy.terminals.extend_from_slice(&self.terminals[copied..index]);
+            copy.ends.extend_from_slice(&self.ends[copied..index]);
+            terminal.into_iter().for_each(|terminal| copy.push(terminal, self.start(index)));
+            copied = index;
+        }
+        copy
+    }
+
     /// No tokens yet, of the same text.
     #[doc(hidden)]
     pub fn none(&self) -> Self {
@@ -98,11 +115,13 @@ impl<'a> Tokens<'a> {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn scanner(&self) -> &'a Scanner {
         self.scanner
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn terminals(&self) -> &[u16] {
         &self.terminals
     }
@@ -179,12 +198,6 @@ pub struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
-    /// An empty token at `offset`, for one that the text lacks.
-    #[doc(hidden)]
-    pub fn supplied(tokens: &Tokens<'a>, terminal: u16, offset: usize) -> Self {
-        Self { scanner: tokens.scanner, source: tokens.text, terminal, start: offset as u32, end: offset as u32 }
-    }
-
     /// The kind as a number, for comparisons.
     #[inline]
     pub fn kind_id(self) -> Kind {

@@ -48,8 +48,9 @@ pub(super) fn find(plan: &Plan) -> Vec<Leaves> {
     let mut terminals = Vec::new();
     for routine in &plan.routines {
         routine.body.each(&mut |expr| {
-            if let [Expr { form: Form::Token(set, FieldId::NONE), .. }, Expr { form: Form::Finish { .. }, .. }] =
-                expr.items()
+            if let [guards @ .., token, Expr { form: Form::Finish { .. }, .. }] = expr.items()
+                && let Form::Token(set, FieldId::NONE) = &token.form
+                && guards.iter().all(Expr::is_guard)
             {
                 // Soft keywords come after their kinds, and are rare.
                 let new: Vec<usize> = set.iter().take(2).filter(|terminal| !terminals.contains(terminal)).collect();

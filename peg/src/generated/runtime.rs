@@ -10,7 +10,7 @@ use crate::machine::{SPARE_TOKENS, Settings};
 use crate::packrat::{ContextualToken, Log, Memo, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
 use crate::readings::Readings;
 use crate::tables::{Comparison, Language};
-use crate::tree::Tree;
+use crate::tree::{Engine, Tree};
 
 /// The most bytes of the thread's stack that the functions use.
 const MAX_STACK: usize = 96 << 10;
@@ -82,10 +82,10 @@ pub(super) fn parse<'a, const BRANCHES: bool>(
         let end = rule(&mut parser, 0);
         let Parser { mut readings, log, memo_table, fuel, .. } = parser;
         let log = match fuel {
-            0.. => (!Miss::is(end) && readings.is_end(Position::new(end))).then_some(log),
+            0.. => (!Miss::is(end) && readings.is_end(Position::new(end))).then_some((log, Engine::Functions)),
             _ => {
                 drop((log, memo_table));
-                language.build(&mut readings, settings).0
+                language.build(&mut readings, settings).0.map(|log| (log, Engine::Machine))
             }
         };
         (readings, log)
@@ -120,7 +120,7 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
     #[inline(always)]
     pub fn next_named(&mut self, field: u16, position: usize) -> usize {
         let after = self.next(position);
-        self.name_all(field, (self.mark(), position), after);
+        self.log.token(FieldId(field), between(position, after));
         after
     }
 

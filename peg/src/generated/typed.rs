@@ -6,7 +6,8 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::{Children, Diagnostic, Element, FieldId, Kind, Lines, Location, Node, Tokens};
+use crate::tree::Siblings;
+use crate::{Diagnostic, Element, FieldId, Kind, Lines, Location, Node, Tokens};
 
 /// What a child can be read as.
 pub trait Cast<'t>: Sized {
@@ -15,6 +16,7 @@ pub trait Cast<'t>: Sized {
 }
 
 /// The number of a child's field. A separator has none.
+#[inline]
 pub(super) fn field_of(child: Element<'_>) -> u16 {
     child.field_id().unwrap_or(FieldId::NONE).0
 }
@@ -177,14 +179,15 @@ pub enum Child<N, T> {
 /// The children in a field that can hold several.
 #[derive(Clone, Debug)]
 pub struct Many<'t, T> {
-    children: Children<'t>,
+    children: Siblings<'t>,
     field: u16,
     item: PhantomData<T>,
 }
 
 impl<'t, T> Many<'t, T> {
+    #[inline]
     pub(super) fn new(node: Node<'t>, field: u16) -> Self {
-        Self { children: node.children(), field, item: PhantomData }
+        Self { children: Siblings::of(node), field, item: PhantomData }
     }
 }
 

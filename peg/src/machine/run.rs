@@ -43,7 +43,7 @@ impl Machine<'_> {
             ($field:expr) => {{
                 let after = if W::BRANCHES { readings.next(position) } else { position.plus_one() };
                 if W::BUILDS && $field != FieldId::NONE {
-                    self.log.group($field, self.log.mark(), position..after);
+                    self.log.token($field, position..after);
                 }
                 move_to!(after)
             }};

@@ -12,7 +12,7 @@
 //! 1  Link  hides 0.., shows nothing     it fails at `!`, and backs up
 //! 2  Link  hides 2.., shows 0..1        the second alternative finds `name` in the memo table
 //! 3  Group target, tokens 0..1, from 2  a shared entry cannot take the field itself
-//! 4  Group op, tokens 1..2, from 4      nor can a token, which has no entry
+//! 4  Token op, tokens 1..2              nor can a token, which has no entry otherwise
 //! 5  Node  call, tokens 0..2, from 0
 //! ```
 //!
@@ -23,19 +23,7 @@ use core::ops::Range;
 
 use crate::ids::{FieldId, Mark, Position, ShapeId, TerminalId};
 
-/// An entry, decoded.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Entry {
-    /// A node, which holds the entries from `first` up to itself.
-    Node { shape: ShapeId, field: FieldId, tokens: Range<Position>, first: Mark },
-    /// Makes no node, and gives its field to the children in it that have none.
-    Group { field: FieldId, tokens: Range<Position>, first: Mark },
-    /// Stands for the entries in `shown`, in place of those from `first` up to itself.
-    Link { shown: Range<Mark>, first: Mark },
-    /// A token that the parser chose.
-    Contextual(ContextualToken),
-}
-
+/// A token that the parser chose.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ContextualToken {
     pub terminal: TerminalId,
@@ -44,34 +32,70 @@ pub(crate) struct ContextualToken {
     pub tokens: Range<Position>,
 }
 
-/// An entry in 16 bytes. A tag that is none of the three below is the shape of a node.
-#[derive(Clone, Copy, Debug)]
-struct Packed {
-    tag: u16,
-    field: FieldId,
-    start: u32,
-    end: u32,
-    first: u32,
+/// An entry in 16 bytes. It holds the entries from `first` up to itself, and the positions from `start` to `end`.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub(crate) struct Entry {
+    /// The shape of a node, or one of the tags below.
+    pub tag: u16,
+    pub field: FieldId,
+    pub start: u32,
+    pub end: u32,
+    pub first: u32,
 }
 
+/// This plus its terminal is the tag of a [`ContextualToken`]. Every shape is less.
+const CONTEXTUAL: u16 = 1 << 15;
+/// Gives its field to one token.
+const TOKEN: u16 = u16::MAX - 2;
+/// Stands for the entries from `start` to `end`, in place of those that it holds.
+pub(super) const LINK: u16 = u16::MAX - 1;
+/// Makes no node, and gives its field to the children in it that have none.
 const GROUP: u16 = u16::MAX;
-const LINK: u16 = u16::MAX - 1;
-/// A token holds no entries, so its `first` is free for its terminal.
-const CONTEXTUAL: u16 = u16::MAX - 2;
+
+impl Entry {
+    #[inline(always)]
+    pub(crate) fn is_node(&self) -> bool {
+        self.tag < CONTEXTUAL
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_group(&self) -> bool {
+        self.tag == GROUP
+    }
+
+    /// Gives its positions their new numbers. A border has none between its two, and is then an empty group.
+    #[inline]
+    pub(crate) fn renumber(&mut self, numbers: &[Position]) {
+        (self.start, self.end) = (numbers[Position(self.start)].0, numbers[Position(self.end)].0);
+        if self.start == self.end && !self.is_node() {
+            self.tag = GROUP;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_contextual(&self) -> Option<ContextualToken> {
+        let (field, tokens) = (self.field, Position(self.start)..Position(self.end));
+        let token = || ContextualToken { terminal: TerminalId(self.tag - CONTEXTUAL), field, tokens };
+        (CONTEXTUAL..TOKEN).contains(&self.tag).then(token)
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
-    entries: Vec<Packed>,
+    pub(super) entries: Vec<Entry>,
     /// The entries before this one are shared, and neither change nor go.
-    pinned: Mark,
+    pub(super) pinned: Mark,
+    /// In order, the indices of the links, and of some that backing up has removed.
+    pub(super) links: Vec<Mark>,
 }
 
 impl Log {
-    /// With room for an entry for each token, trivia included, which few grammars outgrow. It is then over half of
-    /// a tree's memory, so that glibc keeps that memory for the next parse and does not fault it in again.
+    /// With room that few grammars outgrow, which costs nothing until it is touched. It is then over half of a tree's
+    /// memory, so that glibc keeps that memory for the next parse and does not fault it in again.
     #[inline]
     pub(crate) fn for_tokens(count: usize) -> Self {
-        Self { entries: Vec::with_capacity(count + 4), pinned: Mark::default() }
+        Self { entries: Vec::with_capacity(count + (count / 2).min(1 << 20) + 8), ..Self::default() }
     }
 
     #[inline(always)]
@@ -81,7 +105,7 @@ impl Log {
 
     #[inline(always)]
     fn push(&mut self, tag: u16, field: FieldId, tokens: Range<Position>, first: u32) {
-        self.entries.push(Packed { tag, field, start: tokens.start.0, end: tokens.end.0, first });
+        self.entries.push(Entry { tag, field, start: tokens.start.0, end: tokens.end.0, first });
     }
 
     /// Makes a node of everything since `first`.
@@ -97,6 +121,12 @@ impl Log {
         self.push(shape.0, field, position..position.plus_one(), self.mark().0);
     }
 
+    /// Names the token between two positions.
+    #[inline(always)]
+    pub(crate) fn token(&mut self, field: FieldId, token: Range<Position>) {
+        self.push(TOKEN, field, token, self.mark().0);
+    }
+
     /// Names everything since `first`.
     #[inline(always)]
     pub(crate) fn group(&mut self, field: FieldId, first: Mark, tokens: Range<Position>) {
@@ -108,14 +138,14 @@ impl Log {
     pub(crate) fn name(&mut self, field: FieldId, first: Mark, tokens: Range<Position>) {
         let shared = self.mark() <= self.pinned;
         match self.entries.last_mut() {
-            Some(last) if !shared && last.tag < CONTEXTUAL => last.field = field,
+            Some(last) if !shared && last.is_node() => last.field = field,
             _ => self.group(field, first, tokens),
         }
     }
 
     #[inline(always)]
     pub(crate) fn contextual(&mut self, token: ContextualToken) {
-        self.push(CONTEXTUAL, token.field, token.tokens, u32::from(token.terminal.0));
+        self.push(CONTEXTUAL + token.terminal.0, token.field, token.tokens, self.mark().0);
     }
 
     /// Undoes everything since `mark`.
@@ -125,13 +155,16 @@ impl Log {
     }
 
     /// Puts some pinned entries in place of everything since `mark`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn replace(&mut self, mark: Mark, shown: Range<Mark>) {
         debug_assert!(shown.end <= self.pinned);
         self.entries.truncate(self.pinned.max(mark).index());
         if shown != (mark..self.mark()) {
+            let index = self.mark();
+            while self.links.pop_if(|&mut link| link >= index).is_some() {}
+            self.links.push(index);
             let (start, end) = (shown.start.0, shown.end.0);
-            self.entries.push(Packed { tag: LINK, field: FieldId::NONE, start, end, first: mark.0 });
+            self.entries.push(Entry { tag: LINK, field: FieldId::NONE, start, end, first: mark.0 });
         }
     }
 
@@ -147,61 +180,5 @@ impl Log {
         debug_assert!(pinned <= self.pinned);
         self.entries.truncate(pinned.index());
         self.pinned = pinned;
-    }
-
-    #[inline]
-    pub(crate) fn entry(&self, index: Mark) -> Entry {
-        let Packed { tag, field, start, end, first } = self.entries[index];
-        let tokens = Position(start)..Position(end);
-        match tag {
-            GROUP => Entry::Group { field, tokens, first: Mark(first) },
-            LINK => Entry::Link { shown: Mark(start)..Mark(end), first: Mark(first) },
-            CONTEXTUAL => Entry::Contextual(ContextualToken { terminal: TerminalId(first as u16), field, tokens }),
-            shape => Entry::Node { shape: ShapeId(shape), field, tokens, first: Mark(first) },
-        }
-    }
-
-    /// The index of the last node, which in a finished log is the root.
-    pub(crate) fn root(&self) -> Mark {
-        let mut end = self.mark();
-        loop {
-            let last = Mark(end.0 - 1);
-            end = match self.entry(last) {
-                Entry::Link { shown, first } if shown.is_empty() => first,
-                Entry::Link { shown, .. } => shown.end,
-                // The border after a start rule that passes through to an imported one.
-                Entry::Contextual(_) => last,
-                Entry::Node { .. } | Entry::Group { .. } => return last,
-            };
-        }
-    }
-
-    /// The contextual tokens that no link hides, in order.
-    pub(crate) fn contextual_tokens(&self) -> Vec<ContextualToken> {
-        let (mut tokens, mut pending) = (Vec::new(), alloc::vec![Mark(0)..self.mark()]);
-        while let Some(Range { start, end }) = pending.pop() {
-            let stretch = &self.entries[start.index()..end.index()];
-            let Some(offset) = stretch.iter().rposition(|entry| matches!(entry.tag, LINK | CONTEXTUAL)) else {
-                continue;
-            };
-            let index = Mark::new(start.index() + offset);
-            match self.entry(index) {
-                Entry::Link { shown, first } => pending.extend([start..first.max(start), shown]),
-                Entry::Contextual(token) => {
-                    tokens.push(token);
-                    pending.push(start..index);
-                }
-                Entry::Node { .. } | Entry::Group { .. } => unreachable!("the search passes over these"),
-            }
-        }
-        tokens.reverse();
-        tokens
-    }
-
-    /// Gives every position its new number.
-    pub(crate) fn renumber(&mut self, numbers: &[Position]) {
-        for entry in self.entries.iter_mut().filter(|entry| entry.tag != LINK) {
-            (entry.start, entry.end) = (numbers[Position(entry.start)].0, numbers[Position(entry.end)].0);
-        }
     }
 }

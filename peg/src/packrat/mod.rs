@@ -3,8 +3,10 @@
 mod log;
 mod memo;
 mod seeds;
+mod unlink;
 
 pub(crate) use log::{ContextualToken, Entry, Log};
 pub use memo::Memo;
 pub(crate) use memo::{MemoKey, MemoTable, Outcome, is_worth_memoising};
 pub(crate) use seeds::{Round, Seeds};
+pub(crate) use unlink::Postorder;

@@ -146,8 +146,6 @@ impl<'t> Search<'t> {
 }
 
 fn is_one_of(token: Token<'_>, terminals: &[u16]) -> bool {
-    let tokens = token.parent().tree().tokens();
-    let refined = || tokens.terminals()[tokens.index_at(token.span().start)];
     terminals.iter().any(|&terminal| usize::from(terminal) == token.kind_id().index())
-        || !token.span().is_empty() && terminals.contains(&refined())
+        || !token.span().is_empty() && terminals.contains(&token.terminal())
 }

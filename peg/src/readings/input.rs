@@ -6,10 +6,7 @@ use core::ops::Range;
 use felys_lexer::Tokens;
 use felys_lexer::scan::sift;
 
-use crate::ids::{Position, TerminalId};
-
-/// This many unused slots are given back to the allocator.
-const WORTH_SHRINKING: usize = 1 << 18;
+use crate::ids::{FieldId, Position, TerminalId};
 
 /// The index among all tokens of a position's token, or else a flagged number.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,16 +71,12 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// `trivia` says of each terminal whether it is left out.
+    /// `trivia` says of each terminal whether it is left out. There is room for `spare` more positions.
     #[inline]
-    pub(super) fn new(tokens: &Tokens<'_>, trivia: &[bool]) -> Self {
-        let (mut terminals, mut origins) = sift(tokens.terminals(), trivia);
+    pub(super) fn new(tokens: &Tokens<'_>, trivia: &[bool], spare: usize) -> Self {
+        let (mut terminals, mut origins) = sift(tokens.terminals(), trivia, spare + 1);
         terminals.push(trivia.len() as u16);
         origins.push(tokens.len() as u32);
-        if terminals.capacity() - terminals.len() > WORTH_SHRINKING {
-            terminals.shrink_to_fit();
-            origins.shrink_to_fit();
-        }
         // These reuse the memory, and compile to nothing.
         Self {
             terminals: terminals.into_iter().map(TerminalId).collect(),
@@ -113,21 +106,38 @@ impl Input {
         self.terminals[position]
     }
 
-    #[inline]
-    pub(crate) fn is_missing(&self, position: Position) -> bool {
-        self.origins[position].is_flagged()
-    }
-
     /// The index among all tokens of the token after a position.
     #[inline]
     pub(crate) fn token_after(&self, position: Position) -> usize {
         self.origins[position].number()
     }
 
-    /// The indices among all tokens of the trivia and skipped tokens between a position and its token.
+    /// The index of the token that each supplied one comes before, and its terminal. From now on the origins count
+    /// those among the tokens.
+    pub(crate) fn number_supplied(&mut self) -> Vec<(usize, u16)> {
+        let mut supplied = Vec::new();
+        for (origin, terminal) in self.origins.iter_mut().zip(&self.terminals) {
+            let index = origin.number() + supplied.len();
+            supplied.extend(origin.is_flagged().then_some((origin.number(), terminal.0)));
+            *origin = Origin::token(index);
+        }
+        supplied
+    }
+
+    /// The indices of the tokens that lie between one position's and the next's: trivia, and what recovery skipped.
+    pub(crate) fn gaps(&self) -> impl Iterator<Item = Range<usize>> {
+        let starts = core::iter::once(0).chain(self.origins.iter().map(|origin| origin.number() + 1));
+        starts.zip(&self.origins).map(|(start, origin)| start..origin.number())
+    }
+
+    /// The index of each position's token, and in the memory of the terminals an empty field for every token,
+    /// and one more.
     #[inline]
-    pub(crate) fn gap(&self, position: Position) -> Range<usize> {
-        let previous = position.0.checked_sub(1).map(|previous| self.origins[Position(previous)]);
-        previous.map_or(0, |origin| origin.number() + usize::from(!origin.is_flagged()))..self.token_after(position)
+    pub(crate) fn into_indices_and_fields(mut self) -> (Vec<u32>, Vec<FieldId>) {
+        let count = self.token_after(Position::new(self.len() - 1));
+        self.terminals.clear();
+        let mut fields = Vec::from_iter(self.terminals.into_iter().map(|terminal| FieldId(terminal.0)));
+        fields.resize(count + 1, FieldId::NONE);
+        (self.origins.into_iter().map(|origin| origin.0).collect(), fields)
     }
 }

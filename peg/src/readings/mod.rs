@@ -54,7 +54,8 @@ impl<'a> Readings<'a> {
     #[inline]
     pub(crate) fn new(language: &'a Language, text: &'a str) -> Self {
         let first_scan = language.scanner.scan(text);
-        let input = Input::new(&first_scan, &language.trivia);
+        let for_detours = if language.has_contextual() { first_scan.len() / 2 } else { 0 };
+        let input = Input::new(&first_scan, &language.trivia, for_detours);
         Self { language, scanned: input.len(), first_scan, input, detours: None, on_one_line: 0..0 }
     }
 

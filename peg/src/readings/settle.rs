@@ -11,18 +11,18 @@ use super::input::Origin;
 use super::place::Place;
 use super::{Input, Readings};
 use crate::ids::{Position, TerminalId};
-use crate::packrat::{ContextualToken, Log};
+use crate::packrat::{ContextualToken, Entry};
 
 impl<'a> Readings<'a> {
     /// The tokens that the parse ended up with. The log's positions become those of the returned input.
     #[inline]
-    pub(crate) fn settle(self, log: &mut Log) -> (Tokens<'a>, Input) {
+    pub(crate) fn settle(self, log: &mut [Entry]) -> (Tokens<'a>, Input) {
         if self.detours.is_none() { (self.first_scan, self.input) } else { self.settle_detours(log) }
     }
 
     #[inline(never)]
-    fn settle_detours(mut self, log: &mut Log) -> (Tokens<'a>, Input) {
-        let chosen = log.contextual_tokens();
+    fn settle_detours(mut self, log: &mut [Entry]) -> (Tokens<'a>, Input) {
+        let chosen = Vec::from_iter(log.iter().filter_map(Entry::as_contextual));
         if chosen.is_empty() && self.edit_count() == 0 {
             self.input.terminals.truncate(self.scanned);
             self.input.origins.truncate(self.scanned);
@@ -45,7 +45,7 @@ impl<'a> Readings<'a> {
             next = row.add(position, chosen.next_if(|token| token.tokens.start == position));
         }
         let Row { tokens, patch, fresh, shifts, numbers, .. } = row;
-        log.renumber(&numbers);
+        log.iter_mut().for_each(|entry| entry.renumber(&numbers));
         let (spliced, mut input) = (tokens.finish(), self.input);
         for (positions, shift) in shifts {
             input.origins[positions].iter_mut().for_each(|origin| *origin = origin.shifted(shift));

@@ -62,7 +62,7 @@ impl Readings<'_> {
         }
         let (tokens, limit) = (&mut detours.stretches.tokens, (from.offset() / WINDOW + 1) * WINDOW);
         let scanned = detours.rescanner.stretch(from, limit, tokens)?;
-        let (terminals, indices) = sift(&tokens.terminals()[scanned.clone()], &language.trivia);
+        let (terminals, indices) = sift(&tokens.terminals()[scanned.clone()], &language.trivia, 0);
         let ends = Vec::from_iter(indices.iter().map(|&index| tokens.start(scanned.start + index as usize + 1)));
 
         // Two readings that agree once agree from there on, and the stretch ends before that.

@@ -58,7 +58,7 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     if readings.text().len() > crate::MAX_INPUT {
         let tokens = readings.into_first_scan();
         let diagnostics = language.lexical_diagnostics(&tokens);
-        return Tree::unparsed(language, tokens, diagnostics);
+        return Tree::unparsed(language, tokens).with_diagnostics(diagnostics);
     }
     let mut mender = Mender::new(language, readings, settings);
     let stop = mender.run(usize::MAX);
@@ -82,10 +82,10 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     // A repair may also make one there, by having the text read in another way.
     let early: BTreeSet<usize> = early.filter(|_| language.has_contextual()).map(|fault| fault.span.start).collect();
 
-    let mut log = machine.log;
     let (tokens, parsed) = match stop {
         Stop::Accepted => {
-            let (tokens, input) = readings.settle(&mut log);
+            let mut log = machine.log.finish();
+            let (tokens, input) = readings.settle(log.live());
             (tokens, Some((input, log)))
         }
         _ => (readings.into_first_scan(), None),
@@ -105,8 +105,8 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     let wording = Wording { language, tokens: &tokens };
     diagnostics.extend(mistakes.iter().map(|mistake| wording.diagnostic(mistake)).chain(limit));
     let tree = match parsed {
-        Some((input, log)) => Tree::new(language, tokens, input, log, Vec::new()),
-        None => Tree::unparsed(language, tokens, Vec::new()),
+        Some((input, log)) => Tree::repaired(language, tokens, input, log),
+        None => Tree::unparsed(language, tokens),
     };
     diagnostics.extend(sightings.iter().filter_map(|sighting| wording::known_mistake(&tree, sighting)));
     let mut diagnostics = faults::finish(diagnostics);

@@ -37,6 +37,11 @@ impl<'t> Element<'t> {
         if let Self::Token(token) = self { Some(token) } else { None }
     }
 
+    #[inline]
+    pub(super) fn is_trivia(self) -> bool {
+        self.as_token().is_some_and(Token::is_trivia)
+    }
+
     /// The kind of the node or token.
     pub fn kind(self) -> &'t str {
         either!(self, kind)

@@ -1,10 +1,11 @@
-//! The lossless syntax tree: light handles into an index of the log.
+//! The lossless syntax tree: light handles into an array of nodes and an array of tokens.
 
 mod children;
 mod element;
-mod index;
 mod node;
+mod nodes;
 mod owned;
+mod preorder;
 mod print;
 mod token;
 mod walk;
@@ -17,10 +18,11 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use children::Children;
+pub(crate) use children::Siblings;
 pub use element::Element;
 use felys_lexer::Tokens;
-use index::Index;
 pub use node::Node;
+use nodes::Nodes;
 use once_cell::race::OnceBox;
 pub use owned::OwnedTree;
 pub use print::write_json_string;
@@ -29,8 +31,8 @@ pub use walk::{Event, Walk};
 
 use crate::diagnostic::{Diagnostic, LineTable, Lines, Location};
 use crate::errors::Errors;
-use crate::ids::{Mark, NodeId, Position, ShapeId};
-use crate::packrat::{Entry, Log};
+use crate::ids::{Mark, NodeId, Position};
+use crate::packrat::{Log, Postorder};
 use crate::readings::Input;
 use crate::schema::Schema;
 use crate::tables::Language;
@@ -40,39 +42,97 @@ use crate::tables::Language;
 /// There is a tree even for a text with errors. Skipped tokens then sit in nodes of kind `ERROR`, and
 /// tokens that had to be supplied are [missing](Token::is_missing).
 ///
-/// The first look inside a tree indexes all of it, in time like that of one walk. Nothing that reads it allocates
-/// after that. It borrows the grammar and the text, unless it is made an [`OwnedTree`].
+/// Reading it neither allocates nor recurses. It borrows the grammar and the text, unless it is made an [`OwnedTree`].
 #[derive(Clone)]
 pub struct Tree<'a> {
     language: &'a Arc<Language>,
-    tokens: Tokens<'a>,
-    input: Input,
-    log: Log,
+    /// The tokens in the tree: those of the text, and an empty one for each that recovery supplied.
+    leaves: Tokens<'a>,
+    nodes: Nodes,
+    repaired: Option<Box<Repaired<'a>>>,
     diagnostics: Vec<Diagnostic>,
+    engine: Engine,
     name: Option<Box<str>>,
-    index: OnceBox<Index>,
     lines: OnceBox<LineTable>,
 }
 
+/// What made a tree. Each of the first two hands over to the next where it fails, rightly or not, and the tree is the
+/// same. So only this shows a test that one of them has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// The functions of a generated module.
+    Functions,
+    /// The machine, on valid text.
+    Machine,
+    /// The machine, with repairs.
+    Recovery,
+}
+
+/// What a tree also has if recovery supplied tokens.
+#[derive(Clone)]
+struct Repaired<'a> {
+    /// The tokens of the text alone.
+    tokens: Tokens<'a>,
+    /// The indices of the others among the leaves.
+    supplied: Vec<u32>,
+}
+
 impl<'a> Tree<'a> {
+    /// The tree of a parse that supplied and skipped nothing.
     #[inline]
     pub(crate) fn new(
         language: &'a Arc<Language>,
         tokens: Tokens<'a>,
         input: Input,
-        log: Log,
-        diagnostics: Vec<Diagnostic>,
+        log: Postorder,
+        engine: Engine,
     ) -> Self {
-        Self { language, tokens, input, log, diagnostics, name: None, index: OnceBox::new(), lines: OnceBox::new() }
+        Self::of_nodes(language, tokens, Nodes::new(language, input, log, &[]), engine)
+    }
+
+    #[inline]
+    fn of_nodes(language: &'a Arc<Language>, leaves: Tokens<'a>, nodes: Nodes, engine: Engine) -> Self {
+        Self {
+            language,
+            leaves,
+            nodes,
+            repaired: None,
+            diagnostics: Vec::new(),
+            engine,
+            name: None,
+            lines: OnceBox::new(),
+        }
+    }
+
+    /// The tree of a parse with repairs. The skipped tokens of a gap, and the trivia between them, go in one `ERROR` node.
+    pub(crate) fn repaired(language: &'a Arc<Language>, tokens: Tokens<'a>, mut input: Input, log: Postorder) -> Self {
+        let additions = input.number_supplied();
+        let supplied = Vec::from_iter(additions.iter().zip(0..).map(|(&(index, _), earlier)| index as u32 + earlier));
+        let (leaves, repaired) = match supplied.is_empty() {
+            true => (tokens, None),
+            false => (tokens.with_empty(&additions), Some(Box::new(Repaired { tokens, supplied }))),
+        };
+        let (trivia, terminals) = (&*language.trivia, leaves.terminals());
+        let is_skipped = |&index: &usize| !trivia[usize::from(terminals[index])];
+        let skipped = input.gaps().filter_map(|mut gap| {
+            let first = gap.find(is_skipped)?;
+            Some(first as u32..gap.rfind(is_skipped).unwrap_or(first) as u32 + 1)
+        });
+        let skipped = Vec::from_iter(skipped);
+        Self {
+            repaired,
+            ..Self::of_nodes(language, leaves, Nodes::new(language, input, log, &skipped), Engine::Recovery)
+        }
     }
 
     /// A root of kind `ERROR` with every token skipped.
-    pub(crate) fn unparsed(language: &'a Arc<Language>, tokens: Tokens<'a>, diagnostics: Vec<Diagnostic>) -> Self {
+    pub(crate) fn unparsed(language: &'a Arc<Language>, tokens: Tokens<'a>) -> Self {
         let (input, mut log) = (Input::skipping(&tokens, language.program.end()), Log::default());
         log.node(language.error_shape(), Mark::default(), Position::START..Position::START);
-        Self::new(language, tokens, input, log, diagnostics)
+        Self::repaired(language, tokens, input, log.finish())
     }
 
+    #[inline]
     pub(crate) fn with_diagnostics(self, diagnostics: Vec<Diagnostic>) -> Self {
         Self { diagnostics, ..self }
     }
@@ -88,6 +148,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Whether the text has no error.
+    #[inline]
     pub fn is_ok(&self) -> bool {
         self.diagnostics.is_empty()
     }
@@ -120,24 +181,28 @@ impl<'a> Tree<'a> {
     }
 
     /// The node of the start rule, which spans the whole text.
+    #[inline]
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, id: NodeId::ROOT }
     }
 
     /// The node with this id, if the tree has that many.
     pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
-        (id.index() < self.index().nodes.len()).then_some(Node { tree: self, id })
+        (id.index() < self.nodes.records.len()).then_some(Node { tree: self, id })
     }
 
     /// The token that holds this byte, which may be trivia. There is none at the end of the text.
     pub fn token_at(&self, offset: usize) -> Option<Token<'_>> {
-        self.node_at(offset).child_at(offset)?.as_token()
+        let index = Some(self.leaves.index_at(offset)).filter(|&index| index < self.leaves.len())? as u32;
+        let next = self.nodes.records.partition_point(|record| record.start <= index);
+        let last = Node { tree: self, id: NodeId::new(next - 1) };
+        let parent = core::iter::once(last).chain(last.ancestors()).find(|node| index < node.record().end)?;
+        Some(Token::new(parent, index, NodeId::new(next)))
     }
 
     /// The lowest node that holds this byte, or the root if it lies beyond the text.
     pub fn node_at(&self, offset: usize) -> Node<'_> {
-        let path = core::iter::successors(Some(self.root()), |node| node.child_at(offset)?.as_node());
-        path.last().unwrap_or_else(|| self.root())
+        self.token_at(offset).map_or_else(|| self.root(), Token::parent)
     }
 
     /// The line and column of a byte.
@@ -147,17 +212,23 @@ impl<'a> Tree<'a> {
     }
 
     /// The text that was parsed.
+    #[inline]
     pub fn text(&self) -> &'a str {
-        self.tokens.text()
+        self.leaves.text()
     }
 
     /// Every token of the text, trivia included.
     pub fn tokens(&self) -> &Tokens<'a> {
-        &self.tokens
+        self.repaired.as_ref().map_or(&self.leaves, |repaired| &repaired.tokens)
     }
 
     pub(crate) fn into_tokens(self) -> Tokens<'a> {
-        self.tokens
+        self.repaired.map_or(self.leaves, |repaired| repaired.tokens)
+    }
+
+    #[doc(hidden)]
+    pub fn engine(&self) -> Engine {
+        self.engine
     }
 
     /// The kinds and fields of its grammar.
@@ -165,19 +236,9 @@ impl<'a> Tree<'a> {
         self.language.schema()
     }
 
+    #[inline]
     pub(crate) fn language(&self) -> &'a Language {
         self.language
-    }
-
-    #[inline]
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| Box::new(index::Builder::build(self.language, &self.tokens, &self.input, &self.log)))
-    }
-
-    /// This needs no index.
-    fn root_shape(&self) -> ShapeId {
-        let Entry::Node { shape, .. } = self.log.entry(self.log.root()) else { unreachable!("the root is a node") };
-        shape
     }
 }
 

@@ -6,7 +6,8 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
-use super::index::{NodeRecord, Sort};
+use super::children::{Boundary, Siblings};
+use super::nodes::Record;
 use super::{Children, Element, Token, Tree, Walk};
 use crate::diagnostic::{Diagnostic, Location};
 use crate::errors::Errors;
@@ -24,47 +25,30 @@ pub struct Node<'t> {
 
 impl<'t> Node<'t> {
     #[inline]
-    pub(super) fn record(self) -> &'t NodeRecord {
-        &self.tree.index().nodes[self.id]
+    pub(super) fn record(self) -> &'t Record {
+        &self.tree.nodes.records[self.id]
     }
 
-    /// The child in one of its slots.
+    /// The place just before it.
     #[inline]
-    pub(super) fn element(self, slot: u32) -> Element<'t> {
-        let child = self.tree.index().children[slot as usize];
-        match child.sort {
-            Sort::Node => Element::Node(Self { id: NodeId(child.number), ..self }),
-            _ => Element::Token(Token { parent: self, slot }),
-        }
+    pub(super) fn start(self) -> Boundary {
+        Boundary { token: self.record().start, node: self.id }
     }
 
-    /// The first child in these slots that is not trivia.
-    pub(super) fn first_visible(self, mut slots: impl Iterator<Item = u32>) -> Option<Element<'t>> {
-        let children = &self.tree.index().children;
-        slots.find(|&slot| children[slot as usize].sort != Sort::Trivia).map(|slot| self.element(slot))
-    }
-
-    /// The child that holds this byte.
-    pub(super) fn child_at(self, offset: usize) -> Option<Element<'t>> {
-        let Range { start: mut low, end: mut high } = self.record().children;
-        while low < high {
-            let middle = low.midpoint(high);
-            let child = self.element(middle);
-            match child.span() {
-                span if span.end <= offset => low = middle + 1,
-                span if span.start > offset => high = middle,
-                _ => return Some(child),
-            }
-        }
-        None
+    /// The place just after it.
+    #[inline]
+    pub(super) fn end(self) -> Boundary {
+        Boundary { token: self.record().end, node: self.record().after }
     }
 
     /// The tree that it is in.
+    #[inline]
     pub fn tree(self) -> &'t Tree<'t> {
         self.tree
     }
 
     /// Its number in its tree, which borrows nothing. [`Tree::node`] is the way back.
+    #[inline]
     pub fn id(self) -> NodeId {
         self.id
     }
@@ -73,7 +57,7 @@ impl<'t> Node<'t> {
     #[doc(hidden)]
     #[inline]
     pub fn shape(self) -> ShapeId {
-        if self.id == NodeId::ROOT { self.tree.root_shape() } else { self.record().shape }
+        self.record().shape
     }
 
     /// The alternative's label, or else the rule's name, or `ERROR`.
@@ -89,6 +73,7 @@ impl<'t> Node<'t> {
     }
 
     /// Whether it holds tokens that recovery skipped.
+    #[inline]
     pub fn is_error(self) -> bool {
         self.shape() == self.tree.language.error_shape()
     }
@@ -98,7 +83,7 @@ impl<'t> Node<'t> {
         let span = self.span();
         let is_inside = |other: &Range<usize>| span.contains(&other.start) && other.end <= span.end;
         let supplies = |node: Self| node.children().filter_map(Element::as_token).any(Token::is_missing);
-        let is_scanned_wrong = || self.tree.tokens.faults().iter().any(|fault| is_inside(&fault.span));
+        let is_scanned_wrong = || self.tree.leaves.faults().iter().any(|fault| is_inside(&fault.span));
         !self.tree.is_ok()
             && (self.id == NodeId::ROOT
                 || is_scanned_wrong()
@@ -113,7 +98,7 @@ impl<'t> Node<'t> {
     /// That field as a number, for comparisons.
     #[inline]
     pub fn field_id(self) -> Option<FieldId> {
-        self.tree.index().children[self.record().slot as usize].field.named()
+        self.record().field.named()
     }
 
     /// Its bytes in the text, from its first token to its last. The root spans the whole text.
@@ -122,11 +107,12 @@ impl<'t> Node<'t> {
         if self.id == NodeId::ROOT {
             return 0..self.tree.text().len();
         }
-        let Range { start, end } = self.record().span;
-        start as usize..end as usize
+        let Record { start, end, .. } = *self.record();
+        self.tree.leaves.start(start as usize)..self.tree.leaves.start(end as usize)
     }
 
     /// The text of its span.
+    #[inline]
     pub fn text(self) -> &'t str {
         &self.tree.text()[self.span()]
     }
@@ -139,7 +125,7 @@ impl<'t> Node<'t> {
     /// The node that holds it.
     #[inline]
     pub fn parent(self) -> Option<Self> {
-        (self.id != NodeId::ROOT).then(|| Self { id: self.record().parent, ..self })
+        (self.id != NodeId::ROOT).then(|| Self { id: self.tree.nodes.parents[self.id], ..self })
     }
 
     /// Its parent, that node's parent, and so on to the root.
@@ -149,14 +135,12 @@ impl<'t> Node<'t> {
 
     /// The node or token after it in its parent, trivia aside.
     pub fn next_sibling(self) -> Option<Element<'t>> {
-        let parent = self.parent()?;
-        parent.first_visible(self.record().slot + 1..parent.record().children.end)
+        Siblings::first_after(self.parent()?, self.end())
     }
 
     /// The node or token before it in its parent, trivia aside.
     pub fn previous_sibling(self) -> Option<Element<'t>> {
-        let parent = self.parent()?;
-        parent.first_visible((parent.record().children.start..self.record().slot).rev())
+        Siblings::last_before(self.parent()?, self.start())
     }
 
     /// Its nodes and tokens in order, without trivia.
@@ -166,41 +150,43 @@ impl<'t> Node<'t> {
     }
 
     /// Its nodes and tokens in order, trivia included.
+    #[inline]
     pub fn children_with_trivia(self) -> Children<'t> {
         Children::new(self, true)
     }
 
     /// The first child that this field names.
     pub fn child(self, field: &str) -> Option<Element<'t>> {
-        self.children().find(|child| child.field() == Some(field))
+        self.children_named(field).next()
     }
 
     /// Every child that this field names.
     pub fn children_named(self, field: &str) -> impl DoubleEndedIterator<Item = Element<'t>> {
-        self.children().filter(move |child| child.field() == Some(field))
+        Siblings::of(self).filter(move |child| child.field() == Some(field))
     }
 
     /// As [`Self::child`], by the field's number.
+    #[inline]
     pub fn child_by_id(self, field: FieldId) -> Option<Element<'t>> {
         self.children_by_id(field).next()
     }
 
     /// As [`Self::children_named`], by the field's number.
+    #[inline]
     pub fn children_by_id(self, field: FieldId) -> impl DoubleEndedIterator<Item = Element<'t>> + Clone {
-        self.children().filter(move |child| child.field_id() == Some(field))
+        Siblings::of(self).filter(move |child| child.field_id() == Some(field))
     }
 
     /// Everything in it in source order, trivia included, without recursion.
+    #[inline]
     pub fn walk(self) -> Walk<'t> {
         Walk::new(self)
     }
 
     /// This node and every node in it, parents first.
+    #[inline]
     pub fn descendants(self) -> impl Iterator<Item = Self> {
-        // The first later node that is outside this one has a parent before it.
-        let later = self.tree.index().nodes.iter().zip(0..).skip(self.id.index() + 1);
-        let inside = later.take_while(move |(record, _)| record.parent >= self.id);
-        core::iter::once(self).chain(inside.map(move |(_, id)| Self { id: NodeId(id), ..self }))
+        (self.id.0..self.record().after.0).map(move |id| Self { id: NodeId(id), ..self })
     }
 
     /// The node as a typed view of a generated module, or an error that `?` takes if it is of another kind.
@@ -214,7 +200,7 @@ impl<'t> Node<'t> {
     }
 
     #[inline]
-    pub(super) fn key(self) -> (usize, NodeId) {
+    fn key(self) -> (usize, NodeId) {
         (core::ptr::from_ref(self.tree).addr(), self.id)
     }
 }

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::fmt;
 
-use super::{Node, Tree};
+use super::{Node, Repaired, Tree};
 use crate::diagnostic::Diagnostic;
 use crate::errors::Errors;
 use crate::tables::Language;
@@ -26,11 +26,16 @@ pub struct OwnedTree(Arc<WithSource>);
 impl Tree<'_> {
     /// Copies the text, and takes a share in the grammar's tables.
     pub fn into_owned(self) -> OwnedTree {
-        let Tree { language, tokens, input, log, diagnostics, name, index, lines } = self;
-        let owner = (Arc::clone(language), tokens.text().into());
+        let Tree { language, leaves, mut nodes, repaired, diagnostics, engine, name, lines } = self;
+        // The log was made with room to spare.
+        nodes.records.shrink_to_fit();
+        let owner = (Arc::clone(language), leaves.text().into());
         OwnedTree(Arc::new(WithSource::new(owner, |(language, text)| {
-            let tokens = tokens.rebind(&language.scanner, text);
-            Tree { language, tokens, input, log, diagnostics, name, index, lines }
+            let leaves = leaves.rebind(&language.scanner, text);
+            let repaired = repaired.map(|it| {
+                Box::new(Repaired { tokens: it.tokens.rebind(&language.scanner, text), supplied: it.supplied })
+            });
+            Tree { language, leaves, nodes, repaired, diagnostics, engine, name, lines }
         })))
     }
 }

@@ -2,46 +2,50 @@
 
 use core::cmp::Ordering;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
 use felys_lexer::Kind;
 
-use super::index::{Child, Sort};
+use super::children::{Boundary, Siblings};
 use super::{Element, Node, Tree};
 use crate::diagnostic::Location;
-use crate::ids::{FieldId, Position};
+use crate::ids::{FieldId, NodeId};
 
 /// A token of a [`Tree`].
 ///
 /// Two handles are equal when they are the same token of the same tree. The tokens of one tree are in source order.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Token<'t> {
-    pub(super) parent: Node<'t>,
-    /// Its index among the children of all nodes.
-    pub(super) slot: u32,
+    tree: &'t Tree<'t>,
+    parent: NodeId,
+    /// Its index among the tokens of the tree.
+    index: u32,
+    /// The first node that comes after it.
+    next_node: NodeId,
 }
 
 impl<'t> Token<'t> {
     #[inline]
-    fn child(self) -> Child {
-        self.parent.tree.index().children[self.slot as usize]
-    }
-
-    /// The index among all tokens at which it stands. Supplied tokens come before that one, by their positions.
-    fn rank(self) -> (usize, u32) {
-        match self.child() {
-            Child { sort: Sort::Missing, number, .. } => (self.parent.tree.input.token_after(Position(number)), number),
-            Child { number, .. } => (number as usize, u32::MAX),
-        }
+    pub(super) fn new(parent: Node<'t>, index: u32, next_node: NodeId) -> Self {
+        Self { tree: parent.tree, parent: parent.id, index, next_node }
     }
 
     #[inline]
     fn scanned(self) -> felys_lexer::Token<'t> {
-        let (Tree { tokens, input, .. }, Child { sort, number, .. }) = (self.parent.tree, self.child());
-        tokens.get(number as usize).filter(|_| sort != Sort::Missing).unwrap_or_else(|| {
-            let position = Position(number);
-            felys_lexer::Token::supplied(tokens, input.terminal(position).0, tokens.start(input.token_after(position)))
-        })
+        self.tree.leaves.get(self.index as usize).expect("a handle is of a token of its tree")
+    }
+
+    /// Its kind, or the soft keyword that it spells.
+    #[doc(hidden)]
+    #[inline]
+    pub fn terminal(self) -> u16 {
+        self.tree.leaves.terminals()[self.index as usize]
+    }
+
+    #[inline]
+    fn key(self) -> (usize, u32) {
+        (core::ptr::from_ref(self.tree).addr(), self.index)
     }
 
     /// A lexeme's name, a literal in single quotes, or `ERROR`.
@@ -52,13 +56,13 @@ impl<'t> Token<'t> {
     /// The kind as a number, for comparisons. The [schema](crate::Schema) has the number of a name.
     #[inline]
     pub fn kind_id(self) -> Kind {
-        self.scanned().kind_id()
+        self.tree.leaves.scanner().terminal(self.terminal()).kind_id()
     }
 
     /// Whether rules do not see it.
     #[inline]
     pub fn is_trivia(self) -> bool {
-        self.child().sort == Sort::Trivia
+        self.tree.language.trivia[usize::from(self.terminal())]
     }
 
     /// Whether its kind is a literal of a rule, which no lexeme names.
@@ -69,24 +73,24 @@ impl<'t> Token<'t> {
     /// Whether recovery supplied it. Its text is then empty.
     #[inline]
     pub fn is_missing(self) -> bool {
-        self.child().sort == Sort::Missing
+        self.tree.repaired.as_ref().is_some_and(|repaired| repaired.supplied.binary_search(&self.index).is_ok())
     }
 
     /// The field that names it in its parent.
     pub fn field(self) -> Option<&'t str> {
-        Some(&self.parent.tree.language.fields[self.field_id()?])
+        Some(&self.tree.language.fields[self.field_id()?])
     }
 
     /// That field as a number, for comparisons.
     #[inline]
     pub fn field_id(self) -> Option<FieldId> {
-        self.child().field.named()
+        self.tree.nodes.token_fields[self.index as usize].named()
     }
 
     /// Its bytes in the text.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        self.scanned().span()
+        self.tree.leaves.start(self.index as usize)..self.tree.leaves.start(self.index as usize + 1)
     }
 
     /// Its text.
@@ -97,33 +101,49 @@ impl<'t> Token<'t> {
 
     /// The line and column at which it starts.
     pub fn location(self) -> Location {
-        self.parent.tree.locate(self.span().start)
+        self.tree.locate(self.span().start)
     }
 
     /// The node that holds it.
+    #[inline]
     pub fn parent(self) -> Node<'t> {
-        self.parent
+        Node { tree: self.tree, id: self.parent }
     }
 
     /// Its parent, that node's parent, and so on to the root.
     pub fn ancestors(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        core::iter::once(self.parent).chain(self.parent.ancestors())
+        core::iter::once(self.parent()).chain(self.parent().ancestors())
     }
 
     /// The node or token after it in its parent, trivia aside.
     pub fn next_sibling(self) -> Option<Element<'t>> {
-        self.parent.first_visible(self.slot + 1..self.parent.record().children.end)
+        Siblings::first_after(self.parent(), Boundary { token: self.index + 1, node: self.next_node })
     }
 
     /// The node or token before it in its parent, trivia aside.
     pub fn previous_sibling(self) -> Option<Element<'t>> {
-        self.parent.first_visible((self.parent.record().children.start..self.slot).rev())
+        Siblings::last_before(self.parent(), Boundary { token: self.index, node: self.next_node })
+    }
+}
+
+impl PartialEq for Token<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Token<'_> {}
+
+impl Hash for Token<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
     }
 }
 
 impl Ord for Token<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        (self.parent.key().0, self.rank()).cmp(&(other.parent.key().0, other.rank()))
+        self.key().cmp(&other.key())
     }
 }
 

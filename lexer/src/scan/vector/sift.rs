@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 
 use super::chunks::Slots;
 
-/// The terminals that are not `unwanted`, and the index of each. Both have room for one more.
+/// The terminals that are not `unwanted`, and the index of each. Both have room for `spare` more.
 #[inline]
-pub fn sift(all: &[u16], unwanted: &[bool]) -> (Vec<u16>, Vec<u32>) {
-    let (mut terminals, mut indices) = (Vec::with_capacity(all.len() + 1), Vec::with_capacity(all.len() + 1));
+pub fn sift(all: &[u16], unwanted: &[bool], spare: usize) -> (Vec<u16>, Vec<u32>) {
+    let (mut terminals, mut indices) = (Vec::with_capacity(all.len() + spare), Vec::with_capacity(all.len() + spare));
     let (kept, places) =
         (&mut terminals.spare_capacity_mut()[..all.len()], &mut indices.spare_capacity_mut()[..all.len()]);
     let (done, mut count) = sift_chunks(all, unwanted, (kept, places));

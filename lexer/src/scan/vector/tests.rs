@@ -91,7 +91,7 @@ fn sifting_agrees_with_a_filter() {
         let all = noise(seed + 7).take(5 * seed as usize).map(|value| (value as usize % trivia.len()) as u16);
         let all = Vec::from_iter(all);
         let obvious = all.iter().copied().zip(0..).filter(|&(terminal, _)| !trivia[terminal as usize]).unzip();
-        assert_eq!(super::sift(&all, &trivia), obvious);
+        assert_eq!(super::sift(&all, &trivia, 0), obvious);
     }
 }
 
