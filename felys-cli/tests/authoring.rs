@@ -1,12 +1,10 @@
 //! `new`, `test`, `completions`, and the traces of `parse`.
 
-mod support;
-
 use std::fs;
 
+use crate::support::{Ran, Sandbox, repository};
 use pretty_assertions::assert_eq;
 use serde_json::json;
-use support::{Ran, Sandbox, repository};
 
 const SUMS: &str = "\
 @(skip) rex SPACE: [ \\r\\n]+ ;

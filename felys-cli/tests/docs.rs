@@ -5,13 +5,11 @@
 
 #![cfg(unix)]
 
-mod support;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use support::{Sandbox, repository};
+use crate::support::{Sandbox, repository};
 
 fn pages() -> Vec<PathBuf> {
     let manual = fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());

@@ -1,9 +1,7 @@
 //! Grammars and inputs as people save them.
 
-mod support;
-
+use crate::support::{Ran, Sandbox};
 use pretty_assertions::assert_eq;
-use support::{Ran, Sandbox};
 
 const GRAMMAR: &str = "\
 import \"words.peg\";

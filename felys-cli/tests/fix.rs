@@ -1,11 +1,9 @@
 //! `felys parse --fix`.
 
-mod support;
-
 use std::fs;
 
+use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
-use support::Sandbox;
 
 #[test]
 fn it_shows_the_diff_and_writes_the_file() {

@@ -1,12 +1,10 @@
 //! `felys generate`, and the module in a user's crate. What the module does is tested in tests/generated.
 
-mod support;
-
 use std::fs;
 use std::process::Command;
 
+use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
-use support::{Sandbox, repository};
 
 const SUM: &str = "\
 rex NUMBER: [0-9]+ ;

@@ -2,12 +2,10 @@
 
 #![cfg(target_os = "linux")]
 
-mod support;
-
 use std::fs::File;
 use std::process::Command;
 
-use support::{Ran, Sandbox};
+use crate::support::{Ran, Sandbox};
 
 const FORMATS: [[&str; 2]; 5] =
     [["parse", "tree"], ["parse", "sexp"], ["parse", "json"], ["lex", "table"], ["lex", "json"]];

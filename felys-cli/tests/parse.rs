@@ -1,12 +1,10 @@
 //! `parse`, `lex` and `check`: their formats, flags and exit statuses.
 
-mod support;
-
 use std::{fs, io};
 
+use crate::support::{Ran, Sandbox, repository};
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
-use support::{Ran, Sandbox, repository};
 
 const BINDING: &str = "(program (let \"let\" name:(NAME \"x\") \"=\" value:(number (NUMBER \"1\")) \";\"))\n";
 

@@ -1,10 +1,8 @@
 //! `felys query`.
 
-mod support;
-
+use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
 use serde_json::json;
-use support::Sandbox;
 
 fn sandbox() -> Sandbox {
     Sandbox::with(&[

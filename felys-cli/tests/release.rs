@@ -2,12 +2,10 @@
 //!
 //! `tests/release/README.md` describes the transcripts.
 
-mod support;
-
 use std::fs;
 
+use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
-use support::{Sandbox, repository};
 
 /// An output of more bytes than this is recorded as a digest.
 const LONGEST_QUOTED: usize = 2500;

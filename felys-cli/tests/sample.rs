@@ -1,11 +1,9 @@
 //! `felys sample`.
 
-mod support;
-
 use std::fs;
 
+use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
-use support::Sandbox;
 
 const LISTS: &str = "@(skip) rex S: ' ' ; rex C: [\\x1b] ; peg list: '(' (list / C)+ ')' / 'a' / 'a' 'b' ;";
 

@@ -4,14 +4,12 @@
 
 #![cfg(unix)]
 
-mod support;
-
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
+use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
-use support::{Sandbox, repository};
 
 #[test]
 #[ignore = "builds a crate"]

@@ -1,7 +1,5 @@
 //! `--watch`.
 
-mod support;
-
 use std::fs;
 use std::io::{self, BufRead, BufReader};
 use std::process::Child;
@@ -9,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use support::Sandbox;
+use crate::support::Sandbox;
 
 /// Only a test that would otherwise hang waits this long.
 const GIVE_UP: Duration = Duration::from_secs(60);

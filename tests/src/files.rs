@@ -32,3 +32,13 @@ pub fn read(path: &Path) -> String {
 pub fn json_data() -> Option<PathBuf> {
     std::env::var_os("FELYS_JSON_DATA").map(PathBuf::from)
 }
+
+/// Cargo does not run a file of tests that `lib`, the root of the test program in `folder`, leaves out.
+pub fn assert_all_are_modules(folder: &str, lib: &str) {
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_string_lossy();
+        let is_module = path.extension().is_some_and(|it| it == "rs") || path.join("mod.rs").exists();
+        assert!(!is_module || name == "lib" || lib.contains(&format!("mod {name};")), "`mod {name};` is missing");
+    }
+}

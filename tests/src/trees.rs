@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use felys_peg::internal::Engine;
 use felys_peg::{Element, Event, Tree};
 
 /// Every node and token with its field and span, and then the diagnostics. Equal dumps are equal results.
@@ -19,9 +20,10 @@ pub fn dump(tree: &Tree<'_>) -> String {
     out
 }
 
-/// Panics unless the tokens spell the text, spans nest in order, and parents are right.
+/// Panics unless the tokens spell the text, spans nest in order, parents are right, and valid text took no recovery.
 pub fn assert_sound(tree: &Tree<'_>) {
     let text = tree.text();
+    assert!(!tree.is_ok() || tree.engine() != Engine::Recovery, "only recovery accepts {text:?}");
     let tokens =
         tree.root().walk().filter_map(|event| if let Event::Token(token) = event { Some(token) } else { None });
     assert_eq!(tokens.map(|token| token.text()).collect::<String>(), text, "the tree is not lossless");

@@ -187,7 +187,7 @@ unsafe impl GlobalAlloc for Counting {
 static COUNTING: Counting = Counting;
 
 #[test]
-fn reading_allocates_nothing_after_the_first_look() {
+fn reading_allocates_nothing() {
     let (grammar, text) = (settings(), "a = 1, ((2));\n".repeat(1000));
     let tree = grammar.parse(&text);
     let read = || {
@@ -195,7 +195,8 @@ fn reading_allocates_nothing_after_the_first_look() {
         (fields, tree.root().walk().count(), tree.node_at(9).ancestors().count(), ALLOCATIONS.get())
     };
     let before = ALLOCATIONS.get();
-    let first = read();
-    assert!(first.0 == 2000 && (1..40).contains(&(first.3 - before)), "{first:?}");
-    assert_eq!(read(), first);
+    let (fields, .., after) = read();
+    assert_eq!((fields, after), (2000, before));
+    // The allocator does count.
+    assert!(!tree.to_string().is_empty() && ALLOCATIONS.get() > after);
 }

@@ -16,7 +16,7 @@ fn confined(name: &str, test: fn()) {
         return thread::Builder::new().stack_size(STACK).spawn(test).unwrap().join().unwrap();
     }
     let mut command = Command::new("sh");
-    command.arg("-c").arg(format!("ulimit -v {MEMORY_IN_KIB} && exec \"$0\" --exact {name} --include-ignored"));
+    command.arg("-c").arg(format!("ulimit -v {MEMORY_IN_KIB} && exec \"$0\" --exact limits::{name} --include-ignored"));
     // Each arena of glibc reserves address space that it may never use.
     let ran = command.arg(env::current_exe().unwrap()).env(CAPPED, "1").env("MALLOC_ARENA_MAX", "1").output().unwrap();
     let (out, err) = (String::from_utf8_lossy(&ran.stdout), String::from_utf8_lossy(&ran.stderr));

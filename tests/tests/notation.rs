@@ -91,25 +91,36 @@ fn accepts_the_seeds_and_the_bundled_grammars_with_either_line_end() {
     }
 }
 
-#[test]
-fn agrees_with_the_reader_when_a_token_changes() {
+fn change_tokens(rounds: usize) {
     let grammar = notation();
     let texts = SEEDS.iter().copied().chain([Bundled::named("json").unwrap().text]);
-    assert_agreement(&grammar, mutate::mutations(&grammar, texts, 1).take(rounds()).map(|(_, mutation)| mutation.text));
+    assert_agreement(&grammar, mutate::mutations(&grammar, texts, 1).take(rounds).map(|(_, mutation)| mutation.text));
 }
 
-#[test]
-fn agrees_with_the_reader_when_characters_change() {
+fn change_characters(rounds: usize) {
     let mut rng = Rng::with_seed(2);
     let draw = || {
         let seed = SEEDS[rng.usize(..SEEDS.len())].to_owned();
         (0..rng.u8(1..4)).fold(seed, |text, _| slip(&text, &mut rng))
     };
-    assert_agreement(&notation(), std::iter::repeat_with(draw).take(rounds()));
+    assert_agreement(&notation(), std::iter::repeat_with(draw).take(rounds));
 }
 
-fn rounds() -> usize {
-    if cfg!(debug_assertions) { 1000 } else { 20_000 }
+#[test]
+fn agrees_with_the_reader_when_a_token_changes() {
+    change_tokens(1000);
+}
+
+#[test]
+fn agrees_with_the_reader_when_characters_change() {
+    change_characters(1000);
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn and_on_many_more_changes() {
+    change_tokens(20_000);
+    change_characters(20_000);
 }
 
 #[test]

@@ -7,8 +7,8 @@ use std::process::Command;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::corpus;
 
+use super::{CALC, export};
 use crate::support::{Sandbox, repository};
-use crate::{CALC, export};
 
 /// Ties, prefixes, lookahead, modes, tokens of several lines and a counted delimiter.
 const TRICKY: &str = r#"

@@ -2,8 +2,8 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::CALC;
-use crate::editor::{Editor, range};
+use super::CALC;
+use super::editor::{Editor, range};
 
 #[test]
 fn diagnostics_follow_edits_and_leave_with_the_file() {

@@ -2,8 +2,8 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::CALC;
-use crate::editor::{Editor, range};
+use super::CALC;
+use super::editor::{Editor, range};
 
 const BLOCKS: &str = r"
     @(skip) rex SPACE: ' '+ ;

@@ -4,7 +4,7 @@ use std::os::unix::fs::symlink;
 
 use pretty_assertions::assert_eq;
 
-use crate::editor::Editor;
+use super::editor::Editor;
 
 const MAIN: &str = "import \"words.peg\";\npeg all: WORD item ;\npeg item: WORD ;";
 const WORDS: &str = "rex WORD: [a-z]+ ;";

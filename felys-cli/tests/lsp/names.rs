@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use serde_json::json;
 
-use crate::editor::{Editor, range};
+use super::editor::{Editor, range};
 
 const MAIN: &str = "import \"lib/words.peg\";\npeg all: list<WORD> item ;\npeg item: WORD<'x'> ;";
 const WORDS: &str = "rex WORD: [a-z]+ ;\npeg list<item>: item ++ ',' ;";

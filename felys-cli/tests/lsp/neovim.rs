@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use crate::CALC;
+use super::CALC;
 use crate::support::{Sandbox, repository};
 
 #[test]

@@ -3,8 +3,8 @@
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::CALC;
-use crate::editor::Editor;
+use super::CALC;
+use super::editor::Editor;
 
 #[test]
 fn a_session_starts_and_ends_in_order() {

@@ -3,8 +3,8 @@
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::CALC;
-use crate::editor::{Editor, range};
+use super::CALC;
+use super::editor::{Editor, range};
 use crate::support::repository;
 
 const QUERY: &str = r#"

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::client::Server;
-use crate::server::sandbox;
+use super::client::Server;
+use super::server::sandbox;
 
 struct Browser {
     driver: Server,

@@ -6,7 +6,7 @@ use std::net::TcpStream;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::client::Server;
+use super::client::Server;
 use crate::support::Sandbox;
 
 const GRAMMAR: &str = "import \"words.peg\";\npeg list: items=WORD ** ',' '<b>'? ;\n";

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use felys_generated_tests::{bundled, cases, contextual, own, random, Generated};
 use felys_grammar::{Grammar, Tokens};
+use felys_peg::internal::Engine;
 use felys_tests::logos_lexers::{assert_same, Fy, Json, Lua};
 use felys_tests::random::RandomGrammar;
 use felys_tests::{corpus, dump, files, mutate, reference};
@@ -17,11 +18,13 @@ const PYTHON: &str =
 struct Pair {
     generated: &'static Generated,
     grammar: Grammar,
+    /// What must give the tree of a valid text. Functions that wrongly reject it hand over, and the tree is the same.
+    engine: Engine,
 }
 
 impl Pair {
     fn new(generated: &'static Generated) -> Self {
-        Self { generated, grammar: Grammar::load(generated.path).unwrap() }
+        Self { generated, grammar: Grammar::load(generated.path).unwrap(), engine: Engine::Functions }
     }
 
     fn named(name: &str) -> Self {
@@ -36,6 +39,7 @@ impl Pair {
         assert_eq!(listed(&lex(text)), listed(&tokens), "{name}: {text:?}");
         assert_eq!(kinds(text), Vec::from_iter(tokens.iter().map(|token| (token.kind(), token.span()))));
         assert_eq!(dump(&tree), dump(&self.grammar.parse(text)), "{name}: {text:?}");
+        assert!(!tree.is_ok() || tree.engine() == self.engine, "{name}: {:?} answered for {text:?}", tree.engine());
         for node in tree.root().descendants() {
             let fields = read_fields(node);
             assert_eq!(fields.is_none(), node.is_error(), "{name}: {node:?} in {text:?}");
@@ -139,7 +143,7 @@ fn grammars_inside_another() {
 #[test]
 fn nesting_is_not_limited_by_the_stack() {
     let compare = || {
-        let (pair, deep) = (Pair::named("json"), "[".repeat(20_000));
+        let (pair, deep) = (Pair { engine: Engine::Machine, ..Pair::named("json") }, "[".repeat(20_000));
         assert!(pair.compare(&(deep.clone() + &"]".repeat(20_000))));
         assert!(!pair.compare(&deep));
         let too_deep = "[".repeat(felys_peg::MAX_DEPTH + 1);
@@ -151,8 +155,8 @@ fn nesting_is_not_limited_by_the_stack() {
 /// It would never end if the functions took exponential time.
 #[test]
 fn backtracking_is_linear() {
-    let pair = Pair::named("backtracking");
-    for depth in [60, 2_000] {
+    for (depth, engine) in [(60, Engine::Functions), (2_000, Engine::Machine)] {
+        let pair = Pair { engine, ..Pair::named("backtracking") };
         assert!(pair.compare(&format!("{}x{}", "(".repeat(depth), ")".repeat(depth))));
         assert!(!pair.compare(&format!("{}x+{}", "(".repeat(depth), ")".repeat(depth))));
     }

@@ -30,6 +30,7 @@ impl Verdict {
         match (self, tree.diagnostics().first()) {
             (Self::Tree(expected, tokens), None) => {
                 assert_eq!(tree.to_string(), *expected, "{context}");
+                assert_ne!(tree.engine(), felys_peg::internal::Engine::Recovery, "{context}");
                 let found: Vec<_> = tree.tokens().iter().map(|token| (token.kind(), token.span())).collect();
                 assert_eq!(found, *tokens, "{context}");
             }

@@ -1,4 +1,4 @@
-//! As [`crate::api`], for every documented item that release 0.2 added.
+//! As [`super::api`], for every documented item that release 0.2 added.
 //!
 //! The traits that need the features `serde` and `miette` are pinned in `grammar/tests/features.rs`.
 
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::api::{Plain, implement, typed};
+use super::api::{Plain, implement, typed};
 
 /// The items of an iterator whose type has no name. It must be `Clone` and have the auto traits.
 fn items<T>(iterator: impl Iterator<Item = T> + Clone + Plain) -> Vec<T> {
@@ -315,7 +315,7 @@ fn generated<'a: 't, 't>(text: &'a str, _: &'t ()) {
     use v0_2::typed::{Call, Chain, Expr, Line, LineNode, Lines, List, Name, Twice, Visitor};
     use v0_2::{Child, Many, Token, TokenKind, Visit};
 
-    use crate::frozen_0_2::v0_2;
+    use super::frozen_0_2::v0_2;
 
     struct Idle;
     impl Visitor<'_> for Idle {}

@@ -10,7 +10,7 @@ use pretty_assertions::assert_eq;
 use v0_1::typed::{Call, Expr, Line, Visitor};
 use v0_1::{Child, Many, Token, TokenKind, Visit};
 
-use crate::api::{Plain, implement, typed};
+use super::api::{Plain, implement, typed};
 
 mod v0_1 {
     include!("../../generated/frozen/v0_1.rs.in");

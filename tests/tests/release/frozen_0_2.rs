@@ -1,4 +1,4 @@
-//! As [`crate::frozen`], for the module that release 0.2 generated.
+//! As [`super::frozen`], for the module that release 0.2 generated.
 
 use felys_grammar::{Grammar, apply_fixes};
 use felys_tests::{assert_sound, dump, mutate};

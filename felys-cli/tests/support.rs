@@ -1,8 +1,5 @@
 //! Runs the `felys` command in a folder of its own.
 
-// Each test file uses a part of this.
-#![allow(dead_code)]
-
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -1,14 +1,14 @@
 //! `python.peg` against Python 3.11's `ast`.
 
-#[path = "python/outline.rs"]
 mod outline;
-mod verdicts;
 
+use crate::verdicts::Oracle;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::corpus;
 use outline::outline;
 use pretty_assertions::assert_eq;
-use verdicts::Oracle;
+
+use crate::verdicts;
 
 const AST: Oracle = |texts| corpus::python_verdicts(texts);
 

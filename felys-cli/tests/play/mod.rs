@@ -3,5 +3,3 @@
 mod browser;
 mod client;
 mod server;
-#[path = "../support/mod.rs"]
-mod support;

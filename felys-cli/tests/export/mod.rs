@@ -1,12 +1,10 @@
 //! `felys export vscode`: its files, and what VS Code's own tools make of them.
 
-#[path = "../support/mod.rs"]
-mod support;
 mod tools;
 
+use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
-use support::Sandbox;
 
 const CALC: &str = r#"
     @(skip) rex SPACE: [ \n]+ ;

@@ -9,8 +9,6 @@ mod names;
 mod neovim;
 mod protocol;
 mod queries;
-#[path = "../support/mod.rs"]
-mod support;
 
 const CALC: &str = r#"@(skip) rex SPACE: [ \t\r\n]+ ;
 @(skip, shortest) rex NOTE: '/*' ANY* '*/' ;

@@ -1,16 +1,16 @@
 //! `javascript.peg` against test262-parser-tests and acorn.
 
-#[path = "javascript/outline.rs"]
 mod outline;
-mod verdicts;
 
 use std::collections::BTreeSet;
 
+use crate::verdicts::Oracle;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::{assert_sound, corpus};
 use outline::outline;
 use pretty_assertions::assert_eq;
-use verdicts::Oracle;
+
+use crate::verdicts;
 
 const ACORN: Oracle = |texts| corpus::javascript_verdicts(texts);
 

@@ -1,0 +1,35 @@
+//! The tests of the libraries, as one program: it is linked once, and all its tests share the cores.
+
+mod advice;
+mod advice_known;
+mod advice_rates;
+mod automata;
+mod context;
+mod diagnostics;
+mod imports;
+mod javascript;
+mod json_suite;
+mod lexer_features;
+mod library;
+mod limits;
+mod lua;
+mod notation;
+mod python;
+mod queries;
+mod recovery;
+mod recovery_rates;
+mod reference;
+mod release;
+mod renames;
+mod sample;
+mod scanner;
+mod toml;
+mod traps;
+mod tree;
+mod verdicts;
+mod warnings;
+
+#[test]
+fn every_file_of_tests_is_a_module() {
+    felys_tests::files::assert_all_are_modules(concat!(env!("CARGO_MANIFEST_DIR"), "/tests"), include_str!("lib.rs"));
+}
