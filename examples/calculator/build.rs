@@ -1,3 +1,3 @@
 fn main() {
-    felys_grammar::generate::build("calc.peg");
+    felys_build::build("calc.peg");
 }

@@ -1,3 +1,3 @@
 fn main() {
-    felys_grammar::generate::build("toy.peg");
+    felys_build::build("toy.peg");
 }

@@ -67,7 +67,7 @@ pub fn files_of(grammar: &GrammarName) -> Vec<PathBuf> {
     let GrammarName::File(path) = grammar else { return Vec::new() };
     // Standard input and pipes can be read only once.
     let Some(source) = path.is_file().then(|| grammar.source().ok()).flatten() else { return vec![path.clone()] };
-    let document = Document::read(&source, &mut Vec::new());
+    let document = Document::read(source.input(), &mut Vec::new());
     document.files.into_iter().filter_map(|file| file.path).chain(document.unread).collect()
 }
 

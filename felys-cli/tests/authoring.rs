@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use crate::support::{Ran, Sandbox, repository};
 use pretty_assertions::assert_eq;
 use serde_json::json;
+
+use crate::support::{Ran, Sandbox, repository};
 
 const SUMS: &str = "\
 @(skip) rex SPACE: [ \\r\\n]+ ;

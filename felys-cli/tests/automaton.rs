@@ -1,10 +1,10 @@
 //! `felys automaton` and `felys lex --explain`.
 
-use crate::support::{Ran, Sandbox};
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
 use crate::support;
+use crate::support::{Ran, Sandbox};
 
 const BOOK: &str = "(a|b)*abb";
 const STATES: &str = "1; ◊{2, 6} 2; c{3} 3; a{4} 4; b{5} 5+; 6+; a{7}, b{6}, c{6} 7; a{6}, b{7}, c{7}";

@@ -1,7 +1,8 @@
 //! Grammars and inputs as people save them.
 
-use crate::support::{Ran, Sandbox};
 use pretty_assertions::assert_eq;
+
+use crate::support::{Ran, Sandbox};
 
 const GRAMMAR: &str = "\
 import \"words.peg\";

@@ -2,8 +2,9 @@
 
 use std::fs;
 
-use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
+
+use crate::support::Sandbox;
 
 #[test]
 fn it_shows_the_diff_and_writes_the_file() {

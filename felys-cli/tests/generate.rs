@@ -3,8 +3,9 @@
 use std::fs;
 use std::process::Command;
 
-use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
+
+use crate::support::{Sandbox, repository};
 
 const SUM: &str = "\
 rex NUMBER: [0-9]+ ;

@@ -2,9 +2,10 @@
 
 use std::{fs, io};
 
-use crate::support::{Ran, Sandbox, repository};
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
+
+use crate::support::{Ran, Sandbox, repository};
 
 const BINDING: &str = "(program (let \"let\" name:(NAME \"x\") \"=\" value:(number (NUMBER \"1\")) \";\"))\n";
 

@@ -1,8 +1,9 @@
 //! `felys query`.
 
-use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
 use serde_json::json;
+
+use crate::support::Sandbox;
 
 fn sandbox() -> Sandbox {
     Sandbox::with(&[

@@ -4,8 +4,9 @@
 
 use std::fs;
 
-use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
+
+use crate::support::{Sandbox, repository};
 
 /// An output of more bytes than this is recorded as a digest.
 const LONGEST_QUOTED: usize = 2500;

@@ -2,8 +2,9 @@
 
 use std::fs;
 
-use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
+
+use crate::support::Sandbox;
 
 const LISTS: &str = "@(skip) rex S: ' ' ; rex C: [\\x1b] ; peg list: '(' (list / C)+ ')' / 'a' / 'a' 'b' ;";
 

@@ -8,8 +8,9 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::support::{Sandbox, repository};
 use pretty_assertions::assert_eq;
+
+use crate::support::{Sandbox, repository};
 
 #[test]
 #[ignore = "builds a crate"]

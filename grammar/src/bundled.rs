@@ -23,40 +23,16 @@ pub struct Bundled {
 
 impl Bundled {
     /// All of them.
-    pub const ALL: &'static [Self] = &[
-        Self {
-            name: "fy",
-            extensions: &["fy"],
-            text: include_str!("../bundled/fy.peg"),
-            query: include_str!("../bundled/fy.scm"),
-        },
-        Self {
-            name: "javascript",
-            extensions: &["js", "mjs", "cjs"],
-            text: include_str!("../bundled/javascript.peg"),
-            query: include_str!("../bundled/javascript.scm"),
-        },
-        Self { name: "json", extensions: &["json"], text: include_str!("../bundled/json.peg"), query: "" },
-        Self {
-            name: "lua",
-            extensions: &["lua"],
-            text: include_str!("../bundled/lua.peg"),
-            query: include_str!("../bundled/lua.scm"),
-        },
-        Self { name: "peg", extensions: &["peg"], text: include_str!("../bundled/peg.peg"), query: "" },
-        Self {
-            name: "python",
-            extensions: &["py", "pyi"],
-            text: include_str!("../bundled/python.peg"),
-            query: include_str!("../bundled/python.scm"),
-        },
-        Self {
-            name: "toml",
-            extensions: &["toml"],
-            text: include_str!("../bundled/toml.peg"),
-            query: include_str!("../bundled/toml.scm"),
-        },
-    ];
+    pub const ALL: &'static [Self] = &{
+        let mut all = [Self { name: "", extensions: &[], text: "", query: "" }; felys_bundled::ALL.len()];
+        let mut index = 0;
+        while index < all.len() {
+            let felys_bundled::Language { name, extensions, grammar, query } = felys_bundled::ALL[index];
+            all[index] = Self { name, extensions, text: grammar, query };
+            index += 1;
+        }
+        all
+    };
 
     /// The one with this name.
     pub fn named(name: &str) -> Option<Self> {

@@ -4,25 +4,24 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use felys_peg::compile::Plan;
+use felys_compile::Plan;
+use felys_compile::rules::{RuleId, ShapeId};
+use felys_notation::lower::Model;
+use felys_notation::schema::Schema;
+use felys_notation::{Compiled, FileReport};
 use felys_peg::internal::{Language, Settings};
-use felys_peg::rules::{RuleId, ShapeId};
-use felys_peg::{Diagnostic, Expected, Memo, Tokens, Tree, UnknownName};
+use felys_peg::{Expected, Memo, Tokens, Tree, UnknownName};
+use felys_tables::Tables;
 
 use crate::bundled::Bundled;
-use crate::lower::Model;
 use crate::report::Report;
-use crate::schema::Schema;
 use crate::source::Source;
-use crate::syntax::Document;
 use crate::trace::{TraceEvent, Tracer};
 
 /// A grammar, checked and compiled. It is `Send` and `Sync`, so one serves every thread.
 pub struct Grammar {
-    model: Model,
-    plan: Plan,
+    pub(crate) compiled: Compiled,
     language: Arc<Language>,
-    schema: Result<Schema, Box<Diagnostic>>,
     tracer: OnceLock<Tracer>,
 }
 
@@ -34,22 +33,20 @@ impl Grammar {
 
     /// Compiles a grammar file and those that it imports.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Report> {
-        Self::from_source(&Source::read(&path).map_err(|error| Report::unreadable(path.as_ref(), &error))?)
+        Self::from_source(
+            &Source::read(&path)
+                .map_err(|error| Report { files: vec![FileReport::unreadable(path.as_ref(), &error)] })?,
+        )
     }
 
     /// Compiles a grammar whose name or imports need more control.
     pub fn from_source(source: &Source) -> Result<Self, Report> {
-        let mut errors = Vec::new();
-        let model = Model::new(Document::read(source, &mut errors), &mut errors);
-        match model.scanner(&mut errors) {
-            Some(scanner) if errors.is_empty() => {
-                let plan = Plan::new(&model.rules_to_run(), &scanner);
-                let (mut language, schema) = (model.language(scanner, &plan), Schema::new(&model));
-                language.structure = schema.as_ref().map(|it| it.structure(&model, &language)).unwrap_or_default();
-                Ok(Self { model, plan, language: Arc::new(language), schema, tracer: OnceLock::new() })
-            }
-            _ => Err(Report::new(&model.document, errors)),
-        }
+        let (compiled, tables) = felys_notation::compile(source.input()).map_err(|files| Report { files })?;
+        Ok(Self::of(compiled, tables))
+    }
+
+    pub(crate) fn of(compiled: Compiled, tables: Tables) -> Self {
+        Self { compiled, language: Arc::new(tables.into()), tracer: OnceLock::new() }
     }
 
     /// Cuts a text into tokens, trivia included. With contextual lexemes, these are the tokens that a parse ends up with.
@@ -64,7 +61,7 @@ impl Grammar {
 
     /// A parser whose start rule and memoisation can be chosen.
     pub fn parser(&self) -> Parser<'_> {
-        Parser { grammar: self, settings: Settings { start: RuleId::new(self.model.start), memo: Memo::Auto } }
+        Parser { grammar: self, settings: Settings { start: RuleId::new(self.compiled.model.start), memo: Memo::Auto } }
     }
 
     /// The kinds and fields of its trees.
@@ -74,28 +71,31 @@ impl Grammar {
 
     /// The rules that parsing can start from: those that take no parameters, are not inline and are not imported with `as`.
     pub fn start_rules(&self) -> impl Iterator<Item = &str> {
-        self.model.start_rules().map(|(_, name)| name)
+        self.compiled.model.start_rules().map(|(_, name)| name)
     }
 
     /// The paths of the grammar's file and of those that it imports.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.model.document.files.iter().filter_map(|file| file.path.as_deref())
+        self.compiled.model.document.files.iter().filter_map(|file| file.path.as_deref())
     }
 
     #[doc(hidden)]
     pub fn model(&self) -> &Model {
-        &self.model
+        &self.compiled.model
     }
 
     #[doc(hidden)]
     pub fn plan(&self) -> &Plan {
-        &self.plan
+        &self.compiled.plan
     }
 
     /// What the rules imply of the trees. It fails only where that is too large to list.
     #[doc(hidden)]
     pub fn tree_schema(&self) -> Result<&Schema, Report> {
-        self.schema.as_ref().map_err(|error| Report::new(&self.model.document, vec![(**error).clone()]))
+        self.compiled
+            .schema
+            .as_ref()
+            .map_err(|error| Report::new(&self.compiled.model.document, vec![(**error).clone()]))
     }
 
     #[doc(hidden)]
@@ -143,7 +143,7 @@ impl<'a> Parser<'a> {
 
     /// As [`Self::rule`], with an error that `?` takes.
     pub fn try_rule(self, name: &str) -> Result<Self, UnknownName> {
-        let rules: Vec<_> = self.grammar.model.start_rules().collect();
+        let rules: Vec<_> = self.grammar.compiled.model.start_rules().collect();
         let start = RuleId::new(UnknownName::find("rule to start from", name, rules.into_iter())?);
         Ok(Self { settings: Settings { start, ..self.settings }, ..self })
     }
@@ -165,7 +165,7 @@ impl<'a> Parser<'a> {
 
     /// Runs the rules just as they were written, up to the first error, and tells of all that each one does.
     pub fn trace(&self, text: &str, mut tell: impl FnMut(TraceEvent<'a>)) {
-        let (tracer, Grammar { model, language, .. }) = (self.tracer(), self.grammar);
+        let (tracer, model, language) = (self.tracer(), self.grammar.model(), &self.grammar.language);
         tracer.rules.run(language, text, self.settings, &mut |event| tell(tracer.named(event, model)), &mut |_| ());
     }
 
@@ -176,7 +176,7 @@ impl<'a> Parser<'a> {
     }
 
     fn tracer(&self) -> &'a Tracer {
-        self.grammar.tracer.get_or_init(|| Tracer::new(&self.grammar.model, &self.grammar.language))
+        self.grammar.tracer.get_or_init(|| Tracer::new(&self.grammar.compiled.model, &self.grammar.language))
     }
 
     pub(crate) fn grammar(&self) -> &'a Grammar {

@@ -18,24 +18,19 @@
 mod bundled;
 pub mod cases;
 mod check;
-mod decode;
 #[cfg(feature = "editor")]
 pub mod editor;
 #[cfg(feature = "generate")]
 pub mod generate;
 mod grammar;
 mod lint;
-mod lower;
 mod report;
-mod resolve;
 mod sample;
-mod schema;
 mod source;
-mod syntax;
 mod trace;
 
 pub use bundled::Bundled;
-pub use decode::{DecodeError, decode};
+pub use felys_notation::{DecodeError, FileReport, decode};
 #[cfg(feature = "query")]
 pub use felys_peg::query;
 pub use felys_peg::{
@@ -44,7 +39,7 @@ pub use felys_peg::{
     Token, TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
 };
 pub use grammar::{Grammar, Parser};
-pub use report::{FileReport, Report};
+pub use report::Report;
 pub use sample::{Cover, Missed, Programs, Sampler};
 pub use source::Source;
 pub use trace::TraceEvent;
@@ -52,10 +47,11 @@ pub use trace::TraceEvent;
 /// What the `felys` command builds on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lower::{Border, Instance, Model, TokenKind};
-    pub use crate::resolve::WARNING_CODES;
-    pub use crate::syntax::ast;
-    pub use crate::syntax::starts_like_a_grammar;
-    pub use crate::syntax::{AttributeKind, DeclarationId, Document, File, Module, Target};
+    pub use felys_notation::lower::{Border, Instance, Model, TokenKind};
+    pub use felys_notation::resolve::WARNING_CODES;
+    pub use felys_notation::syntax::{
+        AttributeKind, DeclarationId, Document, File, Module, Target, ast, starts_like_a_grammar,
+    };
+
     pub use crate::trace::alternative_name;
 }

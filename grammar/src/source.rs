@@ -1,12 +1,12 @@
 //! A grammar's text, and the way to the files that it imports.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, fs};
+use std::{fmt, io};
+
+use felys_notation::{Input, read_file};
 
 use crate::bundled::Bundled;
-use crate::decode::decode;
 
 type Reader = Arc<dyn Fn(&Path) -> io::Result<String> + Send + Sync>;
 
@@ -28,10 +28,6 @@ pub struct Source {
 }
 
 impl Source {
-    /// The size of the largest grammar file, in bytes.
-    #[doc(hidden)]
-    pub const MAX_FILE: usize = 16 << 20;
-
     /// A grammar that is in no file. It can import only bundled grammars until it is given a path.
     pub fn new(text: impl Into<String>) -> Self {
         Self { path: None, text: text.into(), reader: Arc::new(read_file) }
@@ -57,13 +53,10 @@ impl Source {
         self.text.strip_prefix('\u{feff}').unwrap_or(&self.text)
     }
 
-    pub(crate) fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
-    }
-
-    /// The text of an imported file.
-    pub(crate) fn import(&self, path: &Path) -> io::Result<String> {
-        (self.reader)(path)
+    /// It, as the compiler takes it.
+    #[doc(hidden)]
+    pub fn input(&self) -> Input<'_> {
+        Input { path: self.path.as_deref(), text: self.text(), import: &*self.reader }
     }
 }
 
@@ -78,13 +71,4 @@ impl fmt::Debug for Source {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Source").field("path", &self.path).finish_non_exhaustive()
     }
-}
-
-fn read_file(path: &Path) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    fs::File::open(path)?.take(Source::MAX_FILE as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > Source::MAX_FILE {
-        return Err(io::Error::other(format!("it is over the limit of {} MiB for a grammar", Source::MAX_FILE >> 20)));
-    }
-    decode(bytes).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
 }

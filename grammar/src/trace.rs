@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
+use felys_compile::rules::ShapeId;
+use felys_notation::lower::Model;
+use felys_notation::syntax::ast::Declaration;
 use felys_peg::TraceAction;
 use felys_peg::internal::{Language, RuleEvent, Settings};
-use felys_peg::rules::ShapeId;
-
-use crate::lower::Model;
-use crate::syntax::ast::Declaration;
 
 /// One thing that a rule did, in [`Parser::trace`](crate::Parser::trace).
 #[derive(Clone, Debug, PartialEq, Eq)]

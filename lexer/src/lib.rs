@@ -7,8 +7,6 @@
 
 #![cfg_attr(not(any(feature = "compile", test)), no_std)]
 
-extern crate alloc;
-
 #[cfg(feature = "compile")]
 pub mod automata;
 #[cfg(feature = "compile")]
@@ -16,10 +14,7 @@ pub mod automata;
 pub mod compile;
 #[cfg(feature = "compile")]
 pub mod pattern;
+
 #[doc(hidden)]
-pub mod scan;
-
-pub use scan::tokens::{Kind, Token, TokenIter, Tokens};
-
-/// The size of the largest input, in bytes: 1 GiB, so that every offset and count fits in 32 bits.
-pub const MAX_INPUT: usize = 1 << 30;
+pub use felys_scan as scan;
+pub use felys_scan::{Kind, MAX_INPUT, Token, TokenIter, Tokens};

@@ -22,10 +22,9 @@ extern crate alloc;
 
 // Each module uses only those above it.
 mod ids;
-mod tables;
+mod language;
 
-mod diagnostic;
-mod errors;
+mod lexical;
 mod schema;
 
 mod packrat;
@@ -37,8 +36,6 @@ mod tree;
 mod recovery;
 
 mod json;
-#[cfg(feature = "miette")]
-mod miette;
 mod parse;
 #[cfg(feature = "query")]
 pub mod query;
@@ -47,28 +44,21 @@ pub mod query;
 pub mod generated;
 
 #[cfg(feature = "compile")]
-#[doc(hidden)]
-pub mod rules;
-
-#[cfg(feature = "compile")]
-#[doc(hidden)]
-pub mod compile;
-
-#[cfg(feature = "compile")]
 mod trace;
 
 #[cfg(feature = "render")]
-pub use diagnostic::Color;
-pub use diagnostic::{Diagnostic, Edit, Fix, Lines, Location, Note, Severity, apply_fixes, printable};
-pub use errors::Errors;
+pub use felys_diagnostic::Color;
+pub use felys_diagnostic::{
+    Diagnostic, Edit, Errors, Fix, Lines, Location, MAX_ERRORS, Note, Severity, apply_fixes, printable,
+};
 /// A token as the lexer gives it, outside any tree.
-pub use felys_lexer::Token as RawToken;
-pub use felys_lexer::{Kind, MAX_INPUT, TokenIter, Tokens};
+pub use felys_scan::Token as RawToken;
+pub use felys_scan::{Kind, MAX_INPUT, TokenIter, Tokens};
 pub use ids::{FieldId, NodeId, NodeKind};
 pub use json::Json;
 pub use machine::MAX_DEPTH;
 pub use packrat::Memo;
-pub use recovery::{Expected, MAX_ERRORS, lexical_diagnostics};
+pub use recovery::{Expected, lexical_diagnostics};
 pub use schema::{Schema, Slot, UnknownName};
 #[cfg(feature = "compile")]
 pub use trace::TraceAction;
@@ -77,12 +67,9 @@ pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
 /// What the other felys crates build on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::diagnostic::{edit_distance, name_character, nearest, quote};
+    pub use crate::language::Language;
     pub use crate::machine::Settings;
     #[cfg(feature = "compile")]
-    pub use crate::tables::StructureBuilder;
-    pub use crate::tables::{FieldSet, FixPiece, KnownMistake, KnownMistakes, Language, Shape, SlotRow, Structure};
-    #[cfg(feature = "compile")]
     pub use crate::trace::{RuleEvent, Tracer};
-    pub use crate::tree::{Engine, write_json_string};
+    pub use crate::tree::Engine;
 }

@@ -3,13 +3,13 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use felys_lexer::Tokens;
+use felys_scan::Tokens;
 
+use crate::language::Language;
 use crate::machine::{Build, Machine, Settings, Stop};
 use crate::packrat::{Log, Memo};
 use crate::readings::Readings;
 use crate::recovery::{self, Expected};
-use crate::tables::Language;
 use crate::tree::{Engine, Tree};
 
 impl Language {

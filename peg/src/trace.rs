@@ -5,12 +5,14 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::compile::Plan;
+use felys_compile::Plan;
+use felys_compile::rules::{Form, Rule};
+use felys_tables::Program;
+
 use crate::ids::{Position, RuleId, ShapeId};
+use crate::language::Language;
 use crate::machine::{Machine, Settings, Step, Watch};
 use crate::readings::Readings;
-use crate::rules::{Form, Rule};
-use crate::tables::{Language, Program};
 
 /// What happened to a rule in a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

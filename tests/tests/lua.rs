@@ -1,11 +1,11 @@
 //! `lua.peg` against `luac5.4 -p`.
 
-use crate::verdicts::Oracle;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::corpus;
 use pretty_assertions::assert_eq;
 
 use crate::verdicts;
+use crate::verdicts::Oracle;
 
 const LUAC: Oracle = |texts| corpus::lua_verdicts(texts);
 

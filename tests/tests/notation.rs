@@ -32,7 +32,7 @@ fn notation() -> Grammar {
 /// The reader also checks the inside of patterns, and the limits on nesting. It skips what follows such an error.
 fn reader(text: &str) -> Verdict {
     let mut errors = Vec::new();
-    Document::read(&Source::new(text), &mut errors);
+    Document::read(Source::new(text).input(), &mut errors);
     match errors.iter().find(|error| error.code != "unreadable-import") {
         None => Verdict::Accepted,
         Some(error) if matches!(error.code, "bad-pattern" | "grammar-too-deep") => {
@@ -131,7 +131,7 @@ fn a_lone_carriage_return_ends_a_line() {
     assert_eq!(mac.to_string(), unix.to_string());
     for bundled in Bundled::ALL {
         let text = bundled.text.replace('\n', "\r");
-        let count = |text: &str| Document::read(&Source::new(text), &mut Vec::new()).declarations.len();
+        let count = |text: &str| Document::read(Source::new(text).input(), &mut Vec::new()).declarations.len();
         assert_eq!((count(&text), notation().parse(&text).is_ok()), (count(bundled.text), true), "{}", bundled.name);
     }
 }
@@ -143,7 +143,7 @@ fn an_action_ends_at_its_own_brace_whatever_tokens_it_has() {
     for (first, second) in tokens.iter().flat_map(|first| tokens.iter().map(move |second| (first, second))) {
         let rust = format!("[{first},{second}]");
         let text = format!("peg a: 'b' {{{rust}}} ;");
-        let document = Document::read(&Source::new(&text), &mut Vec::new());
+        let document = Document::read(Source::new(&text).input(), &mut Vec::new());
         let action = &document.declarations[0].as_rule().unwrap().alternatives[0].action;
         assert_eq!(action.as_ref().map(|action| &action.text), Some(&rust));
         assert!(grammar.parse(&text).is_ok(), "{text}");

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use felys_grammar::Bundled;
-use felys_grammar::Token;
 use felys_grammar::editor::Language;
+use felys_grammar::{Bundled, Token};
 use felys_tests::corpus;
 use pretty_assertions::assert_eq;
 

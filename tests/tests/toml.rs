@@ -1,12 +1,12 @@
 //! `toml.peg` against toml-test and Python's `tomllib`.
 
-use crate::verdicts::Oracle;
 #[allow(dead_code)]
 use felys_grammar::{Bundled, Grammar, decode};
 use felys_tests::{corpus, files};
 use pretty_assertions::assert_eq;
 
 use crate::verdicts;
+use crate::verdicts::Oracle;
 
 const TOMLLIB: Oracle = |texts| corpus::toml_verdicts(texts);
 

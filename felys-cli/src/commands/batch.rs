@@ -11,7 +11,8 @@ use felys_grammar::{Diagnostic, Grammar, Json};
 use felys_peg::printable;
 
 use crate::files::{self, Encoding, GrammarName, Grammars, Input};
-use crate::output::{Failure, Outcome, Progress, Status, Terminal, Unreadable, diff::diff, json};
+use crate::output::diff::diff;
+use crate::output::{Failure, Outcome, Progress, Status, Terminal, Unreadable, json};
 use crate::watch::{files_of, grammar_files};
 
 #[derive(Clone, clap::Args)]

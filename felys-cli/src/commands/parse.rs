@@ -1,7 +1,7 @@
 //! `felys parse`.
 
+use felys_diagnostic::nearest;
 use felys_grammar::{Grammar, Json, Parser, Tree};
-use felys_peg::internal::nearest;
 
 use super::batch::{Examined, Inputs, Layout};
 use super::fix::fix;

@@ -5,9 +5,9 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use felys_diagnostic::json::write_string;
 use felys_grammar::query::{self, Match, MatchError};
 use felys_grammar::{Diagnostic, Element, Errors, Grammar};
-use felys_peg::internal::write_json_string;
 use felys_peg::printable;
 
 use super::batch::{Examined, Inputs, Layout};
@@ -112,11 +112,11 @@ fn json(out: &mut impl Write, matches: &[Match]) -> std::fmt::Result {
         for (index, capture) in found.captures().iter().enumerate() {
             let span = capture.element.span();
             write!(out, r#"{}{{"name":"#, comma(index))?;
-            write_json_string(out, capture.name)?;
+            write_string(out, capture.name)?;
             out.write_str(r#","kind":"#)?;
-            write_json_string(out, capture.element.kind())?;
+            write_string(out, capture.element.kind())?;
             write!(out, r#","span":[{},{}],"text":"#, span.start, span.end)?;
-            write_json_string(out, capture.element.text())?;
+            write_string(out, capture.element.text())?;
             out.write_char('}')?;
         }
         out.write_str("]}")?;

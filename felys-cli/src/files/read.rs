@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use felys_grammar::{Diagnostic, Source};
+use felys_grammar::Diagnostic;
 use felys_peg::MAX_INPUT;
 
 use super::encoding::{Encoding, decode};
@@ -22,8 +22,9 @@ pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadabl
 
 /// Reads a grammar's own file, or standard input for `-`.
 pub(super) fn read_grammar(path: &Path) -> Result<String, Unreadable> {
-    let Some(bytes) = read_bytes(path, Source::MAX_FILE).map_err(|error| Unreadable::io(path, &error))? else {
-        let message = format!("{} is over the limit of {} MiB for a grammar", display(path), Source::MAX_FILE >> 20);
+    let Some(bytes) = read_bytes(path, felys_notation::MAX_FILE).map_err(|error| Unreadable::io(path, &error))? else {
+        let message =
+            format!("{} is over the limit of {} MiB for a grammar", display(path), felys_notation::MAX_FILE >> 20);
         return Err(Unreadable::new(path, "grammar-too-large", message, Status::Errors));
     };
     decode_without_flag(path, bytes)

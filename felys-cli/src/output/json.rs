@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Display, Write};
 
+use felys_diagnostic::json::write_string;
 use felys_grammar::{Json, Report};
-use felys_peg::internal::write_json_string;
 
 /// Text as a JSON string.
 pub fn string(text: &str) -> impl Display {
-    fmt::from_fn(move |out| write_json_string(out, text))
+    fmt::from_fn(move |out| write_string(out, text))
 }
 
 /// `,"key":value` where there is a value.

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use felys_diagnostic::quote;
 use felys_grammar::{Color, Grammar, Parser, TraceAction as Action, TraceEvent};
 use felys_peg::Lines;
-use felys_peg::internal::quote;
 
-use crate::output::{Style, json, text::indent};
+use crate::output::text::indent;
+use crate::output::{Style, json};
 
 /// The most steps that are shown for one file. More would only fill the memory.
 const MAX_EVENTS: usize = 1_000_000;

@@ -2,9 +2,10 @@
 
 mod tools;
 
-use crate::support::Sandbox;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
+
+use crate::support::Sandbox;
 
 const CALC: &str = r#"
     @(skip) rex SPACE: [ \n]+ ;

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
-use felys_peg::internal::write_json_string;
+use felys_diagnostic::json::write_string;
 
 /// A node that is wider than this has its children on lines of their own.
 const WIDTH: usize = 120;
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
         let (value, rest) =
             unescape(inside).ok_or_else(|| self.error("this string is not closed, or not escaped as in JSON"))?;
         self.at = self.text.len() - rest.len();
-        Ok(fmt::from_fn(|out| write_json_string(out, &value)).to_string())
+        Ok(fmt::from_fn(|out| write_string(out, &value)).to_string())
     }
 
     fn error(&self, message: &'static str) -> Fault {

@@ -4,8 +4,10 @@ use std::sync::OnceLock;
 
 use super::marks::Marks;
 use super::names::{Names, check_rename, renamed};
-use super::{Class, Completions, Fold, Heading, Language, Occurrence, Refusal, Span};
-use super::{completion, folding, highlight, nodes, outline};
+use super::{
+    Class, Completions, Fold, Heading, Language, Occurrence, Refusal, Span, completion, folding, highlight, nodes,
+    outline,
+};
 use crate::{OwnedTree, Tree};
 
 /// One version of one file. Make a new one after each change.

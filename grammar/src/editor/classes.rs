@@ -1,8 +1,8 @@
 //! What a token is to a reader, judged by its lexeme and its text.
 
-use crate::lower::{Model, TokenKind};
-use crate::syntax::AttributeKind;
-use crate::syntax::ast::{Form, Term, unqualified};
+use felys_notation::lower::{Model, TokenKind};
+use felys_notation::syntax::AttributeKind;
+use felys_notation::syntax::ast::{Form, Term, unqualified};
 
 /// What a token is to a reader, which decides its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

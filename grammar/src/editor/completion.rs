@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use felys_notation::lower::TokenKind;
+
 use super::classes::{QUOTES, is_keyword, spellings};
 use super::names::Names;
 use super::{Class, Span};
-use crate::lower::TokenKind;
 use crate::{Grammar, Tree};
 
 /// What can be written at a place.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use felys_notation::lower::Model;
+
 use super::{Span, nodes};
-use crate::lower::Model;
 use crate::{Event, Token, Tokens, Tree};
 
 /// Lines that can be hidden behind the first of them.

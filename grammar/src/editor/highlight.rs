@@ -1,9 +1,10 @@
 //! Colours. Where the query is silent, the lexer says what a token is, and the tree what part a name plays.
 
+use felys_notation::lower::Model;
+
 use super::marks::Marks;
 use super::names::Names;
 use super::{Class, Span, nodes};
-use crate::lower::Model;
 use crate::{Element, Event, Node, Token, Tree};
 
 /// The words that give a name's part away when its field, or the kind of node that it names, has them.

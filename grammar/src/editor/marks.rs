@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use felys_peg::internal::nearest;
+use felys_diagnostic::nearest;
 use felys_peg::query::{Match, Query};
 
 use super::outline::Heading;

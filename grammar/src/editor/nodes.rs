@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::lower::Model;
-use crate::syntax::AttributeKind;
-use crate::syntax::ast::{Declaration, Form, Term};
+use felys_notation::lower::Model;
+use felys_notation::syntax::AttributeKind;
+use felys_notation::syntax::ast::{Declaration, Form, Term};
 
 /// Each alternative, with the kind of node that it makes.
 fn alternatives(model: &Model) -> impl Iterator<Item = (&str, &Term)> {

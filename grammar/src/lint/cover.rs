@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use felys_peg::rules::{Components, Expr, Form, Set};
+use felys_compile::rules::{Components, Expr, Form, Set};
 
 use super::{Facts, flatten};
 

@@ -1,8 +1,8 @@
 //! Makes up short inputs for tokens and expressions.
 
+use felys_compile::rules::{Components, Expr, Form};
+use felys_diagnostic::quote;
 use felys_lexer::scan::Scanner;
-use felys_peg::internal::quote;
-use felys_peg::rules::{Components, Expr, Form};
 
 use crate::sample::{Alphabet, Texts, is_tight};
 

@@ -3,14 +3,14 @@
 use std::io;
 
 use felys_lexer::automata::Dfa;
+use felys_notation::lower::{Model, TokenKind};
+use felys_notation::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Precedence, Push, Skip};
+use felys_notation::syntax::ast::{Declaration, Form, Span, Term};
 use felys_peg::{Diagnostic, Edit, Fix, apply_fixes};
 
 use super::SMALL;
 use crate::grammar::Grammar;
-use crate::lower::{Model, TokenKind};
 use crate::source::Source;
-use crate::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Precedence, Push, Skip};
-use crate::syntax::ast::{Declaration, Form, Span, Term};
 
 /// Whether the grammar still loads once a fix is made in its own file, and then accepts a program.
 pub(super) fn cures(model: &Model, fix: &Fix, program: &str) -> bool {

@@ -1,9 +1,8 @@
 //! Finds a prefix operator that stands in a rule of its own, where a precedence rule cannot give it a level.
 
-use felys_peg::internal::quote;
-use felys_peg::rules::{Expr, Form};
+use felys_compile::rules::{Expr, Form};
+use felys_diagnostic::quote;
 use felys_peg::{Diagnostic, Edit, Fix};
-
 use indexmap::IndexSet;
 
 use super::examples::Sentence;

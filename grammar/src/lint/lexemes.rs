@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
+use felys_diagnostic::quote;
 use felys_lexer::automata::Dfa;
 use felys_lexer::compile::Lexeme;
 use felys_lexer::pattern::Pattern;
-use felys_peg::internal::quote;
+use felys_notation::lower::{TokenKind, accepted};
+use felys_notation::syntax::SLASH_IN_A_LEXEME;
+use felys_notation::syntax::ast::{Form, Term};
 use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::{Facts, MAX_WARNINGS, SMALL, fixes};
-use crate::lower::{TokenKind, accepted};
-use crate::syntax::SLASH_IN_A_LEXEME;
-use crate::syntax::ast::{Form, Term};
 
 /// The most lexemes named as beating one.
 const WINNERS: usize = 3;

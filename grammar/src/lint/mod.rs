@@ -16,14 +16,14 @@ mod unused;
 use std::collections::HashSet;
 
 use examples::Examples;
+use felys_compile::rules::{Analysis, Components, Expr, FieldId, Form, Rule, Set};
 use felys_lexer::scan::Scanner;
+use felys_notation::lower::Model;
+use felys_notation::syntax::AttributeKind;
+use felys_notation::syntax::ast::{Attribute, Span};
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Analysis, Components, Expr, FieldId, Form, Rule, Set};
 
 use crate::grammar::Grammar;
-use crate::lower::Model;
-use crate::syntax::AttributeKind;
-use crate::syntax::ast::{Attribute, Span};
 
 /// The most warnings reported for one grammar.
 const MAX_WARNINGS: usize = 100;

@@ -3,11 +3,11 @@
 //! `[x]` is of use after something that decides the alternative. These are the places where it is not, or where
 //! EBNF grammars have their options.
 
-use felys_peg::rules::{Expr, Form};
+use felys_compile::rules::{Expr, Form};
+use felys_notation::syntax::ast;
 use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::{Facts, each_sequence, flatten};
-use crate::syntax::ast;
 
 pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let knows_the_notation = writes_options(facts) || !facts.model.messages.is_empty();

@@ -1,8 +1,8 @@
 //! The traps of never going back: an alternative behind one that always wins, and an item behind a loop that
 //! leaves nothing for it.
 
+use felys_compile::rules::{Expr, Form, Set};
 use felys_peg::Diagnostic;
-use felys_peg::rules::{Expr, Form, Set};
 
 use super::cover::Cover;
 use super::examples::Sentence;

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use felys_peg::internal::{Settings, quote};
-use felys_peg::rules::{Expr, Form, RuleId};
+use felys_compile::rules::{Expr, Form, RuleId};
+use felys_diagnostic::quote;
+use felys_peg::internal::Settings;
 use felys_peg::{Diagnostic, Memo};
 
 use super::examples::Sentence;

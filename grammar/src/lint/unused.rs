@@ -3,16 +3,15 @@
 
 use std::collections::HashSet;
 
+use felys_compile::rules::{Expr, Form, Set};
+use felys_diagnostic::quote;
 use felys_lexer::scan::{ERROR, Effect};
+use felys_notation::lower::accepted;
+use felys_notation::syntax::ast::{self, Attribute, Declaration};
+use felys_notation::syntax::{AttributeKind, DeclarationId};
 use felys_peg::Diagnostic;
-use felys_peg::internal::quote;
-use felys_peg::rules::{Expr, Form, Set};
 
 use super::{Facts, allows};
-use crate::lower::accepted;
-use crate::syntax::AttributeKind;
-use crate::syntax::DeclarationId;
-use crate::syntax::ast::{self, Attribute, Declaration};
 
 fn is_own(facts: &Facts<'_>, declaration: &Declaration) -> bool {
     facts.model.document.file_at(declaration.span.start) == 0

@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
-use felys_peg::rules::{ShapeId, TerminalId};
+use felys_compile::rules::{ShapeId, TerminalId};
+use felys_notation::lower::Model;
+use felys_notation::syntax::DeclarationId;
 use felys_peg::{Lines, Location};
 
 use super::derive::allowance;
 use super::graph::{NEVER, NodeId, Op};
 use super::{Programs, Sampler};
-use crate::lower::Model;
-use crate::syntax::DeclarationId;
 
 /// How many programs are drawn before any is aimed, and how many are then aimed at each alternative that is missing.
 const UNAIMED: usize = 50;

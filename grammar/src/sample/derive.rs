@@ -4,7 +4,7 @@
 //! lookahead, each earlier alternative and each loop that must stop can be tried on the spot, and a bad draw costs
 //! only its own part of the program.
 
-use felys_peg::rules::{NoteId, ShapeId};
+use felys_compile::rules::{NoteId, ShapeId};
 
 use super::dice::Dice;
 use super::graph::{Graph, NEVER, NodeId, Op};

@@ -7,12 +7,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Index;
 
+use felys_compile::Plan;
+use felys_compile::rules::{Components, Expr, Form, NoteId, Set, ShapeId};
 use felys_lexer::scan::Scanner;
-use felys_peg::compile::Plan;
-use felys_peg::rules::{Components, Expr, Form, NoteId, Set, ShapeId};
-
-use crate::lower::Model;
-use crate::syntax::ast::Span;
+use felys_notation::lower::Model;
+use felys_notation::syntax::ast::Span;
 
 /// What a token costs. A call costs 1, so that of two derivations of one length the more direct is cheaper.
 pub(crate) const TOKEN: u32 = 256;
@@ -81,7 +80,7 @@ pub(crate) struct Node {
 
 /// How a derivation of a node can begin.
 ///
-/// Unlike the parser's [`felys_peg::rules::Start`], it ignores lookaheads, which are not derived, has the terminals of
+/// Unlike the parser's [`felys_compile::rules::Start`], it ignores lookaheads, which are not derived, has the terminals of
 /// a contextual lexeme in place of those that the scanner makes there, and keeps the FIRST set of a required item.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Start {

@@ -4,7 +4,7 @@
 //! The matcher sees no text, so it does not know that a contextual lexeme may match the text of another word. Nothing is
 //! concluded from it alone: each program and each warning is put to the parser in the end.
 
-use felys_peg::rules::Set;
+use felys_compile::rules::Set;
 
 use super::graph::{Graph, NodeId, Op};
 

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use felys_compile::rules::Set;
 use felys_lexer::scan::{Closer, Effect, Scanner, Table};
-use felys_peg::rules::Set;
 
 use super::dice::Dice;
 use super::graph::{Graph, Op};

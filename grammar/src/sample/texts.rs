@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::VecDeque;
 
+use felys_compile::rules::Set;
 use felys_lexer::scan::{NONE, Table};
-use felys_peg::rules::Set;
 
 use super::dice::Dice;
 

@@ -3,13 +3,13 @@
 //! It adds no states. A state that holds such an end has a row of verdicts in place of one, and the next
 //! character picks among them. Until the DFA is flattened a row is only a number, as a terminal is.
 
+use felys_scan::{LOOKS_AHEAD, NONE, Table};
 use indexmap::IndexSet;
 
 use crate::automata::alphabet::Alphabet;
 use crate::automata::limit::Budget;
 use crate::automata::{Dfa, Limit};
 use crate::pattern::CharSet;
-use crate::scan::{LOOKS_AHEAD, NONE, Table};
 
 /// What may follow an alternative of a lexeme.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,13 +4,13 @@ mod lanes;
 mod lookahead;
 mod table;
 
+use felys_scan::{Closer, Contextual, Layout, Scanner, Table, Terminal};
 pub use lookahead::Lookahead;
 use lookahead::Verdicts;
 
 use crate::automata::direct::{self, Ending, Goal};
 use crate::automata::{Dfa, Limit};
 use crate::pattern::{CharSet, Pattern};
-use crate::scan::{Closer, Contextual, Layout, Scanner, Table, Terminal};
 
 /// Everything that a scanner is built from.
 #[derive(Clone, Debug, Default)]
@@ -116,7 +116,7 @@ impl Lexicon {
     /// How a lexeme's match ends.
     pub fn ending(&self, lexeme: &Lexeme) -> Ending {
         match self.terminals[lexeme.terminal as usize].effect {
-            crate::scan::Effect::Close(_) => Ending::Exclusive,
+            felys_scan::Effect::Close(_) => Ending::Exclusive,
             _ if lexeme.shortest => Ending::Shortest,
             _ => Ending::Longest,
         }

@@ -1,8 +1,9 @@
 //! Flattens a DFA for the scanner.
 
+use felys_scan::{NONE, Table};
+
 use crate::automata::Dfa;
 use crate::pattern::chars::after;
-use crate::scan::{NONE, Table};
 
 impl From<&Dfa> for Table {
     fn from(dfa: &Dfa) -> Self {

@@ -7,8 +7,7 @@ use alloc::vec::Vec;
 use core::error::Error;
 use core::ops::Range;
 
-use super::typed::Token;
-use super::typed::{Cast, field_of};
+use super::typed::{Cast, Token, field_of};
 use crate::ids::FieldId;
 use crate::{Diagnostic, Element, Kind, Node, Tree};
 

@@ -5,11 +5,13 @@
 
 use alloc::sync::Arc;
 
+use felys_tables::Comparison;
+
 use crate::ids::{ContextualId, FieldId, Mark, NoteId, Position, ProcedureId, RuleId, ShapeId, TerminalId};
+use crate::language::Language;
 use crate::machine::{SPARE_TOKENS, Settings};
 use crate::packrat::{ContextualToken, Log, Memo, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
 use crate::readings::Readings;
-use crate::tables::{Comparison, Language};
 use crate::tree::{Engine, Tree};
 
 /// The most bytes of the thread's stack that the functions use.

@@ -2,13 +2,12 @@
 //!
 //! A grammar may call a kind `option` or `node`, so the views name everything else through this module.
 
-pub use core::option::Option;
-
 use alloc::sync::Arc;
+pub use core::option::Option;
 
 pub use super::typed::{Cast, Child, Many, Token, Visit};
 use crate::Kind;
-use crate::tables::Language;
+use crate::language::Language;
 pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
 
 impl<'t, K: From<Kind>> Cast<'t> for Token<'t, K> {

@@ -5,13 +5,13 @@ mod objects;
 mod serialize;
 mod write;
 
-use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use felys_lexer::Tokens;
+use felys_diagnostic::Diagnostic;
+use felys_diagnostic::json::{self, Value};
+use felys_scan::Tokens;
 
-use crate::diagnostic::{Diagnostic, Lines};
 use crate::tree::Node;
 
 /// A JSON value, which [`Display`](core::fmt::Display) writes on one line. The manual's page on commands lists the
@@ -27,32 +27,25 @@ use crate::tree::Node;
 /// );
 /// ```
 #[derive(Clone, Debug)]
-pub struct Json<'a>(Value<'a>);
+pub struct Json<'a>(Subject<'a>);
 
+/// Nodes and tokens are as many as the input is long, so their objects are made one by one as they are written.
 #[derive(Clone, Debug)]
-enum Value<'a> {
-    True,
-    Number(usize),
-    Pair([usize; 2]),
-    Text(Cow<'a, str>),
-    List(Vec<Value<'a>>),
-    Object(Vec<Member<'a>>),
-    /// These two are as large as the input, so their objects are made one by one as they are written.
+enum Subject<'a> {
+    Value(Value<'a>),
     Node(Node<'a>),
     Tokens(&'a Tokens<'a>),
 }
 
-type Member<'a> = (&'static str, Value<'a>);
-
 impl<'a> Json<'a> {
     /// A node and all that is under it, trivia included.
     pub fn node(node: Node<'a>) -> Self {
-        Self(Value::Node(node))
+        Self(Subject::Node(node))
     }
 
     /// A list of tokens, trivia included.
     pub fn tokens(tokens: &'a Tokens<'a>) -> Self {
-        Self(Value::Tokens(tokens))
+        Self(Subject::Tokens(tokens))
     }
 
     /// A list of diagnostics, with their lines and columns in `text`.
@@ -66,14 +59,9 @@ impl<'a> Json<'a> {
         files: impl IntoIterator<Item = (Option<String>, &'a [Diagnostic], &'t str)>,
     ) -> Self {
         let mut list = Vec::new();
-        for (name, diagnostics, text) in files.into_iter().filter(|(_, diagnostics, _)| !diagnostics.is_empty()) {
-            let lines = Lines::new(text);
-            for diagnostic in diagnostics {
-                let mut members = objects::diagnostic(diagnostic, Some(&lines));
-                members.extend(name.clone().map(|name| ("file", Value::Text(name.into()))));
-                list.push(Value::Object(members));
-            }
+        for (name, diagnostics, text) in files {
+            list.append(&mut json::objects::diagnostics(diagnostics, text, name.as_deref()));
         }
-        Self(Value::List(list))
+        Self(Subject::Value(Value::List(list)))
     }
 }

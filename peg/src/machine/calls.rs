@@ -1,12 +1,13 @@
 //! The long way through calls and loops: memoisation, bounded left recursion and raised errors.
 
+use felys_tables::Op;
+
 use super::run::Resume;
 use super::state::Pass;
 use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
 use crate::ids::{Address, FieldId, Position, ProcedureId};
 use crate::packrat::{Memo, MemoKey, Outcome, Round, is_worth_memoising};
 use crate::readings::Readings;
-use crate::tables::Op;
 
 impl Machine<'_> {
     fn call_key(&self, procedure: ProcedureId) -> MemoKey {

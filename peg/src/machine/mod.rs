@@ -7,13 +7,13 @@ mod run;
 mod state;
 mod watch;
 
+use felys_tables::{Op, Program};
 pub(crate) use state::{Frame, Role, State};
 pub(crate) use watch::{Build, Step, Watch};
 
 use crate::ids::{Address, MessageId, Position, ProcedureId, RuleId};
 use crate::packrat::{Log, Memo, MemoTable};
 use crate::readings::Readings;
-use crate::tables::{Op, Program};
 
 /// The most rules and backtrack points that may be open at once.
 pub const MAX_DEPTH: usize = 250_000;

@@ -2,11 +2,12 @@
 
 use core::convert::Infallible;
 
+use felys_tables::{Calling, Comparison, Leaf, Op, Target};
+
 use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
 use crate::ids::{Address, FieldId, NoteId, Position, Row, ShapeId};
 use crate::packrat::{ContextualToken, is_worth_memoising};
 use crate::readings::Readings;
-use crate::tables::{Calling, Comparison, Leaf, Op, Target};
 
 /// Where to go on.
 pub(super) type Resume = (Address, Position);

@@ -3,18 +3,18 @@
 //! It knows what each field can hold and which fields can come after it. It refuses nothing that could match.
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use felys_diagnostic::Diagnostic;
+use felys_tables::FieldSet;
 
 use super::item::{Detail, Item, Kinds};
 use super::siblings::{END, Siblings, members};
 use super::syntax::Span;
-use crate::diagnostic::Diagnostic;
 use crate::ids::NodeKind;
 use crate::schema::{Schema, Slot};
-use crate::tables::FieldSet;
 
 /// How many names a message lists.
 const MAX_LISTED: usize = 12;

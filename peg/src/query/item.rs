@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use felys_lexer::Kind;
+use felys_scan::Kind;
 
 use super::siblings::Siblings;
 use super::syntax::Span;

@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use felys_diagnostic::Location;
+
 use super::Query;
 use super::item::{Detail, Kinds};
 use super::search::Search;
 use super::ways::Way;
-use crate::diagnostic::Location;
 use crate::tree::{Element, Event, Node, Walk};
 
 /// The most captures that one pattern's matches at one node may have together, beyond capturing every token once.

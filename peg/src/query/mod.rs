@@ -24,14 +24,14 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use felys_diagnostic::Errors;
 use item::Kinds;
 pub use matches::{Capture, Match, MatchError, Matches};
 pub use predicate::Setting;
 use resolve::{Pattern, Resolver};
 
-use crate::errors::Errors;
+use crate::language::Language;
 use crate::schema::Schema;
-use crate::tables::Language;
 
 /// Patterns that have been checked against a grammar, and can be run on any of its trees.
 ///

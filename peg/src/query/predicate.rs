@@ -26,7 +26,7 @@ const NAMES: [&str; 11] = [
     "set!",
 ];
 
-type Built<T> = Result<T, Box<crate::diagnostic::Diagnostic>>;
+type Built<T> = Result<T, Box<felys_diagnostic::Diagnostic>>;
 
 pub struct Predicate {
     subject: CaptureId,

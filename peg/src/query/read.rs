@@ -7,8 +7,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
+use felys_diagnostic::{Diagnostic, Edit, Fix, nearest, quote};
+
 use super::syntax::{Argument, Form, Head, Pattern, Predicate, Sequence, Span, Term, Word};
-use crate::diagnostic::{Diagnostic, Edit, Fix, nearest, quote};
 
 /// Every pass over a pattern recurses on its nesting.
 const MAX_NESTING: usize = 64;

@@ -2,12 +2,12 @@
 
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
+use alloc::{format, vec};
 
-use felys_lexer::scan::Terminal;
+use felys_diagnostic::{Diagnostic, nearest, quote};
+use felys_scan::Terminal;
 
 use super::check;
 use super::item::{CaptureId, Detail, Item, Kinds};
@@ -15,7 +15,6 @@ use super::predicate::{Predicate, Setting};
 use super::read::{bad, unknown};
 use super::siblings::{MAX_ITEMS, Order, Siblings};
 use super::syntax::{self, Form, Head, Sequence, Span, Term, Word};
-use crate::diagnostic::{Diagnostic, nearest, quote};
 use crate::ids::FieldId;
 use crate::schema::Schema;
 
@@ -183,7 +182,7 @@ impl<'a> Resolver<'a> {
 
     fn head(&mut self, head: &Head) -> Option<(Kinds, Detail)> {
         let schema = self.schema;
-        let is_seen = |kind: &felys_lexer::Kind| !schema.language.trivia[kind.index()];
+        let is_seen = |kind: &felys_scan::Kind| !schema.language.trivia[kind.index()];
         let tokens = |wanted: fn(&str) -> bool| {
             schema.token_kinds().filter(move |(kind, name)| is_seen(kind) && wanted(name)).map(|(kind, _)| kind)
         };
@@ -205,7 +204,7 @@ impl<'a> Resolver<'a> {
             Err(_) => schema.rule_kinds(name).into_iter().flatten().collect(),
         };
         // Text at which no token starts lies in an `ERROR` node, which is found in its place.
-        let token = schema.token_kind(name).ok().filter(|&kind| kind != felys_lexer::Kind::ERROR);
+        let token = schema.token_kind(name).ok().filter(|&kind| kind != felys_scan::Kind::ERROR);
         if nodes.is_empty() && token.is_none() {
             let kinds = schema.node_kinds().map(|(_, name)| name).chain(schema.token_kinds().map(|(_, name)| name));
             let known = kinds.filter(|name| !name.starts_with('\'')).chain(schema.rules());

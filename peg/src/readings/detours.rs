@@ -5,9 +5,8 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::Contextual;
-use felys_lexer::scan::rescan::{Cursor, Next, Rescanner};
+use felys_scan::rescan::{Cursor, Next, Rescanner};
+use felys_scan::{Contextual, Tokens};
 
 use super::Readings;
 use super::edits::Edits;

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use felys_lexer::scan::rescan::{Cursor, Next};
+use felys_scan::rescan::{Cursor, Next};
 
 use super::Readings;
 use super::input::{Origin, Slot};

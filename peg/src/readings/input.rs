@@ -3,8 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::sift;
+use felys_scan::{Tokens, sift};
 
 use crate::ids::{FieldId, Position, TerminalId};
 

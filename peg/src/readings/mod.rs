@@ -30,11 +30,12 @@ use core::ops::Range;
 
 use detours::Detours;
 pub(crate) use edits::Change;
-use felys_lexer::Tokens;
+use felys_scan::Tokens;
+use felys_tables::Comparison;
 pub(crate) use input::Input;
 
 use crate::ids::{Position, TerminalId};
-use crate::tables::{Comparison, Language};
+use crate::language::Language;
 
 const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
 

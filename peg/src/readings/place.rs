@@ -1,6 +1,6 @@
 //! What is kept for a position that lies in no row.
 
-use felys_lexer::scan::rescan::{Cursor, Next};
+use felys_scan::rescan::{Cursor, Next};
 
 use crate::ids::Position;
 

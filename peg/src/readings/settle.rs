@@ -4,8 +4,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::rescan::{Patch, Rescanner, Splice};
+use felys_scan::Tokens;
+use felys_scan::rescan::{Patch, Rescanner, Splice};
 
 use super::input::Origin;
 use super::place::Place;

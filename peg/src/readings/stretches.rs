@@ -9,9 +9,8 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::rescan::Cursor;
-use felys_lexer::scan::sift;
+use felys_scan::rescan::Cursor;
+use felys_scan::{Tokens, sift};
 
 use super::Readings;
 use super::input::Origin;

@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use felys_lexer::Tokens;
+use felys_scan::Tokens;
 
 use super::cost::{Class, QUOTES, Vocabulary, Word};
 use super::repair::Change;

@@ -3,12 +3,13 @@
 
 use alloc::vec::Vec;
 
+use felys_diagnostic::{Diagnostic, Edit, apply_fixes};
+
 use super::probe::Recognizing;
-use crate::diagnostic::{Diagnostic, Edit, apply_fixes};
+use crate::language::Language;
 use crate::machine::{Machine, Settings, Stop};
 use crate::packrat::Memo;
 use crate::readings::Readings;
-use crate::tables::Language;
 
 /// Makes the fixes up to the first error that has none, and takes back the advice that leaves an error behind.
 pub(super) fn retract_failed_fix(language: &Language, text: &str, settings: Settings, errors: &mut [Diagnostic]) {

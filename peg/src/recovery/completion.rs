@@ -4,11 +4,13 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use felys_tables::{Op, Program};
+
 use super::cost::{Class, Entry, Vocabulary};
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
+use crate::language::Language;
 use crate::machine::Machine;
-use crate::tables::{Op, Program};
 
 /// The distance of an instruction that leads to no end. Sums of it do not overflow.
 const FAR: u32 = 1 << 24;
@@ -21,8 +23,8 @@ const FURTHEST_BACK: usize = 256;
 pub(super) struct Distances<'a>(&'a [u32]);
 
 impl<'a> Distances<'a> {
-    pub(super) fn new(program: &'a Program) -> Self {
-        Self(program.distances.get_or_init(|| Box::new(Self::measure(program))))
+    pub(super) fn new(language: &'a Language) -> Self {
+        Self(language.distances.get_or_init(|| Box::new(Self::measure(&language.program))))
     }
 
     fn measure(program: &Program) -> Vec<u32> {

@@ -4,15 +4,14 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::Kind;
-use felys_lexer::scan::Terminal;
+use felys_scan::{Kind, Terminal};
+use felys_tables::{Expectation, Op, Program};
 
 use super::cost::blocks;
 use super::probe::Probe;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
-use crate::tables::{Expectation, Op, Program};
 
 /// How many borders in a row are looked behind.
 const MAX_BORDERS: usize = 4;

@@ -3,29 +3,27 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::{Cause, Fault};
+use felys_diagnostic::{Diagnostic, Disjoint, MAX_ERRORS};
+use felys_scan::{Cause, Fault, Tokens};
 
-use crate::diagnostic::{self, Diagnostic, Disjoint};
-use crate::tables::Language;
-
-/// The most errors reported for one text.
-pub const MAX_ERRORS: usize = 100;
+use crate::language::Language;
+use crate::lexical;
 
 /// The lexical errors among these tokens, in order, and at most [`MAX_ERRORS`] of them.
 pub fn lexical_diagnostics(tokens: &Tokens<'_>) -> Vec<Diagnostic> {
-    finish(distinct(tokens).take(MAX_ERRORS + 1).map(|fault| diagnostic::lexical(tokens, fault)).collect())
+    finish(distinct(tokens).take(MAX_ERRORS + 1).map(|fault| lexical::lexical(tokens, fault)).collect())
 }
 
 impl Language {
     /// As [`lexical_diagnostics`], with a hint for the author of a grammar who is looking at its tokens.
     pub fn lexical_diagnostics(&self, tokens: &Tokens<'_>) -> Vec<Diagnostic> {
         let describe = |fault: &Fault| {
-            let diagnostic = diagnostic::lexical(tokens, fault);
-            let is_plain = matches!(fault.cause, Cause::NoToken(_)) && diagnostic::other_split(tokens, fault).is_none();
+            let mut diagnostic = lexical::lexical(tokens, fault);
+            let is_plain = matches!(fault.cause, Cause::NoToken(_)) && lexical::other_split(tokens, fault).is_none();
             let is_plain = is_plain && diagnostic.code != "windows-line-ends";
-            let hint = is_plain.then(|| diagnostic::fragment_hint(self, &tokens.text()[fault.span.start..])).flatten();
-            Diagnostic { help: hint.or(diagnostic.help), ..diagnostic }
+            let hint = is_plain.then(|| lexical::fragment_hint(self, &tokens.text()[fault.span.start..])).flatten();
+            diagnostic.help = hint.or(diagnostic.help);
+            diagnostic
         };
         finish(distinct(tokens).take(MAX_ERRORS + 1).map(describe).collect())
     }

@@ -3,11 +3,13 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use felys_diagnostic::MAX_ERRORS;
+use felys_tables::Expectation;
+
 use super::balance::Balance;
 use super::completion::Distances;
 use super::cost::{Class, Habits, Judge, Passage, Vocabulary};
 use super::expected::Wanted;
-use super::faults::MAX_ERRORS;
 use super::known::Sighting;
 use super::mistake::{Advice, Mistake, Subject};
 use super::probe::Probe;
@@ -17,9 +19,9 @@ use super::scene::Scene;
 use super::search::Search;
 use super::trials::Trials;
 use crate::ids::{Position, TerminalId};
+use crate::language::Language;
 use crate::machine::{Reason, Settings, Stop};
 use crate::readings::Readings;
-use crate::tables::{Expectation, Language};
 
 /// An error within this many tokens of the last repair, and on its line, is taken for part of the same mistake.
 const ECHO: usize = 2;
@@ -117,7 +119,7 @@ impl<'a> Mender<'a> {
             let knowledge = knowledge.get_or_insert_with(|| {
                 let vocabulary = Vocabulary::new(language);
                 let balance = Balance::new(&vocabulary, readings.first_scan());
-                Knowledge { vocabulary, distances: Distances::new(&language.program), balance, habits: None }
+                Knowledge { vocabulary, distances: Distances::new(language), balance, habits: None }
             });
             let (farthest, floor) = (self.probe.machine.state.farthest, self.probe.floor());
             let failure = if self.probe.is_before_floor(farthest) { floor } else { farthest };

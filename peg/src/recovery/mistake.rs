@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_lexer::scan::{Cause, Effect, Fault};
+use felys_scan::{Cause, Effect, Fault};
+use felys_tables::Expectation;
 
 use super::cost::{Class, Cost, Judge, Vocabulary, omission};
 use super::edits::edits;
@@ -15,7 +16,6 @@ use super::scene::Scene;
 use crate::Edit;
 use crate::ids::TerminalId;
 use crate::machine::Reason;
-use crate::tables::Expectation;
 
 /// A token, or a run of them, that a message speaks of.
 #[derive(Clone, Debug)]

@@ -40,16 +40,17 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 pub use expected::Expected;
-pub use faults::{MAX_ERRORS, lexical_diagnostics};
-use felys_lexer::scan::{Cause, Fault};
+pub use faults::lexical_diagnostics;
+use felys_diagnostic::{Diagnostic, MAX_ERRORS};
+use felys_scan::{Cause, Fault};
 use mender::Mender;
 use probe::Probe;
 use wording::Wording;
 
-use crate::diagnostic::{self, Diagnostic};
+use crate::language::Language;
+use crate::lexical;
 use crate::machine::{Settings, Stop};
 use crate::readings::Readings;
-use crate::tables::Language;
 use crate::tree::Tree;
 
 /// Finds every error of a text that is not valid.
@@ -101,7 +102,7 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     };
     let faults =
         earliest.iter().chain(faults::distinct(&tokens).filter(is_wanted).filter(is_real)).take(MAX_ERRORS + 1);
-    let mut diagnostics: Vec<Diagnostic> = faults.map(|fault| diagnostic::lexical(&tokens, fault)).collect();
+    let mut diagnostics: Vec<Diagnostic> = faults.map(|fault| lexical::lexical(&tokens, fault)).collect();
     let wording = Wording { language, tokens: &tokens };
     diagnostics.extend(mistakes.iter().map(|mistake| wording.diagnostic(mistake)).chain(limit));
     let tree = match parsed {

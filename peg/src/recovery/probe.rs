@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::ids::{Mark, Position, TerminalId};
+use crate::language::Language;
 use crate::machine::{Machine, Pause, Settings, State, Stop, Watch};
 use crate::packrat::Memo;
 use crate::readings::{Change, Readings};
-use crate::tables::Language;
 
 /// The fewest tokens between two checkpoints. A deep stack takes more, as it costs more to copy.
 const CHECKPOINT_DISTANCE: usize = 128;

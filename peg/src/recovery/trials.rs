@@ -3,17 +3,18 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use felys_tables::Op;
+
 use super::completion::Distances;
 use super::cost::{Class, Construct, Vocabulary};
 use super::probe::{Probe, Recognizing};
 use super::race::Reach;
 use super::repair::Change;
 use super::scene::Scene;
-use crate::diagnostic::unfinished;
 use crate::ids::{Position, TerminalId};
+use crate::lexical::unfinished;
 use crate::machine::{Pause, Stop};
 use crate::readings;
-use crate::tables::Op;
 
 /// A trial pauses this many tokens after the error. Most repairs that get so far leave the machine in a state that
 /// another has been in there, and need go no further.

@@ -7,12 +7,12 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use core::fmt;
 
-use felys_lexer::Kind;
+use felys_diagnostic::{nearest, quote};
+use felys_scan::Kind;
 pub use slots::Slot;
 
-use crate::diagnostic::{nearest, quote};
 use crate::ids::{FieldId, NodeKind};
-use crate::tables::Language;
+use crate::language::Language;
 
 /// What the trees of a grammar can hold.
 ///

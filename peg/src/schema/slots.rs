@@ -2,11 +2,11 @@
 
 use core::fmt;
 
-use felys_lexer::Kind;
+use felys_scan::Kind;
+use felys_tables::SlotRow;
 
 use super::{Schema, UnknownName};
 use crate::ids::{FieldId, NodeKind};
-use crate::tables::SlotRow;
 
 /// The children that a kind of node has in one field, or those that it has in none.
 ///

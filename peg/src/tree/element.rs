@@ -2,8 +2,9 @@
 
 use core::ops::Range;
 
+use felys_diagnostic::Location;
+
 use super::{Node, Token};
-use crate::diagnostic::Location;
 use crate::ids::FieldId;
 
 /// A child of a node.

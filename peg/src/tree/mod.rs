@@ -20,22 +20,20 @@ use core::fmt;
 pub use children::Children;
 pub(crate) use children::Siblings;
 pub use element::Element;
-use felys_lexer::Tokens;
+use felys_diagnostic::{Diagnostic, Errors, LineTable, Lines, Location};
+use felys_scan::Tokens;
 pub use node::Node;
 use nodes::Nodes;
 use once_cell::race::OnceBox;
 pub use owned::OwnedTree;
-pub use print::write_json_string;
 pub use token::Token;
 pub use walk::{Event, Walk};
 
-use crate::diagnostic::{Diagnostic, LineTable, Lines, Location};
-use crate::errors::Errors;
 use crate::ids::{Mark, NodeId, Position};
+use crate::language::Language;
 use crate::packrat::{Log, Postorder};
 use crate::readings::Input;
 use crate::schema::Schema;
-use crate::tables::Language;
 
 /// The result of parsing: a tree that spells the text exactly, and the errors found in it.
 ///

@@ -6,11 +6,11 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
+use felys_diagnostic::{Diagnostic, Errors, Location};
+
 use super::children::{Boundary, Siblings};
 use super::nodes::Record;
 use super::{Children, Element, Token, Tree, Walk};
-use crate::diagnostic::{Diagnostic, Location};
-use crate::errors::Errors;
 use crate::ids::{FieldId, NodeId, NodeKind, ShapeId};
 
 /// A node of a [`Tree`]. It displays as an S-expression without trivia.

@@ -14,11 +14,13 @@ use alloc::vec::Vec;
 use core::hint::{cold_path, select_unpredictable};
 use core::ops::Range;
 
+use felys_tables::Shape;
+
 use super::preorder::{self, TokenFields};
 use crate::ids::{FieldId, NodeId, ShapeId};
+use crate::language::Language;
 use crate::packrat::{Entry, Postorder};
 use crate::readings::Input;
-use crate::tables::{Language, Shape};
 
 /// As large as an entry of the log, whose place it takes.
 #[derive(Clone, Copy, Debug)]

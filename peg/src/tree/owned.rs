@@ -4,10 +4,10 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::fmt;
 
+use felys_diagnostic::{Diagnostic, Errors};
+
 use super::{Node, Repaired, Tree};
-use crate::diagnostic::Diagnostic;
-use crate::errors::Errors;
-use crate::tables::Language;
+use crate::language::Language;
 
 self_cell::self_cell!(
     struct WithSource {

@@ -5,11 +5,11 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
-use felys_lexer::Kind;
+use felys_diagnostic::Location;
+use felys_scan::Kind;
 
 use super::children::{Boundary, Siblings};
 use super::{Element, Node, Tree};
-use crate::diagnostic::Location;
 use crate::ids::{FieldId, NodeId};
 
 /// A token of a [`Tree`].
@@ -32,7 +32,7 @@ impl<'t> Token<'t> {
     }
 
     #[inline]
-    fn scanned(self) -> felys_lexer::Token<'t> {
+    fn scanned(self) -> felys_scan::Token<'t> {
         self.tree.leaves.get(self.index as usize).expect("a handle is of a token of its tree")
     }
 

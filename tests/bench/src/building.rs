@@ -34,9 +34,9 @@ pub fn clean_builds() -> Table {
 
 /// The crate that `docs/generate.md` describes.
 fn write_felys(folder: &Path, language: &str) {
-    let [peg, grammar, source] = ["peg", "grammar", &format!("grammar/bundled/{language}.peg")].map(files::repository);
-    let dependencies = format!("felys-peg.path = {peg:?}\n[build-dependencies]\nfelys-grammar.path = {grammar:?}");
-    let script = format!("fn main() {{ felys_grammar::generate::build({source:?}); }}");
+    let [peg, build, source] = ["peg", "grammar/build", &format!("grammar/bundled/{language}.peg")].map(files::repository);
+    let dependencies = format!("felys-peg.path = {peg:?}\n[build-dependencies]\nfelys-build.path = {build:?}");
+    let script = format!("fn main() {{ felys_build::build({source:?}); }}");
     let main = format!(
         r#"mod parser {{ include!(concat!(env!("OUT_DIR"), "/{language}.rs")); }}
         fn main() {{ println!("{{}}", parser::parse(&std::env::args().collect::<String>())); }}"#

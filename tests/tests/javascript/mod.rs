@@ -4,13 +4,13 @@ mod outline;
 
 use std::collections::BTreeSet;
 
-use crate::verdicts::Oracle;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::{assert_sound, corpus};
 use outline::outline;
 use pretty_assertions::assert_eq;
 
 use crate::verdicts;
+use crate::verdicts::Oracle;
 
 const ACORN: Oracle = |texts| corpus::javascript_verdicts(texts);
 

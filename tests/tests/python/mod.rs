@@ -2,13 +2,13 @@
 
 mod outline;
 
-use crate::verdicts::Oracle;
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::corpus;
 use outline::outline;
 use pretty_assertions::assert_eq;
 
 use crate::verdicts;
+use crate::verdicts::Oracle;
 
 const AST: Oracle = |texts| corpus::python_verdicts(texts);
 

@@ -100,9 +100,9 @@ fn patterns() {
 }
 
 fn automata<'a>(_: &'a ()) {
-    use felys_lexer::automata::{Dfa, Direct, Edge, Elimination, Ending, Limit, Nfa, Node, Place, Rip, State};
     use felys_lexer::automata::{
-        MAX_DEPTH, MAX_EXPLAINED, MAX_LENGTH, MAX_SIZE, MAX_STATES, MAX_WORK, Subsets, Symbol,
+        Dfa, Direct, Edge, Elimination, Ending, Limit, MAX_DEPTH, MAX_EXPLAINED, MAX_LENGTH, MAX_SIZE, MAX_STATES,
+        MAX_WORK, Nfa, Node, Place, Rip, State, Subsets, Symbol,
     };
     use felys_lexer::pattern::{CharSet, Pattern, PatternError};
 
@@ -253,8 +253,10 @@ fn trees<'a: 't, 't>(node: felys_peg::Node<'t>, _: &'t &'a ()) {
 }
 
 fn grammars<'a: 't, 't>(grammar: &'a felys_grammar::Grammar, report: &'t felys_grammar::Report) {
-    use felys_grammar::{Bundled, DecodeError, FileReport, Grammar, Parser, Report, Source, decode, generate};
-    use felys_grammar::{Color, Diagnostic, Element, Event, Memo, Node, Severity, Token, Tokens, Tree};
+    use felys_grammar::{
+        Bundled, Color, DecodeError, Diagnostic, Element, Event, FileReport, Grammar, Memo, Node, Parser, Report,
+        Severity, Source, Token, Tokens, Tree, decode, generate,
+    };
 
     type Reader = fn(&Path) -> io::Result<String>;
     implement!(Grammar => Plain + Debug);

@@ -60,8 +60,9 @@ fn errors_and_json<'a: 't, 't>(_: &'t &'a ()) {
 }
 
 fn trees<'a: 't, 't>(node: felys_peg::Node<'t>, token: felys_peg::Token<'t>, _: &'t &'a ()) {
-    use felys_peg::{Diagnostic, Element, Errors, FieldId, Location, Node, NodeId, NodeKind, OwnedTree, Schema};
-    use felys_peg::{Token, Tree};
+    use felys_peg::{
+        Diagnostic, Element, Errors, FieldId, Location, Node, NodeId, NodeKind, OwnedTree, Schema, Token, Tree,
+    };
 
     implement!(FieldId, NodeId, NodeKind => Plain + Copy + Debug + Default + Display + Ord + Hash);
     implement!(Node<'t>, Token<'t> => Ord + Hash);
@@ -244,8 +245,9 @@ fn cases<'a: 't, 't>(_: &'t &'a ()) {
 }
 
 fn editors() {
-    use felys_grammar::editor::{Analysis, Class, Completion, Completions, Fold, Heading, Language, Occurrence};
-    use felys_grammar::editor::{Refusal, TextMate};
+    use felys_grammar::editor::{
+        Analysis, Class, Completion, Completions, Fold, Heading, Language, Occurrence, Refusal, TextMate,
+    };
     use felys_grammar::{Errors, Grammar, Tree};
 
     type Span = Range<usize>;

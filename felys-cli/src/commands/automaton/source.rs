@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use felys_diagnostic::nearest;
 use felys_grammar::Diagnostic;
-use felys_grammar::internal::AttributeKind;
-use felys_grammar::internal::Model;
+use felys_grammar::internal::{AttributeKind, Model};
 use felys_lexer::automata::{Dfa, Ending, Limit, Nfa};
 use felys_lexer::compile::Lexeme;
 use felys_lexer::pattern::{Pattern, PatternError};
-use felys_peg::internal::nearest;
 
 use super::json;
 use crate::files::{self, GrammarName};

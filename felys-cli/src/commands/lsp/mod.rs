@@ -8,11 +8,10 @@ mod requests;
 mod server;
 mod workspace;
 
-use std::io;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError, TryRecvError};
-use std::thread;
 use std::time::Duration;
+use std::{io, thread};
 
 use server::Server;
 

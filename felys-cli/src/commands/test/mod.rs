@@ -13,7 +13,8 @@ use felys_peg::{Lines, printable};
 use file::StoredCases;
 
 use crate::files::{GrammarName, display};
-use crate::output::{Failure, Outcome, Status, Style, Terminal, text::count};
+use crate::output::text::count;
+use crate::output::{Failure, Outcome, Status, Style, Terminal};
 use crate::watch::{Watch, grammar_files};
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use felys_peg::internal::quote;
+use felys_diagnostic::quote;
 
 use super::{Bound, Names};
 use crate::Tree;

@@ -6,13 +6,13 @@ use felys_lexer::automata::Dfa;
 use felys_lexer::compile::{Delimiter, Lexeme};
 use felys_lexer::pattern::{CharSet, Pattern, Shape};
 use felys_lexer::scan::Effect;
+use felys_notation::lower::Model;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Map, Value, json};
 
 use super::contest::{Contest, Goal, Live, State};
 use super::regex::{self, Ending, TooLarge, Written};
 use crate::editor::Class;
-use crate::lower::Model;
 
 /// Matches nowhere.
 const NEVER: &str = "(?!)";

@@ -7,14 +7,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use felys_compile::rules::Set;
+use felys_notation::syntax::ast::Span;
 use felys_peg::Diagnostic;
-use felys_peg::rules::Set;
 
 use super::search::{Path, Program, Verdict, Wish};
 use super::wording::{Case, Trap};
 use super::{Finding, Probe};
 use crate::sample::{Decision, Gap, Matcher, NodeId, Op, Outcome, Word};
-use crate::syntax::ast::Span;
 
 /// The fewest and the most steps for one conflict. Between those, each has an equal share of what is left.
 const STEPS: Range<usize> = 4_000..80_000;

@@ -13,7 +13,7 @@ mod wording;
 
 use std::cell::Cell;
 
-use felys_peg::rules::{Components, Set};
+use felys_compile::rules::{Components, Set};
 use felys_peg::{Diagnostic, printable};
 
 use super::{Facts, fixes};

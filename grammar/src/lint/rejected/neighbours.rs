@@ -2,14 +2,14 @@
 //!
 //! Most pairs that run together are meant to, as two names are, or `-` and `-`. Only three kinds are taken for traps.
 
-use felys_peg::internal::quote;
-use felys_peg::rules::Set;
+use felys_compile::rules::Set;
+use felys_diagnostic::quote;
+use felys_notation::syntax::ast::{Form, Literal};
 use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::search::{Path, Verdict, Wish};
 use super::{Finding, Probe, shown};
 use crate::sample::{NodeId, Spelling, Texts, Word};
-use crate::syntax::ast::{Form, Literal};
 
 /// The steps for finding a program in which one place has the second token after it.
 const STEPS: usize = 20_000;

@@ -2,12 +2,12 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use felys_compile::rules::Set;
+use felys_diagnostic::quote;
 use felys_lexer::automata::Dfa;
 use felys_lexer::compile::Lexeme;
 use felys_lexer::pattern::{Pattern, Shape};
 use felys_lexer::scan::{Effect, NONE, Table};
-use felys_peg::internal::quote;
-use felys_peg::rules::Set;
 use felys_peg::{Diagnostic, Edit, Fix};
 use indexmap::IndexMap;
 

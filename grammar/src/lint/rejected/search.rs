@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use felys_peg::rules::Set;
+use felys_compile::rules::Set;
 
 use super::Probe;
 use crate::sample::{Gap, Graph, NodeId, Op, TOKEN, Word};

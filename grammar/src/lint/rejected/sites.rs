@@ -3,8 +3,8 @@
 
 use std::collections::HashSet;
 
-use felys_peg::internal::quote;
-use felys_peg::rules::Set;
+use felys_compile::rules::Set;
+use felys_diagnostic::quote;
 use felys_peg::{Diagnostic, Edit, Fix};
 
 use super::search::Path;

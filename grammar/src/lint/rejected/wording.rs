@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use felys_peg::internal::quote;
+use felys_diagnostic::quote;
+use felys_notation::syntax::ast::Span;
 use felys_peg::{Diagnostic, Fix};
 
 use super::search::Program;
 use super::{Finding, Probe, shown};
 use crate::lint::fixes;
 use crate::sample::{NodeId, Op, Spelling};
-use crate::syntax::ast::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Trap {

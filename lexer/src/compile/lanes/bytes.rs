@@ -3,9 +3,8 @@
 //! The text is valid UTF-8, so a character's move is made on its first byte and its other bytes stay
 //! put. A first byte whose characters do not all move alike is left to the exact scanner.
 
+use felys_scan::{NONE, Table};
 use indexmap::IndexSet;
-
-use crate::scan::{NONE, Table};
 
 /// The groups of bytes that no mode tells apart.
 pub(super) struct Groups<'a> {

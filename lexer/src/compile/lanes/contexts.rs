@@ -4,9 +4,8 @@
 //! A push is then always right, and a pop is wrong only out of a stack that had to make do with another's context.
 //! The scanner checks each pop against the real stack.
 
+use felys_scan::{Effect, Table, Terminal};
 use indexmap::IndexSet;
-
-use crate::scan::{Effect, Table, Terminal};
 
 /// Three serve for code, code in a string in that, and code in a string again.
 const MAX_PER_MODE: usize = 3;

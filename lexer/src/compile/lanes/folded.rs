@@ -1,8 +1,9 @@
 //! The states of all the modes in one row, and their moves where one token ends and the next begins.
 
+use felys_scan::{Effect, NONE, Table, Terminal};
+
 use super::bytes::{Groups, Step};
 use super::contexts::Contexts;
-use crate::scan::{Effect, NONE, Table, Terminal};
 
 /// What a move says of the byte that it read. A state has a copy for each, and the table keeps them in this order.
 #[derive(Clone, Copy)]

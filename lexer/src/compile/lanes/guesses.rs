@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use felys_scan::NONE;
+
 use super::bytes::Step;
 use super::folded::{Folded, State};
-use crate::scan::NONE;
 
 pub(super) struct Guesses<'a> {
     folded: &'a Folded<'a>,

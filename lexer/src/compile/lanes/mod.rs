@@ -7,10 +7,9 @@ mod guesses;
 
 use bytes::Groups;
 use contexts::Contexts;
+use felys_scan::{Effect, LaneModes, LaneTable, NONE, Table, Terminal};
 use folded::{Arrival, Folded, State};
 use guesses::Guesses;
-
-use crate::scan::{Effect, LaneModes, LaneTable, NONE, Table, Terminal};
 
 /// A table with more rows would not stay in the first-level cache if it had a cell for every byte.
 const MAX_ROWS_BY_BYTE: usize = 100;

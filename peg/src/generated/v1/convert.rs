@@ -2,14 +2,14 @@
 
 use alloc::vec::Vec;
 
-use felys_lexer::scan::{self, List};
+use felys_scan::{self as scan, List};
+use felys_tables::{self as tables, Calling, Expectation};
 
 use super::{Closer, LaneTable, Language, Layout, Op, Procedure, Program, Scanner, Table, Terminal};
 use crate::ids::{Address, FieldId, MessageId, NodeKind, ProcedureId, Row, RuleId, ShapeId};
-use crate::tables::{self, Calling, Expectation};
 
 impl Language {
-    pub(super) fn convert(&self) -> tables::Language {
+    pub(super) fn convert(&self) -> tables::Tables {
         let Self { scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, fields } =
             self.clone();
         let mut kinds = Vec::new();
@@ -22,7 +22,7 @@ impl Language {
                 first_field: FieldId(shape.first_field),
             }
         });
-        tables::Language {
+        tables::Tables {
             scanner: scanner.convert(),
             trivia,
             fragments: fragments.as_ref().map(Table::convert),
@@ -90,7 +90,6 @@ impl Program {
         }
         let (ops, procedures) = (ops.iter().copied().map(Op::convert).collect(), procedures.collect());
         tables::Program {
-            distances: Default::default(),
             ops,
             procedures,
             width,

@@ -5,13 +5,13 @@ mod convert;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 
-pub use felys_lexer::scan::Effect;
-use felys_lexer::scan::{self, List, Text};
+pub use felys_scan::Effect;
+use felys_scan::{self as scan, List, Text};
 use once_cell::race::OnceBox;
 
 use super::runtime::{self, Parser};
 use super::views::HasTables;
-use crate::{Tokens, Tree, tables};
+use crate::{Tokens, Tree};
 
 /// A rule's function.
 pub type Rule = fn(&mut Parser<'_>, usize) -> usize;
@@ -95,9 +95,9 @@ impl Language {
 }
 
 impl HasTables for Language {
-    fn tables(&'static self) -> &'static Arc<tables::Language> {
-        static LANGUAGES: Converted<Language, Arc<tables::Language>> = Converted::new();
-        LANGUAGES.of(self, |language| Arc::new(language.convert()))
+    fn tables(&'static self) -> &'static Arc<crate::language::Language> {
+        static LANGUAGES: Converted<Language, Arc<crate::language::Language>> = Converted::new();
+        LANGUAGES.of(self, |language| Arc::new(language.convert().into()))
     }
 }
 

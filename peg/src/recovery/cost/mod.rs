@@ -13,13 +13,14 @@ mod vocabulary;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::ids::TerminalId;
 pub(super) use habits::Habits;
 use habits::{Context, Item};
 pub(super) use indentation::{Construct, Nesting};
 pub(super) use passage::{Gap, Passage, Word, indentation, is_inside_word, line_end, line_start, width};
 pub(super) use spellings::{DECLARERS, Spelling, idiom};
 pub(super) use vocabulary::{Class, Entry, QUOTES, Vocabulary, blocks, read_whole};
+
+use crate::ids::TerminalId;
 
 /// The negative logarithm of a chance: one more is about a third as likely, and the costs of two edits add up.
 pub(super) type Cost = f32;

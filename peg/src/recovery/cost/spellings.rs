@@ -3,8 +3,9 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use felys_diagnostic::{edit_distance, lookalike};
+
 use super::{Class, Cost, Entry};
-use crate::diagnostic::{edit_distance, lookalike};
 
 /// The ways in which well-known languages spell one operator or keyword.
 const SYNONYMS: &[&[&str]] = &[

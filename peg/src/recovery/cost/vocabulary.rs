@@ -4,9 +4,10 @@
 
 use alloc::vec::Vec;
 
+use felys_scan::{Effect, Scanner};
+
 use crate::ids::TerminalId;
-use crate::tables::Language;
-use felys_lexer::scan::{Effect, Scanner};
+use crate::language::Language;
 
 /// The share of a sign that few programs have.
 const RARE: f32 = 0.0006;

@@ -1,16 +1,16 @@
 //! Repairs of text that the scanner has cut up wrongly: quotes, comments and characters that deceive.
 
-use alloc::format;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
+use alloc::{format, vec};
 use core::ops::Range;
+
+use felys_diagnostic::lookalike;
 
 use super::super::cost::{Class, Cost, Gap, QUOTES, is_inside_word, line_end, read_whole};
 use super::super::repair::{Change, Diagnosis, Repair};
 use super::Proposer;
 use crate::Edit;
-use crate::diagnostic::lookalike;
 use crate::ids::TerminalId;
 
 /// How well-known languages open and close a comment. Most end with their line.

@@ -206,7 +206,7 @@ impl Proposer<'_> {
                 let cost = likeness + idiom + self.judge.at(words.clone(), |site| site.replacing(terminal));
                 let is_slip = word.class != Class::Keyword
                     && words.len() == 1
-                    && crate::diagnostic::nearest(written, [vocabulary.spelling(terminal)]).is_some();
+                    && felys_diagnostic::nearest(written, [vocabulary.spelling(terminal)]).is_some();
                 let diagnosis = match vocabulary.class(terminal) {
                     Class::Name => Diagnosis::KeywordAsName,
                     _ if is_slip => Diagnosis::Misspelling,

@@ -5,10 +5,11 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use felys_diagnostic::{Diagnostic, Edit, Fix, describe_text, name_character, quote};
+
 use super::super::mistake::{Advice, Mistake, Step};
 use super::super::repair::Diagnosis;
 use super::Wording;
-use crate::diagnostic::{Diagnostic, Edit, Fix, describe_text, name_character, quote};
 use crate::ids::TerminalId;
 
 /// An error that is repeated along its line is pointed at this many times more.

@@ -2,17 +2,17 @@
 
 use alloc::borrow::ToOwned;
 use alloc::collections::BTreeSet;
-use alloc::format;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use felys_diagnostic::alternatives;
+use felys_tables::Expectation;
 
 use super::super::cost::Cost;
 use super::super::mistake::Mistake;
 use super::{END, Wording};
-use crate::diagnostic::alternatives;
 use crate::ids::TerminalId;
-use crate::tables::Expectation;
 
 /// A message names up to this many things, or else the first few and how many more there are.
 const ALL_LISTED: usize = 8;

@@ -5,10 +5,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use felys_diagnostic::{Diagnostic, Edit, Fix, quote};
+use felys_tables::FixPiece;
+
 use super::super::known::Sighting;
-use crate::diagnostic::{Diagnostic, Edit, Fix, quote};
 use crate::ids::FieldId;
-use crate::tables::FixPiece;
 use crate::tree::{Node, Tree};
 
 pub(in crate::recovery) fn known_mistake(tree: &Tree<'_>, sighting: &Sighting) -> Option<Diagnostic> {

@@ -9,17 +9,16 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
-use felys_lexer::Tokens;
-use felys_lexer::scan::Fault;
-
+use felys_diagnostic::{Diagnostic, describe_text, quote};
+use felys_scan::{Fault, Tokens};
 pub(super) use known::known_mistake;
 
 use super::mistake::{Mistake, Subject};
 use super::repair::Diagnosis;
-use crate::diagnostic::{self, Diagnostic, describe_text, quote};
 use crate::ids::TerminalId;
+use crate::language::Language;
+use crate::lexical;
 use crate::machine::{MAX_DEPTH, Reason};
-use crate::tables::Language;
 
 const END: &str = "the end of the input";
 
@@ -69,13 +68,13 @@ impl Wording<'_> {
             _ if expected.contains(&found) => (format!("what starts at this {found} does not fit here"), None),
             _ => (format!("expected {list}, found {found}"), Some(format!("expected {list}"))),
         };
-        let diagnostic = match mistake.reason {
-            Reason::Message(id) => {
-                Diagnostic::error("required-item", &*self.language.messages[id], span).with_label(summary)
-            }
-            _ => Diagnostic { label, ..Diagnostic::error("unexpected-token", summary, span) },
+        let (code, message, label) = match mistake.reason {
+            Reason::Message(id) => ("required-item", self.language.messages[id].as_ref().to_owned(), Some(summary)),
+            _ => ("unexpected-token", summary, label),
         };
-        let mut diagnostic = self.advise(Diagnostic { expected, ..diagnostic }, mistake);
+        let mut diagnostic = Diagnostic::error(code, message, span);
+        (diagnostic.label, diagnostic.expected) = (label, expected);
+        let mut diagnostic = self.advise(diagnostic, mistake);
         if let Some(lexeme) = mistake.overruled.and_then(|lexeme| self.language.terminal(lexeme)) {
             let (what, name) = (&lexeme.description, &lexeme.name);
             let cure = format!("in the grammar, mark `{name}` `@(contextual)`");
@@ -89,7 +88,7 @@ impl Wording<'_> {
     }
 
     fn lexical(&self, mistake: &Mistake, fault: &Fault) -> Diagnostic {
-        let mut diagnostic = diagnostic::lexical(self.tokens, fault);
+        let mut diagnostic = lexical::lexical(self.tokens, fault);
         if diagnostic.code == "unexpected-character" {
             diagnostic.expected = self.expected(mistake);
             if !diagnostic.expected.is_empty() {
@@ -99,11 +98,12 @@ impl Wording<'_> {
             }
         }
         let is_explained = matches!(diagnostic.code, "windows-line-ends" | "unclosed-delimiter" | "mixed-indentation");
-        if is_explained || diagnostic::other_split(self.tokens, fault).is_some() {
+        if is_explained || lexical::other_split(self.tokens, fault).is_some() {
             return diagnostic;
         }
         // The scanner's own fix knew nothing of the rules.
-        self.advise(Diagnostic { fix: None, ..diagnostic }, mistake)
+        diagnostic.fix = None;
+        self.advise(diagnostic, mistake)
     }
 
     fn text(&self, span: &Range<usize>) -> &str {

@@ -1,8 +1,7 @@
 //! Every name in a grammar, and what it stands for.
 
-use felys_grammar::internal::AttributeKind;
-use felys_grammar::internal::Document;
 use felys_grammar::internal::ast::{Declaration, Form, Word, unqualified};
+use felys_grammar::internal::{AttributeKind, Document};
 
 use super::sketch;
 use crate::commands::lsp::protocol::Span;

@@ -38,7 +38,7 @@ pub struct Queried {
 impl Snapshot {
     pub fn new(source: Source) -> Self {
         let mut errors = Vec::new();
-        let document = Document::read(&source, &mut errors);
+        let document = Document::read(source.input(), &mut errors);
         let spelled = document.files.iter().map(|file| file.name().unwrap_or_default());
         let (paths, entries) = spelled.map(|path| (disk::identity(&path), disk::entry(&path))).unzip();
         // What is worked out later must see the same texts.
