@@ -231,7 +231,7 @@ fn rust_under(folders: &[&str]) -> String {
 
 #[test]
 fn every_code_has_a_line_in_the_manual_and_a_test() {
-    let source = rust_under(&["lexer/src", "peg/src", "grammar/src", "felys-cli/src"]);
+    let source = rust_under(&["lexer", "peg", "grammar", "felys-cli/src"]);
     let codes = captured(r#"(?:error|warning|new|blame)\(\s*(?:&?\w+,\s*)*"([a-z]+(?:-[a-z]+)+)","#, &source);
     assert_eq!(captured(r"(?m)^\| `([a-z-]+)` \|", &read(&repository("docs/diagnostics.md"))), codes);
 

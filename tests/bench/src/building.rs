@@ -34,7 +34,8 @@ pub fn clean_builds() -> Table {
 
 /// The crate that `docs/generate.md` describes.
 fn write_felys(folder: &Path, language: &str) {
-    let [peg, build, source] = ["peg", "grammar/build", &format!("grammar/bundled/{language}.peg")].map(files::repository);
+    let [peg, build, source] =
+        ["peg", "grammar/build", &format!("grammar/bundled/{language}.peg")].map(files::repository);
     let dependencies = format!("felys-peg.path = {peg:?}\n[build-dependencies]\nfelys-build.path = {build:?}");
     let script = format!("fn main() {{ felys_build::build({source:?}); }}");
     let main = format!(
