@@ -1,5 +1,7 @@
 //! The generated modules against the run-time engine: the same tokens, trees and diagnostics.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
 use felys_generated_tests::{bundled, cases, contextual, own, random, Generated};
 use felys_grammar::{Grammar, Tokens};
@@ -18,13 +20,21 @@ const PYTHON: &str =
 struct Pair {
     generated: &'static Generated,
     grammar: Grammar,
-    /// What must give the tree of a valid text. Functions that wrongly reject it hand over, and the tree is the same.
-    engine: Engine,
+    /// What may give the tree of a valid text. Functions that wrongly reject it hand over to recovery, and the tree
+    /// is the same.
+    engines: &'static [Engine],
+    /// The valid texts that the functions have answered for.
+    answers: Cell<usize>,
 }
+
+/// Functions hand over to the machine when they have backed up too often, or used too much of the stack. Here they
+/// are not optimised, and a few nested JavaScript functions use that much.
+const FAST_ENGINES: &[Engine] = &[Engine::Functions, Engine::Machine];
 
 impl Pair {
     fn new(generated: &'static Generated) -> Self {
-        Self { generated, grammar: Grammar::load(generated.path).unwrap(), engine: Engine::Functions }
+        let grammar = Grammar::load(generated.path).unwrap();
+        Self { generated, grammar, engines: &[Engine::Functions], answers: Cell::new(0) }
     }
 
     fn named(name: &str) -> Self {
@@ -39,7 +49,9 @@ impl Pair {
         assert_eq!(listed(&lex(text)), listed(&tokens), "{name}: {text:?}");
         assert_eq!(kinds(text), Vec::from_iter(tokens.iter().map(|token| (token.kind(), token.span()))));
         assert_eq!(dump(&tree), dump(&self.grammar.parse(text)), "{name}: {text:?}");
-        assert!(!tree.is_ok() || tree.engine() == self.engine, "{name}: {:?} answered for {text:?}", tree.engine());
+        let engine = tree.engine();
+        assert!(!tree.is_ok() || self.engines.contains(&engine), "{name}: {engine:?} answered for {text:?}");
+        self.answers.update(|count| count + usize::from(tree.is_ok() && engine == Engine::Functions));
         for node in tree.root().descendants() {
             let fields = read_fields(node);
             assert_eq!(fields.is_none(), node.is_error(), "{name}: {node:?} in {text:?}");
@@ -101,17 +113,19 @@ fn samples_of_the_bundled_languages_and_their_mutations() {
 
 /// Holds the modules of random grammars to the machine, and to the naive interpreter too.
 fn compare_random(modules: &'static [Generated], make: fn(u64) -> RandomGrammar) {
-    let (mut accepted, mut rejected) = (0, 0);
+    let (mut accepted, mut rejected, mut answers) = (0, 0, 0);
     for (seed, generated) in (0..).zip(modules) {
-        let (pair, random) = (Pair::new(generated), make(seed));
+        let (pair, random) = (Pair { engines: FAST_ENGINES, ..Pair::new(generated) }, make(seed));
         for text in random.texts(seed, 40) {
             if let Some(expected) = reference::parse(&random, &text) {
                 expected.assert_is_that_of(&(generated.parse)(&text), &format!("{}: {text:?}", generated.name));
             }
             *if pair.compare(&text) { &mut accepted } else { &mut rejected } += 1;
         }
+        answers += pair.answers.get();
     }
     assert!(accepted > 300 && rejected > 300, "{accepted} accepted, {rejected} rejected");
+    assert!(100 * answers >= 97 * accepted, "the functions answered for only {answers} of {accepted}");
 }
 
 #[test]
@@ -143,7 +157,7 @@ fn grammars_inside_another() {
 #[test]
 fn nesting_is_not_limited_by_the_stack() {
     let compare = || {
-        let (pair, deep) = (Pair { engine: Engine::Machine, ..Pair::named("json") }, "[".repeat(20_000));
+        let (pair, deep) = (Pair { engines: &[Engine::Machine], ..Pair::named("json") }, "[".repeat(20_000));
         assert!(pair.compare(&(deep.clone() + &"]".repeat(20_000))));
         assert!(!pair.compare(&deep));
         let too_deep = "[".repeat(felys_peg::MAX_DEPTH + 1);
@@ -155,8 +169,8 @@ fn nesting_is_not_limited_by_the_stack() {
 /// It would never end if the functions took exponential time.
 #[test]
 fn backtracking_is_linear() {
-    for (depth, engine) in [(60, Engine::Functions), (2_000, Engine::Machine)] {
-        let pair = Pair { engine, ..Pair::named("backtracking") };
+    for (depth, engines) in [(60, &[Engine::Functions]), (2_000, &[Engine::Machine])] {
+        let pair = Pair { engines, ..Pair::named("backtracking") };
         assert!(pair.compare(&format!("{}x{}", "(".repeat(depth), ")".repeat(depth))));
         assert!(!pair.compare(&format!("{}x+{}", "(".repeat(depth), ")".repeat(depth))));
     }
@@ -210,8 +224,9 @@ fn the_corpora_and_their_mutations() {
 #[test]
 #[ignore = "needs the JavaScript corpus"]
 fn a_tenth_of_the_javascript_corpus() {
-    let pair = Pair::named("javascript");
-    assert!(corpus::javascript().iter().step_by(10).all(|file| pair.compare(&file.text)));
+    let (pair, files) = (Pair { engines: FAST_ENGINES, ..Pair::named("javascript") }, corpus::javascript());
+    assert!(files.iter().step_by(10).all(|file| pair.compare(&file.text)));
+    assert!(pair.answers.get() > files.len() / 15, "the functions answered for only {}", pair.answers.get());
 }
 
 #[test]
