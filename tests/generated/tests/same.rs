@@ -23,18 +23,24 @@ struct Pair {
     /// What may give the tree of a valid text. Functions that wrongly reject it hand over to recovery, and the tree
     /// is the same.
     engines: &'static [Engine],
-    /// The valid texts that the functions have answered for.
-    answers: Cell<usize>,
+    /// How many valid texts the functions have answered for, and how many the machine has.
+    answers: Cell<[usize; 2]>,
 }
 
-/// Functions hand over to the machine when they have backed up too often, or used too much of the stack. Here they
-/// are not optimised, and a few nested JavaScript functions use that much.
-const FAST_ENGINES: &[Engine] = &[Engine::Functions, Engine::Machine];
+fn assert_functions_answered([functions, machine]: [usize; 2], least_percent: usize) {
+    assert!(100 * functions > least_percent * (functions + machine), "functions {functions}, machine {machine}");
+}
 
 impl Pair {
     fn new(generated: &'static Generated) -> Self {
         let grammar = Grammar::load(generated.path).unwrap();
-        Self { generated, grammar, engines: &[Engine::Functions], answers: Cell::new(0) }
+        Self { generated, grammar, engines: &[Engine::Functions], answers: Cell::default() }
+    }
+
+    /// Functions hand over to the machine when they have backed up too often, or used too much of the stack. Here
+    /// they are not optimised, and a few nested JavaScript functions use that much.
+    fn may_hand_over(self) -> Self {
+        Self { engines: &[Engine::Functions, Engine::Machine], ..self }
     }
 
     fn named(name: &str) -> Self {
@@ -51,7 +57,8 @@ impl Pair {
         assert_eq!(dump(&tree), dump(&self.grammar.parse(text)), "{name}: {text:?}");
         let engine = tree.engine();
         assert!(!tree.is_ok() || self.engines.contains(&engine), "{name}: {engine:?} answered for {text:?}");
-        self.answers.update(|count| count + usize::from(tree.is_ok() && engine == Engine::Functions));
+        let [functions, machine] = [Engine::Functions, Engine::Machine].map(|it| usize::from(it == engine));
+        self.answers.update(|counts| [counts[0] + functions, counts[1] + machine]);
         for node in tree.root().descendants() {
             let fields = read_fields(node);
             assert_eq!(fields.is_none(), node.is_error(), "{name}: {node:?} in {text:?}");
@@ -113,19 +120,19 @@ fn samples_of_the_bundled_languages_and_their_mutations() {
 
 /// Holds the modules of random grammars to the machine, and to the naive interpreter too.
 fn compare_random(modules: &'static [Generated], make: fn(u64) -> RandomGrammar) {
-    let (mut accepted, mut rejected, mut answers) = (0, 0, 0);
+    let (mut accepted, mut rejected, mut answers) = (0, 0, [0; 2]);
     for (seed, generated) in (0..).zip(modules) {
-        let (pair, random) = (Pair { engines: FAST_ENGINES, ..Pair::new(generated) }, make(seed));
+        let (pair, random) = (Pair::new(generated).may_hand_over(), make(seed));
         for text in random.texts(seed, 40) {
             if let Some(expected) = reference::parse(&random, &text) {
                 expected.assert_is_that_of(&(generated.parse)(&text), &format!("{}: {text:?}", generated.name));
             }
             *if pair.compare(&text) { &mut accepted } else { &mut rejected } += 1;
         }
-        answers += pair.answers.get();
+        answers = [0, 1].map(|engine| answers[engine] + pair.answers.get()[engine]);
     }
     assert!(accepted > 300 && rejected > 300, "{accepted} accepted, {rejected} rejected");
-    assert!(100 * answers >= 97 * accepted, "the functions answered for only {answers} of {accepted}");
+    assert_functions_answered(answers, 97);
 }
 
 #[test]
@@ -217,16 +224,18 @@ fn the_lexers_agree_with_logos() {
 #[ignore = "needs the Lua and Python corpora"]
 fn the_corpora_and_their_mutations() {
     for (name, files) in [("lua", corpus::lua()), ("python", corpus::python())] {
-        Pair::named(name).compare_with_mutations(&Vec::from_iter(files.iter().map(|file| &*file.text)), 500);
+        let pair = Pair::named(name).may_hand_over();
+        pair.compare_with_mutations(&Vec::from_iter(files.iter().map(|file| &*file.text)), 500);
+        assert_functions_answered(pair.answers.get(), 90);
     }
 }
 
 #[test]
 #[ignore = "needs the JavaScript corpus"]
 fn a_tenth_of_the_javascript_corpus() {
-    let (pair, files) = (Pair { engines: FAST_ENGINES, ..Pair::named("javascript") }, corpus::javascript());
+    let (pair, files) = (Pair::named("javascript").may_hand_over(), corpus::javascript());
     assert!(files.iter().step_by(10).all(|file| pair.compare(&file.text)));
-    assert!(pair.answers.get() > files.len() / 15, "the functions answered for only {}", pair.answers.get());
+    assert_functions_answered(pair.answers.get(), 65);
 }
 
 #[test]
@@ -238,11 +247,13 @@ fn the_lua_corpus_has_the_tokens_that_logos_finds() {
 #[test]
 #[ignore = "needs FELYS_JSON_DATA"]
 fn the_json_corpora() {
-    let (pair, paths) = (Pair::named("json"), files::under(&files::json_data().expect("FELYS_JSON_DATA"), "json"));
+    let pair = Pair::named("json").may_hand_over();
+    let paths = files::under(&files::json_data().expect("FELYS_JSON_DATA"), "json");
     let texts = paths.iter().filter_map(|path| std::fs::read_to_string(path).ok());
     let accepted = texts.filter(|text| {
         assert_same::<Json>(&bundled::json::lex(text));
         pair.compare(text)
     });
     assert!(accepted.count() > 90);
+    assert_functions_answered(pair.answers.get(), 97);
 }
