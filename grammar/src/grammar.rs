@@ -61,7 +61,7 @@ impl Grammar {
 
     /// A parser whose start rule and memoisation can be chosen.
     pub fn parser(&self) -> Parser<'_> {
-        Parser { grammar: self, settings: Settings { start: RuleId::new(self.compiled.model.start), memo: Memo::Auto } }
+        Parser { grammar: self, settings: Settings::new(RuleId::new(self.compiled.model.start)) }
     }
 
     /// The kinds and fields of its trees.
@@ -151,6 +151,12 @@ impl<'a> Parser<'a> {
     /// Chooses what is remembered.
     pub fn memo(self, memo: Memo) -> Self {
         Self { settings: Settings { memo, ..self.settings }, ..self }
+    }
+
+    /// Stops after this many errors, in place of [`MAX_ERRORS`](felys_peg::MAX_ERRORS), and skips the rest of the text.
+    /// With 1, or 0, no repair is sought: the first error comes alone, with no advice.
+    pub fn max_errors(self, count: usize) -> Self {
+        Self { settings: Settings { max_errors: count.max(1), ..self.settings }, ..self }
     }
 
     /// Parses a text.

@@ -112,6 +112,11 @@ pub(crate) fn fragment_hint(language: &Language, text: &str) -> Option<String> {
     Some(format!("`{name}` would match here, but it is a fragment: mark it `@(token)` to make tokens of it"))
 }
 
+/// The text ends inside a token.
+pub(crate) fn never_closed(what: &str, span: Range<usize>) -> Diagnostic {
+    Diagnostic::error("unfinished-token", format!("{what} starts here and is never closed"), span).with_label("it starts here")
+}
+
 fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished) -> Diagnostic {
     let kind = tokens.scanner().terminal(begun.terminal).kind;
     let what = &tokens.scanner().terminal(kind).description;
@@ -121,7 +126,7 @@ fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished)
         tokens.text()[span.start..begun.stop].chars().take(NEARBY).all(|c| c.is_alphanumeric() || "+-._".contains(c));
     let (message, note) = match next {
         None | Some('\r' | '\n') if is_bare => (format!("{what} starts here and is not finished"), None),
-        None => (format!("{what} starts here and is never closed"), None),
+        None => return never_closed(what, span),
         Some('\r' | '\n') => (format!("{what} starts here and is not closed on its line"), None),
         Some(next) => {
             let found = name_character(next).map_or_else(|| quote(&next.to_string()), |(name, _)| name);

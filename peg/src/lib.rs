@@ -33,6 +33,8 @@ mod readings;
 mod machine;
 mod tree;
 
+mod advice;
+
 mod recovery;
 
 mod json;
@@ -67,6 +69,8 @@ pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
 /// What the other felys crates build on. It is no part of the stable API.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "compile")]
+    pub use crate::advice::training;
     pub use crate::language::Language;
     pub use crate::machine::Settings;
     #[cfg(feature = "compile")]

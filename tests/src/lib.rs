@@ -3,6 +3,7 @@
 pub mod corpus;
 pub mod files;
 pub mod logos_lexers;
+pub mod mistakes;
 pub mod mutate;
 pub mod random;
 pub mod reference;

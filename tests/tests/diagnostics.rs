@@ -197,7 +197,7 @@ fn a_lookahead_can_rule_an_empty_pass_out() {
 fn a_fragment_that_would_have_matched_is_mentioned_when_lexing() {
     let grammar = Grammar::new("rex DIGIT: [0-9] ; rex NAME: [a-z] DIGIT* ; peg s: NAME* ;").unwrap();
     let help = |diagnostics: &[Diagnostic]| diagnostics[0].help.clone().unwrap_or_default();
-    assert!(help(&grammar.language().lexical_diagnostics(&grammar.lex("1"))).contains("@(token)"));
+    assert!(help(&grammar.language().lexical_diagnostics(&grammar.lex("1"), 1)).contains("@(token)"));
     assert!(!help(grammar.parse("1").diagnostics()).contains("@(token)"));
 }
 

@@ -70,6 +70,10 @@ fn parsers(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic>) {
     out.block("pub fn parse(text: &str) -> ::felys_peg::Tree<'_>", |out| {
         emit!(out, "engine::parse(text, {})", model.start);
     });
+    out.doc("As `parse`, but stops after this many errors. With 1, no repair is sought.");
+    out.block("pub fn parse_with_max_errors(text: &str, max_errors: usize) -> ::felys_peg::Tree<'_>", |out| {
+        emit!(out, "engine::parse_with_max_errors(text, {}, max_errors)", model.start);
+    });
     out.doc("The kinds of node and token, and the fields, by name and by number.");
     out.block("pub fn schema() -> ::felys_peg::Schema<'static>", |out| out.lines("engine::GRAMMAR.schema()"));
     out.doc("The tokens that can come at an offset of a text, whatever errors lie before it.");

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use felys_compile::rules::{Expr, Form, RuleId};
 use felys_diagnostic::quote;
 use felys_peg::internal::Settings;
-use felys_peg::{Diagnostic, Memo};
+use felys_peg::{Diagnostic};
 
 use super::examples::Sentence;
 use super::{Facts, fixes, flatten};
@@ -26,7 +26,7 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
     {
         let accepts = |sentence: &Sentence| {
             let text = examples.spell(sentence).filter(|_| !sentence.is_guess && !rule.inline)?;
-            Some(language.parse(&text, Settings { start: RuleId::new(own), memo: Memo::Auto }).is_ok())
+            Some(language.parse(&text, Settings { max_errors: 1, ..Settings::new(RuleId::new(own)) }).is_ok())
         };
         let alternatives = facts.alternatives(own);
         let is_direct = |expr: &Expr| matches!(flatten([expr])[..], [Expr { form: Form::Call(callee, _), .. }, ..] if *callee == own);

@@ -15,6 +15,8 @@ pub struct Fix {
     pub message: String,
     /// The edits, in the order of the text. They do not overlap, and are made together or not at all.
     pub edits: Vec<Edit>,
+    /// Whether the evidence leaves no real doubt that it is what was meant, so that it can be made unseen.
+    pub safe: bool,
 }
 
 /// Puts new text in the place of old.
@@ -35,11 +37,11 @@ impl Edit {
 }
 
 impl Fix {
-    /// A fix of these edits, in any order. Insertions at one offset keep theirs.
+    /// A fix of these edits, in any order. Insertions at one offset keep theirs. It is not [`safe`](Self::safe).
     pub fn new(message: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
         let mut edits: Vec<Edit> = edits.into_iter().collect();
         edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-        Self { message: message.into(), edits }
+        Self { message: message.into(), edits, safe: false }
     }
 }
 

@@ -7,10 +7,10 @@ use alloc::sync::Arc;
 
 use felys_tables::Comparison;
 
-use crate::ids::{ContextualId, FieldId, Mark, NoteId, Position, ProcedureId, RuleId, ShapeId, TerminalId};
+use crate::ids::{ContextualId, FieldId, Mark, NoteId, Position, ProcedureId, ShapeId, TerminalId};
 use crate::language::Language;
 use crate::machine::{SPARE_TOKENS, Settings};
-use crate::packrat::{ContextualToken, Log, Memo, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
+use crate::packrat::{ContextualToken, Log, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
 use crate::readings::Readings;
 use crate::tree::{Engine, Tree};
 
@@ -67,10 +67,9 @@ pub struct Parser<'a, const BRANCHES: bool = false> {
 pub(super) fn parse<'a, const BRANCHES: bool>(
     language: &'a Arc<Language>,
     text: &'a str,
-    start: u16,
+    settings: Settings,
     rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
 ) -> Tree<'a> {
-    let settings = Settings { start: RuleId(start), memo: Memo::Auto };
     language.parse_with(text, settings, |readings| {
         let mut parser = Parser {
             log: Log::for_tokens(readings.first_scan().len()),

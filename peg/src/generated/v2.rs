@@ -15,7 +15,6 @@ use super::views::HasTables;
 use crate::ids::RuleId;
 use crate::language::Language;
 use crate::machine::Settings;
-use crate::packrat::Memo;
 pub use crate::{Expected, Schema, Tokens, Tree};
 
 /// The tables of a generated module.
@@ -45,12 +44,25 @@ impl Grammar {
         start: u16,
         rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
     ) -> Tree<'a> {
-        super::runtime::parse(self.tables(), text, start, rule)
+        self.parse_with_max_errors(text, start, rule, crate::MAX_ERRORS)
+    }
+
+    /// The same, with another limit on errors.
+    #[inline]
+    pub fn parse_with_max_errors<'a, const BRANCHES: bool>(
+        &'static self,
+        text: &'a str,
+        start: u16,
+        rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
+        max_errors: usize,
+    ) -> Tree<'a> {
+        let settings = Settings { max_errors: max_errors.max(1), ..Settings::new(RuleId(start)) };
+        super::runtime::parse(self.tables(), text, settings, rule)
     }
 
     /// The tokens that can come at an offset, when parsing starts from the rule that has this number.
     pub fn expected_at(&'static self, text: &str, offset: usize, start: u16) -> Vec<Expected<'static>> {
-        self.tables().expected_at(text, offset, Settings { start: RuleId(start), memo: Memo::Auto })
+        self.tables().expected_at(text, offset, Settings::new(RuleId(start)))
     }
 
     /// The kinds and fields of its trees.

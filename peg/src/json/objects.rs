@@ -35,7 +35,7 @@ fn element<'a>(kind: &'a str, field: Option<&'a str>, range: Range<usize>) -> Ve
 /// A flag is left out when it is false.
 fn leaf<'a>(mut members: Vec<Member<'a>>, text: &'a str, is_trivia: bool, is_missing: bool) -> Value<'a> {
     members.push(("text", text.into()));
-    members.extend(is_trivia.then_some(("trivia", Value::True)));
-    members.extend(is_missing.then_some(("missing", Value::True)));
+    members.extend(is_trivia.then_some(("trivia", Value::Flag(true))));
+    members.extend(is_missing.then_some(("missing", Value::Flag(true))));
     Value::Object(members)
 }

@@ -33,6 +33,15 @@ pub struct Settings {
     pub start: RuleId,
     /// What to remember.
     pub memo: Memo,
+    /// The most errors to report, which is at least 1. With 1, no repair is sought.
+    pub max_errors: usize,
+}
+
+impl Settings {
+    /// The usual settings for a rule.
+    pub fn new(start: RuleId) -> Self {
+        Self { start, memo: Memo::Auto, max_errors: crate::MAX_ERRORS }
+    }
 }
 
 /// Why the machine stopped.

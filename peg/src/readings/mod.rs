@@ -268,14 +268,6 @@ impl<'a> Readings<'a> {
     pub(crate) fn scanned_start(&self, number: usize) -> Option<usize> {
         (number < self.scanned).then(|| self.first_scan.start(self.scanned_index(Position::new(number))))
     }
-
-    /// The terminal and the bytes of the token after the first scan's position with this number, whatever the edits.
-    pub(crate) fn scanned_token(&self, number: usize) -> (TerminalId, Range<usize>) {
-        let (tokens, index) = (&self.first_scan, self.scanned_index(Position::new(number)));
-        let terminal =
-            tokens.terminals().get(index).map_or(self.language.program.end(), |&terminal| TerminalId(terminal));
-        (terminal, tokens.start(index)..tokens.start(tokens.len().min(index + 1)))
-    }
 }
 
 /// The number of the first of these positions that is not `before`. It is likely near their start.

@@ -4,6 +4,7 @@
 use alloc::vec::Vec;
 
 use felys_diagnostic::{Diagnostic, Edit, apply_fixes};
+use felys_scan::Tokens;
 
 use super::probe::Recognizing;
 use crate::language::Language;
@@ -11,8 +12,23 @@ use crate::machine::{Machine, Settings, Stop};
 use crate::packrat::Memo;
 use crate::readings::Readings;
 
+/// A text is taken to be in another language if it has this many errors with no safe fix,
+const FOREIGN_ERRORS: usize = 6;
+/// and from the first to the last there is one in this many tokens, with the blanks.
+const FOREIGN_DENSITY: usize = 60;
+
+/// Takes away the fixes of a text that is largely not in the language, and one that does not remove its error.
+pub(super) fn withhold_doubtful_fixes(language: &Language, tokens: &Tokens<'_>, settings: Settings, errors: &mut [Diagnostic]) {
+    let doubtful = errors.iter().filter(|error| error.fix.as_ref().is_none_or(|fix| !fix.safe));
+    let places = Vec::from_iter(doubtful.map(|error| tokens.index_at(error.span.start)));
+    if places.len() >= FOREIGN_ERRORS && places[places.len() - 1] - places[0] < FOREIGN_DENSITY * places.len() {
+        errors.iter_mut().for_each(|error| error.fix = None);
+    }
+    retract_failed_fix(language, tokens.text(), settings, errors);
+}
+
 /// Makes the fixes up to the first error that has none, and takes back the advice that leaves an error behind.
-pub(super) fn retract_failed_fix(language: &Language, text: &str, settings: Settings, errors: &mut [Diagnostic]) {
+fn retract_failed_fix(language: &Language, text: &str, settings: Settings, errors: &mut [Diagnostic]) {
     let fixable = errors.iter().take_while(|error| error.fix.is_some()).count();
     if fixable == 0 {
         return;

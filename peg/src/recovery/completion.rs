@@ -2,12 +2,11 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
 use felys_tables::{Op, Program};
 
-use super::cost::{Class, Entry, Vocabulary};
 use super::probe::Probe;
+use crate::advice::{Class, Vocabulary};
 use crate::ids::{Address, Position, TerminalId};
 use crate::language::Language;
 use crate::machine::Machine;
@@ -20,10 +19,11 @@ const PATIENCE: usize = 32;
 const FURTHEST_BACK: usize = 256;
 
 /// For each instruction, the fewest tokens from there to the end of its procedure.
+#[derive(Clone, Copy)]
 pub(super) struct Distances<'a>(&'a [u32]);
 
 impl<'a> Distances<'a> {
-    pub(super) fn new(language: &'a Language) -> Self {
+    pub(super) fn of(language: &'a Language) -> Self {
         Self(language.distances.get_or_init(|| Box::new(Self::measure(&language.program))))
     }
 
@@ -72,12 +72,11 @@ impl Probe<'_> {
     pub(super) fn way_out(
         &mut self,
         failure: Position,
-        distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
     ) -> Option<(Position, Vec<TerminalId>)> {
         let starts = self.trail_before(failure, FURTHEST_BACK).into_iter().rev().enumerate();
         starts.filter(|&(back, _)| back == 0 || back.is_power_of_two()).find_map(|(_, position)| {
-            let (completion, is_whole) = self.completion(position, usize::MAX, distances, vocabulary);
+            let (completion, is_whole) = self.completion(position, usize::MAX, vocabulary);
             is_whole.then_some((position, completion))
         })
     }
@@ -87,7 +86,6 @@ impl Probe<'_> {
         &mut self,
         position: Position,
         most: usize,
-        distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
     ) -> (Vec<TerminalId>, bool) {
         let (mut completion, mut lowest, mut stalled, mut is_whole) = (Vec::new(), u64::MAX, 0, false);
@@ -95,7 +93,7 @@ impl Probe<'_> {
             return (completion, is_whole);
         }
         // Those that have led no closer, and would only go round in a circle.
-        let mut futile = Vec::new();
+        let (mut futile, distances) = (Vec::new(), Distances::of(self.language));
         self.and_back(|probe| {
             while completion.len() < most && stalled < PATIENCE {
                 is_whole = probe.could_end();
@@ -103,7 +101,7 @@ impl Probe<'_> {
                     break;
                 }
                 let before = distances.tokens_to_finish(&probe.machine);
-                let Some((left, terminal)) = probe.nearest_to_the_end(&futile, distances, vocabulary) else { break };
+                let Some((left, terminal)) = probe.nearest_to_the_end(&futile, vocabulary) else { break };
                 if left < lowest {
                     futile.clear();
                 } else if left >= before {
@@ -125,19 +123,17 @@ impl Probe<'_> {
     fn nearest_to_the_end(
         &mut self,
         futile: &[TerminalId],
-        distances: &Distances<'_>,
         vocabulary: &Vocabulary<'_>,
     ) -> Option<(u64, TerminalId)> {
-        let (mut candidates, mut best) = (self.candidates(), None);
-        candidates.sort_by_key(|&terminal| {
-            let Entry { class, share, .. } = *vocabulary.entry(terminal);
-            let rank = match class {
-                Class::Closer | Class::Separator => 0,
-                Class::Name | Class::Value | Class::Layout => 1,
-                _ => 2,
-            };
-            (rank, Reverse(share.to_bits()))
-        });
+        let (mut candidates, mut best, distances) = (self.candidates(), None, Distances::of(self.language));
+        let rank = |terminal| match vocabulary.class(terminal) {
+            class if class.is_closer() || class.is_separator() => 0,
+            Class::Name => 1,
+            Class::Number | Class::Literal | Class::Layout => 2,
+            Class::Operator | Class::Keyword => 4,
+            _ => 3,
+        };
+        candidates.sort_by_key(|&terminal| rank(terminal));
         if candidates.iter().any(|terminal| !futile.contains(terminal)) {
             candidates.retain(|terminal| !futile.contains(terminal));
         }

@@ -1,14 +1,13 @@
 //! What could come at a position.
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use felys_scan::{Kind, Terminal};
 use felys_tables::{Expectation, Op, Program};
 
-use super::cost::blocks;
 use super::probe::Probe;
+use crate::advice::blocks;
 use crate::ids::{Address, Position, TerminalId};
 use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
@@ -50,11 +49,28 @@ impl<'a> Expected<'a> {
 /// What the rules looked for at a failure.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Wanted {
-    pub expectations: BTreeSet<Expectation>,
+    /// In order, and each once.
+    pub expectations: Vec<Expectation>,
     /// Whether a `.` would have taken any token. What that stops at says more.
     pub takes_any: bool,
     /// The bytes of an earlier token, whose text the one there had to repeat.
     pub same_as: Option<Range<usize>>,
+}
+
+impl Wanted {
+    pub(super) fn add(&mut self, expectation: Expectation) {
+        if let Err(index) = self.expectations.binary_search(&expectation) {
+            self.expectations.insert(index, expectation);
+        }
+    }
+
+    pub(super) fn terminals(&self) -> impl Iterator<Item = TerminalId> {
+        self.expectations.iter().filter_map(|&expectation| terminal_of(expectation))
+    }
+}
+
+fn terminal_of(expectation: Expectation) -> Option<TerminalId> {
+    if let Expectation::Terminal(terminal) | Expectation::Operator(terminal) = expectation { Some(terminal) } else { None }
 }
 
 /// Collects what is tested for at one position, as messages name it.
@@ -71,11 +87,11 @@ impl Watch for Collector {
         let begun_here = machine.state.stack.iter().rev().take_while(|frame| frame.position == self.target);
         let callees = begun_here.filter_map(|frame| machine.callee(frame)).map(|it| machine.program.procedures[it]);
         match callees.filter(|callee| callee.described).last() {
-            Some(outermost) => drop(self.wanted.expectations.insert(Expectation::Rule(outermost.rule))),
+            Some(outermost) => self.wanted.add(Expectation::Rule(outermost.rule)),
             None if machine.program.expected_by(address).any(|it| it == Expectation::Terminal(TerminalId::ERROR)) => {
                 self.wanted.takes_any = true
             }
-            None => self.wanted.expectations.extend(machine.program.expected_by(address)),
+            None => machine.program.expected_by(address).for_each(|expectation| self.wanted.add(expectation)),
         }
     }
 
@@ -158,10 +174,8 @@ impl Probe<'_> {
                 self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, &mut collector));
             }
         }
-        let is_border = |it: &Expectation| matches!(it, Expectation::Terminal(it) | Expectation::Operator(it) if scanner.is_border(it.0));
-        collector.wanted.expectations.retain(|expectation| !is_border(expectation));
-        let is_mistaken = |it: &Expectation| matches!(*it, Expectation::Terminal(terminal) | Expectation::Operator(terminal) if self.language.known.owns(terminal));
-        collector.wanted.expectations.retain(|it| !is_mistaken(it));
+        let is_unwritten = |terminal: TerminalId| scanner.is_border(terminal.0) || self.language.known.owns(terminal);
+        collector.wanted.expectations.retain(|&expectation| !terminal_of(expectation).is_some_and(is_unwritten));
         collector.wanted
     }
 
@@ -207,8 +221,8 @@ impl Probe<'_> {
 
     /// The terminals that can follow the text, once the machine has come to its end. At the start of a line, that may
     /// be in any of the open blocks, or in a new one.
-    pub(super) fn continuations(&mut self) -> BTreeSet<TerminalId> {
-        let (mut terminals, mut position) = (BTreeSet::new(), self.machine.state.position);
+    pub(super) fn continuations(&mut self) -> Vec<TerminalId> {
+        let (mut terminals, mut position) = (Vec::new(), self.machine.state.position);
         while self.seek(position) {
             let here = self.takeable_across_borders(MAX_BORDERS);
             terminals.extend(&here);
@@ -222,6 +236,8 @@ impl Probe<'_> {
             }
             position = self.readings.next(position);
         }
+        terminals.sort_unstable();
+        terminals.dedup();
         terminals
     }
 }

@@ -1,13 +1,19 @@
 //! Finds out whether an error is one of the mistakes that the grammar names. This comes before any search.
 
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use felys_diagnostic::{Diagnostic, Edit, Fix, quote};
+use felys_tables::FixPiece;
+
 use super::expected::tested_row;
 use super::probe::Probe;
-use crate::ids::{Address, Position, ShapeId, TerminalId};
+use crate::ids::{Address, FieldId, Position, ShapeId, TerminalId};
 use crate::machine::{Machine, Pause, Stop, Watch};
 use crate::readings::Change;
+use crate::tree::{Node, Tree};
 
 /// A known mistake starts at most this many tokens before its error, and ends at most this many after it.
 const BEHIND: usize = 256;
@@ -21,6 +27,57 @@ pub(super) struct Sighting {
     pub start: usize,
     /// Where the error is, as it would be if the grammar did not name the mistake.
     pub error: Range<usize>,
+    /// Whether the text before it was read as the writer meant it.
+    pub is_safe: bool,
+}
+
+impl Sighting {
+    /// Its diagnostic, with the fix that its fields spell, unless that would drop a comment.
+    pub(super) fn diagnostic(&self, tree: &Tree<'_>) -> Option<Diagnostic> {
+        let known = tree.language().known.of_shape(self.shape)?;
+        let diagnostic = Diagnostic::error("known-mistake", &*known.message, self.error.clone());
+        let lowest = tree.node_at(self.start);
+        let node = [lowest].into_iter().chain(lowest.ancestors()).find(|node| node.shape() == self.shape);
+        let Some(mut fix) = node.filter(|_| !known.fix.is_empty()).map(|node| fix(node, &known.fix)) else { return Some(diagnostic) };
+        let (tokens, is_kept) = (tree.tokens(), |comment: &str| fix.edits.iter().any(|edit| edit.text.contains(comment)));
+        let drops_comment = fix.edits.iter().any(|edit| {
+            let gone = (tokens.index_at(edit.span.start)..).map_while(|index| tokens.get(index).filter(|it| it.span().start < edit.span.end));
+            gone.filter(|token| token.is_trivia() && !token.text().trim().is_empty()).any(|comment| !is_kept(comment.text()))
+        });
+        fix.safe = self.is_safe;
+        Some(if drops_comment { diagnostic.with_help(fix.message) } else { diagnostic.with_fix(fix) })
+    }
+}
+
+/// From the first child of a field to its last.
+fn span_of(node: Node<'_>, field: FieldId) -> Option<Range<usize>> {
+    let mut children = node.children_by_id(field).map(|child| child.span());
+    let first = children.next()?;
+    Some(first.start..children.next_back().map_or(first.end, |last| last.end))
+}
+
+/// A field stays where it is if it can, so that the errors inside it can have fixes too.
+fn fix(node: Node<'_>, pieces: &[FixPiece]) -> Fix {
+    let text = node.tree().text();
+    let (mut edits, mut whole, mut pending, mut kept_to) =
+        (Vec::new(), String::new(), String::new(), node.span().start);
+    for piece in pieces {
+        let span = Some(piece.field).filter(|&field| field != FieldId::NONE).and_then(|field| span_of(node, field));
+        let written = span.clone().map_or(&*piece.text, |span| &text[span]);
+        whole += written;
+        match span.filter(|span| span.start >= kept_to) {
+            Some(span) => {
+                edits.push(Edit::new(kept_to..span.start, core::mem::take(&mut pending)));
+                kept_to = span.end;
+            }
+            None => pending += written,
+        }
+    }
+    edits.push(Edit::new(kept_to..node.span().end, pending));
+    edits.retain(|edit| text[edit.span.clone()] != edit.text);
+    let message =
+        if whole.is_empty() { format!("remove {}", quote(node.text())) } else { format!("write {}", quote(&whole)) };
+    Fix::new(message, edits)
 }
 
 /// Lists the positions at which the marker would have made a difference.

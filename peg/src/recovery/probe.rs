@@ -96,8 +96,13 @@ impl<'a> Probe<'a> {
         self.floor
     }
 
+    /// Where the machine has just failed.
+    pub(super) fn failure(&self) -> Position {
+        Some(self.machine.state.farthest).filter(|&farthest| !self.is_before_floor(farthest)).unwrap_or(self.floor)
+    }
+
     /// Whether a failure at a position would lie before the end of the last repair, if there has been one.
-    pub(super) fn is_before_floor(&self, position: Position) -> bool {
+    fn is_before_floor(&self, position: Position) -> bool {
         self.floor != Position::START && self.readings.fails_farther(self.floor, position)
     }
 

@@ -42,7 +42,7 @@ impl Lex {
         self.inputs.run(terminal, layout, |grammar: &Grammar, source: &str| {
             let tokens = grammar.lex(source);
             let result = (!self.inputs.quiet).then(|| self.write(grammar, &tokens, terminal)).transpose()?;
-            Ok(Examined::new(result, grammar.language().lexical_diagnostics(&tokens)))
+            Ok(Examined::new(result, grammar.language().lexical_diagnostics(&tokens, felys_peg::MAX_ERRORS)))
         })
     }
 

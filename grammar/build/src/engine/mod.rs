@@ -35,6 +35,10 @@ pub(super) fn write(out: &mut Writer, Compiled { model, plan, .. }: &Compiled, t
             #[inline]
             pub(super) fn parse(text: &str, rule: u16) -> Tree<'_> {{
                 GRAMMAR.parse(text, rule, function(rule))
+            }}
+
+            pub(super) fn parse_with_max_errors(text: &str, rule: u16, max_errors: usize) -> Tree<'_> {{
+                GRAMMAR.parse_with_max_errors(text, rule, function(rule), max_errors)
             }}",
             tables.has_contextual()
         );

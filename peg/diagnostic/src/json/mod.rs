@@ -14,7 +14,7 @@ pub use write::{write_list, write_members, write_string};
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub enum Value<'a> {
-    True,
+    Flag(bool),
     Number(usize),
     Pair([usize; 2]),
     Text(Cow<'a, str>),

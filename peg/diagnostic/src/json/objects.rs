@@ -27,6 +27,7 @@ pub(super) fn diagnostic<'a>(diagnostic: &'a Diagnostic, lines: Option<&Lines<'_
         ("message", text(&diagnostic.message)),
     ];
     members.extend(place(&diagnostic.span, lines));
+    members.extend(diagnostic.label.as_deref().map(|label| ("label", text(label))));
     members.extend(list("expected", diagnostic.expected.iter().map(|item| text(item)).collect()));
     members.extend(diagnostic.help.as_deref().map(|help| ("help", text(help))));
     members.extend(list("labels", diagnostic.notes.iter().map(|note| label(note, lines)).collect()));
@@ -42,7 +43,7 @@ fn label<'a>(note: &'a Note, lines: Option<&Lines<'_>>) -> Value<'a> {
 
 fn fix(fix: &Fix) -> Value<'_> {
     let edits = fix.edits.iter().map(|edit| Value::Object(vec![span(&edit.span), ("text", text(&edit.text))]));
-    Value::Object(vec![("message", text(&fix.message)), ("edits", Value::List(edits.collect()))])
+    Value::Object(vec![("message", text(&fix.message)), ("edits", Value::List(edits.collect())), ("safe", Value::Flag(fix.safe))])
 }
 
 /// `span`, `line` and `column`.

@@ -10,7 +10,7 @@ use crate::{Diagnostic, Errors, Location, Severity};
 impl Serialize for Value<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::True => true.serialize(serializer),
+            Self::Flag(flag) => flag.serialize(serializer),
             Self::Number(number) => number.serialize(serializer),
             Self::Pair(pair) => pair.serialize(serializer),
             Self::Text(text) => text.serialize(serializer),

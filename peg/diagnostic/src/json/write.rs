@@ -7,7 +7,7 @@ use super::{Member, Value};
 impl Display for Value<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::True => out.write_str("true"),
+            Self::Flag(flag) => write!(out, "{flag}"),
             Self::Number(number) => write!(out, "{number}"),
             Self::Pair([first, second]) => write!(out, "[{first},{second}]"),
             Self::Text(text) => write_string(out, text),

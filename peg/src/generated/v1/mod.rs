@@ -90,7 +90,7 @@ impl Language {
     /// Parses with a rule's function.
     #[inline]
     pub fn parse_compiled<'a>(&'static self, text: &'a str, start: u16, rule: Rule) -> Tree<'a> {
-        runtime::parse(self.tables(), text, start, rule)
+        runtime::parse(self.tables(), text, crate::machine::Settings::new(crate::ids::RuleId(start)), rule)
     }
 }
 

@@ -16,7 +16,7 @@ pub use value::Value;
 use crate::Tables;
 
 /// How often the interface of generated modules has grown.
-pub const REVISION: u32 = 0;
+pub const REVISION: u32 = 1;
 
 /// The tables that a module carries.
 pub fn read(value: &'static Value) -> Tables {

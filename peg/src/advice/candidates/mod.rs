@@ -1,0 +1,162 @@
+//! Lists the repairs that get past an error, each with its features.
+
+mod brackets;
+mod layout;
+mod text;
+mod tokens;
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use libm::logf;
+
+use super::clues::Site;
+use super::model::{ByClass, Feature, Features};
+use super::repair::Candidate;
+use super::window::WindowToken;
+use super::{Adviser, Change, Class, Diagnosis, ErrorWindow, Parser, Reach, Repair, Vocabulary};
+use crate::ids::TerminalId;
+
+/// Any token may be changed this far before the error,
+const LOOK_BACK: usize = 10;
+/// and this far on the error's own line.
+const LOOK_BACK_IN_LINE: usize = 24;
+/// [`Feature::Stumbles`] is a half where the next error comes this many tokens later.
+const STUMBLE: f32 = 4.0;
+
+pub(super) struct Search<'s> {
+    adviser: &'s Adviser<'s>,
+    vocabulary: &'s Vocabulary<'s>,
+    window: &'s ErrorWindow<'s>,
+    tokens: &'s [WindowToken],
+    parser: &'s mut dyn Parser,
+    candidates: Vec<Candidate>,
+    /// The closers that have been placed by the indentation, and need no other place.
+    placed: Vec<TerminalId>,
+    /// The last place that was judged, as the next candidate is mostly at the same.
+    site: Option<(Range<usize>, Site<'s>)>,
+}
+
+impl<'s> Search<'s> {
+    pub(super) fn new(adviser: &'s Adviser<'s>, window: &'s ErrorWindow<'s>, parser: &'s mut dyn Parser) -> Self {
+        let (vocabulary, tokens) = (&adviser.vocabulary, &window.tokens);
+        Self { adviser, vocabulary, window, tokens, parser, candidates: Vec::new(), placed: Vec::new(), site: None }
+    }
+
+    pub(super) fn candidates(mut self) -> Vec<Candidate> {
+        let ErrorWindow { first, failure, .. } = *self.window;
+        let line = self.window.line_of(failure).start;
+        let near = line.clamp(failure.saturating_sub(LOOK_BACK_IN_LINE), failure.saturating_sub(LOOK_BACK));
+        // However long a line is, its first token says what it is. The parser is quickest going forwards.
+        let mut places = self.closers();
+        places.extend([line].into_iter().chain(near..=failure));
+        places.retain(|&at| at >= first && (!self.tokens[at].span.is_empty() || self.tokens[at].class == Class::Layout));
+        places.sort_unstable();
+        places.dedup();
+        for at in places {
+            let takeable = self.parser.takeable(at);
+            self.single_tokens(at, &takeable);
+            self.missing_pairs(at, &takeable);
+            self.rereadings(at, &takeable);
+            self.layout(at, &takeable);
+        }
+        self.at_the_error();
+        self.runs();
+        self.wrong_pairs();
+        self.closer_rows();
+        self.flat_bracket();
+        self.quote_ahead();
+
+        let furthest = self.candidates.iter().map(|candidate| candidate.repair.reach).max();
+        for Candidate { repair, features } in &mut self.candidates {
+            let is_excused = features.get(Feature::Repeats) > 0.0;
+            features.add(Feature::FallsShort, Some(repair.reach) < furthest && !is_excused);
+            features.set_length(self.adviser.ngrams.length());
+        }
+        self.candidates
+    }
+
+    /// Keeps a repair if it gets past the error. `sort` is the feature of its sort of mistake.
+    fn offer(&mut self, diagnosis: Diagnosis, sort: Feature, changes: &[Change]) -> Option<&mut Candidate> {
+        let reach = self.parser.reach(changes).filter(|&reach| reach > Reach::Stopped(self.window.failure))?;
+        Some(self.keep(diagnosis, sort, changes, reach))
+    }
+
+    /// Keeps a repair, with the features that follow from its changes and its reach.
+    fn keep(&mut self, diagnosis: Diagnosis, sort: Feature, changes: &[Change], reach: Reach) -> &mut Candidate {
+        let (window, mut features, change) = (self.window, Features::ZERO, &changes[0]);
+        features.add(Feature::Candidate, 1.0).add(sort, 1.0);
+        features.add(Feature::Imbalance, self.adviser.balance.harm(self.vocabulary, window, changes));
+        if let Reach::Stopped(stop) = reach {
+            let meeting = |at: usize| Some((self.tokens.get(at.checked_sub(1)?)?.class, self.tokens.get(at)?.terminal));
+            let repeats = stop > window.failure && meeting(stop) == meeting(window.failure) && !self.is_bracket(change);
+            let resumed = changes[changes.len() - 1].tokens.end.max(window.failure);
+            let stumbles = STUMBLE / (STUMBLE + stop.saturating_sub(resumed) as f32);
+            if repeats { features.add(Feature::Repeats, 1.0) } else { features.add(Feature::Stumbles, stumbles) };
+        }
+        let has_own_line = matches!(diagnosis, Diagnosis::Unclosed { own_line: true, .. });
+        let starts_line = self.tokens[change.tokens.start].starts_line() && change.tokens.start < window.failure;
+        if has_own_line {
+            features.add(Feature::OwnLine, 1.0);
+        } else if starts_line && sort != Feature::Missing || starts_line && change.put.is_some_and(|put| self.vocabulary.class(put) == Class::Keyword) {
+            features.add(Feature::StartsLine, 1.0);
+        } else {
+            features.add(Feature::Distance, logf(1.0 + window.failure.saturating_sub(change.tokens.end) as f32));
+        }
+        if change.rescan.is_none() {
+            self.judge_tokens(&mut features, sort, change);
+        }
+        let repair = Repair { diagnosis, ..Repair::guess(changes.to_vec(), reach) };
+        self.candidates.push(Candidate { repair, features });
+        let last = self.candidates.len() - 1;
+        &mut self.candidates[last]
+    }
+
+    /// Whether a change puts in a bracket or takes one away.
+    fn is_bracket(&self, change: &Change) -> bool {
+        change.put.is_some_and(|put| self.vocabulary.class(put).is_opener())
+    }
+
+    /// Adds the features of the tokens that a change takes away and puts in.
+    fn judge_tokens(&mut self, features: &mut Features, sort: Feature, change: &Change) {
+        let Self { adviser, vocabulary, window, tokens, .. } = *self;
+        let at = &change.tokens;
+        let site = self.site.take().filter(|(judged, _)| judged == at).map(|(_, site)| site);
+        let site = site.unwrap_or_else(|| adviser.ngrams.site(vocabulary, window, at.clone()));
+        let surprise = site.surprise(change.put);
+        features.add(Feature::Usage, surprise.usage).add(Feature::Sequence, surprise.sequence).add(Feature::Names, surprise.names);
+        // A long run would gain from each of its gaps.
+        features.add(Feature::Spacing, if at.len() > 1 { surprise.spacing.max(0.0) } else { surprise.spacing });
+        let share = match sort {
+            Feature::Missing | Feature::Surplus | Feature::MissingPair => 1.0,
+            Feature::WrongBracket | Feature::WrongPunctuation | Feature::PartOfSign | Feature::Unrelated => 0.5,
+            _ => 0.0,
+        };
+        features.add(Feature::Rarity, share * change.put.map_or(0.0, |put| site.rarity(put)));
+        let after = |is_passed: fn(Class) -> bool| (at.end..tokens.len()).find(|&at| window.is_line_end(at) || !is_passed(tokens[at].class));
+        let is_last = after(|class| class.is_closer() || class.is_separator()).is_none_or(|next| window.is_line_end(next));
+        let (removed, put) = (tokens[at.clone()].first().map(|it| it.class), change.put.map(|it| vocabulary.class(it)));
+        for (class, always, last) in [(removed, ByClass::Surplus, ByClass::SurplusLast), (put, ByClass::Missing, ByClass::MissingLast)] {
+            class.into_iter().for_each(|class| features.add_for(always, class, share));
+            class.into_iter().filter(|_| is_last).for_each(|class| features.add_for(last, class, share));
+        }
+        let next = after(Class::is_closer).unwrap_or(tokens.len() - 1);
+        features.add(Feature::AtError, next >= window.failure);
+        if let Some(class) = removed.xor(put).filter(|class| class.pair().is_some() && sort != Feature::MissingPair) {
+            let mut beside = [at.start.wrapping_sub(1), at.end].into_iter().filter_map(|at| tokens.get(at));
+            features.add(Feature::InRow, beside.any(|it| it.class.pair().is_some() && it.class.is_opener() == class.is_opener()));
+            let next = if window.is_line_end(next) { Class::Layout } else { tokens[next].class };
+            features.add_for(ByClass::AfterCloser, next, f32::from(class.is_closer() && put.is_some()));
+        }
+        self.site = Some((at.clone(), site));
+    }
+
+    /// The only text of a token's terminal, or the empty string.
+    fn spelling(&self, at: usize) -> &'s str {
+        self.vocabulary.spelling(self.tokens[at].terminal)
+    }
+
+    fn is_line_break(&self, at: usize) -> bool {
+        self.vocabulary.line_break == Some(self.tokens[at].terminal)
+    }
+}
