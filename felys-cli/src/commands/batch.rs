@@ -1,6 +1,7 @@
 //! What `parse`, `lex` and `query` share: many inputs, examined in parallel and reported in order.
 
 use std::collections::{BTreeMap, HashSet};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -53,11 +54,13 @@ pub struct Examined {
     pub diagnostics: Vec<Diagnostic>,
     /// A text to take the place of the one examined. The diagnostics are then its own.
     pub fixed: Option<String>,
+    /// What to say after the diagnostics.
+    pub note: Option<String>,
 }
 
 impl Examined {
     pub fn new(result: Option<String>, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { result, diagnostics, fixed: None }
+        Self { result, diagnostics, fixed: None, note: None }
     }
 }
 
@@ -65,6 +68,8 @@ impl Examined {
 #[derive(Default)]
 struct Printout {
     out: String,
+    /// What takes the place of standard input, in the same encoding.
+    filtered: Vec<u8>,
     err: String,
     status: Status,
 }
@@ -100,7 +105,8 @@ impl Inputs {
 
     pub fn run(&self, terminal: &Terminal, layout: Layout, examine: impl Examine) -> Outcome {
         let named = self.grammar.as_deref().map(GrammarName::given).transpose()?;
-        let inputs = files::inputs(&self.files, named.as_ref());
+        let writes = matches!(layout, Layout::Changes);
+        let inputs = if writes { files::own_inputs } else { files::inputs }(&self.files, named.as_ref());
         let (mut grammars, mut status) = (Grammars::default(), Status::Success);
         for name in inputs.iter().flatten().map(|input| &input.grammar) {
             match grammars.load(name) {
@@ -123,13 +129,18 @@ impl Inputs {
                 let printout = printout.unwrap_or_else(|failure| Printout {
                     err: terminal.describe(&failure),
                     status: Status::Trouble,
-                    out: String::new(),
+                    ..Printout::default()
                 });
                 // A wrong flag fails in the same way for every file.
                 let repeated = printout.status == Status::Trouble && !complaints.insert(printout.err.clone());
                 progress.advance(!printout.out.is_empty() || !printout.err.is_empty());
                 status = status.max(printout.status);
-                terminal.print(&printout.out)?;
+                match terminal.print(&printout.out) {
+                    // The files are the result, so the work goes on when nobody reads of it.
+                    Err(Failure::Output(error)) if writes && error.kind() == ErrorKind::BrokenPipe => {}
+                    printed => printed?,
+                }
+                terminal.print_bytes(&printout.filtered)?;
                 if !repeated {
                     terminal.report(&printout.err);
                 }
@@ -147,7 +158,9 @@ impl<F: Examine> Batch<'_, F> {
             Err(unreadable) => return Ok(self.refuse(unreadable)),
         };
         let Some(mut grammar) = self.grammars.get(&input.grammar) else { return Ok(Printout::default()) };
-        let text = match files::read(&input.path, self.options.encoding) {
+        let (is_filter, mut original) = (matches!(self.layout, Layout::Changes) && input.path == Path::new("-"), Vec::new());
+        let bytes = files::read_input(&input.path).inspect(|bytes| original.extend_from_slice(if is_filter { bytes } else { &[] }));
+        let text = match bytes.and_then(|bytes| files::text_of(&input.path, bytes, self.options.encoding)) {
             Ok(text) => text,
             Err(unreadable) => return Ok(self.refuse(&unreadable)),
         };
@@ -167,26 +180,20 @@ impl<F: Examine> Batch<'_, F> {
             );
         }
         let mut examined = (self.examine)(grammar, &text)?;
-        if let Layout::Changes = self.layout {
-            examined.result = self.save(&input.path, &text, examined.fixed.as_deref())?;
+        let (encoding, fixed, mut filtered) = (self.options.encoding, examined.fixed.take(), Vec::new());
+        let failure = |error| Failure::new(format!("cannot fix {name}: {error}"));
+        if is_filter {
+            // Standard input goes to standard output, changed or not.
+            filtered = files::reencode(&original, encoding, &text, fixed.as_ref().unwrap_or(&text)).map_err(failure)?;
+        } else if let Some(fixed) = &fixed {
+            files::rewrite(&input.path, encoding, &text, fixed).map_err(failure)?;
+            examined.result = (!self.options.quiet).then(|| diff(&name, &text, fixed, self.terminal.out_color));
         }
-        let text = examined.fixed.take().unwrap_or(text);
-        let mut printout = self.printout(&name, &text, examined);
+        let mut printout = Printout { filtered, ..self.printout(&name, &fixed.unwrap_or(text), examined) };
         if !self.options.quiet && !matches!(self.layout, Layout::Json { .. }) {
             printout.err.insert_str(0, &note);
         }
         Ok(printout)
-    }
-
-    /// Writes a fixed text, and returns what to print. Standard input goes to standard output, changed or not.
-    fn save(&self, path: &Path, text: &str, fixed: Option<&str>) -> Result<Option<String>, Failure> {
-        if path == Path::new("-") {
-            return Ok(Some(fixed.unwrap_or(text).to_owned()));
-        }
-        let (name, Some(fixed)) = (files::display(path), fixed) else { return Ok(None) };
-        files::rewrite(path, self.options.encoding, text, fixed)
-            .map_err(|error| Failure::new(format!("cannot fix {name}: {error}")))?;
-        Ok((!self.options.quiet).then(|| diff(&name, text, fixed, self.terminal.out_color)))
     }
 
     fn refuse(&self, unreadable: &Unreadable) -> Printout {
@@ -198,7 +205,7 @@ impl<F: Examine> Batch<'_, F> {
         Printout { status: unreadable.status, ..printout }
     }
 
-    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics, .. }: Examined) -> Printout {
+    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics, note, .. }: Examined) -> Printout {
         let status = if diagnostics.is_empty() { Status::Success } else { Status::Errors };
         let out = match (self.layout, result) {
             (Layout::Json { key, absent }, result) => {
@@ -207,7 +214,7 @@ impl<F: Examine> Batch<'_, F> {
                     Some((key, result.as_deref().unwrap_or(absent))),
                     &Json::diagnostics(&diagnostics, text),
                 );
-                return Printout { out, err: String::new(), status };
+                return Printout { out, status, ..Printout::default() };
             }
             (Layout::Headed, Some(result)) if self.several => format!("==> {} <==\n{result}", printable(name)),
             (Layout::Prefixed, Some(result)) => {
@@ -215,7 +222,9 @@ impl<F: Examine> Batch<'_, F> {
             }
             (_, result) => result.unwrap_or_default(),
         };
-        Printout { out, err: Diagnostic::render_all(&diagnostics, name, text, self.terminal.err_color), status }
+        let mut err = Diagnostic::render_all(&diagnostics, name, text, self.terminal.err_color);
+        err.extend(note.map(|note| format!("note: {}: {note}\n", printable(name))));
+        Printout { out, err, status, ..Printout::default() }
     }
 }
 

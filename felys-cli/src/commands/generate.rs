@@ -35,7 +35,7 @@ impl Generate {
                 Err(Failure::new(format!("{} is a file of the grammar", display(output)))
                     .with_help("name a Rust file, as in `-o src/calc.rs`"))
             }
-            Some(output) => generate::write(output, &module)
+            Some(output) => crate::files::write(output, &module)
                 .map(|()| Status::Success)
                 .map_err(|error| Failure::new(format!("cannot write {}: {error}", display(output)))),
             None if self.check => Err(Failure::new("`--check` needs a file to compare with, not `-`")),

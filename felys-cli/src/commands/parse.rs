@@ -1,10 +1,12 @@
 //! `felys parse`.
 
+use std::num::NonZeroUsize;
+
 use felys_diagnostic::nearest;
 use felys_grammar::{Grammar, Json, Parser, Tree};
 
 use super::batch::{Examined, Inputs, Layout};
-use super::fix::fix;
+use super::fix::Fixer;
 use crate::output::{Failure, Outcome, Terminal, json, text};
 use crate::trace::{Log, Profile};
 use crate::watch::Watch;
@@ -27,9 +29,15 @@ pub struct Parse {
     /// How to print the tree
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// Make the fixes that the errors come with, and show the changes in place of the tree
+    /// Make the safe fixes that the errors come with, and show the changes in place of the tree
     #[arg(long, conflicts_with_all = ["format", "trace", "profile", "watch"])]
     fix: bool,
+    /// With --fix, also make the fixes that may not be what was meant
+    #[arg(long, requires = "fix")]
+    unsafe_fixes: bool,
+    /// Stop after this many errors in a file. With 1, no repair is sought [default: 100]
+    #[arg(long, value_name = "N")]
+    max_errors: Option<NonZeroUsize>,
     /// Which results to remember. It changes only the time taken
     #[arg(long, value_enum, default_value_t)]
     memo: Memo,
@@ -76,7 +84,9 @@ impl Parse {
         let examine = |grammar: &Grammar, source: &str| {
             let parser = self.parser(grammar)?;
             if self.fix {
-                return Ok(fix(parser, source));
+                let (rounds_are_limited, includes_unsafe) = (self.max_errors.is_some(), self.unsafe_fixes);
+                let finder = if rounds_are_limited { parser } else { parser.max_errors(usize::MAX) };
+                return Ok(Fixer { finder, reporter: parser, rounds_are_limited, includes_unsafe }.fix(source));
             }
             let tree = parser.parse(source);
             let printed = (!self.inputs.quiet).then(|| match self.format {
@@ -120,6 +130,7 @@ impl Parse {
             Memo::All => felys_grammar::Memo::All,
             Memo::None => felys_grammar::Memo::None,
         });
+        let parser = self.max_errors.map_or(parser, |count| parser.max_errors(count.get()));
         let Some(rule) = &self.rule else { return Ok(parser) };
         parser.rule(rule).ok_or_else(|| no_such_rule(grammar, rule))
     }

@@ -1,6 +1,8 @@
-//! `--encoding`: the names of encodings, and from an input's bytes to its text.
+//! `--encoding`: the names of encodings, and from an input's bytes to its text and back.
 
-use encoding_rs::DecoderResult;
+use std::io;
+
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
 pub type Encoding = &'static encoding_rs::Encoding;
 
@@ -36,6 +38,30 @@ pub fn decode(bytes: Vec<u8>, asked: Option<Encoding>) -> Result<String, Undecod
         DecoderResult::InputEmpty => Ok(text),
         _ => Err(Undecodable { cause: format!("the file is not valid {}", encoding.name()), before: text }),
     }
+}
+
+/// The text `new` in the encoding of some bytes that hold the text `old`, with their byte-order mark.
+pub fn reencode(bytes: &[u8], asked: Option<Encoding>, old: &str, new: &str) -> io::Result<Vec<u8>> {
+    if old == new {
+        return Ok(bytes.to_vec());
+    }
+    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or((asked.unwrap_or(UTF_8), 0));
+    let name = encoding.name();
+    if encode(old, encoding).is_none_or(|old| old != bytes[mark..]) {
+        return Err(io::Error::other(format!("it has just changed, or writing it as {name} would alter other bytes")));
+    }
+    let new = encode(new, encoding).ok_or_else(|| io::Error::other(format!("{name} lacks a character of the new text")))?;
+    Ok([&bytes[..mark], &new].concat())
+}
+
+fn encode(text: &str, encoding: Encoding) -> Option<Vec<u8>> {
+    // `encoding_rs` reads UTF-16, but does not write it.
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        let bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        return Some(text.encode_utf16().flat_map(bytes).collect());
+    }
+    let (bytes, _, lossy) = encoding.encode(text);
+    (!lossy).then(|| bytes.into_owned())
 }
 
 /// The mark of UTF-32LE starts with that of UTF-16LE, so only this one needs telling apart.

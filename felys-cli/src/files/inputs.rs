@@ -1,6 +1,6 @@
 //! Turns the paths on the command line into files, each with its grammar.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,11 +16,30 @@ pub struct Input {
 
 /// The files in the order given. A folder stands for the files under it that have a grammar, by name.
 pub fn inputs(paths: &[PathBuf], named: Option<&GrammarName>) -> Vec<Result<Input, Unreadable>> {
-    let mut finder = Finder { named, known: HashMap::new() };
+    find(paths, named, false)
+}
+
+/// The same for a command that writes. A folder does not stand for what git ignores in it, nor for `node_modules`.
+pub fn own_inputs(paths: &[PathBuf], named: Option<&GrammarName>) -> Vec<Result<Input, Unreadable>> {
+    find(paths, named, true)
+}
+
+/// The files and folders under a folder that are its owner's own work.
+fn own_entries(folder: &Path) -> HashSet<PathBuf> {
+    // Outside a repository, a `.gitignore` still says what is not wanted.
+    let is_in_repository = folder.canonicalize().is_ok_and(|it| it.ancestors().any(|above| above.join(".git").exists()));
+    let mut walk = ignore::WalkBuilder::new(folder);
+    walk.ignore(false).require_git(is_in_repository).filter_entry(|entry| entry.file_name() != "node_modules");
+    walk.build().flatten().map(ignore::DirEntry::into_path).collect()
+}
+
+fn find(paths: &[PathBuf], named: Option<&GrammarName>, only_own: bool) -> Vec<Result<Input, Unreadable>> {
+    let mut finder = Finder { named, known: HashMap::new(), allowed: None };
     let mut inputs = Vec::new();
     for path in paths {
         if path.is_dir() && path != Path::new("-") {
             let before = inputs.len();
+            finder.allowed = only_own.then(|| own_entries(path));
             finder.walk(path, &mut inputs);
             if inputs.len() == before {
                 inputs.push(Err(no_grammar(
@@ -64,6 +83,8 @@ struct Finder<'a> {
     named: Option<&'a GrammarName>,
     /// What was found for each folder and extension.
     known: HashMap<(Option<PathBuf>, Option<OsString>), Option<GrammarName>>,
+    /// The only entries that count, unless all do.
+    allowed: Option<HashSet<PathBuf>>,
 }
 
 impl Finder<'_> {
@@ -86,6 +107,9 @@ impl Finder<'_> {
         entries.sort_by(|left, right| left.0.cmp(&right.0));
         for (name, kind) in entries.into_iter().filter(|(name, _)| !name.as_encoded_bytes().starts_with(b".")) {
             let path = folder.join(name);
+            if self.allowed.as_ref().is_some_and(|allowed| !allowed.contains(&path)) {
+                continue;
+            }
             if kind.is_dir() {
                 self.walk(&path, inputs);
             } else if (kind.is_file() || path.is_file()) && self.named.is_none_or(|grammar| grammar.is_for(&path)) {

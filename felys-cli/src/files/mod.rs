@@ -8,8 +8,8 @@ mod read;
 mod write;
 
 pub use create::{create, is_plain, shell_word};
-pub use encoding::{Encoding, encoding};
+pub use encoding::{Encoding, encoding, reencode};
 pub use grammars::{GrammarName, Grammars};
-pub use inputs::{Input, inputs};
-pub use read::{display, read, read_unicode};
-pub use write::rewrite;
+pub use inputs::{Input, inputs, own_inputs};
+pub use read::{display, read, read_input, read_unicode, text_of};
+pub use write::{rewrite, write};

@@ -17,7 +17,12 @@ pub fn display(path: &Path) -> String {
 
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<String, Unreadable> {
-    decode(read_input(path)?, encoding).map_err(|error| undecodable(path, &error.cause, error.before))
+    text_of(path, read_input(path)?, encoding)
+}
+
+/// The text of an input's bytes.
+pub fn text_of(path: &Path, bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<String, Unreadable> {
+    decode(bytes, encoding).map_err(|error| undecodable(path, &error.cause, error.before))
 }
 
 /// Reads a grammar's own file, or standard input for `-`.
@@ -51,7 +56,8 @@ fn undecodable(path: &Path, cause: &str, before: String) -> Unreadable {
     Unreadable { name: display(path), before, diagnostic: Box::new(diagnostic), status: Status::Errors }
 }
 
-fn read_input(path: &Path) -> Result<Vec<u8>, Unreadable> {
+/// The bytes of a file, or of standard input for `-`.
+pub fn read_input(path: &Path) -> Result<Vec<u8>, Unreadable> {
     read_bytes(path, MAX_INPUT).map_err(|error| Unreadable::io(path, &error))?.ok_or_else(|| {
         let message = format!("{} is over the limit of {} GiB for an input", display(path), MAX_INPUT >> 30);
         Unreadable::new(path, "input-too-large", message, Status::Errors)

@@ -76,6 +76,11 @@ impl Terminal {
         write(io::stdout(), self.out_color, text).map_err(Failure::Output)
     }
 
+    /// Writes a result that is not UTF-8.
+    pub fn print_bytes(&self, bytes: &[u8]) -> Result<(), Failure> {
+        io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()).map_err(Failure::Output)
+    }
+
     /// Writes diagnostics. If that fails, there is nowhere left to say so.
     pub fn report(&self, text: &str) {
         let _ = write(io::stderr(), self.err_color, text);

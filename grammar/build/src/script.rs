@@ -66,7 +66,7 @@ fn try_build(path: &Path, output: &Path, lint: Lint) -> Result<(), String> {
     }
     let module = crate::module(&compiled, &tables).map_err(drawn)?;
     warn(&lint(compiled, tables));
-    write(&target, &module).map_err(|error| format!("error: cannot write {}: {error}", shown(&target)))
+    write(&target, &module, |_, _| Ok(())).map_err(|error| format!("error: cannot write {}: {error}", shown(&target)))
 }
 
 /// Takes a file in `OUT_DIR` for a grammar, for as long as the script runs.

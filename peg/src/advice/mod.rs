@@ -59,13 +59,16 @@ pub(crate) use wording::{Advice, END_OF_INPUT, attach};
 use crate::ids::TerminalId;
 use crate::language::Language;
 
-/// The n-grams are counted in this many tokens on each side of an error.
-const NGRAM_REACH: usize = 3000;
+/// The n-grams are counted in this many tokens around an error.
+const NGRAM_TOKENS: usize = 6000;
 
 /// What advice asks of the parser. Places are indices of a window's tokens.
 pub(crate) trait Parser {
     /// The terminals that the rules might take in the place of a token.
     fn takeable(&mut self, at: usize) -> Vec<TerminalId>;
+
+    /// How many terminals the rules might take after one that is put before a token.
+    fn choices_after(&mut self, at: usize, terminal: TerminalId) -> usize;
 
     /// The constructs that a keyword closes, as the rules pair them. `None` if it is no closer.
     fn constructs(&mut self, closer: TerminalId) -> Option<Vec<Construct>>;
@@ -103,11 +106,13 @@ impl<'a> Adviser<'a> {
         }
         let seen = |index| tokens.get(index).filter(|token| !token.is_trivia());
         let here = tokens.index_at(offset);
-        let start = (0..here).rev().filter(|&index| seen(index).is_some()).nth(NGRAM_REACH).unwrap_or(0);
+        // Where there are many errors, the counts are to serve for the next ones too.
+        let behind = if self.counted.is_empty() { NGRAM_TOKENS / 2 } else { NGRAM_TOKENS / 10 };
+        let start = (0..here).rev().filter(|&index| seen(index).is_some()).nth(behind).unwrap_or(0);
         let around = (start..tokens.len()).filter_map(|index| Some((tokens.terminals()[index], seen(index)?.span())));
-        let around = around.take(2 * NGRAM_REACH).map(|(terminal, span)| (TerminalId(terminal), span));
+        let around = around.take(NGRAM_TOKENS).map(|(terminal, span)| (TerminalId(terminal), span));
         let around = ErrorWindow::new(tokens.text(), &self.vocabulary, around).tokens;
-        let end = around.get(2 * NGRAM_REACH - 1).map_or(usize::MAX, |last| last.span.end);
+        let end = around.get(NGRAM_TOKENS - 1).map_or(usize::MAX, |last| last.span.end);
         (self.ngrams, self.counted) = (NgramModel::count(&around), offset..end);
     }
 
@@ -124,7 +129,7 @@ impl<'a> Adviser<'a> {
 
     /// The likeliest repair that gets past an error.
     pub(crate) fn repair(&mut self, window: &ErrorWindow<'_>, parser: &mut dyn Parser) -> Option<Repair> {
-        let repair = repair::likeliest(Search::new(self, window, parser).candidates(), window, self.model)?;
+        let repair = repair::likeliest(Search::new(self, window, parser).candidates(!self.is_long()), window, self.model)?;
         self.repeats.remember(window, &repair);
         Some(repair)
     }
@@ -136,7 +141,11 @@ impl<'a> Adviser<'a> {
 
     /// Whether a repair is likely enough to be advised.
     pub(crate) fn is_likely(&self, repair: &Repair) -> bool {
-        repair.confidence >= self.model.advised_from[usize::from(self.ngrams.length() > 0.5)]
+        repair.confidence >= self.model.advised_from[usize::from(self.is_long())]
+    }
+
+    fn is_long(&self) -> bool {
+        self.ngrams.length() > 0.5
     }
 
     /// What to tell the writer of a repair, if anything.

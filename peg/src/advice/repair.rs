@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use felys_diagnostic::Edit;
 
-use super::model::{Features, Model};
+use super::model::{Feature, Features, Model};
 use super::{Class, ErrorWindow, Vocabulary};
 use crate::ids::TerminalId;
 
@@ -147,16 +147,26 @@ pub(super) fn outcomes(candidates: &[Candidate], window: &ErrorWindow<'_>) -> Ve
 }
 
 /// Of the likeliest outcome, the index of the likeliest candidate, and the probability of that outcome.
-pub fn best(outcomes: &[usize], probabilities: &[f32]) -> Option<(usize, f32)> {
+///
+/// A candidate that falls short of another leads to one more error. Unless it is nearly certain, it has to be far
+/// likelier than that other to be worth it.
+pub fn best(outcomes: &[usize], probabilities: &[f32], falls_short: &[bool]) -> Option<(usize, f32)> {
+    const NEARLY_CERTAIN: f32 = 0.8;
+    const FAR_LIKELIER: f32 = 30.0;
     let mut sums = alloc::vec![0.0; outcomes.len()];
     outcomes.iter().zip(probabilities).for_each(|(&outcome, probability)| sums[outcome] += probability);
-    let rank = |candidate: usize| [sums[outcomes[candidate]], probabilities[candidate]].map(f32::to_bits);
-    (0..outcomes.len()).max_by_key(|&candidate| rank(candidate)).map(|best| (best, sums[outcomes[best]]))
+    let worth = |index: usize| {
+        let sum = sums[outcomes[index]];
+        if falls_short[index] && sum < NEARLY_CERTAIN { sum / FAR_LIKELIER } else { sum }
+    };
+    let best = (0..outcomes.len()).max_by_key(|&index| [worth(index), probabilities[index]].map(f32::to_bits))?;
+    Some((best, sums[outcomes[best]]))
 }
 
 pub(super) fn likeliest(mut candidates: Vec<Candidate>, window: &ErrorWindow<'_>, model: &Model) -> Option<Repair> {
     let (probabilities, of_none) = model.probabilities(candidates.iter().map(|candidate| &candidate.features));
-    let (best, confidence) = best(&outcomes(&candidates, window), &probabilities)?;
+    let falls_short = Vec::from_iter(candidates.iter().map(|it| it.features.get(Feature::FallsShort) > 0.0));
+    let (best, confidence) = best(&outcomes(&candidates, window), &probabilities, &falls_short)?;
     let repair = candidates.swap_remove(best).repair;
     Some(Repair { confidence, is_guess: of_none > 0.5 || repair.diagnosis == Diagnosis::Unknown, ..repair })
 }
@@ -167,7 +177,13 @@ mod tests {
 
     #[test]
     fn candidates_with_one_outcome_win_together() {
-        assert_eq!(best(&[0, 1, 1], &[0.375, 0.25, 0.3125]), Some((2, 0.5625)));
-        assert_eq!(best(&[], &[]), None);
+        assert_eq!(best(&[0, 1, 1], &[0.375, 0.25, 0.3125], &[false; 3]), Some((2, 0.5625)));
+        assert_eq!(best(&[], &[], &[]), None);
+    }
+
+    #[test]
+    fn a_candidate_that_leads_to_another_error_has_to_be_nearly_certain() {
+        assert_eq!(best(&[0, 1], &[0.625, 0.25], &[true, false]), Some((1, 0.25)));
+        assert_eq!(best(&[0, 1], &[0.875, 0.125], &[true, false]), Some((0, 0.875)));
     }
 }

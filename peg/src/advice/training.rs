@@ -42,7 +42,7 @@ pub fn classes(language: &Language, tokens: &Tokens<'_>) -> Vec<(Class, Gap, usi
 
 impl Adviser<'_> {
     pub(crate) fn examples(&self, window: &ErrorWindow<'_>, parser: &mut dyn Parser) -> Vec<Example> {
-        let candidates = Search::new(self, window, parser).candidates();
+        let candidates = Search::new(self, window, parser).candidates(true);
         let outcomes = outcomes(&candidates, window);
         let example = |(Candidate { repair, features }, outcome)| {
             let edits = edits::edits(self, window, &repair);

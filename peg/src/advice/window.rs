@@ -65,7 +65,9 @@ pub(crate) struct ErrorWindow<'a> {
     pub first: usize,
     /// The token that the rules could not take.
     pub failure: usize,
-    /// The scanner's mode there.
+    /// Where a trial stops that fails only because the text ends. That may be beyond the window.
+    pub end: usize,
+    /// The scanner's mode at the error.
     pub mode: u16,
     /// The first few terminals of the shortest way to finish the text from there.
     pub completion: Vec<TerminalId>,

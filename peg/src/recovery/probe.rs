@@ -20,6 +20,10 @@ const LONGEST_TOKEN: usize = 32;
 /// the stack would otherwise parse much of the text again.
 const TRIAL_STEPS: u64 = 20_000;
 const TRIAL_STEPS_PER_TOKEN: u64 = 200;
+/// A brief trial may read its tokens this many times, and this many others, at no fewer steps for each than this.
+const BRIEF_REREADS: u64 = 8;
+const BRIEF_TOKENS: u64 = 24;
+const LEAST_STEPS_PER_TOKEN: u64 = 8;
 /// The steps that all the trials on one text may take, and how many more for each token.
 const EFFORT: u64 = 12_000_000;
 const EFFORT_PER_TOKEN: u64 = 100;
@@ -70,6 +74,8 @@ pub(super) struct Probe<'a> {
     pub open_end: usize,
     trail: Trail,
     effort: u64,
+    /// What the text has taken up to its last error, on average.
+    steps_per_token: u64,
 }
 
 impl<'a> Probe<'a> {
@@ -87,6 +93,7 @@ impl<'a> Probe<'a> {
             open_end: usize::MAX,
             trail,
             effort,
+            steps_per_token: LEAST_STEPS_PER_TOKEN,
         };
         probe.save(0);
         probe
@@ -96,8 +103,10 @@ impl<'a> Probe<'a> {
         self.floor
     }
 
-    /// Where the machine has just failed.
-    pub(super) fn failure(&self) -> Position {
+    /// Where the machine has just failed. This also takes note of how hard the text has been to parse.
+    pub(super) fn failure(&mut self) -> Position {
+        let tokens = self.readings.scanned_before(self.readings.span(self.machine.state.farthest).start);
+        self.steps_per_token = (self.machine.steps / tokens.max(1) as u64).max(LEAST_STEPS_PER_TOKEN);
         Some(self.machine.state.farthest).filter(|&farthest| !self.is_before_floor(farthest)).unwrap_or(self.floor)
     }
 
@@ -213,8 +222,16 @@ impl<'a> Probe<'a> {
 
     /// Runs on within the limit of a trial over this many tokens.
     pub(super) fn try_run(&mut self, pause: Pause, tokens: usize, watch: &mut impl Watch) -> Stop {
-        let depth = self.machine.state.stack.len();
-        let limit = (TRIAL_STEPS + TRIAL_STEPS_PER_TOKEN * tokens as u64).min(self.effort);
+        self.run_within(TRIAL_STEPS + TRIAL_STEPS_PER_TOKEN * tokens as u64, pause, watch)
+    }
+
+    /// The same for one of the very many trials that mostly fail. It gets only a few times what its tokens usually take.
+    pub(super) fn try_briefly(&mut self, pause: Pause, tokens: usize) -> Stop {
+        self.run_within(self.steps_per_token * (BRIEF_TOKENS + BRIEF_REREADS * tokens as u64), pause, &mut Recognizing)
+    }
+
+    fn run_within(&mut self, limit: u64, pause: Pause, watch: &mut impl Watch) -> Stop {
+        let (depth, limit) = (self.machine.state.stack.len(), limit.min(self.effort));
         self.machine.pause = pause;
         let (stop, steps) = self.machine.with_own_limit(limit, |machine| machine.run(&mut self.readings, watch));
         self.spend(steps as usize + depth.saturating_sub(self.machine.state.stack.len()));

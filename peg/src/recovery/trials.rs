@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::completion::Distances;
-use super::probe::{Probe, Recognizing};
+use super::probe::Probe;
 use super::window::Window;
 use crate::advice::{Change, Class, Construct, Parser, Reach, Vocabulary};
 use crate::ids::{Position, TerminalId};
@@ -17,19 +17,35 @@ const MILESTONES: [usize; 6] = [2, 12, 60, 400, 2_000, 16_000];
 /// Where the first scan is wrong it may have far too few tokens, so this many bytes count as one at least.
 const BYTES_PER_TOKEN: usize = 16;
 
+/// Where a trial pauses.
+#[derive(Clone, Copy)]
+struct Milestone {
+    offset: usize,
+    pause: Pause,
+    /// About how far it is from the error.
+    tokens: usize,
+}
+
+impl Milestone {
+    fn new(probe: &Probe<'_>, window: &Window<'_>, offset: usize, tokens: usize) -> Self {
+        let tokens = tokens.max(offset.saturating_sub(window.found().span.start) / BYTES_PER_TOKEN);
+        Self { offset, pause: Pause::from_offset(offset, &probe.readings), tokens }
+    }
+}
+
 pub(super) struct Trials<'t, 'a> {
     probe: &'t mut Probe<'a>,
     window: &'t Window<'a>,
     distances: Distances<'a>,
-    /// The offsets of the milestones.
-    milestones: [usize; MILESTONES.len()],
+    milestones: [Milestone; MILESTONES.len()],
     /// Where trials have paused and in what state, and how far they went from there.
     seen: Vec<((Position, u64), Reach)>,
 }
 
 impl<'t, 'a> Trials<'t, 'a> {
     pub(super) fn new(probe: &'t mut Probe<'a>, window: &'t Window<'a>) -> Self {
-        let milestones = MILESTONES.map(|tokens| probe.offset_after(window.positions[window.failure], tokens));
+        let failure = window.positions[window.failure];
+        let milestones = MILESTONES.map(|tokens| Milestone::new(probe, window, probe.offset_after(failure, tokens), tokens));
         Self { distances: Distances::of(probe.language), probe, window, milestones, seen: Vec::new() }
     }
 
@@ -49,31 +65,17 @@ impl<'t, 'a> Trials<'t, 'a> {
             |token| token.span.start + usize::from(token.span.is_empty()),
         );
         let Some(after) = self.start(changes) else { return false };
-        matches!(self.run(after, horizon.max(self.probe.readings.span(after).start + 1)), Some((Reach::Through(_), _)))
-    }
-
-    fn stopped_at(&self, offset: usize, terminal: TerminalId) -> Reach {
-        let (readings, tokens) = (&self.probe.readings, &self.window.tokens);
-        let (token, last_end) = (self.window.token_at(offset, terminal), tokens[tokens.len() - 1].span.end);
-        let beyond = if token < tokens.len() {
-            0
-        } else {
-            readings.scanned_before(offset).saturating_sub(readings.scanned_before(last_end))
-        };
-        Reach::Stopped(token + beyond)
+        let offset = horizon.max(self.probe.readings.span(after).start + 1);
+        matches!(self.run(after, Milestone::new(self.probe, self.window, offset, last - self.window.failure), 0), Some((Reach::Through(_), _)))
     }
 
     fn start(&mut self, changes: &[Change]) -> Option<Position> {
         if self.is_exhausted() { None } else { self.probe.make(self.window, changes) }
     }
 
-    /// Runs on to an offset, and says whether it got there.
-    fn run(&mut self, after: Position, horizon: usize) -> Option<(Reach, bool)> {
-        let Probe { readings, machine, .. } = &*self.probe;
-        let from = readings.span(machine.state.position).start;
-        let tokens = readings.scanned_before(horizon).saturating_sub(readings.scanned_before(from));
-        let tokens = tokens.max(horizon.saturating_sub(from) / BYTES_PER_TOKEN);
-        let stop = self.probe.try_run(Pause::from_offset(horizon, readings), tokens, &mut Recognizing);
+    /// Runs on to a milestone from this many tokens before the error, and says whether it got there.
+    fn run(&mut self, after: Position, milestone: Milestone, lead: usize) -> Option<(Reach, bool)> {
+        let stop = self.probe.try_briefly(milestone.pause, lead + milestone.tokens);
         let Probe { readings, machine, .. } = &*self.probe;
         let farthest = machine.state.farthest;
         let reach = match stop {
@@ -81,7 +83,7 @@ impl<'t, 'a> Trials<'t, 'a> {
             Stop::Paused => Reach::Through(Reverse(self.distances.tokens_to_finish(machine))),
             _ if readings.fails_farther(after, farthest) => return None,
             _ if readings.span(farthest).start >= self.probe.open_end => Reach::Through(Reverse(0)),
-            _ => self.stopped_at(readings.span(farthest).start, readings.terminal(farthest)),
+            _ => Reach::Stopped(self.window.stop_at(readings, readings.span(farthest).start, readings.terminal(farthest))),
         };
         Some((reach, stop == Stop::Paused))
     }
@@ -90,6 +92,11 @@ impl<'t, 'a> Trials<'t, 'a> {
 impl Parser for Trials<'_, '_> {
     fn takeable(&mut self, at: usize) -> Vec<TerminalId> {
         if self.probe.seek(self.window.positions[at]) { self.probe.candidates() } else { Vec::new() }
+    }
+
+    fn choices_after(&mut self, at: usize, terminal: TerminalId) -> usize {
+        let after = |probe: &mut Probe<'_>| if probe.step_over(terminal) { probe.candidates().len() } else { 0 };
+        if self.probe.seek(self.window.positions[at]) { self.probe.and_back(after) } else { 0 }
     }
 
     fn constructs(&mut self, closer: TerminalId) -> Option<Vec<Construct>> {
@@ -128,11 +135,12 @@ impl Parser for Trials<'_, '_> {
     fn reach(&mut self, changes: &[Change]) -> Option<Reach> {
         let after = self.start(changes)?;
         let (resumed, mut states, mut reach) = (self.probe.readings.span(after).start, Vec::new(), None);
-        for horizon in self.milestones.into_iter().filter(|&horizon| horizon > resumed) {
-            if reach.is_some() && self.probe.readings.span(self.probe.machine.state.position).start >= horizon {
+        let lead = self.window.failure.saturating_sub(changes[0].tokens.start);
+        for milestone in self.milestones.into_iter().filter(|milestone| milestone.offset > resumed) {
+            if reach.is_some() && self.probe.readings.span(self.probe.machine.state.position).start >= milestone.offset {
                 continue;
             }
-            let (so_far, is_paused) = self.run(after, horizon)?;
+            let (so_far, is_paused) = self.run(after, milestone, lead)?;
             let state = &self.probe.machine.state;
             let state = is_paused.then(|| (state.position, state.digest()));
             let known = self.seen.iter().find(|(seen, _)| Some(*seen) == state).map(|&(_, reach)| reach);

@@ -10,6 +10,7 @@ use super::expected::Wanted;
 use super::probe::Probe;
 use crate::advice::{ErrorWindow, Vocabulary};
 use crate::ids::{ContextualId, Position, TerminalId};
+use crate::readings::Readings;
 
 /// How many of the tokens that would complete the text are each sought at the place where they were lost.
 const CLOSERS_SOUGHT: usize = 5;
@@ -25,7 +26,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    const WHOLE: Self = Self { behind: 20_000, context: 1000, ahead: 400 };
+    const WHOLE: Self = Self { behind: 20_000, context: 400, ahead: 400 };
     /// Enough for a message, where there is no search.
     pub(super) const SMALL: Self = Self { behind: 200, context: 12, ahead: 32 };
 }
@@ -56,12 +57,20 @@ impl Window<'_> {
         let mut here = self.tokens[first..].iter().take_while(|token| token.span.start == offset);
         first + here.position(|token| token.terminal == terminal).unwrap_or(0)
     }
+
+    /// The same, counting on beyond the window.
+    pub(super) fn stop_at(&self, readings: &Readings<'_>, offset: usize, terminal: TerminalId) -> usize {
+        let (token, last_end) = (self.token_at(offset, terminal), self.tokens[self.tokens.len() - 1].span.end);
+        let beyond = || readings.scanned_before(offset).saturating_sub(readings.scanned_before(last_end));
+        if token < self.tokens.len() { token } else { token + beyond() }
+    }
 }
 
 impl<'a> Probe<'a> {
     /// The window of a failure, with all that a search needs to know.
     pub(super) fn whole_window(&mut self, failure: Position, vocabulary: &Vocabulary<'_>) -> Window<'a> {
         let (mut window, wanted) = (self.window(failure, Extent::WHOLE, vocabulary), self.wanted(failure));
+        window.tokens_and_text.end = window.stop_at(&self.readings, window.text.len(), TerminalId::ERROR);
         let (found, error) = (window.found().clone(), &mut window.tokens_and_text);
         error.completion = self.completion(failure, CLOSERS_SOUGHT, vocabulary).0;
         error.must_repeat = wanted.same_as.clone();

@@ -61,14 +61,14 @@ impl Publisher {
 pub fn fixes(workspace: &Workspace, buffer: &Buffer, range: Range) -> Vec<Value> {
     let is_near = |near: &Range| near.start.line <= range.end.line && range.start.line <= near.end.line;
     let action = |shown: Shown| {
-        let Fix { message, edits, .. } = shown.fix.as_ref()?;
+        let Fix { message, edits, safe, .. } = shown.fix.as_ref()?;
         let edits: Vec<_> =
             edits.iter().map(|edit| TextEdit::new(buffer.text.range(&edit.span), edit.text.clone())).collect();
         let mut letters = message.chars();
         let title: String = letters.next()?.to_uppercase().chain(letters).collect();
         (is_near(&shown.range) || edits.iter().any(|edit| is_near(&edit.range))).then(|| {
             let edit = json!({"changes": {buffer.uri.to_string(): edits}});
-            json!({"title": title, "kind": "quickfix", "diagnostics": [shown], "isPreferred": true, "edit": edit})
+            json!({"title": title, "kind": "quickfix", "diagnostics": [shown], "isPreferred": safe, "edit": edit})
         })
     };
     of_buffer(workspace, buffer).into_iter().filter_map(action).collect()

@@ -5,7 +5,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use felys_grammar::cases::{CaseFile, Mismatch};
-use felys_grammar::generate;
 
 use crate::files;
 use crate::output::Failure;
@@ -33,7 +32,7 @@ impl<'a> StoredCases<'a> {
         if files::read_unicode(self.path)? != self.original {
             return Err(Failure::new(format!("{} changed while its cases ran, so it is not updated", self.name)));
         }
-        let written = self.mark().and_then(|mark| generate::write(self.path, &format!("{mark}{text}")));
+        let written = self.mark().and_then(|mark| files::write(self.path, &format!("{mark}{text}")));
         written.map_err(|error| Failure::new(format!("cannot write {}: {error}", self.name)))
     }
 

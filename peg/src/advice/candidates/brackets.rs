@@ -1,6 +1,7 @@
 //! Repairs of brackets, and of keywords that close something. The mistake may lie far before the error.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::ops::Range;
 
 use libm::logf;
@@ -25,7 +26,7 @@ impl Search<'_> {
     /// lines that the indentation casts doubt on.
     pub(super) fn closers(&mut self) -> Vec<usize> {
         let (window, found) = (self.window, self.window.found());
-        let mut headers = Vec::from_iter(self.header_of(window.failure));
+        let mut headers = Vec::from_iter(self.header_of(window.line_of(window.failure).start));
         for &closer in window.completion.iter().chain([&found.terminal]) {
             let Some(nesting) = self.nesting(closer) else { continue };
             self.placed.push(closer);
@@ -43,10 +44,11 @@ impl Search<'_> {
         match entry.class {
             _ if self.placed.contains(&closer) => None,
             class if class.is_closer() => Some(Nesting::of_brackets(window, entry.partner, closer)),
-            // Pairing keywords takes a parse of the whole window, and an error inside a line is seldom for want of one.
-            Class::Keyword if window.is_line_end(window.failure) || !window.found().class.is_lexeme() => {
+            // Pairing keywords takes a parse of the whole window, so it is done only where one is due or found.
+            Class::Keyword if window.completion.first() == Some(&closer) || window.found().terminal == closer => {
                 let constructs = self.parser.constructs(closer)?;
-                let outermost = constructs.iter().map(|construct| construct.opener).filter(|&at| at >= window.first).min();
+                let outermost = constructs.iter().map(|construct| construct.opener).filter(|&at| at >= window.first);
+                let outermost = outermost.min_by_key(|&at| (window.tokens[at].indent, Reverse(at)));
                 let starters = self.parser.takeable(window.line_of(outermost?).start.max(window.first));
                 Some(Nesting::of_keyword(window, closer, constructs, &starters))
             }

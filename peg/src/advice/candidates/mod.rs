@@ -17,7 +17,12 @@ use super::window::WindowToken;
 use super::{Adviser, Change, Class, Diagnosis, ErrorWindow, Parser, Reach, Repair, Vocabulary};
 use crate::ids::TerminalId;
 
-/// Any token may be changed this far before the error,
+/// Most mistakes lie within this many tokens of the error, or at the start of its line.
+const CLOSE: usize = 2;
+/// A repair there ends the search if it costs less than this, and no error comes within this many tokens.
+const CONVINCING: f32 = -4.0;
+const FAR_ENOUGH: usize = 60;
+/// Otherwise any token may be changed this far before the error,
 const LOOK_BACK: usize = 10;
 /// and this far on the error's own line.
 const LOOK_BACK_IN_LINE: usize = 24;
@@ -43,43 +48,75 @@ impl<'s> Search<'s> {
         Self { adviser, vocabulary, window, tokens, parser, candidates: Vec::new(), placed: Vec::new(), site: None }
     }
 
-    pub(super) fn candidates(mut self) -> Vec<Candidate> {
-        let ErrorWindow { first, failure, .. } = *self.window;
-        let line = self.window.line_of(failure).start;
-        let near = line.clamp(failure.saturating_sub(LOOK_BACK_IN_LINE), failure.saturating_sub(LOOK_BACK));
-        // However long a line is, its first token says what it is. The parser is quickest going forwards.
-        let mut places = self.closers();
-        places.extend([line].into_iter().chain(near..=failure));
-        places.retain(|&at| at >= first && (!self.tokens[at].span.is_empty() || self.tokens[at].class == Class::Layout));
-        places.sort_unstable();
-        places.dedup();
-        for at in places {
-            let takeable = self.parser.takeable(at);
-            self.single_tokens(at, &takeable);
-            self.missing_pairs(at, &takeable);
-            self.rereadings(at, &takeable);
-            self.layout(at, &takeable);
-        }
+    /// Unless the search is to be exhaustive, it stays close to the error if it finds a convincing repair there.
+    pub(super) fn candidates(mut self, is_exhaustive: bool) -> Vec<Candidate> {
+        let (failure, line) = (self.window.failure, self.window.line_of(self.window.failure).start);
+        let close = failure.saturating_sub(CLOSE);
+        let mut further = self.closers();
+        // However long a line is, its first token says what it is.
+        self.at_places(&mut Vec::from_iter([line].into_iter().chain(close..=failure)), false);
         self.at_the_error();
         self.runs();
         self.wrong_pairs();
         self.closer_rows();
         self.flat_bracket();
         self.quote_ahead();
+        if is_exhaustive || !self.is_convinced() {
+            further.extend(line.clamp(failure.saturating_sub(LOOK_BACK_IN_LINE), failure.saturating_sub(LOOK_BACK))..close);
+            further.retain(|&at| at < close && at != line);
+            self.at_places(&mut further, false);
+            self.at_places(&mut Vec::from_iter(close..=failure), true);
+        }
 
+        let length = self.adviser.ngrams.length();
         let furthest = self.candidates.iter().map(|candidate| candidate.repair.reach).max();
         for Candidate { repair, features } in &mut self.candidates {
             let is_excused = features.get(Feature::Repeats) > 0.0;
             features.add(Feature::FallsShort, Some(repair.reach) < furthest && !is_excused);
-            features.set_length(self.adviser.ngrams.length());
+            features.with_length(length);
         }
         self.candidates
     }
 
+    fn at_places(&mut self, places: &mut Vec<usize>, only_unrelated: bool) {
+        places.retain(|&at| at >= self.window.first && (!self.tokens[at].span.is_empty() || self.tokens[at].class == Class::Layout));
+        // The parser is quickest going forwards.
+        places.sort_unstable();
+        places.dedup();
+        for &at in places.iter() {
+            let takeable = self.parser.takeable(at);
+            if only_unrelated {
+                self.unrelated(at, &takeable);
+                continue;
+            }
+            self.single_tokens(at, &takeable);
+            self.missing_pairs(at, &takeable);
+            self.rereadings(at, &takeable);
+            self.layout(at, &takeable);
+        }
+    }
+
+    fn is_convinced(&self) -> bool {
+        self.candidates.iter().any(|Candidate { repair, features }| {
+            let gets_far = repair.reach >= Reach::Stopped(self.window.failure + FAR_ENOUGH);
+            gets_far && !self.stops_at_the_end(repair.reach) && self.adviser.model.cost(features.clone().with_length(1.0)) < CONVINCING
+        })
+    }
+
     /// Keeps a repair if it gets past the error. `sort` is the feature of its sort of mistake.
     fn offer(&mut self, diagnosis: Diagnosis, sort: Feature, changes: &[Change]) -> Option<&mut Candidate> {
+        // An opener or a quote with no partner would take in the mistakes after it, and so seem to get far.
+        let alone = if let [change] = changes { change.put } else { None };
+        if alone.is_some_and(|put| self.adviser.balance.paired_quotes.contains(&put)) {
+            return None;
+        }
         let reach = self.parser.reach(changes).filter(|&reach| reach > Reach::Stopped(self.window.failure))?;
-        Some(self.keep(diagnosis, sort, changes, reach))
+        let stays_open = alone.is_some_and(|put| self.vocabulary.class(put).is_opener()) && self.stops_at_the_end(reach);
+        (!stays_open).then(|| self.keep(diagnosis, sort, changes, reach))
+    }
+
+    fn stops_at_the_end(&self, reach: Reach) -> bool {
+        matches!(reach, Reach::Stopped(stop) if stop >= self.window.end)
     }
 
     /// Keeps a repair, with the features that follow from its changes and its reach.
@@ -89,7 +126,7 @@ impl<'s> Search<'s> {
         features.add(Feature::Imbalance, self.adviser.balance.harm(self.vocabulary, window, changes));
         if let Reach::Stopped(stop) = reach {
             let meeting = |at: usize| Some((self.tokens.get(at.checked_sub(1)?)?.class, self.tokens.get(at)?.terminal));
-            let repeats = stop > window.failure && meeting(stop) == meeting(window.failure) && !self.is_bracket(change);
+            let repeats = stop > window.failure && meeting(stop) == meeting(window.failure) && change.put.is_none_or(|put| !self.vocabulary.class(put).is_opener());
             let resumed = changes[changes.len() - 1].tokens.end.max(window.failure);
             let stumbles = STUMBLE / (STUMBLE + stop.saturating_sub(resumed) as f32);
             if repeats { features.add(Feature::Repeats, 1.0) } else { features.add(Feature::Stumbles, stumbles) };
@@ -103,6 +140,9 @@ impl<'s> Search<'s> {
         } else {
             features.add(Feature::Distance, logf(1.0 + window.failure.saturating_sub(change.tokens.end) as f32));
         }
+        if let Some(keyword) = change.put.filter(|&put| self.vocabulary.class(put) == Class::Keyword) {
+            features.add(Feature::Choices, logf(self.parser.choices_after(change.tokens.start, keyword).max(1) as f32));
+        }
         if change.rescan.is_none() {
             self.judge_tokens(&mut features, sort, change);
         }
@@ -110,11 +150,6 @@ impl<'s> Search<'s> {
         self.candidates.push(Candidate { repair, features });
         let last = self.candidates.len() - 1;
         &mut self.candidates[last]
-    }
-
-    /// Whether a change puts in a bracket or takes one away.
-    fn is_bracket(&self, change: &Change) -> bool {
-        change.put.is_some_and(|put| self.vocabulary.class(put).is_opener())
     }
 
     /// Adds the features of the tokens that a change takes away and puts in.

@@ -13,13 +13,15 @@ use crate::advice::clues::COMMENTS;
 use crate::advice::harm::malformed_number;
 use crate::advice::model::Feature;
 use crate::advice::vocabulary::{QUOTES, read_whole};
-use crate::advice::window::{Gap, is_in_word, line_end};
+use crate::advice::window::{Gap, is_in_word, line_end, line_start};
 use crate::advice::{Change, Class, Diagnosis};
 use crate::ids::TerminalId;
 use crate::lexical::unfinished;
 
 /// The most places tried for the other end of a string.
 const MOST_PLACES: usize = 12;
+/// Quotes further apart than this many bytes belong to different strings.
+const LONGEST_QUOTATION: usize = 80;
 
 impl Search<'_> {
     /// All the repairs of text that start at a token.
@@ -47,7 +49,11 @@ impl Search<'_> {
     }
 
     fn rewrite(&mut self, (diagnosis, sort): (Diagnosis, Feature), changes: &[Change], edits: Vec<Edit>) -> Option<&mut Candidate> {
-        let candidate = self.offer(diagnosis, sort, changes)?;
+        let (text, candidate) = (self.window.text, self.offer(diagnosis, sort, changes)?);
+        if let (Diagnosis::LostQuote, [Edit { span, text: quote, .. }]) = (diagnosis, &edits[..]) {
+            let quotes = text[line_start(text, span.start)..line_end(text, span.start)].matches(&**quote).count();
+            candidate.features.add(Feature::UnpairsQuotes, quotes.is_multiple_of(2));
+        }
         candidate.repair.edits = edits;
         Some(candidate)
     }
@@ -247,7 +253,7 @@ impl Search<'_> {
     fn unescaped(&mut self, at: usize, body: usize, quote: char) {
         const MISTAKE: (Diagnosis, Feature) = (Diagnosis::Unescaped, Feature::Unescaped);
         let (text, quotes) = (self.window.text, self.quotes_after(body, quote));
-        for (inner, closer) in quotes.iter().enumerate().skip(1).take(4) {
+        for (inner, closer) in quotes.iter().enumerate().skip(1).take(4).take_while(|(_, it)| it.start < quotes[0].end + LONGEST_QUOTATION) {
             let escaping = |escape| quotes[..inner].iter().map(|it| Edit::new(it.start..it.start, escape)).collect();
             ['\\', quote].into_iter().find_map(|escape| {
                 let candidate = self.mend_token(MISTAKE, at, closer.end, escaping(escape))?;

@@ -16,8 +16,6 @@ use crate::ids::TerminalId;
 
 /// One spelling is taken to be split over at most this many tokens.
 const LONGEST_SPELLING: usize = 3;
-/// A token is replaced by an unrelated one only this close to the error.
-const UNRELATED_REACH: usize = 2;
 const LONGEST_RUN: usize = 24;
 
 impl Search<'_> {
@@ -25,10 +23,9 @@ impl Search<'_> {
     pub(super) fn single_tokens(&mut self, at: usize, takeable: &[TerminalId]) {
         let token = &self.tokens[at];
         for &terminal in takeable {
-            // A quote too many would hide the mistakes after it. Of a row of like tokens, the last is the lost one.
+            // Of a row of like tokens, the last is the lost one.
             let is_left_out = self.placed.contains(&terminal)
                 || self.vocabulary.class(terminal) == Class::Layout
-                || self.adviser.balance.paired_quotes.contains(&terminal)
                 || terminal == token.terminal && at < self.window.failure && !token.class.is_lexeme();
             if !is_left_out {
                 self.offer(Diagnosis::Tokens, Feature::Missing, &[Change::insert(at, terminal)]);
@@ -63,7 +60,6 @@ impl Search<'_> {
         let (vocabulary, token, is_single) = (self.vocabulary, &self.tokens[tokens.start], tokens.len() == 1);
         let written = &self.window.text[self.window.span_of(tokens.clone())];
         let spelling = Spelling::new(written, if is_single { token.class } else { Class::Literal }, is_single && self.spelling(tokens.start) == written);
-        let is_close = is_single && (0..=UNRELATED_REACH).contains(&self.window.failure.wrapping_sub(tokens.start));
         for &terminal in takeable.iter().filter(|&&terminal| terminal != token.terminal || !is_single) {
             let entry = vocabulary.entry(terminal);
             let (diagnosis, sort) = match spelling.likeness(entry) {
@@ -74,14 +70,24 @@ impl Search<'_> {
                 None if is_single && (token.class, entry.class) == (Class::Keyword, Class::Name) => {
                     (Diagnosis::KeywordAsName, Feature::KeywordAsName)
                 }
-                None if !is_close => continue,
-                None if entry.spelling.trim().is_empty() => (Diagnosis::Unknown, Feature::Unrelated),
-                None => (Diagnosis::Tokens, Feature::Unrelated),
+                None => continue,
             };
             self.offer(diagnosis, sort, &[Change::replace(tokens.clone(), terminal)]);
         }
         if spelling.synonyms().next().is_some() && spelling.synonyms().all(|it| it.is_empty() || vocabulary.spelled(it).is_none()) {
             self.without_counterpart(tokens, &spelling, takeable);
+        }
+    }
+
+    /// Any terminal in the place of a token that it is nothing like.
+    pub(super) fn unrelated(&mut self, at: usize, takeable: &[TerminalId]) {
+        let is_written = self.window.can_remove(&(at..at + 1)) && !self.tokens[at].span.is_empty() && !self.is_line_break(at);
+        for &terminal in takeable.iter().filter(|&&terminal| is_written && terminal != self.tokens[at].terminal) {
+            let changes = [Change::replace(at..at + 1, terminal)];
+            let is_known = !self.vocabulary.spelling(terminal).trim().is_empty();
+            if self.candidates.iter().all(|candidate| candidate.repair.changes != changes) {
+                self.offer(if is_known { Diagnosis::Tokens } else { Diagnosis::Unknown }, Feature::Unrelated, &changes);
+            }
         }
     }
 

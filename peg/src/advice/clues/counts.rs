@@ -46,10 +46,10 @@ pub(super) fn mix(key: u64, part: impl Into<u64>) -> u64 {
     (key.rotate_left(29) ^ (part.into() + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
-/// Only the start of a long text counts.
+/// Only the start of a long text counts. The lowest bit says whether it starts with a capital.
 pub(crate) fn hash_text(text: &str) -> u32 {
     const SIGNIFICANT: usize = 24;
     let start =
         text.bytes().take(SIGNIFICANT).fold(text.len() as u64, |hash, byte| hash.rotate_left(7) ^ u64::from(byte));
-    (mix(start, 0u8) >> 32) as u32
+    (mix(start, 0u8) >> 32) as u32 & !1 | u32::from(text.starts_with(|first: char| first.is_ascii_uppercase()))
 }

@@ -91,6 +91,7 @@ struct Context {
 enum Count {
     Terminal = 1,
     Text,
+    Capital,
     AfterTerminal,
     AfterText,
     GapBesideSign,
@@ -141,6 +142,12 @@ impl Context {
         [after_terminal, in_place, mix(in_place, self.terminals[1].0), after_text, after_texts, mix(after_texts, self.texts[2])]
     }
 
+    /// The keys of whether a name has a capital: anywhere, and after this terminal.
+    fn capital_keys(&self, item: Item) -> Option<[u64; 2]> {
+        let anywhere = Count::Capital.key(item.text.filter(|_| item.class == Class::Name)? & 1);
+        Some([anywhere, mix(anywhere, self.terminals[0].0)])
+    }
+
     /// The keys of the gap before a token. A sign is spaced in its own way, whatever operand stands beside it.
     fn gap_keys(&self, item: Item) -> [u64; 2] {
         let is_operand = self.class.is_lexeme() || self.class.ends_operand() && !item.class.is_lexeme();
@@ -154,6 +161,7 @@ impl Context {
     fn observe(&self, item: Item, mut count: impl FnMut(u64)) {
         count(Count::Terminal.key(item.terminal.0));
         item.text.into_iter().for_each(|text| count(Count::Text.key(text)));
+        self.capital_keys(item).into_iter().flatten().for_each(&mut count);
         for (level, key) in self.keys().into_iter().enumerate() {
             count(key);
             count(outcome(key, item.terminal));
@@ -182,7 +190,7 @@ impl NgramModel {
 
     /// How far the text is from a snippet, at 0, towards a long file, at 1.
     pub(crate) fn length(&self) -> f32 {
-        self.tokens.powi(2) / (self.tokens.powi(2) + par(0, MIDDLING_TEXT).powi(2))
+        self.tokens.powi(2) / (self.tokens.powi(2) + MIDDLING_TEXT.powi(2))
     }
 
     /// The place of some tokens, or the gap before a token if the range is empty.
@@ -281,6 +289,11 @@ impl Site<'_> {
             (self.count(Count::Text.key(text)) + 1.0) / (of_terminal + TRUST_IN_SHARES)
         });
         let mut text_chance = text_share;
+        if let Some([anywhere, here]) = context.capital_keys(item) {
+            let usual = refine(0.5, self.count(anywhere), self.count(Count::Terminal.key(item.terminal.0)), TRUST_IN_WIDER);
+            let names_here = self.count(outcome(context.keys()[0], item.terminal));
+            text_chance *= refine(usual, self.count(here), names_here, TRUST_IN_WIDER) / usual;
+        }
         for (level, key) in context.keys().into_iter().enumerate() {
             let occasions = self.count(key);
             if occasions == 0.0 {
@@ -389,5 +402,3 @@ impl Site<'_> {
         (total, likeliest.1)
     }
 }
-
-pub(crate) fn par(i: usize, d: f32) -> f32 { static P: std::sync::OnceLock<Vec<Option<f32>>> = std::sync::OnceLock::new(); P.get_or_init(|| (0..10).map(|i| std::env::var(format!("P{i}")).ok().map(|v| v.parse().unwrap())).collect())[i].unwrap_or(d) }

@@ -6,59 +6,61 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.49, 0.33],
-    safe_from: 0.85,
+    advised_from: [0.51, 0.33],
+    safe_from: 0.86,
     usage: USAGE,
     weights: [
-        -1.60,  0.40, // Missing
-        -0.14,  1.15, // Surplus
-        -1.80, -0.06, // Doubled
-         3.03,  0.58, // Run
-        -3.77, -1.90, // Foreign
-        -6.40, -0.38, // Typo
-         0.60, -1.25, // FarTypo
-        -1.12,  0.08, // WrongBracket
-         0.21,  1.32, // WrongPunctuation
-         0.77, -0.31, // PartOfSign
-         2.60, -0.37, // Unrelated
-         1.59,  0.40, // KeywordAsName
-        -0.52,  1.41, // MissingPair
-        -0.91, -0.10, // SurplusPair
-         0.20,  0.07, // WrongPair
-        -1.43, -2.39, // LostQuote
+        -1.17,  0.03, // Missing
+        -0.07,  1.08, // Surplus
+        -1.60,  0.44, // Doubled
+         3.05,  0.71, // Run
+        -4.01, -2.13, // Foreign
+        -7.21, -0.33, // Typo
+        -0.45, -1.37, // FarTypo
+        -0.85,  0.07, // WrongBracket
+         0.38,  1.28, // WrongPunctuation
+         1.01, -0.32, // PartOfSign
+         2.63, -0.67, // Unrelated
+         1.42,  0.36, // KeywordAsName
+        -0.12,  1.30, // MissingPair
+        -0.71,  0.03, // SurplusPair
+         0.32,  0.07, // WrongPair
+        -3.04, -2.07, // LostQuote
          0.00,  0.00, // Unquoted
-        -1.19,  0.86, // Unescaped
-         0.47,  0.56, // SplitName
-         0.56, -0.46, // BrokenToken
-         0.09,  0.60, // Indentation
-         1.55,  0.38, // LineBreak
-        -3.01,  0.00, // Candidate
-         0.68, -0.34, // Rarity
-         0.42,  0.08, // Usage
-         0.22,  0.15, // Sequence
-         0.12,  0.20, // Names
-         0.39, -0.05, // Spacing
-         0.36, -0.15, // Distance
-        -0.09,  0.32, // AtError
-        -0.98,  1.20, // InRow
-        -1.20,  0.96, // StartsLine
-         4.33, -0.00, // Misindented
-        -0.23, -0.44, // OwnLine
-         0.77, -0.21, // Imbalance
-         2.53, -0.48, // CodeInString
-         1.69,  0.48, // Stumbles
-         4.48,  1.21, // FallsShort
-         3.17,  0.80, // Repeats
+        -1.32,  0.99, // Unescaped
+         0.67,  0.48, // SplitName
+        -0.30, -0.27, // BrokenToken
+         0.16,  0.63, // Indentation
+         1.60,  0.35, // LineBreak
+        -3.08, -0.04, // Candidate
+         0.58, -0.30, // Rarity
+         0.42,  0.09, // Usage
+         0.24,  0.16, // Sequence
+         0.12,  0.19, // Names
+         0.40, -0.05, // Spacing
+         0.41,  0.07, // Choices
+         0.36, -0.21, // Distance
+        -0.14,  0.10, // AtError
+        -0.98,  1.19, // InRow
+        -1.26,  0.92, // StartsLine
+         4.28, -0.09, // Misindented
+        -0.21, -0.43, // OwnLine
+         0.82, -0.33, // Imbalance
+         6.20,  0.08, // UnpairsQuotes
+         2.58, -0.59, // CodeInString
+         1.82,  0.44, // Stumbles
+         4.22,  1.18, // FallsShort
+         3.18,  0.77, // Repeats
         // Missing, for each class
-        2.0, 2.1, 1.6, -1.3, -0.4, 1.2, 0.2, 0.9, -0.2, 0.6, -1.4, 1.0, -1.6, -1.5, -1.7, -1.0, -0.1, 0.5, 0.0,
+        1.3, 2.0, 1.7, -2.3, -0.4, 1.2, 0.3, 1.0, -0.1, 0.7, -1.3, 1.0, -1.5, -1.4, -1.6, -0.7, 0.3, 0.6, 0.0,
         // MissingLast, for each class
-        1.6, 1.0, 1.7, 0.5, -0.3, -0.1, 0.3, -0.1, 0.3, -0.3, 0.3, -2.4, -0.1, 1.2, 1.5, 0.6, 0.4, -0.2, 0.0,
+        1.6, 1.0, 1.8, 0.6, -0.2, -0.1, 0.3, -0.1, 0.3, -0.2, 0.3, -2.3, -0.1, 1.2, 1.5, 0.6, 0.4, -0.3, 0.0,
         // Surplus, for each class
-        0.5, -0.7, 1.0, 1.4, 1.0, -1.0, 1.8, -0.7, 0.4, 0.9, -0.8, -0.8, 0.9, -0.2, -0.3, -1.8, -0.8, 0.0, -0.5,
+        0.5, -0.7, 1.1, 1.5, 1.0, -1.0, 1.8, -0.7, 0.3, 0.9, -0.7, -0.6, 1.0, -0.1, -0.2, -1.7, -0.7, 0.0, -1.6,
         // SurplusLast, for each class
-        -0.7, 0.3, 1.2, 0.2, 0.5, -1.2, 0.0, -0.3, -0.1, -0.4, 0.7, -0.2, -0.2, -1.1, 0.8, 0.0, 0.9, 0.0, -0.3,
+        -0.7, 0.4, 1.2, 0.2, 0.6, -1.2, -0.0, -0.2, -0.2, -0.3, 0.8, -0.1, -0.2, -1.1, 0.8, 0.0, 0.9, 0.0, -0.5,
         // AfterCloser, for each class
-        0.5, 0.0, 0.1, -0.6, 0.7, 0.0, 0.0, 0.0, -0.6, 0.0, 0.5, 0.3, -0.1, 0.2, 0.4, 1.0, 0.1, -0.5, 0.0,
+        0.4, 0.0, 0.1, -0.7, 0.6, 0.0, -0.0, 0.0, -0.6, 0.0, 0.4, 0.2, -0.2, 0.1, 0.4, 0.9, 0.0, -0.6, 0.0,
     ],
 };
 

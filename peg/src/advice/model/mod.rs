@@ -67,6 +67,9 @@ listed_enum! {
         Names,
         /// The same for the spaces between the tokens.
         Spacing,
+        /// The logarithm of the number of terminals that could follow a new keyword. The fewer, the less it is by
+        /// chance that the next one fits.
+        Choices,
         /// The logarithm of the number of tokens from the change to the error.
         Distance,
         /// The change is at the error, or only closers stand between.
@@ -81,6 +84,8 @@ listed_enum! {
         OwnLine,
         /// How much further the brackets of the whole text are from pairing up.
         Imbalance,
+        /// A quote is added to a line whose quotes pair up.
+        UnpairsQuotes,
         /// A new string begins or ends with what looks like code.
         CodeInString,
         /// The sooner the next error comes, the nearer this is to 1.
@@ -128,13 +133,15 @@ impl Features {
         self.0[2 * Feature::COUNT + feature as usize * Class::COUNT + class as usize] += value;
     }
 
-    pub(super) fn get(&self, feature: Feature) -> f32 {
+    /// The value of a feature.
+    pub fn get(&self, feature: Feature) -> f32 {
         self.0[2 * feature as usize]
     }
 
     /// Sets how much of each second weight counts, from 0 to 1.
-    pub(super) fn set_length(&mut self, length: f32) {
+    pub(super) fn with_length(&mut self, length: f32) -> &Self {
         self.0[..2 * Feature::COUNT].chunks_mut(2).for_each(|pair| pair[1] = length * pair[0]);
+        self
     }
 }
 
@@ -170,10 +177,13 @@ pub struct Model {
 }
 
 impl Model {
+    pub(super) fn cost(&self, features: &Features) -> f32 {
+        features.0.iter().zip(&self.weights).map(|(value, weight)| value * weight).sum()
+    }
+
     /// The probability of each candidate, and that of none of them.
     pub(super) fn probabilities<'f>(&self, candidates: impl Iterator<Item = &'f Features>) -> (Vec<f32>, f32) {
-        let cost = |features: &Features| features.0.iter().zip(&self.weights).map(|(it, weight)| it * weight).sum();
-        let mut all: Vec<f32> = candidates.map(cost).chain([0.0]).collect();
+        let mut all: Vec<f32> = candidates.map(|features| self.cost(features)).chain([0.0]).collect();
         let least = all.iter().copied().fold(f32::MAX, f32::min);
         all.iter_mut().for_each(|cost| *cost = libm::expf(least - *cost));
         let total: f32 = all.iter().sum();

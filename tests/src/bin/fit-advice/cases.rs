@@ -1,7 +1,7 @@
 //! The candidates for the first error of each mistake, and which of them are right.
 
 use felys_grammar::{Diagnostic, Edit, Fix, apply_fixes};
-use felys_peg::internal::training::{Example, FITTED, Model, Usage};
+use felys_peg::internal::training::{Example, FITTED, Feature, Model, Usage};
 use felys_tests::mistakes::{Language, Mistake, differing};
 
 /// What a mistake counts for when its writer changed more than one repair does, so that the right one is unclear.
@@ -26,6 +26,7 @@ pub struct Candidate {
     pub outcome: usize,
     pub edits: Vec<Edit>,
     pub is_fix: bool,
+    pub falls_short: bool,
     /// Whether it gives the text that was meant.
     pub is_whole: bool,
     /// The same, or if no candidate does that, whether it is on a shortest way there.
@@ -58,6 +59,7 @@ fn candidates(language: &Language, Mistake { broken, right }: &Mistake, model: &
         outcome: example.outcome,
         edits: example.edits.clone().unwrap_or_else(|| example.changes.iter().map(|it| Edit::new(it.0.clone(), if it.1.is_some() {"§"} else {""})).collect()),
         is_fix: example.is_fix,
+        falls_short: example.features.get(Feature::FallsShort) > 0.0,
         is_whole: *tokens == to,
         is_right: if has_whole { *tokens == to } else { *tokens != from && is_between(&from, tokens, &to) },
     };

@@ -12,7 +12,8 @@ use crate::weights::probabilities;
 fn fixes(cases: &[Case], model: &Model) -> (Vec<(f32, bool)>, usize) {
     let fix = |case: &Case| {
         let outcomes = Vec::from_iter(case.candidates.iter().map(|candidate| candidate.outcome));
-        let likeliest = best(&outcomes, &probabilities(case, &model.weights)).map(|(index, it)| (&case.candidates[index], it));
+        let falls_short = Vec::from_iter(case.candidates.iter().map(|candidate| candidate.falls_short));
+        let likeliest = best(&outcomes, &probabilities(case, &model.weights), &falls_short).map(|(index, it)| (&case.candidates[index], it));
         let fix = likeliest.filter(|(best, _)| best.is_fix).map(|(best, confidence)| (confidence, best.is_whole));
         case.known_is_right.map(|is_right| (1.0, is_right)).or(fix)
     };
