@@ -77,7 +77,7 @@ fn no_token(tokens: &Tokens<'_>, table: &Table, fault: &Fault) -> Diagnostic {
         let help = "add `\\r` to the grammar's white space, or save the file with Unix line ends";
         return Diagnostic::error("windows-line-ends", message, span).with_help(help);
     }
-    let begun = unfinished(table, text, span.start);
+    let begun = unfinished(table, text, span.start).filter(|_| first != '\r');
     let unexpected = |what: &str, help: Option<String>| {
         let mut error = Diagnostic::error("unexpected-character", format!("did not expect {what} here"), span.clone());
         error.help = help;
@@ -114,7 +114,8 @@ pub(crate) fn fragment_hint(language: &Language, text: &str) -> Option<String> {
 
 /// The text ends inside a token.
 pub(crate) fn never_closed(what: &str, span: Range<usize>) -> Diagnostic {
-    Diagnostic::error("unfinished-token", format!("{what} starts here and is never closed"), span).with_label("it starts here")
+    Diagnostic::error("unfinished-token", format!("{what} starts here and is never closed"), span)
+        .with_label("it starts here")
 }
 
 fn unfinished_token(tokens: &Tokens<'_>, span: Range<usize>, begun: &Unfinished) -> Diagnostic {

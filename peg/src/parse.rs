@@ -49,7 +49,8 @@ impl Language {
         let Some((log, engine)) = log else { return recovery::recover(self, readings, settings) };
         let mut log = log.finish();
         let (tokens, input) = readings.settle(log.live());
-        let diagnostics = if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens, settings.max_errors) };
+        let diagnostics =
+            if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens, settings.max_errors) };
         Tree::new(self, tokens, input, log, engine).with_diagnostics(diagnostics)
     }
 

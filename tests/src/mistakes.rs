@@ -10,6 +10,8 @@ use felys_peg::RawToken;
 use crate::corpus::File;
 use crate::files;
 
+const MOST_DRAWS: usize = 100_000;
+
 /// A text with a mistake, and as it should be.
 #[derive(Clone, Debug)]
 pub struct Mistake {
@@ -44,7 +46,8 @@ impl Language {
 
     /// The tokens that rules see, each as its kind and as much of its text as counts.
     pub fn tokens<'t>(&self, text: &'t str) -> Vec<(usize, &'t str)> {
-        let counted = |token: RawToken<'_>| (token.kind_id().index(), if self.compares_texts { &text[token.span()] } else { "" });
+        let counted =
+            |token: RawToken<'_>| (token.kind_id().index(), if self.compares_texts { &text[token.span()] } else { "" });
         self.grammar.language().scanner.scan(text).iter().filter(|token| !token.is_trivia()).map(counted).collect()
     }
 
@@ -55,14 +58,22 @@ impl Language {
     }
 
     /// Mistakes that `spoil` makes in the valid files of a corpus.
-    pub fn seeded<'a>(&'a self, files: &'a [File], longest: usize, seed: u64, spoil: Spoil) -> impl Iterator<Item = Mistake> + 'a {
+    pub fn seeded<'a>(
+        &'a self,
+        files: &'a [File],
+        longest: usize,
+        seed: u64,
+        spoil: Spoil,
+    ) -> impl Iterator<Item = Mistake> + 'a {
         let (mut rng, parser) = (Rng::with_seed(seed), self.grammar.parser().max_errors(1));
         let draw = move || {
             let right = Some(&files[rng.usize(..files.len())].text).filter(|text| text.len() < longest)?;
             let broken = spoil(&self.grammar, right, &mut rng)?;
-            (parser.parse(right).is_ok() && !self.grammar.parser().max_errors(1).parse(&broken).is_ok()).then(|| Mistake { broken, right: right.clone() })
+            (parser.parse(right).is_ok() && !self.grammar.parser().max_errors(1).parse(&broken).is_ok())
+                .then(|| Mistake { broken, right: right.clone() })
         };
-        std::iter::repeat_with(draw).flatten()
+        // Some mistakes cannot be made in some languages.
+        std::iter::repeat_with(draw).take(MOST_DRAWS).flatten()
     }
 }
 
@@ -75,6 +86,24 @@ pub fn peoples(language: &str) -> [Vec<Mistake>; 2] {
         parts[usize::from(number % 4 == 0)].push(Mistake { broken, right });
     }
     parts
+}
+
+/// The short pieces of some files that are programs of their own: whole lines, up to the next that is not indented.
+pub fn snippets(grammar: &Grammar, files: &[File], longest: usize) -> Vec<File> {
+    let mut snippets = Vec::new();
+    for File { path, text } in files {
+        let mut piece = String::new();
+        for line in text.split_inclusive('\n') {
+            if line.starts_with(char::is_alphabetic)
+                && piece.len() < longest
+                && grammar.parser().max_errors(1).parse(&piece).is_ok()
+            {
+                snippets.push(File { path: path.clone(), text: std::mem::take(&mut piece) });
+            }
+            piece = if piece.len() < longest { piece + line } else { line.to_owned() };
+        }
+    }
+    snippets
 }
 
 /// The parts of two lists that are left without their common start and end.
@@ -97,8 +126,14 @@ pub fn describe_change(old: &str, new: &str) -> String {
 /// Makes a mistake in a text, if it can.
 pub type Spoil = fn(&Grammar, &str, &mut Rng) -> Option<String>;
 
-fn any_token(grammar: &Grammar, text: &str, rng: &mut Rng, fits: impl Fn(RawToken<'_>) -> bool) -> Option<Range<usize>> {
-    rng.choice(Vec::from_iter(grammar.lex(text).iter().filter(|&token| !token.is_trivia() && fits(token)))).map(|it| it.span())
+fn any_token(
+    grammar: &Grammar,
+    text: &str,
+    rng: &mut Rng,
+    fits: impl Fn(RawToken<'_>) -> bool,
+) -> Option<Range<usize>> {
+    rng.choice(Vec::from_iter(grammar.lex(text).iter().filter(|&token| !token.is_trivia() && fits(token))))
+        .map(|it| it.span())
 }
 
 /// Removes a sign or a keyword. What is left in its place is a clue, so it varies: all the space that was around
@@ -140,7 +175,9 @@ pub fn mutate_token(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<Stri
 
 /// Drops, doubles, swaps or capitalises a letter of a keyword.
 pub fn misspell_keyword(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
-    let is_keyword = |token: RawToken<'_>| token.is_literal() && token.text().len() > 2 && token.text().bytes().all(|it| it.is_ascii_alphabetic());
+    let is_keyword = |token: RawToken<'_>| {
+        token.is_literal() && token.text().len() > 2 && token.text().bytes().all(|it| it.is_ascii_alphabetic())
+    };
     let span = any_token(grammar, text, rng, is_keyword)?;
     let (at, mut bytes) = (rng.usize(span.start..span.end - 1), text.as_bytes().to_vec());
     match rng.usize(..4) {
@@ -154,7 +191,8 @@ pub fn misspell_keyword(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<
 
 /// Drops a quote of a string, or makes both curly.
 pub fn spoil_string(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
-    let is_plain = |token: RawToken<'_>| token.text().len() > 3 && token.text().matches(['"', '\'', '\\', '\n']).count() == 2;
+    let is_plain =
+        |token: RawToken<'_>| token.text().len() > 3 && token.text().matches(['"', '\'', '\\', '\n']).count() == 2;
     let span = any_token(grammar, text, rng, |token| token.text().starts_with(['"', '\'']) && is_plain(token))?;
     let (string, body) = (&text[span.clone()], &text[span.start + 1..span.end - 1]);
     let spoilt = match rng.usize(..4) {
@@ -165,10 +203,29 @@ pub fn spoil_string(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<Stri
     Some([&text[..span.start], &spoilt, &text[span.end..]].concat())
 }
 
+/// Makes a space one that does not break, or a sign one of full width.
+pub fn paste_lookalike(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    let tokens = grammar.lex(text);
+    let token = rng.choice(Vec::from_iter(
+        tokens.iter().filter(|token| matches!(token.text(), " " | "," | ";" | "(" | ")" | ":")),
+    ))?;
+    let like =
+        if token.text() == " " { '\u{a0}' } else { char::from_u32(u32::from(token.text().as_bytes()[0]) + 0xfee0)? };
+    Some(format!("{}{like}{}", &text[..token.span().start], &text[token.span().end..]))
+}
+
 /// Spells an operator, a keyword or a comment as another language does.
 pub fn borrow_spelling(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
-    const PAIRS: [[&str; 2]; 8] =
-        [["and", "&&"], ["or", "||"], ["not", "!"], ["~=", "!="], ["elseif", "elif"], ["function", "def"], ["--", "//"], ["#", "//"]];
+    const PAIRS: [[&str; 2]; 8] = [
+        ["and", "&&"],
+        ["or", "||"],
+        ["not", "!"],
+        ["~=", "!="],
+        ["elseif", "elif"],
+        ["function", "def"],
+        ["--", "//"],
+        ["#", "//"],
+    ];
     let pair = rng.choice(PAIRS)?;
     let (own, foreign) = if rng.bool() { (pair[0], pair[1]) } else { (pair[1], pair[0]) };
     let tokens = grammar.lex(text);

@@ -70,14 +70,20 @@ impl fmt::Display for Tally {
         for (name, sort) in [("safe fixes", SAFE), ("all", ANY)] {
             write!(formatter, "{name} {:.1}% right, for {:.1}%; ", self.precision(sort), self.share(self.given[sort]))?;
         }
-        write!(formatter, "{:.1}% put right; {:.1}% with one diagnostic", self.share(self.right[ANY]), self.share(self.single))
+        write!(
+            formatter,
+            "{:.1}% put right; {:.1}% with one diagnostic",
+            self.share(self.right[ANY]),
+            self.share(self.single)
+        )
     }
 }
 
 fn assert_put_right(name: &str, files: &[File], what: &str, spoil: Spoil, least_share: f64) {
     let setting = |name| std::env::var(name).ok().map(|value| value.parse::<usize>().expect("a number"));
     let (language, seed) = (Language::bundled(name), setting("FELYS_SEED").unwrap_or(1) as u64);
-    let mistakes = Vec::from_iter(language.seeded(files, 60_000, seed, spoil).take(setting("FELYS_SAMPLE").unwrap_or(SAMPLE)));
+    let mistakes =
+        Vec::from_iter(language.seeded(files, 60_000, seed, spoil).take(setting("FELYS_SAMPLE").unwrap_or(SAMPLE)));
     let tally = Tally::of(&language, &mistakes, true);
     println!("{name} without {what}: {tally}");
     assert!(tally.share(tally.right[ANY]) >= least_share && tally.precision(SAFE) >= 95.0);

@@ -6,6 +6,7 @@ mod advice_rates;
 mod automata;
 mod context;
 mod diagnostics;
+mod harm;
 mod imports;
 mod javascript;
 mod json_suite;

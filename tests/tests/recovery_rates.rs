@@ -98,7 +98,6 @@ fn three_mistakes(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<(bool,
             tree.diagnostics().iter().any(|diagnostic| diagnostic.span.start == place)
         });
 
-    if !all_reported && std::env::var("DBG").is_ok() { let l = felys_peg::Lines::new(&broken); std::fs::write(format!("/tmp/dbg/t{}.js", broken.len()), &broken).unwrap(); println!("DBG {} {:?} {:.330}", broken.len(), mistakes.iter().map(|m| m.0).collect::<Vec<_>>(), tree.diagnostics().iter().take(4).map(|d| format!("{}@{} {} [{}]", d.span.start, l.locate(d.span.start), d.message.rsplit(", ").next().unwrap(), d.help.as_deref().unwrap_or("-"))).collect::<Vec<_>>().join(" | ")); }
     let recovered: HashSet<_> =
         tree.root().descendants().map(|node| (node.kind(), node.span().start, node.text())).collect();
     let is_away =

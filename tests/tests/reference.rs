@@ -59,6 +59,12 @@ fn and_where_a_supplied_token_brings_the_scanner_back_to_its_state() {
     assert!(compare(random::contextual_grammar, [895]).1 > 0);
 }
 
+/// A repair has text before the first error read in another way.
+#[test]
+fn and_where_a_repair_makes_a_fault_before_its_error() {
+    assert!(compare(random::contextual_grammar, [10_231]).1 > 0);
+}
+
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {

@@ -158,8 +158,10 @@ impl<F: Examine> Batch<'_, F> {
             Err(unreadable) => return Ok(self.refuse(unreadable)),
         };
         let Some(mut grammar) = self.grammars.get(&input.grammar) else { return Ok(Printout::default()) };
-        let (is_filter, mut original) = (matches!(self.layout, Layout::Changes) && input.path == Path::new("-"), Vec::new());
-        let bytes = files::read_input(&input.path).inspect(|bytes| original.extend_from_slice(if is_filter { bytes } else { &[] }));
+        let (is_filter, mut original) =
+            (matches!(self.layout, Layout::Changes) && input.path == Path::new("-"), Vec::new());
+        let bytes = files::read_input(&input.path)
+            .inspect(|bytes| original.extend_from_slice(if is_filter { bytes } else { &[] }));
         let text = match bytes.and_then(|bytes| files::text_of(&input.path, bytes, self.options.encoding)) {
             Ok(text) => text,
             Err(unreadable) => return Ok(self.refuse(&unreadable)),

@@ -52,12 +52,15 @@ impl Fixer<'_> {
             let (fixed, shift) = (apply_fixes(text, made.iter().copied()), Shift::of(&made));
             let left = self.errors(&fixed);
             // Beyond the limit of errors, none was known.
-            let unread = errors.last().filter(|error| error.code == "too-many-errors").map_or(usize::MAX, |it| it.span.start);
+            let unread =
+                errors.last().filter(|error| error.code == "too-many-errors").map_or(usize::MAX, |it| it.span.start);
             let was_there = |start: usize| {
                 let here = errors[errors.partition_point(|error| error.span.start < start)..].first();
-                start >= unread || here.is_some_and(|it| it.span.start == start && (start > last || self.chosen(it).is_none()))
+                start >= unread
+                    || here.is_some_and(|it| it.span.start == start && (start > last || self.chosen(it).is_none()))
             };
-            let Some(new) = left.iter().map(|error| shift.undo(error.span.start)).find(|&start| !was_there(start)) else {
+            let Some(new) = left.iter().map(|error| shift.undo(error.span.start)).find(|&start| !was_there(start))
+            else {
                 return Some((fixed, left));
             };
             made.truncate(made.partition_point(|error| error.span.start <= new).saturating_sub(1));
@@ -82,7 +85,8 @@ impl Shift {
 
     /// The offset before the edits of one after them.
     fn undo(&self, offset: usize) -> usize {
-        let (new, old) = self.0[..self.0.partition_point(|&(new, _)| new <= offset)].last().copied().unwrap_or_default();
+        let (new, old) =
+            self.0[..self.0.partition_point(|&(new, _)| new <= offset)].last().copied().unwrap_or_default();
         old + (offset - new)
     }
 }

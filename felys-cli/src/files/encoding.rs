@@ -50,7 +50,8 @@ pub fn reencode(bytes: &[u8], asked: Option<Encoding>, old: &str, new: &str) -> 
     if encode(old, encoding).is_none_or(|old| old != bytes[mark..]) {
         return Err(io::Error::other(format!("it has just changed, or writing it as {name} would alter other bytes")));
     }
-    let new = encode(new, encoding).ok_or_else(|| io::Error::other(format!("{name} lacks a character of the new text")))?;
+    let new =
+        encode(new, encoding).ok_or_else(|| io::Error::other(format!("{name} lacks a character of the new text")))?;
     Ok([&bytes[..mark], &new].concat())
 }
 

@@ -27,7 +27,8 @@ pub fn own_inputs(paths: &[PathBuf], named: Option<&GrammarName>) -> Vec<Result<
 /// The files and folders under a folder that are its owner's own work.
 fn own_entries(folder: &Path) -> HashSet<PathBuf> {
     // Outside a repository, a `.gitignore` still says what is not wanted.
-    let is_in_repository = folder.canonicalize().is_ok_and(|it| it.ancestors().any(|above| above.join(".git").exists()));
+    let is_in_repository =
+        folder.canonicalize().is_ok_and(|it| it.ancestors().any(|above| above.join(".git").exists()));
     let mut walk = ignore::WalkBuilder::new(folder);
     walk.ignore(false).require_git(is_in_repository).filter_entry(|entry| entry.file_name() != "node_modules");
     walk.build().flatten().map(ignore::DirEntry::into_path).collect()

@@ -75,7 +75,9 @@ fn inherit(path: &Path, draft: &File) -> io::Result<()> {
         let value = xattr::get(path, &name)?;
         if value != draft.get_xattr(&name)? {
             let kept = value.map_or_else(|| draft.remove_xattr(&name), |value| draft.set_xattr(&name, &value));
-            kept.map_err(|error| io::Error::other(format!("its attribute {} cannot be kept: {error}", name.display())))?;
+            kept.map_err(|error| {
+                io::Error::other(format!("its attribute {} cannot be kept: {error}", name.display()))
+            })?;
         }
     }
     Ok(())

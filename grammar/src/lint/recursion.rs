@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use felys_compile::rules::{Expr, Form, RuleId};
 use felys_diagnostic::quote;
+use felys_peg::Diagnostic;
 use felys_peg::internal::Settings;
-use felys_peg::{Diagnostic};
 
 use super::examples::Sentence;
 use super::{Facts, fixes, flatten};

@@ -93,7 +93,8 @@ impl Editor<'_> {
     fn insertion(&self, at: usize, terminals: &[TerminalId], is_pair: bool) -> Option<Edit> {
         let (window, next, class) = (self.window, &self.window.tokens[at], self.vocabulary.class(terminals[0]));
         // The end of the text closes its last line and its blocks by itself.
-        let is_written = |&it: &TerminalId| next.span.start < self.text.len() || self.vocabulary.class(it) != Class::Layout;
+        let is_written =
+            |&it: &TerminalId| next.span.start < self.text.len() || self.vocabulary.class(it) != Class::Layout;
         let mut new = String::from(self.spelling(terminals[0])?);
         for pair in terminals[..=terminals.iter().rposition(is_written)?].windows(2) {
             let (left, right) = (self.spelling(pair[0])?, self.spelling(pair[1])?);
@@ -106,7 +107,9 @@ impl Editor<'_> {
         let (start, follows_layout) = (next.span.start, at == 0 || window.tokens[at - 1].class == Class::Layout);
         let ends_line = gaps[0] != Gap::Break || class.is_closer() || class.is_separator();
         let (span, spaces) = match window.written_before(at).map(|token| token.span.end).filter(|_| !follows_layout) {
-            Some(end) if next.class == Class::Layout || next.starts_line() && ends_line => (end..end, [before && !next.starts_line() || gaps[0] == Gap::Space, false]),
+            Some(end) if next.class == Class::Layout || next.starts_line() && ends_line => {
+                (end..end, [before && !next.starts_line() || gaps[0] == Gap::Space, false])
+            }
             // The spaces that are there are kept if they fit.
             Some(end) if self.text[end..start].bytes().all(|byte| byte == b' ') => match (before, after, start - end) {
                 (false, true, 1..) => (end..end, [false; 2]),
@@ -132,17 +135,24 @@ impl Editor<'_> {
             let below = last + rest.len() + line_break.len();
             Edit::new(below..below, line + line_break)
         } else {
-            Edit::new(last..last, [line_break, &line, if self.would_fuse(&line, &text[last..]) { " " } else { "" }].concat())
+            Edit::new(
+                last..last,
+                [line_break, &line, if self.would_fuse(&line, &text[last..]) { " " } else { "" }].concat(),
+            )
         })
     }
 
     fn replacement(&self, tokens: Range<usize>, terminal: TerminalId) -> Option<Edit> {
-        let (old, class, mut span) = (&self.window.tokens[tokens.start], self.vocabulary.class(terminal), self.window.span_of(tokens.clone()));
+        let (old, class, mut span) =
+            (&self.window.tokens[tokens.start], self.vocabulary.class(terminal), self.window.span_of(tokens.clone()));
         let rest = &self.text[span.end..];
         let is_tight = |next: char| next.is_whitespace() || ":,;)]}".contains(next);
-        let after = class == Class::Keyword && old.class != Class::Name && !rest.is_empty() && !rest.starts_with(is_tight);
+        let after =
+            class == Class::Keyword && old.class != Class::Name && !rest.is_empty() && !rest.starts_with(is_tight);
         // `a: 1` becomes `a = 1`, and the other way round.
-        let before = old.gap == Gap::Touch && old.class.is_separator() && (class == Class::Keyword || class.is_operator() && rest.starts_with(' '));
+        let before = old.gap == Gap::Touch
+            && old.class.is_separator()
+            && (class == Class::Keyword || class.is_operator() && rest.starts_with(' '));
         if rest.starts_with(' ') && old.gap == Gap::Space && old.class.is_operator() && class.is_separator() {
             span.start -= 1;
         }
@@ -150,7 +160,8 @@ impl Editor<'_> {
     }
 
     fn removal(&self, tokens: Range<usize>) -> Edit {
-        let (text, mut span, next) = (self.text, self.window.span_of(tokens.clone()), self.window.tokens[tokens.end].class);
+        let (text, mut span, next) =
+            (self.text, self.window.span_of(tokens.clone()), self.window.tokens[tokens.end].class);
         let start = text[..span.start].trim_end_matches([' ', '\t']).len();
         let end = text.len() - text[span.end..].trim_start_matches([' ', '\t']).len();
         let starts_line = start == 0 || text[..start].ends_with('\n');
@@ -173,13 +184,15 @@ impl Editor<'_> {
         let (text, tokens, first) = (self.text, &self.window.tokens, self.window.written_from(change.tokens.start)?);
         let indentation = |at: usize| indentation(text, tokens[at].span.start);
         // A line inside brackets follows no token of the layout.
-        let begins_statement = |&at: &usize| tokens[at].starts_line() && (at == 0 || tokens[at - 1].class == Class::Layout);
+        let begins_statement =
+            |&at: &usize| tokens[at].starts_line() && (at == 0 || tokens[at - 1].class == Class::Layout);
         let (old, depth) = (indentation(first), tokens[first].indent);
         let mut earlier = (0..first).rev().filter(begins_statement).map(indentation);
         let new = match (diagnosis, change.put) {
             (Diagnosis::Indent, Some(_)) => {
                 let all = Vec::from_iter((0..tokens.len()).filter(begins_statement).map(indentation));
-                let step = all.windows(2).filter_map(|pair| pair[1].strip_prefix(pair[0])).find(|step| !step.is_empty());
+                let step =
+                    all.windows(2).filter_map(|pair| pair[1].strip_prefix(pair[0])).find(|step| !step.is_empty());
                 [earlier.next()?, step.unwrap_or(USUAL_INDENT)].concat()
             }
             (Diagnosis::Indent, None) => earlier.find(|earlier| width(earlier) > depth)?.into(),
@@ -191,7 +204,8 @@ impl Editor<'_> {
         let is_complete = tokens[tokens.len() - 1].span.start == text.len();
         let end = (first + 1..tokens.len()).find(is_outside).or(is_complete.then_some(tokens.len()))?;
         let lines = tokens[first..end].iter().filter(|it| it.starts_line()).map(|it| line_start(text, it.span.start));
-        let edits = lines.filter(|&line| text[line..].starts_with(old)).map(|line| Edit::new(line..line + old.len(), &*new));
+        let edits =
+            lines.filter(|&line| text[line..].starts_with(old)).map(|line| Edit::new(line..line + old.len(), &*new));
         (new != old).then(|| edits.collect())
     }
 }

@@ -14,10 +14,12 @@ const LONGEST_NUMBER: usize = 64;
 pub(super) fn is_harmful(window: &ErrorWindow<'_>, vocabulary: &Vocabulary<'_>, repair: &Repair) -> bool {
     let changes = || repair.changes.iter();
     match repair.diagnosis {
-        Diagnosis::Tokens | Diagnosis::Pair | Diagnosis::Unclosed { .. } => {
-            changes().any(|it| alters_number(window, it) || drops_comment(window, it) || deletes_meaning(window, vocabulary, it))
+        Diagnosis::Tokens | Diagnosis::Pair | Diagnosis::Unclosed { .. } => changes().any(|it| {
+            alters_number(window, it) || drops_comment(window, it) || deletes_meaning(window, vocabulary, it)
+        }),
+        Diagnosis::Misspelling | Diagnosis::Synonym => {
+            changes().any(|it| alters_number(window, it) || drops_comment(window, it))
         }
-        Diagnosis::Misspelling | Diagnosis::Synonym => changes().any(|it| alters_number(window, it) || drops_comment(window, it)),
         Diagnosis::SplitLine | Diagnosis::Unquoted => changes().any(|change| alters_number(window, change)),
         Diagnosis::Apart => repair.edits.iter().any(|edit| !window.text[edit.span.clone()].trim().is_empty()),
         // In `"a\n\d"` the first backslash was meant as an escape, and nobody knows about the second.
@@ -25,7 +27,8 @@ pub(super) fn is_harmful(window: &ErrorWindow<'_>, vocabulary: &Vocabulary<'_>, 
             let (start, text) = (window.tokens[repair.changes[0].tokens.start].span.start, window.text);
             let escapes = repair.edits.iter().map(|edit| edit.span.start).filter(|&at| text[at..].starts_with('\\'));
             let is_valid = |at: usize| {
-                let (quote, escape) = (&text[start..text.ceil_char_boundary(start + 1)], &text[at..text.ceil_char_boundary(at + 2)]);
+                let (quote, escape) =
+                    (&text[start..text.ceil_char_boundary(start + 1)], &text[at..text.ceil_char_boundary(at + 2)]);
                 read_whole(vocabulary.scanner, &[quote, escape, quote].concat()).is_some()
             };
             escapes.clone().count() > 1 && escapes.into_iter().any(is_valid)
@@ -47,10 +50,11 @@ pub(super) fn malformed_number(window: &ErrorWindow<'_>) -> Option<Range<usize>>
     let start = (0..=found.span.start).rev().take(LONGEST_NUMBER).take_while(belongs).last()?;
     let is_number = is_digit(start) || bytes[start] == b'.' && is_digit(start + 1);
     // A number that is only in the wrong place is well formed.
-    (is_number && (found.span != (start..end) || found.class == Class::Stray) && found.span.end <= end).then_some(start..end)
+    (is_number && (found.span != (start..end) || found.class == Class::Stray) && found.span.end <= end)
+        .then_some(start..end)
 }
 
-fn alters_number(window: &ErrorWindow<'_>, change: &Change) -> bool {
+pub(super) fn alters_number(window: &ErrorWindow<'_>, change: &Change) -> bool {
     let start = window.tokens[change.tokens.start].span.start;
     let span = change.span(window).unwrap_or(start..start);
     let (gone, rest) = (&window.text[span.clone()], &window.text[span.end..line_end(window.text, span.end)]);
@@ -70,13 +74,16 @@ fn deletes_meaning(window: &ErrorWindow<'_>, vocabulary: &Vocabulary<'_>, change
     let (tokens, gone) = (&window.tokens, &window.text[span.clone()]);
     let (token, next) = (&tokens[change.tokens.start], &tokens[change.tokens.end]);
     let is_removal = change.put.is_none() && change.tokens.len() == 1;
-    let repeats = window.written_before(change.tokens.start).is_some_and(|last| window.text[last.span.clone()] == *gone);
+    let repeats =
+        window.written_before(change.tokens.start).is_some_and(|last| window.text[last.span.clone()] == *gone);
     // A keyword that was typed twice is still there.
     let is_idle = is_removal && repeats && token.class == Class::Keyword;
     let has_word = tokens[change.tokens.clone()].iter().any(|token| token.class.is_word());
     // A character that the language lacks may be a sigil, as in `$x`, or a part of a string's text.
     let touches_word = next.gap == Gap::Touch && window.text[span.end..].starts_with(is_in_word);
-    let is_text = token.class == Class::Stray && (gone.contains(is_in_word) || window.mode != 0 || change.put.is_none() && touches_word);
-    let is_foreign = vocabulary.spelled(gone).is_none() && Spelling::new(gone, token.class, false).synonyms().next().is_some();
+    let is_text = token.class == Class::Stray
+        && (gone.contains(is_in_word) || window.mode != 0 || change.put.is_none() && touches_word);
+    let is_foreign =
+        vocabulary.spelled(gone).is_none() && Spelling::new(gone, token.class, false).synonyms().next().is_some();
     !is_idle && has_word || is_text || is_foreign || gone.contains(QUOTES)
 }

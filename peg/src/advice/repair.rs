@@ -69,7 +69,10 @@ pub(crate) enum Diagnosis {
     /// A token is spelled as in another language.
     Synonym,
     /// A closer is missing, of what this token opened.
-    Unclosed { opener: usize, own_line: bool },
+    Unclosed {
+        opener: usize,
+        own_line: bool,
+    },
     /// Two brackets are missing, surplus or of the wrong sort.
     Pair,
     /// An operator of other languages, which this one lacks.

@@ -53,7 +53,9 @@ impl Adviser<'_> {
             Example {
                 features,
                 outcome,
-                is_fix: edits.is_some() && repair.diagnosis != Diagnosis::Unknown && !harm::is_harmful(window, &self.vocabulary, &repair),
+                is_fix: edits.is_some()
+                    && repair.diagnosis != Diagnosis::Unknown
+                    && !harm::is_harmful(window, &self.vocabulary, &repair),
                 edits,
                 changes: changes.collect(),
             }

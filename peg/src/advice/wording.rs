@@ -46,19 +46,41 @@ impl Advice {
         let wording = Wording { window, vocabulary, diagnosis, changes, edits: edits.as_deref().unwrap_or_default() };
         let instruction = wording.instruction();
         let brief = match changes {
-            [change] if change.tokens.is_empty() && !wording.is_layout(change) => format!("insert {}", wording.new_token(change)),
+            [change] if change.tokens.is_empty() && !wording.is_layout(change) => {
+                format!("insert {}", wording.new_token(change))
+            }
             _ => instruction.clone(),
         };
-        let (remark, notes) = (wording.remark(), wording.opener_note().into_iter().chain(wording.place_note()).collect());
+        let (remark, notes) =
+            (wording.remark(), wording.opener_note().into_iter().chain(wording.place_note()).collect());
         let place = Some(window.tokens[changes[0].tokens.start].span.start).filter(|&at| at < window.text.len());
-        Self { diagnosis, put: changes.iter().find_map(|it| it.put), is_safe, place, instruction, brief, remark, edits, notes }
+        Self {
+            diagnosis,
+            put: changes.iter().find_map(|it| it.put),
+            is_safe,
+            place,
+            instruction,
+            brief,
+            remark,
+            edits,
+            notes,
+        }
     }
 }
 
 /// Gives a diagnostic the advice for its error and for those that echo it. `false` if that is not credible.
 pub(crate) fn attach(diagnostic: &mut Diagnostic, all: &[Advice]) -> bool {
     // A repair that leads straight to one of another sort is mostly wrong. Closing things at the end is no such sign.
-    let is_evident = |it: &Advice| !matches!(it.diagnosis, Diagnosis::Tokens | Diagnosis::KeywordAsName | Diagnosis::JoinLines | Diagnosis::Pair | Diagnosis::Unescaped);
+    let is_evident = |it: &Advice| {
+        !matches!(
+            it.diagnosis,
+            Diagnosis::Tokens
+                | Diagnosis::KeywordAsName
+                | Diagnosis::JoinLines
+                | Diagnosis::Pair
+                | Diagnosis::Unescaped
+        )
+    };
     let mut doubtful = all.iter().filter(|it| !is_evident(it) && it.place.is_some()).map(|it| &it.brief);
     if all.is_empty() || doubtful.next().is_some_and(|first| doubtful.any(|other| other != first)) {
         return false;
@@ -94,7 +116,8 @@ struct Wording<'a> {
 
 impl Wording<'_> {
     fn is_layout(&self, change: &Change) -> bool {
-        change.put.map_or(self.window.tokens[change.tokens.start].class, |put| self.vocabulary.class(put)) == Class::Layout
+        change.put.map_or(self.window.tokens[change.tokens.start].class, |put| self.vocabulary.class(put))
+            == Class::Layout
     }
 
     fn new_token(&self, change: &Change) -> &str {
@@ -125,11 +148,17 @@ impl Wording<'_> {
         let (window, first) = (self.window, &self.changes[0]);
         let opener = match self.diagnosis {
             // A rule that ends with a keyword may start after the keyword that people think of as its opener.
-            Diagnosis::Unclosed { opener, .. } if self.vocabulary.class(self.changes.last()?.put?) == Class::Keyword => {
-                (window.line_of(opener).start..=opener).rfind(|&at| window.tokens[at].class == Class::Keyword).unwrap_or(opener)
+            Diagnosis::Unclosed { opener, .. }
+                if self.vocabulary.class(self.changes.last()?.put?) == Class::Keyword =>
+            {
+                (window.line_of(opener).start..=opener)
+                    .rfind(|&at| window.tokens[at].class == Class::Keyword)
+                    .unwrap_or(opener)
             }
             Diagnosis::Unclosed { opener, .. } => opener,
-            Diagnosis::Tokens if self.vocabulary.class(first.put?).is_closer() => window.open_bracket(first.tokens.start)?,
+            Diagnosis::Tokens if self.vocabulary.class(first.put?).is_closer() => {
+                window.open_bracket(first.tokens.start)?
+            }
             Diagnosis::LostQuote if self.changes.len() > 1 => first.tokens.start - 1,
             _ => return None,
         };
@@ -143,7 +172,9 @@ impl Wording<'_> {
         let (new, error) = (self.new_token(change), window.shown(window.failure, self.vocabulary).start);
         let (span, message) = match (self.diagnosis, change.span(window)) {
             (Diagnosis::Pair, _) => return None,
-            (Diagnosis::LostQuote, _) => (self.edits[0].span.clone(), format!("{} is missing here", quote(&self.edits[0].text))),
+            (Diagnosis::LostQuote, _) => {
+                (self.edits[0].span.clone(), format!("{} is missing here", quote(&self.edits[0].text)))
+            }
             (_, None) => {
                 let last = self.last_of_line(change).map(|last| last.end);
                 let place = if self.has_own_line() && last.is_some() { "after this line" } else { "here" };
@@ -165,8 +196,12 @@ impl Wording<'_> {
         let deceiving = || written.chars().filter(|it| !it.is_ascii()).find_map(name_character)?.1;
         Some(match self.diagnosis {
             Diagnosis::Misspelling => format!("did you mean {}?", self.new_token(change)),
-            Diagnosis::KeywordAsName => format!("{} is a keyword: replace it with {}", quote(written), self.new_token(change)),
-            Diagnosis::ForeignQuotes if written.as_bytes()[0].is_ascii() => format!("strings take {} here", quote(&self.edits[0].text)),
+            Diagnosis::KeywordAsName => {
+                format!("{} is a keyword: replace it with {}", quote(written), self.new_token(change))
+            }
+            Diagnosis::ForeignQuotes if written.as_bytes()[0].is_ascii() => {
+                format!("strings take {} here", quote(&self.edits[0].text))
+            }
             Diagnosis::ForeignComment => format!("a comment starts with {} here", quote(&self.edits.first()?.text)),
             Diagnosis::ForeignQuotes | Diagnosis::Lookalike | Diagnosis::Synonym => deceiving()?,
             _ => return None,
@@ -175,7 +210,8 @@ impl Wording<'_> {
 
     fn instruction(&self) -> String {
         let (first, last) = (&self.changes[0], &self.changes[self.changes.len() - 1]);
-        let (old, new, typed) = (self.old_text(first), self.new_token(first), self.edits.first().map_or("", |it| &it.text));
+        let (old, new, typed) =
+            (self.old_text(first), self.new_token(first), self.edits.first().map_or("", |it| &it.text));
         match self.diagnosis {
             Diagnosis::Indent => "indent the line".into(),
             Diagnosis::Outdent => "remove the extra indentation".into(),
@@ -187,11 +223,15 @@ impl Wording<'_> {
             Diagnosis::Unfinished(_) => "close it where it should end".into(),
             Diagnosis::LostQuote => format!("insert the missing {}", quote(typed)),
             Diagnosis::Unquoted => format!("put {old} in quotes"),
-            Diagnosis::Unescaped => match self.window.text[self.edits[0].span.start..].chars().next().unwrap_or_default() {
-                '\t' => "write `\\t` for a tab inside the string".into(),
-                '\\' => "write `\\\\` for a backslash inside the string".into(),
-                character => format!("write {} for a quote inside the string", quote(&format!("{typed}{character}"))),
-            },
+            Diagnosis::Unescaped => {
+                match self.window.text[self.edits[0].span.start..].chars().next().unwrap_or_default() {
+                    '\t' => "write `\\t` for a tab inside the string".into(),
+                    '\\' => "write `\\\\` for a backslash inside the string".into(),
+                    character => {
+                        format!("write {} for a quote inside the string", quote(&format!("{typed}{character}")))
+                    }
+                }
+            }
             Diagnosis::ForeignOperator => format!("this language has no {old}"),
             Diagnosis::ForeignQuotes => format!("put the string between {0} and {0}", quote(typed)),
             Diagnosis::ForeignComment if self.edits.is_empty() => "this language has no comment of that form".into(),
@@ -202,13 +242,17 @@ impl Wording<'_> {
                 "\n" => "end the line with a line feed".into(),
                 _ => format!("type an ordinary {}", quote(typed)),
             },
-            Diagnosis::KeywordAsName | Diagnosis::Synonym if !typed.trim().is_empty() => format!("replace {old} with {}", quote(typed.trim())),
+            Diagnosis::KeywordAsName | Diagnosis::Synonym if !typed.trim().is_empty() => {
+                format!("replace {old} with {}", quote(typed.trim()))
+            }
             Diagnosis::Pair if first.tokens.is_empty() => {
                 let inside = &self.window.text[self.window.span_of(first.tokens.start..last.tokens.start)];
                 format!("put {new} and {} around {}", self.new_token(last), quote(inside.trim()))
             }
             Diagnosis::Pair if first.put.is_none() => format!("remove this {old} and its {}", self.old_text(last)),
-            Diagnosis::Pair => format!("replace {old} and {} with {new} and {}", self.old_text(last), self.new_token(last)),
+            Diagnosis::Pair => {
+                format!("replace {old} and {} with {new} and {}", self.old_text(last), self.new_token(last))
+            }
             _ if last.tokens.is_empty() => self.insertion(last),
             _ if first.put.is_none() => format!("remove {old}"),
             _ => format!("replace {old} with {new}"),
@@ -217,7 +261,11 @@ impl Wording<'_> {
 
     fn insertion(&self, change: &Change) -> String {
         let (window, at) = (self.window, change.tokens.start);
-        let written = self.changes.iter().enumerate().filter(|&(index, it)| it.put.is_some() && (index == 0 || !self.is_layout(it)));
+        let written = self
+            .changes
+            .iter()
+            .enumerate()
+            .filter(|&(index, it)| it.put.is_some() && (index == 0 || !self.is_layout(it)));
         let new = Vec::from_iter(written.map(|(_, change)| self.new_token(change))).join(" ");
         match (self.last_of_line(change), window.written_from(at)) {
             (Some(last), Some(_)) if self.has_own_line() => {

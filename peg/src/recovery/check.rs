@@ -18,7 +18,12 @@ const FOREIGN_ERRORS: usize = 6;
 const FOREIGN_DENSITY: usize = 60;
 
 /// Takes away the fixes of a text that is largely not in the language, and one that does not remove its error.
-pub(super) fn withhold_doubtful_fixes(language: &Language, tokens: &Tokens<'_>, settings: Settings, errors: &mut [Diagnostic]) {
+pub(super) fn withhold_doubtful_fixes(
+    language: &Language,
+    tokens: &Tokens<'_>,
+    settings: Settings,
+    errors: &mut [Diagnostic],
+) {
     let doubtful = errors.iter().filter(|error| error.fix.as_ref().is_none_or(|fix| !fix.safe));
     let places = Vec::from_iter(doubtful.map(|error| tokens.index_at(error.span.start)));
     if places.len() >= FOREIGN_ERRORS && places[places.len() - 1] - places[0] < FOREIGN_DENSITY * places.len() {

@@ -120,11 +120,7 @@ impl Probe<'_> {
 
     /// The terminal after which the fewest others finish the text, and how many those are. Of those that get equally
     /// close it takes the plainest: a name as an operand, and not a keyword that may take in what follows.
-    fn nearest_to_the_end(
-        &mut self,
-        futile: &[TerminalId],
-        vocabulary: &Vocabulary<'_>,
-    ) -> Option<(u64, TerminalId)> {
+    fn nearest_to_the_end(&mut self, futile: &[TerminalId], vocabulary: &Vocabulary<'_>) -> Option<(u64, TerminalId)> {
         let (mut candidates, mut best, distances) = (self.candidates(), None, Distances::of(self.language));
         let rank = |terminal| match vocabulary.class(terminal) {
             class if class.is_closer() || class.is_separator() => 0,

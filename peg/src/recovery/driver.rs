@@ -127,7 +127,12 @@ impl<'a> Driver<'a> {
         self.standstill = if self.probe.floor() == floor { self.standstill + 1 } else { 0 };
         let breaks_off = matches!(repair.diagnosis, Diagnosis::Unfinished(_));
         let covers = if breaks_off { usize::MAX } else { window.found().span.start };
-        self.last = error.map(|error| LastRepair { pattern: pattern(&window, &repair), is_guess: repair.is_guess, error, covers });
+        self.last = error.map(|error| LastRepair {
+            pattern: pattern(&window, &repair),
+            is_guess: repair.is_guess,
+            error,
+            covers,
+        });
         true
     }
 
@@ -143,7 +148,8 @@ impl<'a> Driver<'a> {
         let window = self.probe.whole_window(failure, &adviser.vocabulary);
         let mut trials = Trials::new(&mut self.probe, &window);
         let repair = adviser.repair(&window, &mut trials);
-        let is_enough = repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
+        let is_enough =
+            repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
         let skipping = if is_enough { None } else { skip::shortest(&window, &mut trials, &adviser.vocabulary) };
         (window, skipping.or(repair))
     }
@@ -172,7 +178,8 @@ impl<'a> Driver<'a> {
             Some(index) => index,
             None if fault.is_some() && !is_new_fault => return None,
             None => {
-                let mut error = SyntaxError::new(&mut self.probe, window, adviser, reason, fault, repair, advice.as_ref());
+                let mut error =
+                    SyntaxError::new(&mut self.probe, window, adviser, reason, fault, repair, advice.as_ref());
                 error.keyword_as_name = keyword;
                 self.errors.push(error);
                 self.errors.len() - 1
@@ -192,7 +199,8 @@ impl<'a> Driver<'a> {
             _ => ECHO,
         };
         let start = window.found().span.start;
-        let is_close = window.failure - window.first < limit && !window.text[window.resumed.min(start)..start].contains('\n');
+        let is_close =
+            window.failure - window.first < limit && !window.text[window.resumed.min(start)..start].contains('\n');
         (is_close || start <= last.covers).then_some(last.error)
     }
 

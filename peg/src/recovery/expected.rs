@@ -70,7 +70,11 @@ impl Wanted {
 }
 
 fn terminal_of(expectation: Expectation) -> Option<TerminalId> {
-    if let Expectation::Terminal(terminal) | Expectation::Operator(terminal) = expectation { Some(terminal) } else { None }
+    if let Expectation::Terminal(terminal) | Expectation::Operator(terminal) = expectation {
+        Some(terminal)
+    } else {
+        None
+    }
 }
 
 /// Collects what is tested for at one position, as messages name it.

@@ -68,7 +68,8 @@ pub(super) fn in_order(mut diagnostics: Vec<Diagnostic>, max_errors: usize) -> V
     let next = diagnostics.get(max_errors).map(|next| next.span.clone()).filter(|_| max_errors > 1);
     diagnostics.truncate(max_errors);
     let message = format!("stopped after the limit of {max_errors} errors");
-    diagnostics.extend(next.map(|next| Diagnostic::error("too-many-errors", message, next).with_label("the next is here")));
+    diagnostics
+        .extend(next.map(|next| Diagnostic::error("too-many-errors", message, next).with_label("the next is here")));
     diagnostics
 }
 
@@ -114,7 +115,14 @@ impl Faults {
     }
 
     /// Takes in an error with the fault behind it and its repair. Returns whether that fault is a new one.
-    pub(super) fn note(&mut self, window: &Window<'_>, vocabulary: &Vocabulary<'_>, fault: Option<&Fault>, changes: &[Change], is_advised: bool) -> bool {
+    pub(super) fn note(
+        &mut self,
+        window: &Window<'_>,
+        vocabulary: &Vocabulary<'_>,
+        fault: Option<&Fault>,
+        changes: &[Change],
+        is_advised: bool,
+    ) -> bool {
         let scanner = vocabulary.scanner;
         for token in window.tokens[window.first..window.failure].iter().filter(|_| !scanner.contextual.is_empty()) {
             let kind = scanner.terminals.get(token.terminal.index()).map(|terminal| terminal.kind);
@@ -134,14 +142,16 @@ impl Faults {
         }
         fault.is_some_and(|fault| {
             let is_line_end = window.text[fault.span.start..].starts_with("\r\n");
-            self.reported.insert(fault.span.start) && !(is_line_end && core::mem::replace(&mut self.has_windows_line_end, true))
+            self.reported.insert(fault.span.start)
+                && !(is_line_end && core::mem::replace(&mut self.has_windows_line_end, true))
         })
     }
 
     /// Keeps what is needed of the first scan, which the repairs are about to replace.
     pub(super) fn finish(&mut self, first_scan: &Tokens<'_>, failure: Option<usize>, met_limit: bool) {
         let early = first_scan.faults().iter().take_while(|fault| Some(fault.span.start) < failure);
-        (self.has_failed, self.before_failure) = (failure.is_some() || met_limit, (failure.unwrap_or(0), early.cloned().collect()));
+        (self.has_failed, self.before_failure) =
+            (failure.is_some() || met_limit, (failure.unwrap_or(0), early.cloned().collect()));
     }
 
     /// The diagnostics of the faults that no syntax error accounts for.
@@ -154,7 +164,8 @@ impl Faults {
             _ => !self.reported.contains(&fault.span.start),
         };
         // A repair may cure a fault that comes before its failure, which is still the first error.
-        let cured = early.iter().find(is_unreported).filter(|it| !language.has_contextual() && !tokens.faults().contains(it));
+        let cured =
+            early.iter().find(is_unreported).filter(|it| !language.has_contextual() && !tokens.faults().contains(it));
         // Text that the parser has not been through may belong to a contextual token, whatever the scanner made of it.
         let is_real = |&&Fault { span: Range { start, .. }, .. }: &&Fault| {
             let was_there = start >= *failure || early.binary_search_by_key(&start, |fault| fault.span.start).is_ok();
@@ -167,15 +178,24 @@ impl Faults {
 
 impl Probe<'_> {
     /// The scanner's fault that is behind a failure, if one is.
-    pub(super) fn fault(&mut self, window: &Window<'_>, vocabulary: &Vocabulary<'_>, advice: Option<&Advice>) -> Option<Fault> {
+    pub(super) fn fault(
+        &mut self,
+        window: &Window<'_>,
+        vocabulary: &Vocabulary<'_>,
+        advice: Option<&Advice>,
+    ) -> Option<Fault> {
         self.restore();
         let (text, found) = (window.text, window.found());
         if found.terminal == TerminalId::ERROR {
             let put = advice.and_then(|advice| self.language.terminal(advice.put?));
             let leaves_mode = window.mode != 0 && put.is_some_and(|put| put.effect == Effect::Pop);
-            let opener = window.open_bracket(window.failure).filter(|_| leaves_mode && text[found.span.start..].starts_with(['\r', '\n']));
+            let opener = window
+                .open_bracket(window.failure)
+                .filter(|_| leaves_mode && text[found.span.start..].starts_with(['\r', '\n']));
             return Some(match opener {
-                Some(opener) => Fault { cause: Cause::UnclosedMode(window.mode), span: window.tokens[opener].span.clone() },
+                Some(opener) => {
+                    Fault { cause: Cause::UnclosedMode(window.mode), span: window.tokens[opener].span.clone() }
+                }
                 None => Fault { cause: Cause::NoToken(window.mode), span: found.span.clone() },
             });
         }
@@ -186,7 +206,8 @@ impl Probe<'_> {
                 && !text[fault.span.start..start].contains('\n')
         });
         // The first scan knows nothing of contextual tokens, nor of repairs.
-        let is_as_scanned = !self.language.has_contextual() && window.positions[window.failure].index() < self.readings.scanned();
+        let is_as_scanned =
+            !self.language.has_contextual() && window.positions[window.failure].index() < self.readings.scanned();
         let is_unclosed = |fault: &&Fault| matches!(fault.cause, Cause::UnclosedDelimiter | Cause::UnclosedMode(1..));
         let unclosed = || faults.iter().find(is_unclosed);
         bad_line.or_else(|| (found.span.start == text.len() && is_as_scanned).then(unclosed).flatten()).cloned()

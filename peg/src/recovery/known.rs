@@ -38,11 +38,16 @@ impl Sighting {
         let diagnostic = Diagnostic::error("known-mistake", &*known.message, self.error.clone());
         let lowest = tree.node_at(self.start);
         let node = [lowest].into_iter().chain(lowest.ancestors()).find(|node| node.shape() == self.shape);
-        let Some(mut fix) = node.filter(|_| !known.fix.is_empty()).map(|node| fix(node, &known.fix)) else { return Some(diagnostic) };
-        let (tokens, is_kept) = (tree.tokens(), |comment: &str| fix.edits.iter().any(|edit| edit.text.contains(comment)));
+        let Some(mut fix) = node.filter(|_| !known.fix.is_empty()).map(|node| fix(node, &known.fix)) else {
+            return Some(diagnostic);
+        };
+        let (tokens, is_kept) =
+            (tree.tokens(), |comment: &str| fix.edits.iter().any(|edit| edit.text.contains(comment)));
         let drops_comment = fix.edits.iter().any(|edit| {
-            let gone = (tokens.index_at(edit.span.start)..).map_while(|index| tokens.get(index).filter(|it| it.span().start < edit.span.end));
-            gone.filter(|token| token.is_trivia() && !token.text().trim().is_empty()).any(|comment| !is_kept(comment.text()))
+            let gone = (tokens.index_at(edit.span.start)..)
+                .map_while(|index| tokens.get(index).filter(|it| it.span().start < edit.span.end));
+            gone.filter(|token| token.is_trivia() && !token.text().trim().is_empty())
+                .any(|comment| !is_kept(comment.text()))
         });
         fix.safe = self.is_safe;
         Some(if drops_comment { diagnostic.with_help(fix.message) } else { diagnostic.with_fix(fix) })

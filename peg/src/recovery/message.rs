@@ -65,7 +65,8 @@ impl SyntaxError {
         let (language, vocabulary, token) = (probe.language, &adviser.vocabulary, window.found());
         let mut wanted = window.wanted.clone().unwrap_or_else(|| probe.wanted(window.positions[window.failure]));
         // A closer that the rules only look ahead for is as good as expected.
-        let inserted = repair.map(|repair| &repair.changes[0]).filter(|it| it.tokens == (window.failure..window.failure));
+        let inserted =
+            repair.map(|repair| &repair.changes[0]).filter(|it| it.tokens == (window.failure..window.failure));
         let closer = inserted.and_then(|change| change.put).filter(|&put| vocabulary.class(put).is_closer());
         closer.into_iter().for_each(|closer| wanted.add(Expectation::Terminal(closer)));
         let expected = expected(language, window, adviser, &wanted, advice.and_then(|advice| advice.put));
@@ -75,15 +76,22 @@ impl SyntaxError {
         let diagnosis = advice.map(|advice| advice.diagnosis);
         let mut diagnostic = match (diagnosis, &fault) {
             (Some(Diagnosis::Unfinished(terminal)), _) => {
-                let start = repair.map_or(span.start, |repair| window.tokens[repair.changes[0].tokens.start].span.start);
+                let start =
+                    repair.map_or(span.start, |repair| window.tokens[repair.changes[0].tokens.start].span.start);
                 takes_advice = false;
-                lexical::never_closed(vocabulary.description(terminal), start..window.text.ceil_char_boundary(span.start + 1))
+                let is_comment = language.trivia[terminal];
+                lexical::never_closed(
+                    if is_comment { "a comment" } else { vocabulary.description(terminal) },
+                    start..window.text.ceil_char_boundary(span.start + 1),
+                )
             }
             (_, Some(fault)) => {
                 let tokens = probe.readings.first_scan();
                 let mut diagnostic = lexical::lexical(tokens, fault);
-                let is_explained = matches!(diagnostic.code, "windows-line-ends" | "unclosed-delimiter" | "mixed-indentation");
-                takes_advice = !is_explained && (diagnosis == Some(Diagnosis::MalformedNumber) || lexical::other_split(tokens, fault).is_none());
+                let is_explained =
+                    matches!(diagnostic.code, "windows-line-ends" | "unclosed-delimiter" | "mixed-indentation");
+                takes_advice = !is_explained
+                    && (diagnosis == Some(Diagnosis::MalformedNumber) || lexical::other_split(tokens, fault).is_none());
                 // The scanner's own fix knew nothing of the rules.
                 diagnostic.fix = None;
                 if diagnostic.code == "unexpected-character" && !expected.is_empty() {
@@ -95,27 +103,43 @@ impl SyntaxError {
             }
             _ if reason == Reason::Chained => {
                 takes_advice = false;
-                Diagnostic::error("chained-operator", format!("{found} cannot follow another operator of its level"), span)
-                    .with_label("these operators do not chain")
-                    .with_help("put parentheses around the part that comes first")
+                Diagnostic::error(
+                    "chained-operator",
+                    format!("{found} cannot follow another operator of its level"),
+                    span,
+                )
+                .with_label("these operators do not chain")
+                .with_help("put parentheses around the part that comes first")
             }
             _ => unexpected(language, reason, diagnosis, span, &found, expected),
         };
         // Everybody expects a keyword to be no name.
-        let is_overruled = |it: &TerminalId| Some(*it) != vocabulary.name && language.overruled.chunks(2).any(|pair| pair == [token.terminal.0, it.0]);
+        let is_overruled = |it: &TerminalId| {
+            Some(*it) != vocabulary.name && language.overruled.chunks(2).any(|pair| pair == [token.terminal.0, it.0])
+        };
         if let Some(lexeme) = wanted.terminals().find(is_overruled).and_then(|lexeme| language.terminal(lexeme)) {
             let cure = format!("in the grammar, mark `{}` `@(contextual)`", lexeme.name);
-            diagnostic.help = Some(format!("{found} matches {}, but the literal {found} takes it: {cure}", lexeme.description));
+            diagnostic.help =
+                Some(format!("{found} matches {}, but the literal {found} takes it: {cure}", lexeme.description));
             takes_advice = false;
         }
-        let diagnostic = wanted.same_as.iter().fold(diagnostic, |it, earlier| it.with_note(earlier.clone(), "it must be the same as this"));
+        let diagnostic = wanted
+            .same_as
+            .iter()
+            .fold(diagnostic, |it, earlier| it.with_note(earlier.clone(), "it must be the same as this"));
 
-        let opener = window.open_bracket(window.failure).map(|opener| &window.tokens[opener]).filter(|opener| {
-            let is_closer = |terminal| Some(terminal) == vocabulary.entry(opener.terminal).partner;
-            let is_open = token.span.start == window.text.len() || wanted.terminals().any(is_closer);
-            takes_advice && is_open && !opener.span.is_empty() && opener.span != diagnostic.span
-        });
-        let opener = opener.map(|it| (it.span.clone(), format!("this {} is still open", quote(&window.text[it.span.clone()]))));
+        let wanted_quote = wanted.terminals().find(|&it| matches!(vocabulary.spelling(it), "\"" | "'" | "`"));
+        let open_quote = window.tokens[..window.failure].iter().rposition(|token| Some(token.terminal) == wanted_quote);
+        let opener = open_quote
+            .or_else(|| window.open_bracket(window.failure))
+            .map(|opener| &window.tokens[opener])
+            .filter(|opener| {
+                let is_closer = |terminal| Some(terminal) == wanted_quote.or(vocabulary.entry(opener.terminal).partner);
+                let is_open = token.span.start == window.text.len() || wanted.terminals().any(is_closer);
+                takes_advice && is_open && !opener.span.is_empty() && opener.span != diagnostic.span
+            });
+        let opener =
+            opener.map(|it| (it.span.clone(), format!("this {} is still open", quote(&window.text[it.span.clone()]))));
         Self { diagnostic, keyword_as_name: None, advice: takes_advice.then(Vec::new), opener }
     }
 
@@ -176,7 +200,13 @@ enum Rank {
 }
 
 /// Everything that could have come, as messages call it.
-fn expected(language: &Language, window: &Window<'_>, adviser: &Adviser<'_>, wanted: &Wanted, advised: Option<TerminalId>) -> Vec<String> {
+fn expected(
+    language: &Language,
+    window: &Window<'_>,
+    adviser: &Adviser<'_>,
+    wanted: &Wanted,
+    advised: Option<TerminalId>,
+) -> Vec<String> {
     let (all, vocabulary) = (&wanted.expectations, &adviser.vocabulary);
     if let Some(earlier) = &wanted.same_as {
         return vec![quote(&window.text[earlier.clone()])];
@@ -189,7 +219,9 @@ fn expected(language: &Language, window: &Window<'_>, adviser: &Adviser<'_>, wan
     let operators = all.iter().filter(|expectation| matches!(expectation, Expectation::Operator(_))).count();
     let surprise = adviser.surprise_at_error(window);
     let described = all.iter().filter_map(|&expectation| match expectation {
-        Expectation::Terminal(it) | Expectation::Operator(it) if it == language.program.end() => Some((Rank::End, END_OF_INPUT)),
+        Expectation::Terminal(it) | Expectation::Operator(it) if it == language.program.end() => {
+            Some((Rank::End, END_OF_INPUT))
+        }
         Expectation::Operator(it) if operators >= MANY_OPERATORS => {
             Some((if advised == Some(it) { Rank::Advised } else { Rank::Operator }, "an operator"))
         }

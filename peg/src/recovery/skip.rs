@@ -18,11 +18,16 @@ pub(super) fn gets_far(window: &Window<'_>, repair: &Repair) -> bool {
     let (Reach::Stopped(stop), failure) = (repair.reach, window.failure) else { return true };
     let line = window.tokens[failure.saturating_sub(1)].line;
     let mut passed = window.tokens[failure..].iter().take(stop.saturating_sub(failure));
-    stop >= failure + CONVINCING || stop >= failure + 2 && passed.any(|it| it.line > line || &window.text[it.span.clone()] == ";")
+    stop >= failure + CONVINCING
+        || stop >= failure + 2 && passed.any(|it| it.line > line || &window.text[it.span.clone()] == ";")
 }
 
 /// Of the shortest ways to skip and close, the one that gets furthest.
-pub(super) fn shortest(window: &Window<'_>, trials: &mut Trials<'_, '_>, vocabulary: &Vocabulary<'_>) -> Option<Repair> {
+pub(super) fn shortest(
+    window: &Window<'_>,
+    trials: &mut Trials<'_, '_>,
+    vocabulary: &Vocabulary<'_>,
+) -> Option<Repair> {
     let (failure, completion) = (window.failure, trials.completion(MOST_CLOSERS, vocabulary));
     let (mut best, mut smallest) = (None, usize::MAX);
     for end in failure..window.tokens.len() {

@@ -45,7 +45,8 @@ pub(super) struct Trials<'t, 'a> {
 impl<'t, 'a> Trials<'t, 'a> {
     pub(super) fn new(probe: &'t mut Probe<'a>, window: &'t Window<'a>) -> Self {
         let failure = window.positions[window.failure];
-        let milestones = MILESTONES.map(|tokens| Milestone::new(probe, window, probe.offset_after(failure, tokens), tokens));
+        let milestones =
+            MILESTONES.map(|tokens| Milestone::new(probe, window, probe.offset_after(failure, tokens), tokens));
         Self { distances: Distances::of(probe.language), probe, window, milestones, seen: Vec::new() }
     }
 
@@ -66,7 +67,10 @@ impl<'t, 'a> Trials<'t, 'a> {
         );
         let Some(after) = self.start(changes) else { return false };
         let offset = horizon.max(self.probe.readings.span(after).start + 1);
-        matches!(self.run(after, Milestone::new(self.probe, self.window, offset, last - self.window.failure), 0), Some((Reach::Through(_), _)))
+        matches!(
+            self.run(after, Milestone::new(self.probe, self.window, offset, last - self.window.failure), 0),
+            Some((Reach::Through(_), _))
+        )
     }
 
     fn start(&mut self, changes: &[Change]) -> Option<Position> {
@@ -83,7 +87,11 @@ impl<'t, 'a> Trials<'t, 'a> {
             Stop::Paused => Reach::Through(Reverse(self.distances.tokens_to_finish(machine))),
             _ if readings.fails_farther(after, farthest) => return None,
             _ if readings.span(farthest).start >= self.probe.open_end => Reach::Through(Reverse(0)),
-            _ => Reach::Stopped(self.window.stop_at(readings, readings.span(farthest).start, readings.terminal(farthest))),
+            _ => Reach::Stopped(self.window.stop_at(
+                readings,
+                readings.span(farthest).start,
+                readings.terminal(farthest),
+            )),
         };
         Some((reach, stop == Stop::Paused))
     }
@@ -137,7 +145,8 @@ impl Parser for Trials<'_, '_> {
         let (resumed, mut states, mut reach) = (self.probe.readings.span(after).start, Vec::new(), None);
         let lead = self.window.failure.saturating_sub(changes[0].tokens.start);
         for milestone in self.milestones.into_iter().filter(|milestone| milestone.offset > resumed) {
-            if reach.is_some() && self.probe.readings.span(self.probe.machine.state.position).start >= milestone.offset {
+            if reach.is_some() && self.probe.readings.span(self.probe.machine.state.position).start >= milestone.offset
+            {
                 continue;
             }
             let (so_far, is_paused) = self.run(after, milestone, lead)?;

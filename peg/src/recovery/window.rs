@@ -104,7 +104,8 @@ impl<'a> Probe<'a> {
         let text = self.readings.text();
         let tokens = (0..positions.len()).map(|at| self.token(positions[at], (at < index).then(|| positions[at + 1])));
         let mut error = ErrorWindow::new(text, vocabulary, tokens);
-        (error.first, error.failure, error.mode) = (floor.map_or(0, |floor| index - floor), index, self.readings.mode(failure));
+        (error.first, error.failure, error.mode) =
+            (floor.map_or(0, |floor| index - floor), index, self.readings.mode(failure));
         self.spend(positions.len());
         Window { tokens_and_text: error, positions, resumed: resumed.start, wanted: None }
     }

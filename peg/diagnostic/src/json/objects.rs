@@ -43,7 +43,11 @@ fn label<'a>(note: &'a Note, lines: Option<&Lines<'_>>) -> Value<'a> {
 
 fn fix(fix: &Fix) -> Value<'_> {
     let edits = fix.edits.iter().map(|edit| Value::Object(vec![span(&edit.span), ("text", text(&edit.text))]));
-    Value::Object(vec![("message", text(&fix.message)), ("edits", Value::List(edits.collect())), ("safe", Value::Flag(fix.safe))])
+    Value::Object(vec![
+        ("message", text(&fix.message)),
+        ("edits", Value::List(edits.collect())),
+        ("safe", Value::Flag(fix.safe)),
+    ])
 }
 
 /// `span`, `line` and `column`.

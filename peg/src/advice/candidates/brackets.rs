@@ -39,7 +39,10 @@ impl Search<'_> {
         headers.into_iter().flatten().filter(|&at| at < window.failure).collect()
     }
 
-    fn nesting<'n>(&mut self, closer: TerminalId) -> Option<Nesting<'n>> where Self: 'n {
+    fn nesting<'n>(&mut self, closer: TerminalId) -> Option<Nesting<'n>>
+    where
+        Self: 'n,
+    {
         let (window, entry) = (self.window, self.vocabulary.entry(closer));
         match entry.class {
             _ if self.placed.contains(&closer) => None,
@@ -78,7 +81,8 @@ impl Search<'_> {
         let tidiness = nesting.tidiness();
         for at in places {
             let (Some(misfit), Some(opener)) = (nesting.closing(at), nesting.opener_at(at)) else { continue };
-            let is_in_row = self.tokens[at].terminal == nesting.closer && !self.tokens[at].starts_line() && at < failure;
+            let is_in_row =
+                self.tokens[at].terminal == nesting.closer && !self.tokens[at].starts_line() && at < failure;
             if is_in_row {
                 continue;
             }
@@ -124,30 +128,29 @@ impl Search<'_> {
         }
     }
 
-    /// The first few of the tokens that would complete the text, all at the error.
-    pub(super) fn closer_rows(&mut self) {
-        let (window, vocabulary) = (self.window, self.vocabulary);
-        let changes = Vec::from_iter(window.completion.iter().map(|&terminal| Change::insert(window.failure, terminal)));
-        for count in 1..=changes.len() {
-            let (row, is_one) = (&window.completion[..count], count == 1);
-            // What opened a single closer may lie before the window, where nothing else looks.
-            let is_tried = |candidate: &super::Candidate| candidate.repair.changes == changes[..1];
-            if is_one && (!self.placed.contains(&row[0]) || self.candidates.iter().any(is_tried)) {
-                continue;
-            }
-            // Anything but a row of closers would be making up a part of the program.
-            let closes = vocabulary.class(row[0]).is_closer() || row.iter().all(|&terminal| terminal == row[0]);
-            if closes && let Some(candidate) = self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count]) {
-                candidate.features.add(Feature::Run, logf(count as f32));
-                row[1..].iter().for_each(|&terminal| candidate.features.add_for(ByClass::Missing, vocabulary.class(terminal), 0.5));
-            }
-        }
+    /// The fewest of the tokens that would complete the text which get past the error, all put there.
+    pub(super) fn closer_row(&mut self) -> Option<()> {
+        let (completion, vocabulary) = (&self.window.completion, self.vocabulary);
+        let changes = Vec::from_iter(completion.iter().map(|&terminal| Change::insert(self.window.failure, terminal)));
+        // Anything but a row of closers would be making up a part of the program.
+        let closes =
+            |&count: &usize| vocabulary.class(completion[0]).is_closer() || completion[count - 1] == completion[0];
+        // One alone has been tried, unless what opened it lies before the window.
+        self.candidates.iter().all(|it| Some(&it.repair.changes[..]) != changes.get(..1)).then_some(())?;
+        let fewest = if self.placed.contains(completion.first()?) { 1 } else { 2 };
+        (1..=changes.len()).take_while(closes).skip(fewest - 1).find_map(|count| {
+            let features = &mut self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count])?.features;
+            features.add(Feature::Run, logf(count as f32));
+            completion[1..count].iter().for_each(|&it| features.add_for(ByClass::Missing, vocabulary.class(it), 0.5));
+            Some(())
+        })
     }
 
     /// Puts a pair of brackets around what starts at a token.
     pub(super) fn missing_pairs(&mut self, at: usize, takeable: &[TerminalId]) {
         let entries = takeable.iter().map(|&terminal| self.vocabulary.entry(terminal));
-        let pairs = Vec::from_iter(entries.filter(|it| it.class.is_opener()).filter_map(|it| Some((it.terminal, it.partner?))));
+        let pairs =
+            Vec::from_iter(entries.filter(|it| it.class.is_opener()).filter_map(|it| Some((it.terminal, it.partner?))));
         // An opener further back changes nothing at the error, unless that is a separator.
         let is_close = at + 1 >= self.window.failure || self.window.found().class.is_separator() || takeable.len() == 1;
         let ends = if pairs.is_empty() || !is_close { Vec::new() } else { self.operand_ends(at) };
@@ -168,7 +171,8 @@ impl Search<'_> {
         for (at, token) in self.tokens.iter().enumerate().skip(start) {
             let may_end = at > start && !self.tokens[at - 1].class.is_operator();
             let is_last = token.class.is_closer() || token.class == Class::Layout || token.starts_line() && may_end;
-            let parts = is_last || token.class.is_separator() || matches!(token.class, Class::Keyword | Class::OpenBrace);
+            let parts =
+                is_last || token.class.is_separator() || matches!(token.class, Class::Keyword | Class::OpenBrace);
             ends.extend((depth == 0 && may_end && parts && at >= self.window.failure).then_some(at));
             if depth == 0 && (is_last || self.spelling(at) == ";") {
                 break;
@@ -186,13 +190,23 @@ impl Search<'_> {
         let (window, vocabulary, failure) = (self.window, self.vocabulary, self.window.failure);
         let last = failure.checked_sub(1).filter(|&last| self.tokens[last].class.is_closer());
         let at_failure = window.found().class.is_opener().then_some(failure);
-        for opener in [window.open_bracket(failure), last.and_then(|last| window.open_bracket(last)), at_failure].into_iter().flatten() {
+        for opener in [window.open_bracket(failure), last.and_then(|last| window.open_bracket(last)), at_failure]
+            .into_iter()
+            .flatten()
+        {
             let written = vocabulary.entry(self.tokens[opener].terminal);
-            let is_pair = |&at: &usize| window.can_remove(&(opener..at + 1)) && written.partner == Some(self.tokens[at].terminal);
+            let is_pair =
+                |&at: &usize| window.can_remove(&(opener..at + 1)) && written.partner == Some(self.tokens[at].terminal);
             let Some(closer) = window.closer_of(opener).filter(is_pair) else { continue };
             let (opener, closer) = (opener..opener + 1, closer..closer + 1);
-            self.offer(Diagnosis::Pair, Feature::SurplusPair, &[Change::remove(opener.clone()), Change::remove(closer.clone())]);
-            for other in ["(", "[", "{"].into_iter().filter(|&it| it != written.spelling).filter_map(|it| vocabulary.spelled(it)) {
+            self.offer(
+                Diagnosis::Pair,
+                Feature::SurplusPair,
+                &[Change::remove(opener.clone()), Change::remove(closer.clone())],
+            );
+            for other in
+                ["(", "[", "{"].into_iter().filter(|&it| it != written.spelling).filter_map(|it| vocabulary.spelled(it))
+            {
                 let Some(partner) = vocabulary.entry(other).partner else { continue };
                 let changes = [Change::replace(opener.clone(), other), Change::replace(closer.clone(), partner)];
                 self.offer(Diagnosis::Pair, Feature::WrongPair, &changes);

@@ -26,8 +26,12 @@ impl Search<'_> {
         }
         let (diagnosis, sort) = match Some(token.terminal) {
             gone if gone == indent => (Diagnosis::Outdent, Feature::Indentation),
-            gone if gone == dedent && starts_line && at + 1 >= self.window.failure => (Diagnosis::Indent, Feature::Indentation),
-            gone if gone == line_break && starts_line && self.flat_opener(at).is_none() => (Diagnosis::JoinLines, Feature::LineBreak),
+            gone if gone == dedent && starts_line && at + 1 >= self.window.failure => {
+                (Diagnosis::Indent, Feature::Indentation)
+            }
+            gone if gone == line_break && starts_line && self.flat_opener(at).is_none() => {
+                (Diagnosis::JoinLines, Feature::LineBreak)
+            }
             _ => return,
         };
         self.offer(diagnosis, sort, &[Change::remove(at..at + 1)]);
@@ -46,7 +50,8 @@ impl Search<'_> {
         let Some(opener) = self.flat_opener(failure) else { return };
         let Some(closer) = self.vocabulary.entry(self.tokens[opener].terminal).partner else { return };
         let diagnosis = Diagnosis::Unclosed { opener, own_line: window.is_line_end(opener + 1) };
-        let ends = Vec::from_iter((failure + 1..self.tokens.len()).filter(|&at| self.is_line_break(at)).take(MOST_FLAT_LINES));
+        let ends =
+            Vec::from_iter((failure + 1..self.tokens.len()).filter(|&at| self.is_line_break(at)).take(MOST_FLAT_LINES));
         for end in ends {
             let changes = [Change::remove(failure..failure + 1), Change::insert(end, closer)];
             // Unless it is the last, a line that ends with a separator is likely to go on.

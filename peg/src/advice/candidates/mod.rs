@@ -11,6 +11,7 @@ use core::ops::Range;
 use libm::logf;
 
 use super::clues::Site;
+use super::harm::alters_number;
 use super::model::{ByClass, Feature, Features};
 use super::repair::Candidate;
 use super::window::WindowToken;
@@ -58,16 +59,24 @@ impl<'s> Search<'s> {
         self.at_the_error();
         self.runs();
         self.wrong_pairs();
-        self.closer_rows();
+        self.closer_row();
         self.flat_bracket();
         self.quote_ahead();
         if is_exhaustive || !self.is_convinced() {
-            further.extend(line.clamp(failure.saturating_sub(LOOK_BACK_IN_LINE), failure.saturating_sub(LOOK_BACK))..close);
+            further.extend(
+                line.clamp(failure.saturating_sub(LOOK_BACK_IN_LINE), failure.saturating_sub(LOOK_BACK))..close,
+            );
             further.retain(|&at| at < close && at != line);
             self.at_places(&mut further, false);
             self.at_places(&mut Vec::from_iter(close..=failure), true);
         }
 
+        // Taking a number apart is never the cure.
+        if self.candidates.iter().any(|candidate| candidate.repair.diagnosis == Diagnosis::MalformedNumber) {
+            let spares_number =
+                |it: &Repair| it.diagnosis != Diagnosis::Tokens || !alters_number(self.window, &it.changes[0]);
+            self.candidates.retain(|candidate| spares_number(&candidate.repair));
+        }
         let length = self.adviser.ngrams.length();
         let furthest = self.candidates.iter().map(|candidate| candidate.repair.reach).max();
         for Candidate { repair, features } in &mut self.candidates {
@@ -79,7 +88,9 @@ impl<'s> Search<'s> {
     }
 
     fn at_places(&mut self, places: &mut Vec<usize>, only_unrelated: bool) {
-        places.retain(|&at| at >= self.window.first && (!self.tokens[at].span.is_empty() || self.tokens[at].class == Class::Layout));
+        places.retain(|&at| {
+            at >= self.window.first && (!self.tokens[at].span.is_empty() || self.tokens[at].class == Class::Layout)
+        });
         // The parser is quickest going forwards.
         places.sort_unstable();
         places.dedup();
@@ -99,7 +110,9 @@ impl<'s> Search<'s> {
     fn is_convinced(&self) -> bool {
         self.candidates.iter().any(|Candidate { repair, features }| {
             let gets_far = repair.reach >= Reach::Stopped(self.window.failure + FAR_ENOUGH);
-            gets_far && !self.stops_at_the_end(repair.reach) && self.adviser.model.cost(features.clone().with_length(1.0)) < CONVINCING
+            gets_far
+                && !self.stops_at_the_end(repair.reach)
+                && self.adviser.model.cost(features.clone().with_length(1.0)) < CONVINCING
         })
     }
 
@@ -111,7 +124,8 @@ impl<'s> Search<'s> {
             return None;
         }
         let reach = self.parser.reach(changes).filter(|&reach| reach > Reach::Stopped(self.window.failure))?;
-        let stays_open = alone.is_some_and(|put| self.vocabulary.class(put).is_opener()) && self.stops_at_the_end(reach);
+        let stays_open =
+            alone.is_some_and(|put| self.vocabulary.class(put).is_opener()) && self.stops_at_the_end(reach);
         (!stays_open).then(|| self.keep(diagnosis, sort, changes, reach))
     }
 
@@ -126,21 +140,35 @@ impl<'s> Search<'s> {
         features.add(Feature::Imbalance, self.adviser.balance.harm(self.vocabulary, window, changes));
         if let Reach::Stopped(stop) = reach {
             let meeting = |at: usize| Some((self.tokens.get(at.checked_sub(1)?)?.class, self.tokens.get(at)?.terminal));
-            let repeats = stop > window.failure && meeting(stop) == meeting(window.failure) && change.put.is_none_or(|put| !self.vocabulary.class(put).is_opener());
+            let repeats = stop > window.failure
+                && meeting(stop) == meeting(window.failure)
+                && change.put.is_none_or(|put| !self.vocabulary.class(put).is_opener());
+            // Text that is no token is no doing of a repair that is evident.
+            let is_stray = self.tokens.get(stop).is_some_and(|token| token.class == Class::Stray);
+            let repeats = repeats || is_stray && matches!(sort, Feature::Evident | Feature::Foreign);
             let resumed = changes[changes.len() - 1].tokens.end.max(window.failure);
             let stumbles = STUMBLE / (STUMBLE + stop.saturating_sub(resumed) as f32);
-            if repeats { features.add(Feature::Repeats, 1.0) } else { features.add(Feature::Stumbles, stumbles) };
+            if repeats {
+                features.add(Feature::Repeats, 1.0)
+            } else {
+                features.add(Feature::Stumbles, stumbles)
+            };
         }
         let has_own_line = matches!(diagnosis, Diagnosis::Unclosed { own_line: true, .. });
+        let is_keyword = change.put.is_some_and(|put| self.vocabulary.class(put) == Class::Keyword)
+            && diagnosis == Diagnosis::Tokens;
         let starts_line = self.tokens[change.tokens.start].starts_line() && change.tokens.start < window.failure;
         if has_own_line {
             features.add(Feature::OwnLine, 1.0);
-        } else if starts_line && sort != Feature::Missing || starts_line && change.put.is_some_and(|put| self.vocabulary.class(put) == Class::Keyword) {
+        } else if starts_line && (sort != Feature::Missing || is_keyword) {
             features.add(Feature::StartsLine, 1.0);
         } else {
             features.add(Feature::Distance, logf(1.0 + window.failure.saturating_sub(change.tokens.end) as f32));
         }
-        if let Some(keyword) = change.put.filter(|&put| self.vocabulary.class(put) == Class::Keyword) {
+        let is_due = change.tokens.start == window.failure || matches!(diagnosis, Diagnosis::Unclosed { .. });
+        let is_required = is_due && sort == Feature::Missing && change.put == window.completion.first().copied();
+        features.add(Feature::Required, is_required);
+        if let Some(keyword) = change.put.filter(|&put| self.vocabulary.class(put) == Class::Keyword && !is_required) {
             features.add(Feature::Choices, logf(self.parser.choices_after(change.tokens.start, keyword).max(1) as f32));
         }
         if change.rescan.is_none() {
@@ -159,7 +187,10 @@ impl<'s> Search<'s> {
         let site = self.site.take().filter(|(judged, _)| judged == at).map(|(_, site)| site);
         let site = site.unwrap_or_else(|| adviser.ngrams.site(vocabulary, window, at.clone()));
         let surprise = site.surprise(change.put);
-        features.add(Feature::Usage, surprise.usage).add(Feature::Sequence, surprise.sequence).add(Feature::Names, surprise.names);
+        features
+            .add(Feature::Usage, surprise.usage)
+            .add(Feature::Sequence, surprise.sequence)
+            .add(Feature::Names, surprise.names);
         // A long run would gain from each of its gaps.
         features.add(Feature::Spacing, if at.len() > 1 { surprise.spacing.max(0.0) } else { surprise.spacing });
         let share = match sort {
@@ -167,11 +198,17 @@ impl<'s> Search<'s> {
             Feature::WrongBracket | Feature::WrongPunctuation | Feature::PartOfSign | Feature::Unrelated => 0.5,
             _ => 0.0,
         };
-        features.add(Feature::Rarity, share * change.put.map_or(0.0, |put| site.rarity(put)));
-        let after = |is_passed: fn(Class) -> bool| (at.end..tokens.len()).find(|&at| window.is_line_end(at) || !is_passed(tokens[at].class));
-        let is_last = after(|class| class.is_closer() || class.is_separator()).is_none_or(|next| window.is_line_end(next));
+        let optional = change.put.filter(|_| features.get(Feature::Required) == 0.0);
+        features.add(Feature::Rarity, share * optional.map_or(0.0, |put| site.rarity(put)));
+        let after = |is_passed: fn(Class) -> bool| {
+            (at.end..tokens.len()).find(|&at| window.is_line_end(at) || !is_passed(tokens[at].class))
+        };
+        let is_last =
+            after(|class| class.is_closer() || class.is_separator()).is_none_or(|next| window.is_line_end(next));
         let (removed, put) = (tokens[at.clone()].first().map(|it| it.class), change.put.map(|it| vocabulary.class(it)));
-        for (class, always, last) in [(removed, ByClass::Surplus, ByClass::SurplusLast), (put, ByClass::Missing, ByClass::MissingLast)] {
+        for (class, always, last) in
+            [(removed, ByClass::Surplus, ByClass::SurplusLast), (put, ByClass::Missing, ByClass::MissingLast)]
+        {
             class.into_iter().for_each(|class| features.add_for(always, class, share));
             class.into_iter().filter(|_| is_last).for_each(|class| features.add_for(last, class, share));
         }
@@ -179,7 +216,10 @@ impl<'s> Search<'s> {
         features.add(Feature::AtError, next >= window.failure);
         if let Some(class) = removed.xor(put).filter(|class| class.pair().is_some() && sort != Feature::MissingPair) {
             let mut beside = [at.start.wrapping_sub(1), at.end].into_iter().filter_map(|at| tokens.get(at));
-            features.add(Feature::InRow, beside.any(|it| it.class.pair().is_some() && it.class.is_opener() == class.is_opener()));
+            features.add(
+                Feature::InRow,
+                beside.any(|it| it.class.pair().is_some() && it.class.is_opener() == class.is_opener()),
+            );
             let next = if window.is_line_end(next) { Class::Layout } else { tokens[next].class };
             features.add_for(ByClass::AfterCloser, next, f32::from(class.is_closer() && put.is_some()));
         }

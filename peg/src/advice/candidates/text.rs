@@ -48,7 +48,12 @@ impl Search<'_> {
         }
     }
 
-    fn rewrite(&mut self, (diagnosis, sort): (Diagnosis, Feature), changes: &[Change], edits: Vec<Edit>) -> Option<&mut Candidate> {
+    fn rewrite(
+        &mut self,
+        (diagnosis, sort): (Diagnosis, Feature),
+        changes: &[Change],
+        edits: Vec<Edit>,
+    ) -> Option<&mut Candidate> {
         let (text, candidate) = (self.window.text, self.offer(diagnosis, sort, changes)?);
         if let (Diagnosis::LostQuote, [Edit { span, text: quote, .. }]) = (diagnosis, &edits[..]) {
             let quotes = text[line_start(text, span.start)..line_end(text, span.start)].matches(&**quote).count();
@@ -59,7 +64,13 @@ impl Search<'_> {
     }
 
     /// Offers edits to the text from a token up to `end`, if they make one token of it.
-    fn mend_token(&mut self, mistake: (Diagnosis, Feature), at: usize, end: usize, edits: Vec<Edit>) -> Option<&mut Candidate> {
+    fn mend_token(
+        &mut self,
+        mistake: (Diagnosis, Feature),
+        at: usize,
+        end: usize,
+        edits: Vec<Edit>,
+    ) -> Option<&mut Candidate> {
         let start = self.tokens[at].span.start;
         let mut mended = String::from(&self.window.text[start..end]);
         for Edit { span, text, .. } in edits.iter().rev() {
@@ -85,7 +96,8 @@ impl Search<'_> {
         let body_end = if closer.is_empty() { line_end } else { body + text[body..ahead].find(closer)? };
         let is_apart = token.starts_line() || !closer.is_empty() || token.class == Class::Stray;
         // One sign that the language has is no evidence, and nor is one that touches the code before it.
-        if token.class != Class::Stray && (token.gap == Gap::Touch || opener.len() == 1 && (!is_apart || opener == ";")) {
+        if token.class != Class::Stray && (token.gap == Gap::Touch || opener.len() == 1 && (!is_apart || opener == ";"))
+        {
             return None;
         }
         let end = body_end + closer.len();
@@ -94,12 +106,13 @@ impl Search<'_> {
         let edits = own.map(|own| vec![Edit::new(token.span.start..body, own.0), Edit::new(body_end..end, own.1)]);
         let has_words = text[body..body_end].contains(char::is_alphanumeric);
         let sort = if is_apart && has_words { Feature::Foreign } else { Feature::BrokenToken };
-        self.rewrite((Diagnosis::ForeignComment, sort), &[Change::reread(at, end, None)], edits.unwrap_or_default()).map(drop)
+        self.rewrite((Diagnosis::ForeignComment, sort), &[Change::reread(at, end, None)], edits.unwrap_or_default())
+            .map(drop)
     }
 
     /// A character that looks like a space, like nothing, or like a part of the token around it.
     fn lookalikes(&mut self, stray: usize) -> Option<()> {
-        const MISTAKE: (Diagnosis, Feature) = (Diagnosis::Lookalike, Feature::Foreign);
+        const MISTAKE: (Diagnosis, Feature) = (Diagnosis::Lookalike, Feature::Evident);
         let token = Some(&self.tokens[stray]).filter(|token| token.class == Class::Stray)?;
         let plain = |(offset, character): (usize, char)| {
             let start = token.span.start + offset;
@@ -107,7 +120,8 @@ impl Search<'_> {
             Some(Edit::new(start..start + character.len_utf8(), like?))
         };
         let edits: Vec<Edit> = self.window.text_at(stray).char_indices().map(plain).collect::<Option<_>>()?;
-        let joins = |word: usize, after: usize| self.tokens[word].class.is_word() && self.tokens[after].gap == Gap::Touch;
+        let joins =
+            |word: usize, after: usize| self.tokens[word].class.is_word() && self.tokens[after].gap == Gap::Touch;
         let from = stray - usize::from(stray > self.window.first && joins(stray - 1, stray));
         let to = stray + usize::from(stray + 1 < self.tokens.len() && joins(stray + 1, stray + 1));
         for (from, to) in [(from, to), (stray, to), (stray, stray)] {
@@ -150,7 +164,9 @@ impl Search<'_> {
             let operands = takeable.iter().filter(|&&terminal| self.vocabulary.class(terminal).is_lexeme());
             let mut changes = Vec::from_iter(operands.map(|&operand| [Change::reread(at, number.end, Some(operand))]));
             changes.sort_unstable_by_key(|[change]| change.put.map(|put| self.vocabulary.class(put) != Class::Number));
-            return changes.iter().find_map(|it| self.offer(Diagnosis::MalformedNumber, Feature::Foreign, it).map(drop));
+            return changes
+                .iter()
+                .find_map(|it| self.offer(Diagnosis::MalformedNumber, Feature::Foreign, it).map(drop));
         }
         (at == window.failure || at + 1 == window.failure && window.found().gap == Gap::Touch).then_some(())?;
         let begun = unfinished(&self.vocabulary.scanner.modes[usize::from(window.mode)], text, token.span.start)?;
@@ -161,12 +177,13 @@ impl Search<'_> {
             (stop == text.len() && stop > line_end(text, token.span.end)).then_some(())?;
             let changes = [Change::reread(at, stop, put)];
             let reach = self.parser.reach(&changes).map(|_| super::Reach::Through(core::cmp::Reverse(0)))?;
-            self.keep(Diagnosis::Unfinished(terminal), Feature::Foreign, &changes, reach);
+            self.keep(Diagnosis::Unfinished(terminal), Feature::Evident, &changes, reach);
             return Some(());
         }
         let ahead = &text[stop..self.tokens[self.tokens.len() - 1].span.end.max(stop)];
         let quote = text[token.span.start..].chars().next().filter(|first| QUOTES.contains(first));
-        let closers = quote.into_iter().flat_map(|quote| ahead.match_indices(quote).take(2)).map(|(index, _)| index + 1);
+        let closers =
+            quote.into_iter().flat_map(|quote| ahead.match_indices(quote).take(2)).map(|(index, _)| index + 1);
         let word = ahead.find(|character| !is_in_word(character)).unwrap_or(ahead.len());
         for end in closers.chain([word]).map(|length| stop + length).chain([line_end(text, stop)]) {
             self.offer(Diagnosis::Unknown, Feature::BrokenToken, &[Change::reread(at, end.max(token.span.end), put)]);
@@ -201,8 +218,9 @@ impl Search<'_> {
                     _ => None,
                 }
             });
-            let edits = [Edit::new(opener.clone(), own)].into_iter().chain(inner).chain([Edit::new(closer.clone(), own)]);
-            self.mend_token((Diagnosis::ForeignQuotes, Feature::Foreign), at, closer.end, edits.collect()).map(drop)
+            let edits =
+                [Edit::new(opener.clone(), own)].into_iter().chain(inner).chain([Edit::new(closer.clone(), own)]);
+            self.mend_token((Diagnosis::ForeignQuotes, Feature::Evident), at, closer.end, edits.collect()).map(drop)
         })
     }
 
@@ -214,11 +232,15 @@ impl Search<'_> {
         let places = text[body..limit].match_indices([',', ';', ':', ')', ']', '}', '+', '%', '.', ' ']);
         let places = places.map(|(index, _)| body + index).rev();
         let places = next_quote.is_none().then_some(limit).into_iter().chain(places);
-        for (rank, end) in places.filter(|&end| end == body || !text[..end].ends_with(' ')).take(MOST_PLACES).enumerate() {
+        for (rank, end) in
+            places.filter(|&end| end == body || !text[..end].ends_with(' ')).take(MOST_PLACES).enumerate()
+        {
             let edits = vec![Edit::new(end..end, quote)];
             // Where a quote is a token of its own, the text after it is another.
             let candidate = match self.tokens.get(at + 1..at + 3) {
-                Some([inner, _]) if !self.spelling(at).is_empty() && inner.span.contains(&end) && end > inner.span.start => {
+                Some([inner, _])
+                    if !self.spelling(at).is_empty() && inner.span.contains(&end) && end > inner.span.start =>
+                {
                     let closer = Change::insert(at + 2, self.tokens[at].terminal);
                     self.rewrite(MISTAKE, &[Change::reread(at + 1, end, Some(inner.terminal)), closer], edits)
                 }
@@ -244,7 +266,9 @@ impl Search<'_> {
             let body = &window.text[start..self.tokens[closer].span.start];
             if let Some(candidate) = self.mend_token(mistake, at, end, vec![Edit::new(start..start, quote)]) {
                 judge_string(candidate, rank, body);
-                candidate.features.add(Feature::CodeInString, at > line && window.follows_operand(at) || body.is_empty());
+                candidate
+                    .features
+                    .add(Feature::CodeInString, at > line && window.follows_operand(at) || body.is_empty());
             }
         }
     }
@@ -253,12 +277,16 @@ impl Search<'_> {
     fn unescaped(&mut self, at: usize, body: usize, quote: char) {
         const MISTAKE: (Diagnosis, Feature) = (Diagnosis::Unescaped, Feature::Unescaped);
         let (text, quotes) = (self.window.text, self.quotes_after(body, quote));
-        for (inner, closer) in quotes.iter().enumerate().skip(1).take(4).take_while(|(_, it)| it.start < quotes[0].end + LONGEST_QUOTATION) {
+        for (inner, closer) in
+            quotes.iter().enumerate().skip(1).take(4).take_while(|(_, it)| it.start < quotes[0].end + LONGEST_QUOTATION)
+        {
             let escaping = |escape| quotes[..inner].iter().map(|it| Edit::new(it.start..it.start, escape)).collect();
             ['\\', quote].into_iter().find_map(|escape| {
                 let candidate = self.mend_token(MISTAKE, at, closer.end, escaping(escape))?;
                 judge_string(candidate, inner - 1, &text[quotes[inner - 1].end..closer.start]);
-                candidate.features.add(Feature::CodeInString, !text[quotes[0].end..].starts_with(char::is_alphanumeric));
+                candidate
+                    .features
+                    .add(Feature::CodeInString, !text[quotes[0].end..].starts_with(char::is_alphanumeric));
                 Some(())
             });
         }

@@ -36,7 +36,10 @@ impl Search<'_> {
         }
         for tokens in (1..=LONGEST_SPELLING).map(|count| at..at + count) {
             let is_written = |last: usize| !self.tokens[last].span.is_empty() && !self.is_line_break(last);
-            if !self.window.can_remove(&tokens) || !is_written(tokens.end - 1) || self.tokens[tokens.end - 1].line != token.line {
+            if !self.window.can_remove(&tokens)
+                || !is_written(tokens.end - 1)
+                || self.tokens[tokens.end - 1].line != token.line
+            {
                 break;
             }
             self.replacements(tokens, takeable);
@@ -44,7 +47,8 @@ impl Search<'_> {
     }
 
     pub(super) fn removal(&mut self, at: usize) -> Option<&mut super::Candidate> {
-        let token = Some(&self.tokens[at]).filter(|_| self.window.can_remove(&(at..at + 1)) && !self.is_line_break(at))?;
+        let token =
+            Some(&self.tokens[at]).filter(|_| self.window.can_remove(&(at..at + 1)) && !self.is_line_break(at))?;
         // Of a row of like tokens, the last is the one too many.
         let is_followed = self.tokens[at + 1].identity == token.identity && !self.tokens[at + 1].starts_line();
         if is_followed || token.span.is_empty() {
@@ -59,29 +63,42 @@ impl Search<'_> {
     fn replacements(&mut self, tokens: Range<usize>, takeable: &[TerminalId]) {
         let (vocabulary, token, is_single) = (self.vocabulary, &self.tokens[tokens.start], tokens.len() == 1);
         let written = &self.window.text[self.window.span_of(tokens.clone())];
-        let spelling = Spelling::new(written, if is_single { token.class } else { Class::Literal }, is_single && self.spelling(tokens.start) == written);
+        let spelling = Spelling::new(
+            written,
+            if is_single { token.class } else { Class::Literal },
+            is_single && self.spelling(tokens.start) == written,
+        );
         for &terminal in takeable.iter().filter(|&&terminal| terminal != token.terminal || !is_single) {
             let entry = vocabulary.entry(terminal);
             let (diagnosis, sort) = match spelling.likeness(entry) {
-                Some(sort @ Feature::Foreign) if !written.eq_ignore_ascii_case(entry.spelling) => (Diagnosis::Synonym, sort),
+                Some(sort @ Feature::Foreign) if !written.eq_ignore_ascii_case(entry.spelling) => {
+                    (Diagnosis::Synonym, sort)
+                }
                 Some(sort @ Feature::FarTypo) if token.class != Class::Name => (Diagnosis::Synonym, sort),
                 Some(sort @ (Feature::Foreign | Feature::Typo | Feature::FarTypo)) => (Diagnosis::Misspelling, sort),
                 Some(sort) => (Diagnosis::Tokens, sort),
-                None if is_single && (token.class, entry.class) == (Class::Keyword, Class::Name) => {
+                // A keyword that got further than one token was meant as one.
+                None if is_single
+                    && (token.class, entry.class) == (Class::Keyword, Class::Name)
+                    && tokens.end >= self.window.failure =>
+                {
                     (Diagnosis::KeywordAsName, Feature::KeywordAsName)
                 }
                 None => continue,
             };
             self.offer(diagnosis, sort, &[Change::replace(tokens.clone(), terminal)]);
         }
-        if spelling.synonyms().next().is_some() && spelling.synonyms().all(|it| it.is_empty() || vocabulary.spelled(it).is_none()) {
+        if spelling.synonyms().next().is_some()
+            && spelling.synonyms().all(|it| it.is_empty() || vocabulary.spelled(it).is_none())
+        {
             self.without_counterpart(tokens, &spelling, takeable);
         }
     }
 
     /// Any terminal in the place of a token that it is nothing like.
     pub(super) fn unrelated(&mut self, at: usize, takeable: &[TerminalId]) {
-        let is_written = self.window.can_remove(&(at..at + 1)) && !self.tokens[at].span.is_empty() && !self.is_line_break(at);
+        let is_written =
+            self.window.can_remove(&(at..at + 1)) && !self.tokens[at].span.is_empty() && !self.is_line_break(at);
         for &terminal in takeable.iter().filter(|&&terminal| is_written && terminal != self.tokens[at].terminal) {
             let changes = [Change::replace(at..at + 1, terminal)];
             let is_known = !self.vocabulary.spelling(terminal).trim().is_empty();
@@ -96,10 +113,13 @@ impl Search<'_> {
         let (vocabulary, end) = (self.vocabulary, tokens.end);
         let two = |first, second| vec![Change::replace(tokens.clone(), first), Change::insert(end, second)];
         for synonym in spelling.synonyms() {
-            let words = synonym.split_once(' ').and_then(|(it, next)| vocabulary.spelled(it).zip(vocabulary.spelled(next)));
+            let words =
+                synonym.split_once(' ').and_then(|(it, next)| vocabulary.spelled(it).zip(vocabulary.spelled(next)));
             if let Some((first, second)) = words {
                 let edits = vec![Edit::new(self.window.span_of(tokens.clone()), synonym)];
-                self.offer(Diagnosis::Synonym, Feature::Foreign, &two(first, second)).into_iter().for_each(|it| it.repair.edits = edits.clone());
+                self.offer(Diagnosis::Synonym, Feature::Foreign, &two(first, second))
+                    .into_iter()
+                    .for_each(|it| it.repair.edits = edits.clone());
             } else if synonym.is_empty() && self.tokens[end].class == Class::Name && end == self.window.failure {
                 self.offer(Diagnosis::Synonym, Feature::Foreign, &[Change::remove(tokens.clone())]);
             }
@@ -109,7 +129,11 @@ impl Search<'_> {
             let operators = takeable.iter().filter(|&&terminal| vocabulary.class(terminal).is_operator());
             let mut ways = vec![vec![Change::remove(tokens.clone())]];
             for &operator in operators {
-                ways.extend([vec![Change::replace(tokens.clone(), operator)]].into_iter().chain(vocabulary.name.map(|name| two(operator, name))));
+                ways.extend(
+                    [vec![Change::replace(tokens.clone(), operator)]]
+                        .into_iter()
+                        .chain(vocabulary.name.map(|name| two(operator, name))),
+                );
             }
             let reaches = ways.iter().rev().filter_map(|way| Some((self.parser.reach(way)?, way)));
             if let Some((_, way)) = reaches.max_by_key(|&(reach, _)| reach) {
@@ -128,7 +152,8 @@ impl Search<'_> {
             None => return,
         };
         if window.can_remove(&(at..at + 1))
-            && let Some(candidate) = self.offer(diagnosis, Feature::Foreign, &[Change::replace(at..at + 1, found.terminal)])
+            && let Some(candidate) =
+                self.offer(diagnosis, Feature::Evident, &[Change::replace(at..at + 1, found.terminal)])
         {
             candidate.repair.edits.push(edit);
         }
@@ -141,7 +166,8 @@ impl Search<'_> {
         let end = (failure..line.end).take(LONGEST_RUN).find(|&at| self.spelling(at) == ";").unwrap_or(line.end);
         let mut runs: Vec<Range<usize>> = Vec::new();
         for start in failure.saturating_sub(2).max(line.start)..line.end.min(failure + 1) {
-            let is_sign = |&at: &usize| !self.tokens[at].class.is_word() && (at == start || self.tokens[at].gap == Gap::Touch);
+            let is_sign =
+                |&at: &usize| !self.tokens[at].class.is_word() && (at == start || self.tokens[at].gap == Gap::Touch);
             runs.extend((start..line.end).take_while(is_sign).take(LONGEST_RUN).map(|last| start..last + 1));
             runs.push(start..end);
         }

@@ -56,7 +56,12 @@ impl<'a> Nesting<'a> {
         Self::new(window, closer, constructs, Some(starters))
     }
 
-    fn new(window: &'a ErrorWindow<'a>, closer: TerminalId, constructs: Vec<Construct>, starters: Option<&[TerminalId]>) -> Self {
+    fn new(
+        window: &'a ErrorWindow<'a>,
+        closer: TerminalId,
+        constructs: Vec<Construct>,
+        starters: Option<&[TerminalId]>,
+    ) -> Self {
         let (tokens, is_keyword) = (&window.tokens, starters.is_some());
         let (mut parents, mut enclosing) = (Vec::new(), Vec::new());
         for (index, construct) in constructs.iter().enumerate() {
@@ -72,13 +77,16 @@ impl<'a> Nesting<'a> {
             if token.starts_line() {
                 // A line such as `else` stands as far left as the construct that it carries on.
                 let is_above_block = tokens.get(at + 1).is_some_and(|it| it.starts_line() && it.indent > token.indent);
-                let is_clause = |starters: &[_]| !starters.contains(&token.terminal) || is_above_block && !opens_here(next);
+                let is_clause =
+                    |starters: &[_]| !starters.contains(&token.terminal) || is_above_block && !opens_here(next);
                 let continues = match token.class {
                     Class::Keyword => token.terminal != closer && starters.is_some_and(is_clause),
                     class => class.is_operator() || class == Class::Dot,
                 };
                 let depth = token.indent + u32::from(continues);
-                while let Some(ended) = unlimited.pop_if(|open: &mut usize| depth <= tokens[constructs[*open].opener].indent) {
+                while let Some(ended) =
+                    unlimited.pop_if(|open: &mut usize| depth <= tokens[constructs[*open].opener].indent)
+                {
                     limits[ended] = at;
                 }
             }
@@ -112,8 +120,13 @@ impl<'a> Nesting<'a> {
 
     /// The tokens before which the indentation ends a construct that the rules take to go on.
     pub(crate) fn early_ends(&self) -> impl Iterator<Item = usize> + '_ {
-        let ends_early = |construct: &Construct, limit| construct.closer.is_none_or(|it| limit <= it && !self.is_aligned(construct));
-        self.constructs.iter().zip(self.limits.iter().copied()).filter(move |&(it, limit)| ends_early(it, limit)).map(|it| it.1)
+        let ends_early =
+            |construct: &Construct, limit| construct.closer.is_none_or(|it| limit <= it && !self.is_aligned(construct));
+        self.constructs
+            .iter()
+            .zip(self.limits.iter().copied())
+            .filter(move |&(it, limit)| ends_early(it, limit))
+            .map(|it| it.1)
     }
 
     /// The closers that begin a line and are not under their openers.
@@ -126,12 +139,14 @@ impl<'a> Nesting<'a> {
     /// their openers.
     pub(crate) fn tidiness(&self) -> f32 {
         let aligned = self.constructs.iter().filter(|construct| self.is_aligned(construct)).count() as f32;
-        (aligned + 1.0) / (aligned + self.misaligned().count() as f32 + 2.0)
+        (aligned + 1.5) / (aligned + self.misaligned().count() as f32 + 2.0)
     }
 
     fn is_aligned(&self, construct: &Construct) -> bool {
         let tokens = &self.window.tokens;
-        construct.closer.is_some_and(|it| tokens[it].starts_line() && tokens[it].indent == tokens[construct.opener].indent)
+        construct
+            .closer
+            .is_some_and(|it| tokens[it].starts_line() && tokens[it].indent == tokens[construct.opener].indent)
     }
 
     /// Whether its contents begin on a line of their own, so that its closer would have one too.
@@ -157,16 +172,17 @@ impl<'a> Nesting<'a> {
         let mut inner = around.next()?;
         let (opener, last, limit) = (self.opener(inner), self.window.written_before(at)?, self.limits[inner]);
         let is_overdue = limit < at && tokens[limit].span.start <= last.span.start;
-        let cuts_short = self.is_block(inner) && self.window.written_from(at).is_some_and(|next| {
-            // A separator at the end of the line may belong after the closer.
-            let ends_line = self.window.line_of(next).end == next + 1 && next + 1 >= limit;
-            let is_among_closers = last.class.is_closer() && last.starts_line()
-                || tokens[next].class.is_closer() && last.indent == opener.indent;
-            match tokens[next].starts_line() {
-                true => next < limit,
-                false => opener.line != last.line && (self.is_keyword || !(ends_line || is_among_closers)),
-            }
-        });
+        let cuts_short = self.is_block(inner)
+            && self.window.written_from(at).is_some_and(|next| {
+                // A separator at the end of the line may belong after the closer.
+                let ends_line = self.window.line_of(next).end == next + 1 && next + 1 >= limit;
+                let is_among_closers = last.class.is_closer() && last.starts_line()
+                    || tokens[next].class.is_closer() && last.indent == opener.indent;
+                match tokens[next].starts_line() {
+                    true => next < limit,
+                    false => opener.line != last.line && (self.is_keyword || !(ends_line || is_among_closers)),
+                }
+            });
         let mut misfit = f32::from(is_overdue) + f32::from(cuts_short);
         // Each closer after the new one now ends the next construct out.
         while let Some(closer) = self.constructs[inner].closer {

@@ -139,7 +139,14 @@ impl Context {
         let in_place = mix(after_terminal, place | if is_in_list { 0 } else { u32::from(self.head.0) << 3 });
         let after_text = Count::AfterText.key(self.texts[0]);
         let after_texts = mix(after_text, self.texts[1]);
-        [after_terminal, in_place, mix(in_place, self.terminals[1].0), after_text, after_texts, mix(after_texts, self.texts[2])]
+        [
+            after_terminal,
+            in_place,
+            mix(in_place, self.terminals[1].0),
+            after_text,
+            after_texts,
+            mix(after_texts, self.texts[2]),
+        ]
     }
 
     /// The keys of whether a name has a capital: anywhere, and after this terminal.
@@ -194,7 +201,12 @@ impl NgramModel {
     }
 
     /// The place of some tokens, or the gap before a token if the range is empty.
-    pub(crate) fn site<'a>(&'a self, vocabulary: &'a Vocabulary<'a>, window: &ErrorWindow<'_>, at: Range<usize>) -> Site<'a> {
+    pub(crate) fn site<'a>(
+        &'a self,
+        vocabulary: &'a Vocabulary<'a>,
+        window: &ErrorWindow<'_>,
+        at: Range<usize>,
+    ) -> Site<'a> {
         let tokens = &window.tokens;
         let before = &tokens[at.start.saturating_sub(ORDER)..at.start];
         let mut context = before.iter().map(Item::from).fold(Context::START, Context::then);
@@ -206,7 +218,16 @@ impl NgramModel {
         let end = if is_near { at.end.max(window.failure) } else { at.end } + ORDER;
         let items: Vec<Item> = tokens[at.start..end.min(tokens.len())].iter().map(Item::from).collect();
         let (valid, as_written) = (window.failure.saturating_sub(at.start).min(items.len()), Surprise::default());
-        let mut site = Site { model: self, vocabulary, context, items, removed: at.len(), valid, own_keys: Vec::new(), as_written };
+        let mut site = Site {
+            model: self,
+            vocabulary,
+            context,
+            items,
+            removed: at.len(),
+            valid,
+            own_keys: Vec::new(),
+            as_written,
+        };
         for (index, &item) in site.items.iter().enumerate() {
             if site.uses_counts(index) {
                 context.observe(item, |key| site.own_keys.push(key));
@@ -276,7 +297,8 @@ impl Site<'_> {
     /// How many times likelier a class is in a context than anywhere, in programs in general.
     fn usual_odds(&self, context: &Context, class: Class) -> f32 {
         let (usage, class) = (self.vocabulary.usage, class as usize);
-        let in_place = if context.class.ends_operand() { usage.in_place[context.enclosure.place()][class] } else { 100 };
+        let in_place =
+            if context.class.ends_operand() { usage.in_place[context.enclosure.place()][class] } else { 100 };
         fraction(usage.after_class[context.class as usize][class]) * fraction(in_place)
     }
 
@@ -290,7 +312,8 @@ impl Site<'_> {
         });
         let mut text_chance = text_share;
         if let Some([anywhere, here]) = context.capital_keys(item) {
-            let usual = refine(0.5, self.count(anywhere), self.count(Count::Terminal.key(item.terminal.0)), TRUST_IN_WIDER);
+            let usual =
+                refine(0.5, self.count(anywhere), self.count(Count::Terminal.key(item.terminal.0)), TRUST_IN_WIDER);
             let names_here = self.count(outcome(context.keys()[0], item.terminal));
             text_chance *= refine(usual, self.count(here), names_here, TRUST_IN_WIDER) / usual;
         }
@@ -305,7 +328,8 @@ impl Site<'_> {
                 chance = refine(chance, seen, occasions, TRUST_IN_WIDER);
             }
             if let Some(text) = item.text.filter(|_| seen > 0.0 && TEXT_LEVELS.contains(&level)) {
-                text_chance = refine(text_chance, self.count(mix(outcome(key, item.terminal), text)), seen, TRUST_IN_WIDER);
+                text_chance =
+                    refine(text_chance, self.count(mix(outcome(key, item.terminal), text)), seen, TRUST_IN_WIDER);
             }
         }
         [chance / share, text_chance / text_share].map(|odds| odds.max(LEAST_ODDS))
@@ -314,7 +338,8 @@ impl Site<'_> {
     /// The surprise of some tokens here, but for their spacing. Each comes with the index of the item that it stands for.
     fn reading(&self, items: impl Iterator<Item = (usize, Item)>) -> Surprise {
         let (mut context, mut surprise) = (self.context, Surprise::default());
-        for (index, item) in items {
+        // A text may end after anything.
+        for (index, item) in items.filter(|(_, item)| item.terminal.index() < self.vocabulary.scanner.terminals.len()) {
             let usual = logf(self.usual_odds(&context, item.class).max(LEAST_ODDS));
             surprise.usage -= usual;
             if self.uses_counts(index) {
@@ -338,7 +363,8 @@ impl Site<'_> {
             core::array::from_fn(|gap| refine(wider[gap], seen[gap], seen.iter().sum(), TRUST_IN_WIDER))
         };
         let is_spaced = |class| !matches!(class, Class::Layout | Class::Stray);
-        (is_spaced(context.class) && is_spaced(item.class)).then(|| context.gap_keys(item).into_iter().fold(usual, narrow))
+        (is_spaced(context.class) && is_spaced(item.class))
+            .then(|| context.gap_keys(item).into_iter().fold(usual, narrow))
     }
 
     fn spacing(&self, items: &[Item]) -> f32 {
@@ -354,11 +380,17 @@ impl Site<'_> {
 
     /// How much more surprising the text is with this terminal, or with none, in the place of the tokens.
     pub(crate) fn surprise(&self, put: Option<TerminalId>) -> Surprise {
-        let (first, [next, rest @ ..]) = (self.items[0], &self.items[self.removed..]) else { return Surprise::default() };
+        let (first, [next, rest @ ..]) = (self.items[0], &self.items[self.removed..]) else {
+            return Surprise::default();
+        };
         let (new, next, spacing) = match put {
             Some(put) if self.removed == 0 => {
                 let (chance, [before, after]) = self.likeliest_gaps(put);
                 (Some(self.item(put, before)), Item { gap: after, ..*next }, -logf(chance))
+            }
+            // A word in the place of a sign would be spaced anew.
+            Some(put) if self.vocabulary.class(put).is_word() && !first.class.is_word() => {
+                (Some(self.item(put, first.gap)), *next, self.as_written.spacing)
             }
             Some(put) => (Some(self.item(put, first.gap)), *next, self.spacing(&[self.item(put, first.gap), *next])),
             None => {
@@ -367,7 +399,11 @@ impl Site<'_> {
                 (None, if next.gap == Gap::Break { right } else { left }, spacing)
             }
         };
-        let reading = self.reading(new.map(|new| (0, new)).into_iter().chain((self.removed..).zip([next].into_iter().chain(rest.iter().copied()))));
+        let reading = self.reading(
+            new.map(|new| (0, new))
+                .into_iter()
+                .chain((self.removed..).zip([next].into_iter().chain(rest.iter().copied()))),
+        );
         Surprise {
             usage: reading.usage - self.as_written.usage,
             sequence: reading.sequence - self.as_written.sequence,
@@ -383,7 +419,8 @@ impl Site<'_> {
         let (left, right) = (self.gaps(&self.context, new), self.gaps(&self.context.then(new), next));
         let (Some(left), Some(right)) = (left, right) else {
             // At the edge of a line, nothing of the spacing is left to see.
-            let usual = |gaps: [f32; 4]| if gaps[Gap::Touch as usize] > gaps[Gap::Space as usize] { GAPS[0] } else { GAPS[1] };
+            let usual =
+                |gaps: [f32; 4]| if gaps[Gap::Touch as usize] > gaps[Gap::Space as usize] { GAPS[0] } else { GAPS[1] };
             let before = left.map_or(if right.is_some() { next.gap } else { Gap::Touch }, usual);
             return (1.0, [before, right.map_or(Gap::Touch, usual)]);
         };

@@ -20,7 +20,14 @@ const SYNONYMS: &[&[&str]] = &[
     &["->", "=>"],
     &["=", ":=", "<-"],
     &["%", "mod"],
-    &["**"], &["++"], &["--"], &["+="], &["-="], &["*="], &["/="], &["%="],
+    &["**"],
+    &["++"],
+    &["--"],
+    &["+="],
+    &["-="],
+    &["*="],
+    &["/="],
+    &["%="],
     &["null", "nil", "None", "NULL", "nullptr"],
     &["elif", "elseif", "elsif", "else if"],
     &["function", "def", "fn", "fun", "func"],
@@ -74,18 +81,23 @@ impl<'a> Spelling<'a> {
         }
         let letters = |text| str::bytes(text).filter(|&byte| byte != b' ').map(|byte| byte.to_ascii_lowercase());
         let is_punctuation = |class: Class| class.is_separator() || matches!(class, Class::Dot | Class::Equals);
-        let is_part = written.len().abs_diff(spelling.len()) == 1 && (written.contains(spelling) || spelling.contains(written));
+        let is_part =
+            written.len().abs_diff(spelling.len()) == 1 && (written.contains(spelling) || spelling.contains(written));
         let is_doubled = |long: &str, short| long.strip_prefix(short) == Some(short);
         match meant {
-            _ if letters(written).eq(letters(spelling)) => Some(if meant == Class::Keyword { Feature::Foreign } else { Feature::PartOfSign }),
+            _ if letters(written).eq(letters(spelling)) => {
+                Some(if meant == Class::Keyword { Feature::Foreign } else { Feature::PartOfSign })
+            }
             _ if self.lookalike.as_deref() == Some(spelling) => Some(Feature::Foreign),
             _ if self.synonyms().any(|synonym| synonym == spelling) && !(self.is_own && class == Class::Equals) => {
                 Some(if self.is_own { Feature::FarTypo } else { Feature::Foreign })
             }
-            _ if meant.is_operator() && (is_doubled(written, spelling) || is_doubled(spelling, written)) => Some(Feature::Doubled),
-            _ if class.pair().is_some() && meant.pair().is_some() => {
-                (class.is_opener() == meant.is_opener() || class.pair() == meant.pair()).then_some(Feature::WrongBracket)
+            _ if meant.is_operator() && (is_doubled(written, spelling) || is_doubled(spelling, written)) => {
+                Some(Feature::Doubled)
             }
+            _ if class.pair().is_some() && meant.pair().is_some() => (class.is_opener() == meant.is_opener()
+                || class.pair() == meant.pair())
+            .then_some(Feature::WrongBracket),
             _ if (is_punctuation(class) || written == ";") && is_punctuation(meant) => Some(Feature::WrongPunctuation),
             _ if class.is_operator() && meant.is_operator() => is_part.then_some(Feature::PartOfSign),
             Class::Keyword if matches!(class, Class::Name | Class::Stray) => typo(written, spelling),
@@ -118,7 +130,12 @@ mod tests {
     use crate::ids::TerminalId;
 
     fn likeness(written: (&str, Class), (spelling, class): (&str, Class)) -> Option<Feature> {
-        Spelling::new(written.0, written.1, false).likeness(&Entry { terminal: TerminalId(1), spelling, class, partner: None })
+        Spelling::new(written.0, written.1, false).likeness(&Entry {
+            terminal: TerminalId(1),
+            spelling,
+            class,
+            partner: None,
+        })
     }
 
     #[test]

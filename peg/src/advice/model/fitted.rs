@@ -6,61 +6,63 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.51, 0.33],
-    safe_from: 0.86,
+    advised_from: [0.54, 0.35],
+    safe_from: 0.85,
     usage: USAGE,
     weights: [
-        -1.17,  0.03, // Missing
-        -0.07,  1.08, // Surplus
-        -1.60,  0.44, // Doubled
-         3.05,  0.71, // Run
-        -4.01, -2.13, // Foreign
-        -7.21, -0.33, // Typo
-        -0.45, -1.37, // FarTypo
-        -0.85,  0.07, // WrongBracket
-         0.38,  1.28, // WrongPunctuation
-         1.01, -0.32, // PartOfSign
-         2.63, -0.67, // Unrelated
-         1.42,  0.36, // KeywordAsName
-        -0.12,  1.30, // MissingPair
-        -0.71,  0.03, // SurplusPair
-         0.32,  0.07, // WrongPair
-        -3.04, -2.07, // LostQuote
+        -0.93,  0.00, // Missing
+         0.47,  1.23, // Surplus
+        -1.21,  0.81, // Doubled
+         2.75,  0.49, // Run
+        -3.43, -2.49, // Foreign
+        -5.75, -0.05, // Evident
+        -7.00, -0.35, // Typo
+        -1.17, -0.75, // FarTypo
+        -0.19,  0.01, // WrongBracket
+         0.65,  1.23, // WrongPunctuation
+         1.40, -0.29, // PartOfSign
+         2.96, -0.92, // Unrelated
+         1.79,  0.09, // KeywordAsName
+         0.81,  1.00, // MissingPair
+        -0.37,  0.51, // SurplusPair
+         0.64,  0.08, // WrongPair
+        -4.09, -1.38, // LostQuote
          0.00,  0.00, // Unquoted
-        -1.32,  0.99, // Unescaped
-         0.67,  0.48, // SplitName
-        -0.30, -0.27, // BrokenToken
-         0.16,  0.63, // Indentation
-         1.60,  0.35, // LineBreak
-        -3.08, -0.04, // Candidate
-         0.58, -0.30, // Rarity
-         0.42,  0.09, // Usage
-         0.24,  0.16, // Sequence
-         0.12,  0.19, // Names
-         0.40, -0.05, // Spacing
-         0.41,  0.07, // Choices
-         0.36, -0.21, // Distance
-        -0.14,  0.10, // AtError
-        -0.98,  1.19, // InRow
-        -1.26,  0.92, // StartsLine
-         4.28, -0.09, // Misindented
-        -0.21, -0.43, // OwnLine
-         0.82, -0.33, // Imbalance
-         6.20,  0.08, // UnpairsQuotes
-         2.58, -0.59, // CodeInString
-         1.82,  0.44, // Stumbles
-         4.22,  1.18, // FallsShort
-         3.18,  0.77, // Repeats
+        -1.93,  0.93, // Unescaped
+        -0.19,  0.64, // SplitName
+        -0.52, -0.70, // BrokenToken
+        -0.12,  1.09, // Indentation
+         3.61, -0.29, // LineBreak
+        -3.26,  0.38, // Candidate
+         1.56, -0.46, // Required
+         0.59, -0.23, // Rarity
+         0.48,  0.02, // Usage
+         0.24,  0.15, // Sequence
+         0.13,  0.19, // Names
+         0.51, -0.13, // Spacing
+         0.31,  0.12, // Choices
+         0.35, -0.30, // Distance
+         0.01, -0.56, // AtError
+        -0.94,  0.95, // InRow
+        -1.49,  1.23, // StartsLine
+         3.89,  0.12, // Misindented
+        -0.45, -0.52, // OwnLine
+         0.55, -0.26, // Imbalance
+         6.43,  0.14, // UnpairsQuotes
+         2.98, -0.57, // CodeInString
+         3.58,  0.14, // Stumbles
+         4.39,  0.53, // FallsShort
+         4.04,  0.54, // Repeats
         // Missing, for each class
-        1.3, 2.0, 1.7, -2.3, -0.4, 1.2, 0.3, 1.0, -0.1, 0.7, -1.3, 1.0, -1.5, -1.4, -1.6, -0.7, 0.3, 0.6, 0.0,
+        1.2, 2.3, 2.0, -1.9, -0.8, 0.8, 0.4, 0.6, -0.9, 0.5, -1.3, 1.0, -1.3, -1.4, -1.6, -0.7, 0.5, 0.7, 0.0,
         // MissingLast, for each class
-        1.6, 1.0, 1.8, 0.6, -0.2, -0.1, 0.3, -0.1, 0.3, -0.2, 0.3, -2.3, -0.1, 1.2, 1.5, 0.6, 0.4, -0.3, 0.0,
+        1.4, 0.9, 1.5, -0.3, -0.4, -0.4, -0.1, -0.3, 0.7, -0.2, 0.1, -2.4, -0.0, 1.1, 1.3, 0.5, -0.1, -0.7, 0.0,
         // Surplus, for each class
-        0.5, -0.7, 1.1, 1.5, 1.0, -1.0, 1.8, -0.7, 0.3, 0.9, -0.7, -0.6, 1.0, -0.1, -0.2, -1.7, -0.7, 0.0, -1.6,
+        1.1, 0.1, 1.0, 1.4, 0.3, -1.6, 0.9, -0.9, 0.6, 1.2, -0.6, -0.6, 0.7, 0.0, -0.4, -1.8, -0.3, 0.0, -0.8,
         // SurplusLast, for each class
-        -0.7, 0.4, 1.2, 0.2, 0.6, -1.2, -0.0, -0.2, -0.2, -0.3, 0.8, -0.1, -0.2, -1.1, 0.8, 0.0, 0.9, 0.0, -0.5,
+        -1.1, -0.4, 1.1, 0.1, 0.7, -1.2, -0.1, -0.5, -0.7, -1.0, 0.5, -0.4, -0.2, -1.4, 0.7, -0.1, 0.3, 0.0, -1.1,
         // AfterCloser, for each class
-        0.4, 0.0, 0.1, -0.7, 0.6, 0.0, -0.0, 0.0, -0.6, 0.0, 0.4, 0.2, -0.2, 0.1, 0.4, 0.9, 0.0, -0.6, 0.0,
+        0.3, 0.0, 0.1, -0.9, 0.5, 0.0, -0.0, 0.0, -0.9, 0.0, 0.4, 0.4, -0.2, 0.1, 0.1, 0.8, -0.2, -0.6, 0.0,
     ],
 };
 

@@ -25,8 +25,10 @@ listed_enum! {
         Doubled,
         /// The logarithm of the number of tokens that are taken away or supplied together.
         Run,
-        /// The text is what another language would have, or looks the same as what this one wants.
+        /// The text is what another language would have.
         Foreign,
+        /// A character or a quote is all but what this language wants.
+        Evident,
         /// A keyword has one slip of the fingers.
         Typo,
         /// A word is only somewhat like a keyword.
@@ -57,6 +59,8 @@ listed_enum! {
         Candidate,
 
         // The clues.
+        /// The new token is the next on the shortest way to finish the text. Then it does not matter how rare it is.
+        Required,
         /// How rare the new token is in this text.
         Rarity,
         /// How much more surprising the order of the classes is, for programs in general.

@@ -5,7 +5,9 @@ use felys_peg::internal::training::{Example, FITTED, Feature, Model, Usage};
 use felys_tests::mistakes::{Language, Mistake, differing};
 
 /// What a mistake counts for when its writer changed more than one repair does, so that the right one is unclear.
-const UNCLEAR: f32 = 0.2;
+const UNCLEAR: f32 = 0.1;
+/// The bytes from which a text has enough tokens to count as long.
+const LONG_TEXT: usize = 2000;
 /// Texts that differ in more tokens than this are not compared closely.
 const LONGEST_DIFFERENCE: usize = 400;
 
@@ -14,9 +16,9 @@ pub struct Case {
     pub candidates: Vec<Candidate>,
     pub weight: f32,
     pub is_one_token: bool,
+    pub is_long: bool,
     /// Whether the fix is right, if the grammar names the mistake. Then there are no candidates.
     pub known_is_right: Option<bool>,
-    pub mistake: Mistake,
 }
 
 #[derive(Clone)]
@@ -24,7 +26,6 @@ pub struct Candidate {
     /// The features that are not zero, each with the index of its weight.
     pub features: Vec<(usize, f32)>,
     pub outcome: usize,
-    pub edits: Vec<Edit>,
     pub is_fix: bool,
     pub falls_short: bool,
     /// Whether it gives the text that was meant.
@@ -38,11 +39,19 @@ pub fn of(language: &Language, mistakes: &[Mistake], usage: &Usage, weight: f32)
     let case = |mistake: &Mistake| {
         let tree = language.grammar.parser().max_errors(1).parse(&mistake.broken);
         let known = tree.diagnostics().first().filter(|error| error.code == "known-mistake");
-        let known_is_right = known.filter(|it| it.fix.is_some()).map(|it| language.tokens(&apply_fixes(&mistake.broken, [it])) == language.tokens(&mistake.right));
+        let known_is_right = known
+            .filter(|it| it.fix.is_some())
+            .map(|it| language.tokens(&apply_fixes(&mistake.broken, [it])) == language.tokens(&mistake.right));
         let candidates = if known.is_some() { Vec::new() } else { candidates(language, mistake, &model) };
         let is_one_token = language.is_one_token(mistake);
         let is_clear = is_one_token || candidates.iter().any(|candidate| candidate.is_whole);
-        Case { candidates, weight: if is_clear { weight } else { UNCLEAR * weight }, is_one_token, known_is_right, mistake: mistake.clone() }
+        Case {
+            candidates,
+            weight: if is_clear { weight } else { UNCLEAR * weight },
+            is_one_token,
+            is_long: mistake.broken.len() > LONG_TEXT,
+            known_is_right,
+        }
     };
     mistakes.iter().map(case).collect()
 }
@@ -57,7 +66,6 @@ fn candidates(language: &Language, Mistake { broken, right }: &Mistake, model: &
     let candidate = |(example, tokens): (&Example, &Vec<_>)| Candidate {
         features: example.features.0.into_iter().enumerate().filter(|&(_, value)| value != 0.0).collect(),
         outcome: example.outcome,
-        edits: example.edits.clone().unwrap_or_else(|| example.changes.iter().map(|it| Edit::new(it.0.clone(), if it.1.is_some() {"§"} else {""})).collect()),
         is_fix: example.is_fix,
         falls_short: example.features.get(Feature::FallsShort) > 0.0,
         is_whole: *tokens == to,
@@ -71,7 +79,10 @@ fn repaired(broken: &str, tokens: &felys_peg::Tokens<'_>, example: &Example) -> 
     let spell = |(span, put): &(std::ops::Range<usize>, Option<u16>)| {
         let like = tokens.iter().zip(tokens.terminals()).filter(|&(_, &terminal)| Some(terminal) == *put);
         let nearest = like.min_by_key(|(token, _)| token.span().start.abs_diff(span.start));
-        Edit::new(span.clone(), put.map_or(String::new(), |_| format!(" {} ", nearest.map_or("§", |(it, _)| it.text()))))
+        Edit::new(
+            span.clone(),
+            put.map_or(String::new(), |_| format!(" {} ", nearest.map_or("§", |(it, _)| it.text()))),
+        )
     };
     let edits = example.edits.clone().unwrap_or_else(|| example.changes.iter().map(spell).collect());
     apply_fixes(broken, [&Diagnostic::error("", "", 0..0).with_fix(Fix::new("", edits))])
@@ -84,7 +95,8 @@ fn is_between<T: PartialEq>(from: &[T], step: &[T], to: &[T]) -> bool {
 
 /// The fewest tokens to put in, take away or replace.
 fn distance<T: PartialEq>(old: &[T], new: &[T]) -> Option<usize> {
-    let (gone, come) = Some(differing(old, new)).filter(|(gone, come)| gone.len().max(come.len()) <= LONGEST_DIFFERENCE)?;
+    let (gone, come) =
+        Some(differing(old, new)).filter(|(gone, come)| gone.len().max(come.len()) <= LONGEST_DIFFERENCE)?;
     let mut row = Vec::from_iter(0..=come.len());
     for old in &old[gone] {
         let mut diagonal = row[0];

@@ -32,7 +32,13 @@ pub const FITTED: Model = Model {{
     usage: USAGE,
 "
     );
-    rows(&mut out, "weights", weights[..2 * Feature::COUNT].as_chunks::<2>().0, |[any, long]| format!("{any:5.2}, {long:5.2}"), &names(Feature::ALL, ""));
+    rows(
+        &mut out,
+        "weights",
+        weights[..2 * Feature::COUNT].as_chunks::<2>().0,
+        |[any, long]| format!("{any:5.2}, {long:5.2}"),
+        &names(Feature::ALL, ""),
+    );
     out.truncate(out.len() - "    ],\n".len());
     for (feature, row) in ByClass::ALL.iter().zip(weights[2 * Feature::COUNT..].chunks(Class::COUNT)) {
         let row = Vec::from_iter(row.iter().map(|weight| format!("{weight:.1},")));
@@ -40,7 +46,8 @@ pub const FITTED: Model = Model {{
     }
     out += "    ],\n";
     out += "};\n\n/// The columns are the classes, in the order of the rows.\nconst USAGE: Usage = Usage {\n";
-    let (classes, percentages) = (names(Class::ALL, ""), |row: &[u16; Class::COUNT]| format!("{row:4?}").replace(", ", ","));
+    let (classes, percentages) =
+        (names(Class::ALL, ""), |row: &[u16; Class::COUNT]| format!("{row:4?}").replace(", ", ","));
     let places = PLACES.map(|place| ["first operand", "later"].map(|which| format!("{which} {place}"))).concat();
     writeln!(out, "    shares: {:.3?},", usage.shares).unwrap();
     rows(&mut out, "after_class", &usage.after_class, percentages, &classes);

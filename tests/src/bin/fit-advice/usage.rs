@@ -40,7 +40,8 @@ pub fn count<'a>(corpora: impl Iterator<Item = (&'a Language, Vec<&'a str>)>) ->
     let [mut after_class, mut touches, mut breaks] = [Ratios::<{ Class::COUNT }>::EMPTY; 3];
     let (mut in_place, mut all_shares) = (Ratios::<{ Enclosure::PLACES }>::EMPTY, Vec::new());
     for (Language { grammar, .. }, texts) in corpora {
-        let tokens = Vec::from_iter(texts.iter().flat_map(|text| training::classes(grammar.language(), &grammar.lex(text))));
+        let tokens =
+            Vec::from_iter(texts.iter().flat_map(|text| training::classes(grammar.language(), &grammar.lex(text))));
         let (own, weight) = (shares(tokens.iter().map(|token| token.0)), TOKENS / tokens.len() as f32);
         let after_operand = shares(tokens.windows(2).filter(|pair| pair[0].0.ends_operand()).map(|pair| pair[1].0));
         for pair in tokens.windows(2) {
@@ -61,6 +62,13 @@ pub fn count<'a>(corpora: impl Iterator<Item = (&'a Language, Vec<&'a str>)>) ->
         let known = Vec::from_iter(all_shares.iter().map(|own| own[class]).filter(|&share| share > 0.0));
         if class == Class::Stray as usize { 0.001 } else { (known.iter().sum::<f32>() / known.len() as f32).max(0.001) }
     };
-    let [touches, breaks] = [(touches, 0.4), (breaks, 0.1)].map(|(it, usual)| it.percentages(usual).map(|row| row.map(|it| it.min(97))));
-    Usage { shares: std::array::from_fn(share), after_class: after_class.percentages(1.0), in_place: in_place.percentages(1.0), touches, breaks }
+    let [touches, breaks] =
+        [(touches, 0.4), (breaks, 0.1)].map(|(it, usual)| it.percentages(usual).map(|row| row.map(|it| it.min(97))));
+    Usage {
+        shares: std::array::from_fn(share),
+        after_class: after_class.percentages(1.0),
+        in_place: in_place.percentages(1.0),
+        touches,
+        breaks,
+    }
 }

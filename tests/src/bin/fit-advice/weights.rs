@@ -1,5 +1,7 @@
 //! Finds the weights under which the right candidates are likeliest, by gradient descent with Adam.
 
+use std::ops::Range;
+
 use felys_peg::internal::training::{Feature, WEIGHTS};
 
 use crate::cases::Case;
@@ -37,7 +39,8 @@ pub fn loss(cases: &[&Case], weights: &Weights) -> f32 {
 }
 
 fn gradient(cases: &[&Case], weights: &Weights) -> Weights {
-    let decay = |index| if index < 2 * Feature::COUNT && index % 2 == 0 { DECAY_OF_FEATURES } else { DECAY_OF_CORRECTIONS };
+    let decay =
+        |index| if index < 2 * Feature::COUNT && index % 2 == 0 { DECAY_OF_FEATURES } else { DECAY_OF_CORRECTIONS };
     let mut gradient: Weights = std::array::from_fn(|index| decay(index) * weights[index]);
     for case in cases {
         let probabilities = probabilities(case, weights);
@@ -51,15 +54,25 @@ fn gradient(cases: &[&Case], weights: &Weights) -> Weights {
     gradient
 }
 
-/// The weight of the feature `without` stays zero.
-pub fn fit(cases: &[&Case], without: Option<Feature>) -> Weights {
-    let [mut weights, mut means, mut squares] = [[0.0f32; WEIGHTS]; 3];
-    for round in 1..=ROUNDS {
-        let (gradient, step) = (gradient(cases, &weights), STEP * (1.0 - (round as f32 / ROUNDS as f32).powi(2)));
-        for index in (0..WEIGHTS).filter(|&index| Some(index / 2) != without.map(|feature| feature as usize)) {
+pub fn fit(cases: &[&Case]) -> Weights {
+    descend(cases, [0.0; WEIGHTS], 0..0, ROUNDS)
+}
+
+/// Sets some weights to zero, and fits the others again.
+pub fn fit_without(cases: &[&Case], mut weights: Weights, left_out: Range<usize>) -> Weights {
+    weights[left_out.clone()].fill(0.0);
+    descend(cases, weights, left_out, ROUNDS / 5)
+}
+
+fn descend(cases: &[&Case], mut weights: Weights, fixed: Range<usize>, rounds: i32) -> Weights {
+    let [mut means, mut squares] = [[0.0f32; WEIGHTS]; 2];
+    for round in 1..=rounds {
+        let (gradient, step) = (gradient(cases, &weights), STEP * (1.0 - round as f32 / rounds as f32));
+        for index in (0..WEIGHTS).filter(|index| !fixed.contains(index)) {
             means[index] += 0.1 * (gradient[index] - means[index]);
             squares[index] += 0.05 * (gradient[index].powi(2) - squares[index]);
-            let (mean, square) = (means[index] / (1.0 - 0.9f32.powi(round)), squares[index] / (1.0 - 0.95f32.powi(round)));
+            let (mean, square) =
+                (means[index] / (1.0 - 0.9f32.powi(round)), squares[index] / (1.0 - 0.95f32.powi(round)));
             weights[index] -= step * mean / (square.sqrt() + 1e-6);
         }
     }
