@@ -10,7 +10,8 @@ use felys_peg::RawToken;
 use crate::corpus::File;
 use crate::files;
 
-const MOST_DRAWS: usize = 100_000;
+/// How often a mistake is tried for each that is wanted.
+const DRAWS: usize = 30;
 
 /// A text with a mistake, and as it should be.
 #[derive(Clone, Debug)]
@@ -57,13 +58,14 @@ impl Language {
         gone.len().max(come.len()) == 1
     }
 
-    /// Mistakes that `spoil` makes in the valid files of a corpus.
+    /// Up to `count` mistakes that `spoil` makes in the valid files of a corpus.
     pub fn seeded<'a>(
         &'a self,
         files: &'a [File],
         longest: usize,
         seed: u64,
         spoil: Spoil,
+        count: usize,
     ) -> impl Iterator<Item = Mistake> + 'a {
         let (mut rng, parser) = (Rng::with_seed(seed), self.grammar.parser().max_errors(1));
         let draw = move || {
@@ -73,7 +75,7 @@ impl Language {
                 .then(|| Mistake { broken, right: right.clone() })
         };
         // Some mistakes cannot be made in some languages.
-        std::iter::repeat_with(draw).take(MOST_DRAWS).flatten()
+        std::iter::repeat_with(draw).take(DRAWS * count).flatten().take(count)
     }
 }
 
@@ -158,6 +160,59 @@ pub fn lose_closing_line(_: &Grammar, text: &str, rng: &mut Rng) -> Option<Strin
     let closer = if lines.iter().any(|line| line.trim() == "end") { "end" } else { "}" };
     lines.remove(rng.choice(Vec::from_iter((0..lines.len()).filter(|&index| lines[index].trim() == closer)))?);
     Some(lines.concat())
+}
+
+/// Does that twice.
+pub fn lose_two_literals(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    lose_literal(grammar, &lose_literal(grammar, text, rng)?, rng)
+}
+
+/// Removes a separator, and the next two of its kind.
+pub fn lose_literal_often(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    let first = any_token(grammar, text, rng, |token| matches!(token.text(), "," | ";" | ":"))?;
+    let tokens = grammar.lex(text);
+    let alike = tokens.iter().filter(|token| token.span().start >= first.start && token.text() == &text[first.clone()]);
+    let mut text = text.to_owned();
+    Vec::from_iter(alike.take(3)).iter().rev().for_each(|token| text.replace_range(token.span(), " "));
+    Some(text)
+}
+
+/// Adds a line like one that has only `end` or `}`, or like it but less indented.
+pub fn double_closing_line(_: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    let closers = (0..lines.len()).filter(|&index| matches!(lines[index].trim_start(), "end\n" | "}\n"));
+    let index = rng.choice(Vec::from_iter(closers))?;
+    lines.insert(index + 1, if rng.bool() { lines[index] } else { lines[index].trim_start() });
+    Some(lines.concat())
+}
+
+/// Moves a line left or right, or breaks it after a `=`.
+pub fn spoil_layout(_: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    let mut lines: Vec<String> = text.split_inclusive('\n').map(str::to_owned).collect();
+    let line = rng.choice(lines.iter_mut())?;
+    let indentation = &line[..line.len() - line.trim_start().len()];
+    *line = match rng.usize(..3) {
+        0 => format!("  {line}"),
+        1 => line.strip_prefix("    ")?.to_owned(),
+        _ => line.replacen(" = ", &format!(" =\n{indentation}  "), 1),
+    };
+    Some(lines.concat())
+}
+
+/// Puts one of `,;:.=` in the place of another.
+pub fn confuse_punctuation(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    const SIGNS: [&str; 5] = [",", ";", ":", ".", "="];
+    let span = any_token(grammar, text, rng, |token| SIGNS.contains(&token.text()))?;
+    Some([&text[..span.start], rng.choice(SIGNS)?, &text[span.end..]].concat())
+}
+
+/// Puts one of the text's keywords in the place of a name.
+pub fn name_with_keyword(grammar: &Grammar, text: &str, rng: &mut Rng) -> Option<String> {
+    let mut any_word = |is_keyword| {
+        any_token(grammar, text, rng, |it| it.is_literal() == is_keyword && it.text().starts_with(char::is_alphabetic))
+    };
+    let (name, keyword) = (any_word(false)?, any_word(true)?);
+    Some([&text[..name.start], &text[keyword], &text[name.end..]].concat())
 }
 
 /// Types one more of the text's signs straight after a sign.

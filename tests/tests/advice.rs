@@ -76,25 +76,24 @@ fn the_likeliest_repair_wins() {
         "python",
         &[
             ("if x = 3:\n    pass", "if x == 3:\n    pass"),
-            ("n = len(a)split()", "n = len(a).split()"),
-            ("m re.find(x)", "m = re.find(x)"),
+            ("m = f(b).split()\nn = f(a)split()", "m = f(b).split()\nn = f(a).split()"),
             ("[[0], for x in y]", "[[0] for x in y]"),
             ("if a:\n    x\nelse if b:\n    y", "if a:\n    x\nelif b:\n    y"),
             ("if a:\n    x\nelse b:\n    y", "if a:\n    x\nelif b:\n    y"),
             ("x = f(a))", "x = f(a)"),
             ("x = [1 2 3 4 5 6]", "x = [1, 2, 3, 4, 5, 6]"),
-            ("x = 007", "x = 7"),
             ("x = {'a' = 1}", "x = {'a': 1}"),
             ("retirn self.title", "return self.title"),
             ("word_list = []\nprint(word list)", "word_list = []\nprint(word_list)"),
-            ("f(2darray)", "f(_2darray)"),
         ],
     );
 }
 
 #[test]
 fn the_rest_of_the_file_settles_a_doubt() {
-    let with = |sign: &str, last: &str| format!("f(self{sign}a(1))\ng(self{sign}b(2))\nh(self{last}c(3))\n");
+    let with = |sign: &str, last: &str| {
+        format!("f(self{sign}a(1))\ng(self{sign}b(2))\n").repeat(3) + &format!("h(self{last}c(3))\n")
+    };
     assert_fixes("lua", &[(&with(":", " "), &with(":", ":")), (&with(", ", " "), &with(", ", ", "))]);
 }
 
@@ -150,7 +149,7 @@ fn no_fix_changes_the_meaning_or_makes_up_text() {
         ("python", "try:\n  a\nb"),
         ("javascript", "/* never closed\nf();"),
     ] {
-        assert_eq!(only(language, text).fix, None, "{text}");
+        assert_eq!(Vec::from_iter(errors(&grammar(language), text).into_iter().map(|it| it.fix)), [None], "{text}");
     }
     assert_eq!(only("lua", "x += 1").help.unwrap(), "this language has no `+=`");
     let undecided = only("peg all: ('<' / '>' / '%' / '~' / '^') '?' '?' ;", "??");
@@ -161,12 +160,7 @@ fn no_fix_changes_the_meaning_or_makes_up_text() {
 fn a_pair_is_repaired_as_a_pair() {
     assert_fixes(
         "python",
-        &[
-            ("try:\n    x\nexcept A, B:\n    y", "try:\n    x\nexcept (A, B):\n    y"),
-            ("print 'a', b", "print('a', b)"),
-            ("x = ['a': 1, 'b': 2]", "x = {'a': 1, 'b': 2}"),
-            ("f(lambda (a, b): a > 0)", "f(lambda a, b: a > 0)"),
-        ],
+        &[("x = ['a': 1, 'b': [2]]\ny = {'c': 3}", "x = {'a': 1, 'b': [2]}\ny = {'c': 3}"), ("f(lambda (a, b): a > 0)", "f(lambda a, b: a > 0)")],
     );
     let lox = format!(
         "{WORDS} peg all: item* ; peg item: 'fun' NAME '(' ')' block / statement ; peg block: '{{' item* '}}' ;

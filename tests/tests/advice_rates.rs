@@ -83,7 +83,7 @@ fn assert_put_right(name: &str, files: &[File], what: &str, spoil: Spoil, least_
     let setting = |name| std::env::var(name).ok().map(|value| value.parse::<usize>().expect("a number"));
     let (language, seed) = (Language::bundled(name), setting("FELYS_SEED").unwrap_or(1) as u64);
     let mistakes =
-        Vec::from_iter(language.seeded(files, 60_000, seed, spoil).take(setting("FELYS_SAMPLE").unwrap_or(SAMPLE)));
+        Vec::from_iter(language.seeded(files, 60_000, seed, spoil, setting("FELYS_SAMPLE").unwrap_or(SAMPLE)));
     let tally = Tally::of(&language, &mistakes, true);
     println!("{name} without {what}: {tally}");
     assert!(tally.share(tally.right[ANY]) >= least_share && tally.precision(SAFE) >= 95.0);

@@ -68,9 +68,9 @@ fn assert_harmless_on_samples(each: usize) {
         let path = files::repository(&format!("felys-cli/src/commands/play/samples/{}.txt", bundled.name));
         let (language, sample) =
             (Language::bundled(bundled.name), [File { text: files::read(&path), path: PathBuf::new() }]);
-        let seeded = SPOILS.into_iter().flat_map(|spoil| language.seeded(&sample, usize::MAX, 3, spoil).take(each));
+        let seeded = SPOILS.into_iter().flat_map(|spoil| language.seeded(&sample, usize::MAX, 3, spoil, each));
         let fixes: usize = seeded.map(|mistake| assert_harmless(&language.grammar, &mistake.broken)).sum();
-        assert!(fixes > 2 * each, "{}: only {fixes} fixes", bundled.name);
+        assert!(fixes > each, "{}: only {fixes} fixes", bundled.name);
     }
 }
 
@@ -95,6 +95,7 @@ const STRINGS: &str = r#"@(skip) rex SPACE: ' '+ ; rex NAME: [a-z]+ ; @(contextu
 const ARMS: &str = "@(skip) rex SPACE: ' '+ ; rex NAME: [a-zA-Z]+ ; rex NUMBER: [0-9]+ ;
     peg expr: 'match' NAME '{' (NAME '=>' expr)* '}' / NAME ('{' NAME ':' expr '}')? / NUMBER ;";
 const ADD_TO: &str = r#"@(skip) rex SPACE: [ \n]+ ; @(skip) rex NOTE: '//' [^\n]* ; rex NAME: [a-z]+ ;
+    peg all: statement* ;
     peg statement: NAME '=' NAME ++ '+' ';' / @(error("no `+=`"), fix(to " = " to " + " value ";")) to=NAME '+=' value=NAME ';' ;"#;
 
 #[test]

@@ -102,8 +102,17 @@ impl Editor<'_> {
             new.extend([if is_spaced { " " } else { "" }, right]);
         }
         let (_, gaps) = self.adviser.ngrams.site(self.vocabulary, window, at..at).likeliest_gaps(terminals[0]);
-        let before = gaps[0] != Gap::Touch && !(is_pair && class.is_closer());
-        let after = gaps[1] != Gap::Touch && !(is_pair && class.is_opener());
+        let [mut before, mut after] = gaps.map(|gap| gap != Gap::Touch);
+        match class {
+            _ if is_pair && class.is_opener() => {
+                (before, after) = (before || at > 0 && window.tokens[at - 1].class == Class::Keyword, false)
+            }
+            _ if is_pair => before = false,
+            _ if class.is_operator() && window.follows_operand(at) => {
+                (before, after) = (before || after, before || after)
+            }
+            _ => after |= matches!(class, Class::Comma | Class::Semicolon) && next.gap != Gap::Touch,
+        }
         let (start, follows_layout) = (next.span.start, at == 0 || window.tokens[at - 1].class == Class::Layout);
         let ends_line = gaps[0] != Gap::Break || class.is_closer() || class.is_separator();
         let (span, spaces) = match window.written_before(at).map(|token| token.span.end).filter(|_| !follows_layout) {

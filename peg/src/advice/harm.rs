@@ -54,7 +54,7 @@ pub(super) fn malformed_number(window: &ErrorWindow<'_>) -> Option<Range<usize>>
         .then_some(start..end)
 }
 
-pub(super) fn alters_number(window: &ErrorWindow<'_>, change: &Change) -> bool {
+fn alters_number(window: &ErrorWindow<'_>, change: &Change) -> bool {
     let start = window.tokens[change.tokens.start].span.start;
     let span = change.span(window).unwrap_or(start..start);
     let (gone, rest) = (&window.text[span.clone()], &window.text[span.end..line_end(window.text, span.end)]);

@@ -145,6 +145,11 @@ impl<'a> Adviser<'a> {
         repair.confidence >= self.model.advised_from[usize::from(self.is_long())]
     }
 
+    /// Whether a repair is likely enough to be made unseen.
+    pub(crate) fn is_safe(&self, repair: &Repair) -> bool {
+        repair.confidence >= self.model.safe_from
+    }
+
     fn is_long(&self) -> bool {
         self.ngrams.length() > 0.5
     }
@@ -161,7 +166,7 @@ impl<'a> Adviser<'a> {
             return None;
         }
         let edits = edits::edits(self, window, &repair);
-        Some(Advice::new(window, &self.vocabulary, &repair, edits, repair.confidence >= self.model.safe_from))
+        Some(Advice::new(window, &self.vocabulary, &repair, edits, self.is_safe(&repair)))
     }
 
     /// How unlikely a terminal is at the error, to list the likeliest first.

@@ -141,6 +141,8 @@ impl Repair {
 pub(super) struct Candidate {
     pub repair: Repair,
     pub features: Features,
+    /// Whether the error at which it stops is no doing of its own, as when that is the same mistake again.
+    pub is_excused: bool,
 }
 
 /// For each candidate, the index of the first that has its outcome.

@@ -44,7 +44,7 @@ impl Adviser<'_> {
     pub(crate) fn examples(&self, window: &ErrorWindow<'_>, parser: &mut dyn Parser) -> Vec<Example> {
         let candidates = Search::new(self, window, parser).candidates(true);
         let outcomes = outcomes(&candidates, window);
-        let example = |(Candidate { repair, features }, outcome)| {
+        let example = |(Candidate { repair, features, .. }, outcome)| {
             let edits = edits::edits(self, window, &repair);
             let changes = repair.changes.iter().map(|change| {
                 let start = window.tokens[change.tokens.start].span.start;

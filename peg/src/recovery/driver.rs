@@ -10,7 +10,7 @@ use super::probe::Probe;
 use super::skip;
 use super::trials::Trials;
 use super::window::{Extent, Window};
-use crate::advice::{Advice, Adviser, Diagnosis, Repair};
+use crate::advice::{Advice, Adviser, Diagnosis, Reach, Repair};
 use crate::ids::{Position, TerminalId};
 use crate::language::Language;
 use crate::machine::{Reason, Settings, Stop};
@@ -148,9 +148,14 @@ impl<'a> Driver<'a> {
         let window = self.probe.whole_window(failure, &adviser.vocabulary);
         let mut trials = Trials::new(&mut self.probe, &window);
         let repair = adviser.repair(&window, &mut trials);
-        let is_enough =
-            repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
-        let skipping = if is_enough { None } else { skip::shortest(&window, &mut trials, &adviser.vocabulary) };
+        if repair.as_ref().is_some_and(|repair| adviser.is_safe(repair) || matches!(repair.reach, Reach::Through(_))) {
+            return (window, repair);
+        }
+        let is_sound = repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
+        // Closing what is open loses nothing, so it is better even than a sound repair if it gets further.
+        let skipping = skip::shortest(&window, &mut trials, &adviser.vocabulary, !is_sound);
+        let is_better = |skipping: &Repair| !is_sound || Some(skipping.reach) > repair.as_ref().map(|it| it.reach);
+        let skipping = skipping.filter(is_better);
         (window, skipping.or(repair))
     }
 

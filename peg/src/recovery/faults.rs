@@ -167,8 +167,9 @@ impl Faults {
         let cured =
             early.iter().find(is_unreported).filter(|it| !language.has_contextual() && !tokens.faults().contains(it));
         // Text that the parser has not been through may belong to a contextual token, whatever the scanner made of it.
-        let is_real = |&&Fault { span: Range { start, .. }, .. }: &&Fault| {
-            let was_there = start >= *failure || early.binary_search_by_key(&start, |fault| fault.span.start).is_ok();
+        let is_real = |&&Fault { span: Range { start, .. }, ref cause }: &&Fault| {
+            let was_scanned = early.binary_search_by_key(&start, |fault| fault.span.start).is_ok();
+            let was_there = start >= *failure || was_scanned && !matches!(cause, Cause::NoToken(_));
             !language.has_contextual() || start < self.abandoned && was_there && !self.obscured.contain(start)
         };
         let faults = cured.into_iter().chain(distinct(tokens).filter(is_unreported).filter(is_real));

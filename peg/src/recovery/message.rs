@@ -117,7 +117,12 @@ impl SyntaxError {
         let is_overruled = |it: &TerminalId| {
             Some(*it) != vocabulary.name && language.overruled.chunks(2).any(|pair| pair == [token.terminal.0, it.0])
         };
-        if let Some(lexeme) = wanted.terminals().find(is_overruled).and_then(|lexeme| language.terminal(lexeme)) {
+        if let Some(lexeme) = wanted
+            .terminals()
+            .find(is_overruled)
+            .filter(|_| !token.span.is_empty())
+            .and_then(|lexeme| language.terminal(lexeme))
+        {
             let cure = format!("in the grammar, mark `{}` `@(contextual)`", lexeme.name);
             diagnostic.help =
                 Some(format!("{found} matches {}, but the literal {found} takes it: {cure}", lexeme.description));

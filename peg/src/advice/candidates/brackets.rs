@@ -52,7 +52,8 @@ impl Search<'_> {
                 let constructs = self.parser.constructs(closer)?;
                 let outermost = constructs.iter().map(|construct| construct.opener).filter(|&at| at >= window.first);
                 let outermost = outermost.min_by_key(|&at| (window.tokens[at].indent, Reverse(at)));
-                let starters = self.parser.takeable(window.line_of(outermost?).start.max(window.first));
+                let starters =
+                    self.parser.takeable(outermost.map_or(0, |at| window.line_of(at).start).max(window.first));
                 Some(Nesting::of_keyword(window, closer, constructs, &starters))
             }
             _ => None,
@@ -140,8 +141,9 @@ impl Search<'_> {
         let fewest = if self.placed.contains(completion.first()?) { 1 } else { 2 };
         (1..=changes.len()).take_while(closes).skip(fewest - 1).find_map(|count| {
             let features = &mut self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count])?.features;
-            features.add(Feature::Run, logf(count as f32));
-            completion[1..count].iter().for_each(|&it| features.add_for(ByClass::Missing, vocabulary.class(it), 0.5));
+            let others = completion[1..count].iter().filter(|it| !vocabulary.scanner.is_border(it.0));
+            features.add(Feature::Run, logf(1.0 + others.clone().count() as f32));
+            others.for_each(|&other| features.add_for(ByClass::Missing, vocabulary.class(other), 0.5));
             Some(())
         })
     }

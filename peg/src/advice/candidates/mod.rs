@@ -11,7 +11,6 @@ use core::ops::Range;
 use libm::logf;
 
 use super::clues::Site;
-use super::harm::alters_number;
 use super::model::{ByClass, Feature, Features};
 use super::repair::Candidate;
 use super::window::WindowToken;
@@ -71,20 +70,36 @@ impl<'s> Search<'s> {
             self.at_places(&mut Vec::from_iter(close..=failure), true);
         }
 
-        // Taking a number apart is never the cure.
-        if self.candidates.iter().any(|candidate| candidate.repair.diagnosis == Diagnosis::MalformedNumber) {
-            let spares_number =
-                |it: &Repair| it.diagnosis != Diagnosis::Tokens || !alters_number(self.window, &it.changes[0]);
-            self.candidates.retain(|candidate| spares_number(&candidate.repair));
-        }
+        self.drop_rivals_of_explanations();
         let length = self.adviser.ngrams.length();
         let furthest = self.candidates.iter().map(|candidate| candidate.repair.reach).max();
-        for Candidate { repair, features } in &mut self.candidates {
-            let is_excused = features.get(Feature::Repeats) > 0.0;
-            features.add(Feature::FallsShort, Some(repair.reach) < furthest && !is_excused);
+        for Candidate { repair, features, is_excused } in &mut self.candidates {
+            features.add(Feature::FallsShort, Some(repair.reach) < furthest && !*is_excused);
             features.with_length(length);
         }
         self.candidates
+    }
+
+    /// Where text is explained as a number, a name or a sign of another language, removing it or taking it apart is
+    /// not the cure: `&&` is not `&`.
+    fn drop_rivals_of_explanations(&mut self) {
+        let explains = |it: &&Candidate| {
+            let is_foreign = it.features.get(Feature::Foreign) > 0.0;
+            is_foreign
+                || matches!(
+                    it.repair.diagnosis,
+                    Diagnosis::MalformedNumber | Diagnosis::ForeignOperator | Diagnosis::KeywordAsName
+                )
+        };
+        let spans = Vec::from_iter(
+            self.candidates.iter().filter(explains).filter_map(|it| it.repair.changes[0].span(self.window)),
+        );
+        self.candidates.retain(|Candidate { repair, .. }| {
+            let start = self.tokens[repair.changes[0].tokens.start].span.start;
+            let changed = repair.changes[0].span(self.window).unwrap_or(start..start);
+            let is_inside = |span: &Range<usize>| span.start < changed.end && changed.start < span.end;
+            !matches!(repair.diagnosis, Diagnosis::Tokens | Diagnosis::Unknown) || !spans.iter().any(is_inside)
+        });
     }
 
     fn at_places(&mut self, places: &mut Vec<usize>, only_unrelated: bool) {
@@ -108,7 +123,7 @@ impl<'s> Search<'s> {
     }
 
     fn is_convinced(&self) -> bool {
-        self.candidates.iter().any(|Candidate { repair, features }| {
+        self.candidates.iter().any(|Candidate { repair, features, .. }| {
             let gets_far = repair.reach >= Reach::Stopped(self.window.failure + FAR_ENOUGH);
             gets_far
                 && !self.stops_at_the_end(repair.reach)
@@ -138,22 +153,6 @@ impl<'s> Search<'s> {
         let (window, mut features, change) = (self.window, Features::ZERO, &changes[0]);
         features.add(Feature::Candidate, 1.0).add(sort, 1.0);
         features.add(Feature::Imbalance, self.adviser.balance.harm(self.vocabulary, window, changes));
-        if let Reach::Stopped(stop) = reach {
-            let meeting = |at: usize| Some((self.tokens.get(at.checked_sub(1)?)?.class, self.tokens.get(at)?.terminal));
-            let repeats = stop > window.failure
-                && meeting(stop) == meeting(window.failure)
-                && change.put.is_none_or(|put| !self.vocabulary.class(put).is_opener());
-            // Text that is no token is no doing of a repair that is evident.
-            let is_stray = self.tokens.get(stop).is_some_and(|token| token.class == Class::Stray);
-            let repeats = repeats || is_stray && matches!(sort, Feature::Evident | Feature::Foreign);
-            let resumed = changes[changes.len() - 1].tokens.end.max(window.failure);
-            let stumbles = STUMBLE / (STUMBLE + stop.saturating_sub(resumed) as f32);
-            if repeats {
-                features.add(Feature::Repeats, 1.0)
-            } else {
-                features.add(Feature::Stumbles, stumbles)
-            };
-        }
         let has_own_line = matches!(diagnosis, Diagnosis::Unclosed { own_line: true, .. });
         let is_keyword = change.put.is_some_and(|put| self.vocabulary.class(put) == Class::Keyword)
             && diagnosis == Diagnosis::Tokens;
@@ -161,23 +160,53 @@ impl<'s> Search<'s> {
         if has_own_line {
             features.add(Feature::OwnLine, 1.0);
         } else if starts_line && (sort != Feature::Missing || is_keyword) {
-            features.add(Feature::StartsLine, 1.0);
+            // A keyword that opens what the closer at the error ends has deeper lines after it.
+            let (line, opens) = (window.line_of(change.tokens.start), is_keyword && self.placed.contains(&window.found().terminal));
+            let next = window.written_from(line.end).filter(|&next| next <= window.failure);
+            let is_flat = next.is_some_and(|next| self.tokens[next].indent <= self.tokens[line.start].indent);
+            features.add(Feature::StartsLine, 1.0).add(Feature::Misindented, opens && is_flat);
         } else {
             features.add(Feature::Distance, logf(1.0 + window.failure.saturating_sub(change.tokens.end) as f32));
         }
         let is_due = change.tokens.start == window.failure || matches!(diagnosis, Diagnosis::Unclosed { .. });
         let is_required = is_due && sort == Feature::Missing && change.put == window.completion.first().copied();
         features.add(Feature::Required, is_required);
-        if let Some(keyword) = change.put.filter(|&put| self.vocabulary.class(put) == Class::Keyword && !is_required) {
+        if let Some(keyword) = change
+            .put
+            .filter(|&put| self.vocabulary.class(put) == Class::Keyword && !is_required && sort != Feature::Foreign)
+        {
             features.add(Feature::Choices, logf(self.parser.choices_after(change.tokens.start, keyword).max(1) as f32));
         }
-        if change.rescan.is_none() {
+        // The tokens after any other change are not known.
+        if change.rescan.is_none() && !matches!(sort, Feature::LineBreak | Feature::Indentation) {
             self.judge_tokens(&mut features, sort, change);
         }
+        let is_excused = self.judge_next_error(&mut features, sort, changes, reach);
         let repair = Repair { diagnosis, ..Repair::guess(changes.to_vec(), reach) };
-        self.candidates.push(Candidate { repair, features });
+        self.candidates.push(Candidate { repair, features, is_excused });
         let last = self.candidates.len() - 1;
         &mut self.candidates[last]
+    }
+
+    /// Adds the features of the error at which a repair stops. Returns whether that is no doing of the repair.
+    fn judge_next_error(&self, features: &mut Features, sort: Feature, changes: &[Change], reach: Reach) -> bool {
+        let (Reach::Stopped(stop), failure) = (reach, self.window.failure) else { return false };
+        let Some(token) = self.tokens.get(stop) else { return false };
+        let meeting = |at: usize| Some((self.tokens[at.checked_sub(1)?].class, self.tokens[at].terminal));
+        let opens = changes[0].put.is_some_and(|put| self.vocabulary.class(put).is_opener());
+        let repeats = stop > failure && meeting(stop) == meeting(failure) && !opens;
+        let is_unrelated =
+            token.class == Class::Stray && matches!(sort, Feature::Evident | Feature::Foreign | Feature::Lacking);
+        let resumed = changes[changes.len() - 1].tokens.end.max(failure).min(stop);
+        let is_on_line = token.line == self.tokens[resumed].line && (stop == resumed || !token.starts_line());
+        if is_on_line && repeats {
+            features.add(Feature::Prose, token.class == Class::Name);
+        } else if is_on_line && !is_unrelated {
+            features.add(Feature::Stumbles, STUMBLE / (STUMBLE + (stop - resumed) as f32));
+        }
+        // A separator that is due at the end of a line has no bearing on the next.
+        let is_separator = changes[0].put.is_some_and(|put| self.vocabulary.class(put).is_separator());
+        repeats || is_unrelated || is_separator && !is_on_line && features.get(Feature::Required) > 0.0
     }
 
     /// Adds the features of the tokens that a change takes away and puts in.
@@ -195,6 +224,7 @@ impl<'s> Search<'s> {
         features.add(Feature::Spacing, if at.len() > 1 { surprise.spacing.max(0.0) } else { surprise.spacing });
         let share = match sort {
             Feature::Missing | Feature::Surplus | Feature::MissingPair => 1.0,
+            Feature::Doubled if change.put.is_some() => 0.5,
             Feature::WrongBracket | Feature::WrongPunctuation | Feature::PartOfSign | Feature::Unrelated => 0.5,
             _ => 0.0,
         };
@@ -205,7 +235,13 @@ impl<'s> Search<'s> {
         };
         let is_last =
             after(|class| class.is_closer() || class.is_separator()).is_none_or(|next| window.is_line_end(next));
-        let (removed, put) = (tokens[at.clone()].first().map(|it| it.class), change.put.map(|it| vocabulary.class(it)));
+        // A keyword that closes something is lost and doubled as a brace is.
+        let class_of = |terminal| match vocabulary.class(terminal) {
+            Class::Keyword if self.placed.contains(&terminal) => Class::CloseBrace,
+            class => class,
+        };
+        let (removed, put) =
+            (tokens[at.clone()].first().map(|token| class_of(token.terminal)), change.put.map(class_of));
         for (class, always, last) in
             [(removed, ByClass::Surplus, ByClass::SurplusLast), (put, ByClass::Missing, ByClass::MissingLast)]
         {

@@ -105,7 +105,11 @@ impl Search<'_> {
         let own = COMMENTS.into_iter().find(|&own| (fills_line || !own.1.is_empty()) && self.is_comment(own));
         let edits = own.map(|own| vec![Edit::new(token.span.start..body, own.0), Edit::new(body_end..end, own.1)]);
         let has_words = text[body..body_end].contains(char::is_alphanumeric);
-        let sort = if is_apart && has_words { Feature::Foreign } else { Feature::BrokenToken };
+        let sort = match is_apart && has_words {
+            true if token.class == Class::Stray => Feature::Evident,
+            true => Feature::Lacking,
+            false => Feature::BrokenToken,
+        };
         self.rewrite((Diagnosis::ForeignComment, sort), &[Change::reread(at, end, None)], edits.unwrap_or_default())
             .map(drop)
     }
@@ -166,7 +170,7 @@ impl Search<'_> {
             changes.sort_unstable_by_key(|[change]| change.put.map(|put| self.vocabulary.class(put) != Class::Number));
             return changes
                 .iter()
-                .find_map(|it| self.offer(Diagnosis::MalformedNumber, Feature::Foreign, it).map(drop));
+                .find_map(|it| self.offer(Diagnosis::MalformedNumber, Feature::Lacking, it).map(drop));
         }
         (at == window.failure || at + 1 == window.failure && window.found().gap == Gap::Touch).then_some(())?;
         let begun = unfinished(&self.vocabulary.scanner.modes[usize::from(window.mode)], text, token.span.start)?;
@@ -264,7 +268,7 @@ impl Search<'_> {
         for (rank, at) in (line..=closer.min(window.failure)).rev().take(MOST_PLACES).enumerate() {
             let (start, mistake) = (self.tokens[at].span.start, (Diagnosis::LostQuote, Feature::LostQuote));
             let body = &window.text[start..self.tokens[closer].span.start];
-            if let Some(candidate) = self.mend_token(mistake, at, end, vec![Edit::new(start..start, quote)]) {
+            if !body.contains(';') && let Some(candidate) = self.mend_token(mistake, at, end, vec![Edit::new(start..start, quote)]) {
                 judge_string(candidate, rank, body);
                 candidate
                     .features
@@ -313,7 +317,8 @@ fn plain_quote(character: char) -> Option<char> {
 /// Adds the features of a new string. `rank` counts the likelier places for its quote that were passed over.
 fn judge_string(candidate: &mut Candidate, rank: usize, body: &str) {
     let count = |signs: [char; 3]| body.matches(signs).count();
-    let has_edge = body.trim_end().ends_with([',', ';', '+']) || body.starts_with([',', ';', ':', '=']);
+    let has_edge =
+        body.contains(';') || body.trim_end().ends_with([',', '+']) || body.starts_with([',', ';', ':', '=']);
     candidate.features.add(Feature::CodeInString, count(['(', '[', '{']) != count([')', ']', '}']));
     candidate.features.add(Feature::CodeInString, has_edge).add(Feature::Distance, logf(1.0 + rank as f32));
 }

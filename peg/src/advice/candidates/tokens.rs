@@ -137,7 +137,7 @@ impl Search<'_> {
             }
             let reaches = ways.iter().rev().filter_map(|way| Some((self.parser.reach(way)?, way)));
             if let Some((_, way)) = reaches.max_by_key(|&(reach, _)| reach) {
-                self.offer(Diagnosis::ForeignOperator, Feature::Foreign, way);
+                self.offer(Diagnosis::ForeignOperator, Feature::Lacking, way);
             }
         }
     }

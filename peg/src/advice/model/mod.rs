@@ -25,8 +25,10 @@ listed_enum! {
         Doubled,
         /// The logarithm of the number of tokens that are taken away or supplied together.
         Run,
-        /// The text is what another language would have.
+        /// A sign or a keyword is spelled as in another language, or a name as elsewhere in the text.
         Foreign,
+        /// The text is a number, a comment or an operator of a form that this language lacks.
+        Lacking,
         /// A character or a quote is all but what this language wants.
         Evident,
         /// A keyword has one slip of the fingers.
@@ -92,12 +94,12 @@ listed_enum! {
         UnpairsQuotes,
         /// A new string begins or ends with what looks like code.
         CodeInString,
-        /// The sooner the next error comes, the nearer this is to 1.
+        /// The sooner another error comes on the same line, the nearer this is to 1.
         Stumbles,
         /// Another candidate gets further.
         FallsShort,
-        /// The next error looks like this one, which excuses it.
-        Repeats,
+        /// The same error comes again at a name on the same line, as it does between the words of a sentence.
+        Prose,
     }
 }
 

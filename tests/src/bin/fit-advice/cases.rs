@@ -4,8 +4,6 @@ use felys_grammar::{Diagnostic, Edit, Fix, apply_fixes};
 use felys_peg::internal::training::{Example, FITTED, Feature, Model, Usage};
 use felys_tests::mistakes::{Language, Mistake, differing};
 
-/// What a mistake counts for when its writer changed more than one repair does, so that the right one is unclear.
-const UNCLEAR: f32 = 0.1;
 /// The bytes from which a text has enough tokens to count as long.
 const LONG_TEXT: usize = 2000;
 /// Texts that differ in more tokens than this are not compared closely.
@@ -34,7 +32,8 @@ pub struct Candidate {
     pub is_right: bool,
 }
 
-pub fn of(language: &Language, mistakes: &[Mistake], usage: &Usage, weight: f32) -> Vec<Case> {
+/// A mistake counts for `if_unclear` when it takes more than one repair.
+pub fn of(language: &Language, mistakes: &[Mistake], usage: &Usage, weight: f32, if_unclear: f32) -> Vec<Case> {
     let model = Model { usage: usage.clone(), ..FITTED };
     let case = |mistake: &Mistake| {
         let tree = language.grammar.parser().max_errors(1).parse(&mistake.broken);
@@ -47,13 +46,13 @@ pub fn of(language: &Language, mistakes: &[Mistake], usage: &Usage, weight: f32)
         let is_clear = is_one_token || candidates.iter().any(|candidate| candidate.is_whole);
         Case {
             candidates,
-            weight: if is_clear { weight } else { UNCLEAR * weight },
+            weight: if is_clear { weight } else { if_unclear },
             is_one_token,
             is_long: mistake.broken.len() > LONG_TEXT,
             known_is_right,
         }
     };
-    mistakes.iter().map(case).collect()
+    crate::in_parts(mistakes, |part| Vec::from_iter(part.iter().map(case))).concat()
 }
 
 fn candidates(language: &Language, Mistake { broken, right }: &Mistake, model: &Model) -> Vec<Candidate> {

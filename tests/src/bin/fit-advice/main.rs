@@ -23,9 +23,15 @@ const ADVISED_IN_LONG_TEXTS: Aim = Aim { precision: 0.88, coverage: 1.0 };
 /// How many of each sort of seeded mistake are made in each corpus, and what one counts for beside a person's.
 /// Snippets of the corpus get half as many, which count half. They
 /// stand in for what people's mistakes lack: long files, keywords that close, and slips that are rare in those.
-const SEEDED: [(Spoil, usize, f32); 8] = [
+const SEEDED: [(Spoil, usize, f32); 14] = [
     (mistakes::lose_literal, 1200, 0.3),
     (mistakes::lose_closing_line, 200, 0.2),
+    (mistakes::lose_literal_often, 150, 0.3),
+    (mistakes::lose_two_literals, 150, 0.2),
+    (mistakes::double_closing_line, 100, 0.2),
+    (mistakes::spoil_layout, 100, 0.3),
+    (mistakes::confuse_punctuation, 200, 0.2),
+    (mistakes::name_with_keyword, 60, 0.2),
     (mistakes::add_sign, 400, 0.15),
     (mistakes::mutate_token, 400, 0.05),
     (mistakes::misspell_keyword, 150, 0.3),
@@ -33,6 +39,8 @@ const SEEDED: [(Spoil, usize, f32); 8] = [
     (mistakes::paste_lookalike, 60, 0.3),
     (mistakes::borrow_spelling, 150, 0.5),
 ];
+/// What a person's mistake counts for when they changed more than one repair does. Often they wrote the text anew.
+const REWRITE: f32 = 0.1;
 /// The tests draw their mistakes with another seed.
 const SEED: u64 = 77;
 const LONGEST_FILE: usize = 25_000;
@@ -52,7 +60,7 @@ impl People {
     }
 
     fn cases(&self, usage: &Usage) -> [Vec<Case>; 2] {
-        self.parts.each_ref().map(|part| cases::of(&self.language, part, usage, 1.0))
+        self.parts.each_ref().map(|part| cases::of(&self.language, part, usage, 1.0, REWRITE))
     }
 }
 
@@ -65,6 +73,14 @@ fn fit(usage: &Usage, people: &[&[Case]], seeded: &[Case]) -> Model {
     model.advised_from =
         [rates::threshold(people, &model, ADVISED), rates::threshold(&[&in_long_texts], &model, ADVISED_IN_LONG_TEXTS)];
     model
+}
+
+/// Does some work on each part of a list. The parts are always the same, so that the sums are too.
+fn in_parts<T: Sync, R: Send>(items: &[T], work: impl Fn(&[T]) -> R + Sync) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let threads = Vec::from_iter(items.chunks(items.len() / 4 + 1).map(|part| scope.spawn(|| work(part))));
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
 }
 
 fn main() {
@@ -85,8 +101,8 @@ fn main() {
         let snippets = mistakes::snippets(&language.grammar, files, LONGEST_SNIPPET);
         for (texts, share) in [(files, 1.0), (&snippets, 0.5)] {
             for (spoil, count, weight) in SEEDED {
-                let mistakes = language.seeded(texts, LONGEST_FILE, SEED, spoil).take((share * count as f32) as usize);
-                seeded.extend(cases::of(language, &Vec::from_iter(mistakes), &usage, share * weight));
+                let mistakes = language.seeded(texts, LONGEST_FILE, SEED, spoil, (share * count as f32) as usize);
+                seeded.extend(cases::of(language, &Vec::from_iter(mistakes), &usage, share * weight, share * weight));
             }
         }
     }

@@ -63,7 +63,7 @@ pub fn count<'a>(corpora: impl Iterator<Item = (&'a Language, Vec<&'a str>)>) ->
         if class == Class::Stray as usize { 0.001 } else { (known.iter().sum::<f32>() / known.len() as f32).max(0.001) }
     };
     let [touches, breaks] =
-        [(touches, 0.4), (breaks, 0.1)].map(|(it, usual)| it.percentages(usual).map(|row| row.map(|it| it.min(97))));
+        [(touches, 0.4), (breaks, 0.1)].map(|(it, usual)| it.percentages(usual).map(|row| row.map(|it| it.min(99))));
     Usage {
         shares: std::array::from_fn(share),
         after_class: after_class.percentages(1.0),

@@ -41,7 +41,12 @@ pub fn loss(cases: &[&Case], weights: &Weights) -> f32 {
 fn gradient(cases: &[&Case], weights: &Weights) -> Weights {
     let decay =
         |index| if index < 2 * Feature::COUNT && index % 2 == 0 { DECAY_OF_FEATURES } else { DECAY_OF_CORRECTIONS };
-    let mut gradient: Weights = std::array::from_fn(|index| decay(index) * weights[index]);
+    let parts = crate::in_parts(cases, |part| gradient_of_loss(part, weights));
+    std::array::from_fn(|index| decay(index) * weights[index] + parts.iter().map(|part| part[index]).sum::<f32>())
+}
+
+fn gradient_of_loss(cases: &[&Case], weights: &Weights) -> Weights {
+    let mut gradient = [0.0; WEIGHTS];
     for case in cases {
         let probabilities = probabilities(case, weights);
         let right = of_the_right(case, &probabilities);
