@@ -160,7 +160,10 @@ fn no_fix_changes_the_meaning_or_makes_up_text() {
 fn a_pair_is_repaired_as_a_pair() {
     assert_fixes(
         "python",
-        &[("x = ['a': 1, 'b': [2]]\ny = {'c': 3}", "x = {'a': 1, 'b': [2]}\ny = {'c': 3}"), ("f(lambda (a, b): a > 0)", "f(lambda a, b: a > 0)")],
+        &[
+            ("x = ['a': 1, 'b': [2]]\ny = {'c': 3}", "x = {'a': 1, 'b': [2]}\ny = {'c': 3}"),
+            ("f(lambda (a, b): a > 0)", "f(lambda a, b: a > 0)"),
+        ],
     );
     let lox = format!(
         "{WORDS} peg all: item* ; peg item: 'fun' NAME '(' ')' block / statement ; peg block: '{{' item* '}}' ;

@@ -156,7 +156,8 @@ impl<'a> Vocabulary<'a> {
         };
         let entries: Vec<Entry<'a>> = (0..=scanner.terminals.len()).map(TerminalId::new).map(entry).collect();
         let mut sizes = [0; Class::COUNT];
-        entries.iter().for_each(|entry| sizes[entry.class as usize] += 1);
+        let seen = entries.iter().filter(|entry| language.trivia.get(entry.terminal.index()) != Some(&true));
+        seen.for_each(|entry| sizes[entry.class as usize] += 1);
         let mut vocabulary = Self { scanner, usage, entries, sizes, name, line_break };
         for pair in [["(", ")"], ["[", "]"], ["{", "}"]] {
             if let [Some(opener), Some(closer)] = pair.map(|bracket| vocabulary.spelled(bracket)) {
@@ -192,7 +193,7 @@ impl<'a> Vocabulary<'a> {
     /// A terminal's share of the tokens of a typical program.
     pub(super) fn share(&self, terminal: TerminalId) -> f32 {
         let class = self.class(terminal) as usize;
-        self.usage.shares[class] / f32::from(self.sizes[class])
+        self.usage.shares[class] / f32::from(self.sizes[class].max(1))
     }
 
     /// `None` for a terminal that rules do not see.

@@ -151,7 +151,8 @@ impl<'a> Driver<'a> {
         if repair.as_ref().is_some_and(|repair| adviser.is_safe(repair) || matches!(repair.reach, Reach::Through(_))) {
             return (window, repair);
         }
-        let is_sound = repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
+        let is_sound =
+            repair.as_ref().is_some_and(|repair| adviser.is_likely(repair) || skip::gets_far(&window, repair));
         // Closing what is open loses nothing, so it is better even than a sound repair if it gets further.
         let skipping = skip::shortest(&window, &mut trials, &adviser.vocabulary, !is_sound);
         let is_better = |skipping: &Repair| !is_sound || Some(skipping.reach) > repair.as_ref().map(|it| it.reach);

@@ -26,7 +26,9 @@ pub(super) fn gets_far(window: &Window<'_>, repair: &Repair) -> bool {
 pub(super) fn shortest(
     window: &Window<'_>,
     trials: &mut Trials<'_, '_>,
-    vocabulary: &Vocabulary<'_>, may_skip: bool) -> Option<Repair> {
+    vocabulary: &Vocabulary<'_>,
+    may_skip: bool,
+) -> Option<Repair> {
     let (failure, completion) = (window.failure, trials.completion(MOST_CLOSERS, vocabulary));
     let (mut best, mut smallest) = (None, usize::MAX);
     for end in failure..if may_skip { window.tokens.len() } else { failure + 1 } {

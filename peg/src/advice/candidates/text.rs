@@ -96,8 +96,8 @@ impl Search<'_> {
         let body_end = if closer.is_empty() { line_end } else { body + text[body..ahead].find(closer)? };
         let is_apart = token.starts_line() || !closer.is_empty() || token.class == Class::Stray;
         // One sign that the language has is no evidence, and nor is one that touches the code before it.
-        if token.class != Class::Stray && (token.gap == Gap::Touch || opener.len() == 1 && (!is_apart || opener == ";"))
-        {
+        let is_code = token.class != Class::Stray && (token.gap == Gap::Touch || opener.len() == 1 && !is_apart);
+        if is_code || opener == ";" && (token.class != Class::Stray || !token.starts_line()) {
             return None;
         }
         let end = body_end + closer.len();
@@ -106,7 +106,7 @@ impl Search<'_> {
         let edits = own.map(|own| vec![Edit::new(token.span.start..body, own.0), Edit::new(body_end..end, own.1)]);
         let has_words = text[body..body_end].contains(char::is_alphanumeric);
         let sort = match is_apart && has_words {
-            true if token.class == Class::Stray => Feature::Evident,
+            true if token.class == Class::Stray || token.starts_line() && opener.len() > 1 => Feature::Evident,
             true => Feature::Lacking,
             false => Feature::BrokenToken,
         };
@@ -268,7 +268,9 @@ impl Search<'_> {
         for (rank, at) in (line..=closer.min(window.failure)).rev().take(MOST_PLACES).enumerate() {
             let (start, mistake) = (self.tokens[at].span.start, (Diagnosis::LostQuote, Feature::LostQuote));
             let body = &window.text[start..self.tokens[closer].span.start];
-            if !body.contains(';') && let Some(candidate) = self.mend_token(mistake, at, end, vec![Edit::new(start..start, quote)]) {
+            if !body.contains(';')
+                && let Some(candidate) = self.mend_token(mistake, at, end, vec![Edit::new(start..start, quote)])
+            {
                 judge_string(candidate, rank, body);
                 candidate
                     .features

@@ -136,10 +136,16 @@ impl<'a> Nesting<'a> {
     }
 
     /// How far the indentation can be trusted, from 0 to 1: the share of the closers that begin a line and are under
-    /// their openers.
+    /// their openers. Under the next opener out is as good, since that is what one lost closer does.
     pub(crate) fn tidiness(&self) -> f32 {
-        let aligned = self.constructs.iter().filter(|construct| self.is_aligned(construct)).count() as f32;
-        (aligned + 1.5) / (aligned + self.misaligned().count() as f32 + 2.0)
+        let (mut tidy, mut all) = (1.5, 2.0);
+        for (index, construct) in self.constructs.iter().enumerate() {
+            if let Some(closer) = construct.closer.map(|closer| &self.window.tokens[closer]).filter(|it| it.starts_line()) {
+                let mut openers = [Some(index), self.parents[index]].into_iter().flatten();
+                (tidy, all) = (tidy + f32::from(openers.any(|it| self.opener(it).indent == closer.indent)), all + 1.0);
+            }
+        }
+        tidy / all
     }
 
     fn is_aligned(&self, construct: &Construct) -> bool {

@@ -6,64 +6,59 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.53, 0.25],
-    safe_from: 0.87,
+    advised_from: [0.52, 0.25],
+    safe_from: 0.86,
     usage: USAGE,
     weights: [
-        -1.10,  0.30, // Missing
-         0.41,  1.17, // Surplus
-        -2.28,  1.34, // Doubled
-         2.65,  0.70, // Run
-        -4.50,  0.05, // Foreign
-        -0.28, -3.30, // Lacking
-        -4.97, -0.11, // Evident
-        -7.23, -0.27, // Typo
-        -1.67, -0.32, // FarTypo
-        -0.85,  0.32, // WrongBracket
-         0.04,  0.38, // WrongPunctuation
-         1.87, -0.29, // PartOfSign
-         3.14, -0.65, // Unrelated
-        -0.14, -0.98, // KeywordAsName
-        -0.20,  1.50, // MissingPair
-         0.06,  0.66, // SurplusPair
-        -0.27,  0.39, // WrongPair
-        -3.89, -1.12, // LostQuote
-         0.11,  0.00, // Unquoted
-        -1.92,  1.10, // Unescaped
-         1.09,  0.71, // SplitName
-        -0.36, -0.44, // BrokenToken
-        -1.01,  1.85, // Indentation
-         2.32, -0.78, // LineBreak
-        -3.02,  1.49, // Candidate
-         1.45, -0.06, // Required
-         0.51, -0.02, // Rarity
-         0.48, -0.17, // Usage
-         0.27,  0.03, // Sequence
-         0.13,  0.15, // Names
-         0.52, -0.22, // Spacing
-         0.39,  0.18, // Choices
-         0.43, -0.28, // Distance
-         0.38, -0.86, // AtError
-        -0.87,  1.16, // InRow
-        -1.24,  0.97, // StartsLine
-         3.55, -0.60, // Misindented
-        -0.47, -0.25, // OwnLine
-         1.06,  0.62, // Imbalance
-         6.78,  0.13, // UnpairsQuotes
-         2.89, -0.37, // CodeInString
-         1.58, -0.84, // Stumbles
-         4.28, -0.65, // FallsShort
-         1.71, -0.45, // Prose
+        -1.07,  0.04, // Missing
+         0.44,  0.87, // Surplus
+        -2.31,  1.17, // Doubled
+         2.70,  0.57, // Run
+        -4.30, -0.08, // Foreign
+         2.06, -0.29, // Lacking
+        -5.11, -0.84, // Evident
+        -6.92, -0.31, // Typo
+        -1.32, -0.54, // FarTypo
+        -0.81,  0.21, // WrongBracket
+         0.09,  0.10, // WrongPunctuation
+         1.98, -0.36, // PartOfSign
+         3.21, -0.92, // Unrelated
+         1.27, -1.87, // KeywordAsName
+         0.10,  1.26, // MissingPair
+         0.02,  0.53, // SurplusPair
+        -0.36,  0.38, // WrongPair
+        -4.61, -1.09, // LostQuote
+         0.09,  0.00, // Unquoted
+        -2.24,  1.03, // Unescaped
+         1.91,  0.43, // SplitName
+        -1.04, -0.32, // BrokenToken
+        -1.36,  2.26, // Indentation
+         2.16, -0.70, // LineBreak
+        -2.52,  0.95, // Candidate
+         1.54, -0.32, // Required
+         0.50, -0.02, // Rarity
+         0.49, -0.16, // Usage
+         0.28,  0.01, // Sequence
+         0.13,  0.14, // Names
+         0.55, -0.25, // Spacing
+         0.38,  0.16, // Choices
+         0.40, -0.08, // Distance
+        -0.89,  0.93, // InRow
+        -1.54,  0.96, // StartsLine
+         2.70, -0.16, // Misindented
+         1.23,  0.48, // Imbalance
+         7.62,  0.15, // UnpairsQuotes
+         3.05, -0.44, // CodeInString
+         5.18, -0.91, // FallsShort
+         1.44, -0.56, // Prose
         // Missing, for each class
-        0.9, 2.1, 1.9, -2.1, -0.1, 0.8, 1.0, 0.8, -0.2, 0.3, -1.8, 0.8, -1.8, -1.5, -1.6, -0.6, 0.6, 1.1, 0.0,
+        1.0, 2.1, 2.2, -2.0, -0.2, 0.9, 1.0, 1.2, -0.6, -0.0, -1.8, 0.8, -1.8, -1.4, -1.6, -0.6, 0.6, 1.1, 0.0,
         // MissingLast, for each class
-        1.5, 1.0, 1.5, 0.4, -0.5, -0.4, -0.2, -0.3, 0.8, -0.4, -0.1, -2.9, 0.1, 1.1, 1.1, 0.5, -0.3, -0.3, 0.0,
+        1.4, 1.1, 1.6, 0.3, -0.5, -0.8, -0.4, -0.8, 1.0, -0.8, -0.2, -3.0, 0.1, 1.0, 1.0, 0.5, -0.4, -0.3, 0.0,
         // Surplus, for each class
-        0.7, 0.2, 1.0, 0.7, 0.3, -1.1, 0.9, -0.6, 0.3, 1.6, -0.6, -0.7, 0.7, -0.3, -0.6, -1.5, -0.3, 0.0, -0.7,
+        0.8, 0.2, 1.2, 1.4, 0.3, -1.0, 1.2, -0.5, 0.4, 1.2, -0.5, -0.6, 0.7, -0.2, -0.5, -1.5, -0.5, 0.0, -1.4,
         // SurplusLast, for each class
-        -1.0, -0.4, 0.7, 0.0, 0.7, -1.2, 0.3, -0.5, -1.3, -2.6, 0.2, -0.1, -0.5, -1.1, 0.8, -0.3, -0.2, 0.0, -1.3,
-        // AfterCloser, for each class
-        0.3, 0.0, 0.1, -0.9, 0.7, 0.0, 0.1, 0.0, -1.0, 0.0, 0.4, 0.3, -0.2, 0.2, 0.2, 0.8, -0.2, -0.7, 0.0,
+        -0.9, -0.4, 0.7, -0.8, 0.7, -1.1, 0.5, -0.4, -1.4, -2.4, 0.1, 0.3, -0.6, -1.2, 0.7, -0.2, 0.2, 0.0, -1.0,
     ],
 };
 

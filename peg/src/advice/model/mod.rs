@@ -78,24 +78,18 @@ listed_enum! {
         Choices,
         /// The logarithm of the number of tokens from the change to the error.
         Distance,
-        /// The change is at the error, or only closers stand between.
-        AtError,
         /// A bracket is missing or surplus beside another that faces the same way, where it is hard to count.
         InRow,
         /// The change is at the start of a line, and not at the error.
         StartsLine,
         /// How many more constructs disagree with the indentation.
         Misindented,
-        /// A closer goes on a line of its own, where the indentation ends its construct.
-        OwnLine,
         /// How much further the brackets of the whole text are from pairing up.
         Imbalance,
         /// A quote is added to a line whose quotes pair up.
         UnpairsQuotes,
         /// A new string begins or ends with what looks like code.
         CodeInString,
-        /// The sooner another error comes on the same line, the nearer this is to 1.
-        Stumbles,
         /// Another candidate gets further.
         FallsShort,
         /// The same error comes again at a name on the same line, as it does between the words of a sentence.
@@ -113,8 +107,6 @@ listed_enum! {
         /// The token that is taken away.
         Surplus,
         SurplusLast,
-        /// The token after the row of closers in which one is missing or surplus.
-        AfterCloser,
     }
 }
 
