@@ -316,3 +316,23 @@ fn a_fix_removes_its_error() {
         assert!(fixed_texts > MISTAKES / 5, "{}: only {fixed_texts} texts had a fix", bundled.name);
     }
 }
+
+#[test]
+fn a_mistake_that_is_made_all_through_a_text_is_as_safe_to_fix_as_once() {
+    let lists = |list: &str| format!("[{}0]", format!("{list},\n").repeat(3000));
+    let (json, text) = (grammar("json"), lists("{\"a\": [1, 2,], \"b\": 3,}"));
+    let tree = json.parser().max_errors(usize::MAX).parse(&text);
+    assert!(tree.diagnostics().iter().all(|error| error.fix.as_ref().is_some_and(|fix| fix.safe)));
+    assert!(apply_fixes(&text, tree.diagnostics()) == lists("{\"a\": [1, 2], \"b\": 3}"));
+}
+
+#[test]
+fn a_keyword_is_pointed_at_as_the_opener_of_its_function() {
+    assert_eq!(notes("lua", "function greet(who)\n  print(who)"), ["1:1 this `function` is still open"]);
+}
+
+#[test]
+fn a_token_is_not_said_to_be_expected_where_it_stands() {
+    let error = only("@(skip) rex S: ' ' ; rex UP: [A-Z]+ ; rex LOW: [a-z]+ ; peg all: (UP &LOW)+ ;", "CAT eats");
+    assert_eq!(error.message, "expected UP or the end of the input, found `eats`");
+}

@@ -142,7 +142,12 @@ impl<'a> Adviser<'a> {
 
     /// Whether a repair is likely enough to be advised.
     pub(crate) fn is_likely(&self, repair: &Repair) -> bool {
-        repair.confidence >= self.model.advised_from[usize::from(self.is_long())]
+        // These only say what is wrong, and come with no fix.
+        let is_plain_fact = matches!(
+            repair.diagnosis,
+            Diagnosis::MalformedNumber | Diagnosis::ForeignOperator | Diagnosis::Unfinished(_)
+        );
+        is_plain_fact || repair.share >= self.model.advised_from[usize::from(self.is_long())]
     }
 
     /// Whether a repair is likely enough to be made unseen.

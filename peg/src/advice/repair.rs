@@ -112,6 +112,8 @@ pub(crate) struct Repair {
     pub reach: Reach,
     /// The probability that the writer meant it.
     pub confidence: f32,
+    /// As [`share`] says.
+    pub share: f32,
     /// Whether the writer more likely meant something that was never tried.
     pub is_guess: bool,
 }
@@ -119,7 +121,15 @@ pub(crate) struct Repair {
 impl Repair {
     /// Changes of which nothing is known but how far they get.
     pub(crate) fn guess(changes: Vec<Change>, reach: Reach) -> Self {
-        Self { diagnosis: Diagnosis::Unknown, changes, edits: Vec::new(), reach, confidence: 0.0, is_guess: true }
+        Self {
+            diagnosis: Diagnosis::Unknown,
+            changes,
+            edits: Vec::new(),
+            reach,
+            confidence: 0.0,
+            share: 0.0,
+            is_guess: true,
+        }
     }
 
     /// The same for repairs that give the same tokens, such as those that close `f(g(x)` before and after the `)`.
@@ -168,12 +178,19 @@ pub fn best(outcomes: &[usize], probabilities: &[f32], falls_short: &[bool]) -> 
     Some((best, sums[outcomes[best]]))
 }
 
+/// How far an outcome stands out. People often rewrite what a repair would have mended, so the chance that they meant
+/// no candidate counts half. If that is the likelier, it is 0.
+pub fn share(probability: f32, of_none: f32) -> f32 {
+    if of_none > 0.5 { 0.0 } else { probability / (1.0 - of_none / 2.0) }
+}
+
 pub(super) fn likeliest(mut candidates: Vec<Candidate>, window: &ErrorWindow<'_>, model: &Model) -> Option<Repair> {
     let (probabilities, of_none) = model.probabilities(candidates.iter().map(|candidate| &candidate.features));
     let falls_short = Vec::from_iter(candidates.iter().map(|it| it.features.get(Feature::FallsShort) > 0.0));
     let (best, confidence) = best(&outcomes(&candidates, window), &probabilities, &falls_short)?;
     let repair = candidates.swap_remove(best).repair;
-    Some(Repair { confidence, is_guess: of_none > 0.5 || repair.diagnosis == Diagnosis::Unknown, ..repair })
+    let share = share(confidence, of_none);
+    Some(Repair { confidence, share, is_guess: share == 0.0 || repair.diagnosis == Diagnosis::Unknown, ..repair })
 }
 
 #[cfg(test)]

@@ -1,13 +1,15 @@
 //! The shortest way to finish what is open, read off the program.
 
 use alloc::boxed::Box;
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use felys_tables::{Op, Program};
 
 use super::probe::Probe;
 use crate::advice::{Class, Vocabulary};
-use crate::ids::{Address, Position, TerminalId};
+use crate::ids::{Position, TerminalId};
 use crate::language::Language;
 use crate::machine::Machine;
 
@@ -27,31 +29,48 @@ impl<'a> Distances<'a> {
         Self(language.distances.get_or_init(|| Box::new(Self::measure(&language.program))))
     }
 
+    /// Dijkstra's algorithm, backwards from the ends, as Knuth extended it to sums.
     fn measure(program: &Program) -> Vec<u32> {
-        let mut distances = alloc::vec![FAR; program.ops.len() + 1];
-        let mut changed = true;
-        while core::mem::take(&mut changed) {
-            for (address, &op) in program.ops.iter().enumerate().rev() {
-                let (at, next) = (|target: Address| distances[target], distances[address + 1]);
-                let distance = match op {
-                    Op::Take { .. } | Op::Advance { .. } | Op::TakeContextual { .. } => next + 1,
-                    Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
-                        next.min(at(to))
-                    }
-                    Op::Switch { table } => program.switch(table).map(|target| at(target.address)).min().unwrap_or(FAR),
-                    Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to),
-                    Op::Call { entry, .. } => at(entry) + next,
-                    Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,
-                    Op::Fail | Op::Raise { .. } | Op::Unchain | Op::Reject => FAR,
-                    Op::Touch { .. } | Op::LineBreak { .. } | Op::Note { .. } | Op::Same { .. } => next,
-                    Op::Leave { .. } | Op::Node { .. } | Op::Save | Op::Restore | Op::Mark { .. } => next,
-                };
-                if distance < distances[address] {
-                    (distances[address], changed) = (distance, true);
+        let count = program.ops.len();
+        let (mut distances, mut users) = (alloc::vec![FAR; count + 1], alloc::vec![Vec::new(); count + 1]);
+        for address in 0..count {
+            Self::distance(program, address, |target| {
+                if users[target].last() != Some(&address) {
+                    users[target].push(address);
                 }
+                FAR
+            });
+        }
+        let ends = (0..count).filter(|&address| Self::distance(program, address, |_| FAR) == 0);
+        let mut nearest = BinaryHeap::from_iter(ends.map(|address| Reverse((0, address))));
+        while let Some(Reverse((distance, address))) = nearest.pop() {
+            if distances[address] <= distance {
+                continue;
+            }
+            distances[address] = distance;
+            for &user in users[address].iter().filter(|&&user| distances[user] == FAR) {
+                // The first target of a switch to be reached is its nearest.
+                let is_switch = matches!(program.ops[user], Op::Switch { .. });
+                nearest.push(Reverse((if is_switch { distance } else { Self::distance(program, user, |it| distances[it]) }, user)));
             }
         }
         distances
+    }
+
+    /// An instruction's distance, from those of the instructions that it leads to.
+    fn distance(program: &Program, address: usize, mut at: impl FnMut(usize) -> u32) -> u32 {
+        let next = address + 1;
+        match program.ops[address] {
+            Op::Take { .. } | Op::Advance { .. } | Op::TakeContextual { .. } => at(next) + 1,
+            Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => at(next).min(at(to.index())),
+            Op::Switch { table } => program.switch(table).map(|target| at(target.address.index())).min().unwrap_or(FAR),
+            Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to.index()),
+            Op::Call { entry, .. } => at(entry.index()) + at(next),
+            Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,
+            Op::Fail | Op::Raise { .. } | Op::Unchain | Op::Reject => FAR,
+            Op::Touch { .. } | Op::LineBreak { .. } | Op::Note { .. } | Op::Same { .. } => at(next),
+            Op::Leave { .. } | Op::Node { .. } | Op::Save | Op::Restore | Op::Mark { .. } => at(next),
+        }
     }
 
     /// Whether a paused machine's innermost rule needs no more tokens.

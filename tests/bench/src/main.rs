@@ -53,6 +53,7 @@ const SECTIONS: &[Section] = &[
     #[cfg(feature = "large-peers")]
     ("broken", large::broken),
     ("errors", errors::one_error),
+    ("extremes", errors::extremes),
     ("load", costs::load),
     ("memory", memory::peaks),
     ("growth", memory::growth),

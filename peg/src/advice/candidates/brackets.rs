@@ -142,8 +142,7 @@ impl Search<'_> {
         (1..=changes.len()).take_while(closes).skip(fewest - 1).find_map(|count| {
             let features = &mut self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count])?.features;
             let others = completion[1..count].iter().filter(|it| !vocabulary.scanner.is_border(it.0));
-            features.add(Feature::Run, logf(1.0 + others.clone().count() as f32));
-            others.for_each(|&other| features.add_for(ByClass::Missing, vocabulary.class(other), 0.5));
+            others.for_each(|&other| features.add_for(ByClass::MissingLast, vocabulary.class(other), 0.5));
             Some(())
         })
     }

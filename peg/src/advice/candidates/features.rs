@@ -9,7 +9,13 @@ use crate::advice::{Change, Class, Diagnosis, Reach, Repair};
 
 impl Search<'_> {
     /// Keeps a repair as a candidate. `sort` is the feature of its sort of mistake.
-    pub(super) fn keep(&mut self, diagnosis: Diagnosis, sort: Feature, changes: &[Change], reach: Reach) -> &mut Candidate {
+    pub(super) fn keep(
+        &mut self,
+        diagnosis: Diagnosis,
+        sort: Feature,
+        changes: &[Change],
+        reach: Reach,
+    ) -> &mut Candidate {
         let (window, mut features, change) = (self.window, Features::ZERO, &changes[0]);
         features.add(Feature::Candidate, 1.0).add(sort, 1.0);
         features.add(Feature::Imbalance, self.adviser.balance.harm(self.vocabulary, window, changes));
@@ -21,14 +27,18 @@ impl Search<'_> {
             let choices = self.parser.choices_after(change.tokens.start, keyword);
             features.add(Feature::Choices, logf(choices.max(1) as f32));
         }
-        if !matches!(diagnosis, Diagnosis::Unclosed { own_line: true, .. }) {
+        let has_own_line = matches!(diagnosis, Diagnosis::Unclosed { own_line: true, .. });
+        if !has_own_line {
             self.add_place(&mut features, sort, change, keyword.is_some() && diagnosis == Diagnosis::Tokens);
         }
+        let (repeats, is_excused) = self.add_next_error(&mut features, sort, changes, reach);
         // After any other change, the tokens that follow are not known.
         if change.rescan.is_none() && !matches!(sort, Feature::LineBreak | Feature::Indentation) {
-            self.add_tokens(&mut features, sort, change);
+            // The indentation says more than the n-grams do. Those have also learnt a mistake that is repeated.
+            let is_row = changes.get(1).is_some_and(|second| second.tokens == change.tokens);
+            let trust = if has_own_line || is_row { [0.0; 2] } else { [1.0, f32::from(!repeats)] };
+            self.add_tokens(&mut features, sort, change, trust);
         }
-        let is_excused = self.add_next_error(&mut features, sort, changes, reach);
         let repair = Repair { diagnosis, ..Repair::guess(changes.to_vec(), reach) };
         self.candidates.push_mut(Candidate { repair, features, is_excused })
     }
@@ -47,16 +57,23 @@ impl Search<'_> {
         features.add(Feature::StartsLine, 1.0).add(Feature::Misindented, opens && is_flat);
     }
 
-    /// The tokens that a change takes away and puts in, and how the text then reads.
-    fn add_tokens(&mut self, features: &mut Features, sort: Feature, Change { tokens: at, put, .. }: &Change) {
+    /// The tokens that a change takes away and puts in, and how the text then reads, as far as programs in general
+    /// and this text are trusted.
+    fn add_tokens(
+        &mut self,
+        features: &mut Features,
+        sort: Feature,
+        Change { tokens: at, put, .. }: &Change,
+        [in_usage, in_text]: [f32; 2],
+    ) {
         let Self { adviser, vocabulary, window, tokens, .. } = *self;
         let site = self.site.take().filter(|(judged, _)| judged == at).map(|(_, site)| site);
         let site = site.unwrap_or_else(|| adviser.ngrams.site(vocabulary, window, at.clone()));
         let surprise = site.surprise(*put);
-        features.add(Feature::Usage, surprise.usage).add(Feature::Sequence, surprise.sequence);
+        features.add(Feature::Usage, in_usage * surprise.usage).add(Feature::Sequence, in_text * surprise.sequence);
         // A long run would gain from each of its gaps.
         let spacing = if at.len() > 1 { surprise.spacing.max(0.0) } else { surprise.spacing };
-        features.add(Feature::Names, surprise.names).add(Feature::Spacing, spacing);
+        features.add(Feature::Names, in_text * surprise.names).add(Feature::Spacing, in_usage * spacing);
 
         // A replacement is half a loss and half a surplus, unless the spelling says what was meant.
         let share = match sort {
@@ -89,18 +106,22 @@ impl Search<'_> {
         }
     }
 
-    /// The error at which a repair stops. Returns whether that is no doing of the repair.
-    fn add_next_error(&self, features: &mut Features, sort: Feature, changes: &[Change], reach: Reach) -> bool {
-        let (Reach::Stopped(stop), failure) = (reach, self.window.failure) else { return false };
-        let Some(token) = self.tokens.get(stop) else { return false };
+    /// The error at which a repair stops. Returns whether that is like this one, and whether it is no doing of the repair.
+    fn add_next_error(&self, features: &mut Features, sort: Feature, changes: &[Change], reach: Reach) -> (bool, bool) {
+        let (Reach::Stopped(stop), failure) = (reach, self.window.failure) else { return (false, false) };
+        let Some(token) = self.tokens.get(stop) else { return (false, false) };
         let put = changes[0].put.map(|put| self.vocabulary.class(put));
-        let meeting = |at: usize| Some((self.tokens[at.checked_sub(1)?].class, self.tokens[at].terminal));
+        let meeting = |at: usize| {
+            let token = &self.tokens[at];
+            Some((self.tokens[at.checked_sub(1)?].class, (!token.class.is_closer()).then_some(token.terminal)))
+        };
         let repeats = stop > failure && meeting(stop) == meeting(failure) && !put.is_some_and(Class::is_opener);
         let is_on_its_line = token.line == self.window.found().line && !token.starts_line();
         features.add(Feature::Prose, repeats && is_on_its_line && token.class == Class::Name);
         // Text that is no token says nothing against a repair of other such text, nor one line against the end of another.
-        let is_unrelated = token.class == Class::Stray && matches!(sort, Feature::Evident | Feature::Foreign | Feature::Lacking);
+        let is_unrelated =
+            token.class == Class::Stray && matches!(sort, Feature::Evident | Feature::Foreign | Feature::Lacking);
         let ends_line = put.is_some_and(Class::is_separator) && features.get(Feature::Required) > 0.0;
-        repeats || is_unrelated || ends_line && !is_on_its_line
+        (repeats, repeats || is_unrelated || ends_line && !is_on_its_line)
     }
 }

@@ -25,6 +25,7 @@ const FAR_ENOUGH: usize = 60;
 const LOOK_BACK: usize = 10;
 /// and this far on the error's own line.
 const LOOK_BACK_IN_LINE: usize = 24;
+const MANY_TERMINALS: usize = 128;
 
 pub(super) struct Search<'s> {
     adviser: &'s Adviser<'s>,
@@ -109,7 +110,7 @@ impl<'s> Search<'s> {
         for &at in places.iter() {
             let takeable = self.parser.takeable(at);
             if only_unrelated {
-                self.unrelated(at, &takeable);
+                self.unrelated(at, &self.plausible(&takeable));
                 continue;
             }
             self.single_tokens(at, &takeable);
@@ -117,6 +118,20 @@ impl<'s> Search<'s> {
             self.rereadings(at, &takeable);
             self.layout(at, &takeable);
         }
+    }
+
+    /// The terminals that are worth putting in for no other reason than that they fit. Where a large grammar takes
+    /// hundreds, a keyword or an operator that the text does not have could never stand out.
+    fn plausible(&self, takeable: &[TerminalId]) -> Vec<TerminalId> {
+        let is_plausible = |terminal: TerminalId| {
+            !matches!(self.vocabulary.class(terminal), Class::Keyword | Class::Operator)
+                || self.adviser.ngrams.has(terminal)
+        };
+        let kept = takeable
+            .iter()
+            .enumerate()
+            .filter(|&(index, &it)| takeable.len() <= MANY_TERMINALS || index < MANY_TERMINALS / 8 || is_plausible(it));
+        kept.map(|(_, &terminal)| terminal).collect()
     }
 
     fn is_convinced(&self) -> bool {

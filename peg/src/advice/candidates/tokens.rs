@@ -22,7 +22,7 @@ impl Search<'_> {
     /// Puts in, takes away or replaces one token.
     pub(super) fn single_tokens(&mut self, at: usize, takeable: &[TerminalId]) {
         let token = &self.tokens[at];
-        for &terminal in takeable {
+        for terminal in self.plausible(takeable) {
             // Of a row of like tokens, the last is the lost one.
             let is_left_out = self.placed.contains(&terminal)
                 || self.vocabulary.class(terminal) == Class::Layout
@@ -56,7 +56,13 @@ impl Search<'_> {
         }
         let is_doubled = at > 0 && self.tokens[at - 1].identity == token.identity && token.class.pair().is_none();
         let is_doubled = is_doubled && !token.starts_line() && !token.class.is_lexeme();
-        let sort = if is_doubled { Feature::Doubled } else { Feature::Surplus };
+        // Most languages allow a comma after the last item of a list.
+        let is_trailing = token.class == Class::Comma && matches!(self.tokens[at + 1].class, Class::CloseBracket | Class::CloseBrace);
+        let sort = match () {
+            _ if is_trailing && at + 1 == self.window.failure => Feature::Evident,
+            _ if is_doubled => Feature::Doubled,
+            _ => Feature::Surplus,
+        };
         self.offer(Diagnosis::Tokens, sort, &[Change::remove(at..at + 1)])
     }
 

@@ -140,7 +140,9 @@ impl<'a> Nesting<'a> {
     pub(crate) fn tidiness(&self) -> f32 {
         let (mut tidy, mut all) = (1.5, 2.0);
         for (index, construct) in self.constructs.iter().enumerate() {
-            if let Some(closer) = construct.closer.map(|closer| &self.window.tokens[closer]).filter(|it| it.starts_line()) {
+            if let Some(closer) =
+                construct.closer.map(|closer| &self.window.tokens[closer]).filter(|it| it.starts_line())
+            {
                 let mut openers = [Some(index), self.parents[index]].into_iter().flatten();
                 (tidy, all) = (tidy + f32::from(openers.any(|it| self.opener(it).indent == closer.indent)), all + 1.0);
             }

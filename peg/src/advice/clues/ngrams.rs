@@ -195,6 +195,10 @@ impl NgramModel {
         Self { counts, tokens: tokens.len() as f32 }
     }
 
+    pub(crate) fn has(&self, terminal: TerminalId) -> bool {
+        self.counts.get(Count::Terminal.key(terminal.0)) > 0.0
+    }
+
     /// How far the text is from a snippet, at 0, towards a long file, at 1.
     pub(crate) fn length(&self) -> f32 {
         self.tokens.powi(2) / (self.tokens.powi(2) + MIDDLING_TEXT.powi(2))

@@ -6,59 +6,59 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.52, 0.25],
-    safe_from: 0.86,
+    advised_from: [0.54, 0.25],
+    safe_from: 0.87,
     usage: USAGE,
     weights: [
-        -1.07,  0.04, // Missing
-         0.44,  0.87, // Surplus
-        -2.31,  1.17, // Doubled
-         2.70,  0.57, // Run
-        -4.30, -0.08, // Foreign
-         2.06, -0.29, // Lacking
-        -5.11, -0.84, // Evident
-        -6.92, -0.31, // Typo
-        -1.32, -0.54, // FarTypo
-        -0.81,  0.21, // WrongBracket
-         0.09,  0.10, // WrongPunctuation
-         1.98, -0.36, // PartOfSign
-         3.21, -0.92, // Unrelated
-         1.27, -1.87, // KeywordAsName
-         0.10,  1.26, // MissingPair
-         0.02,  0.53, // SurplusPair
-        -0.36,  0.38, // WrongPair
-        -4.61, -1.09, // LostQuote
-         0.09,  0.00, // Unquoted
-        -2.24,  1.03, // Unescaped
-         1.91,  0.43, // SplitName
-        -1.04, -0.32, // BrokenToken
-        -1.36,  2.26, // Indentation
-         2.16, -0.70, // LineBreak
-        -2.52,  0.95, // Candidate
-         1.54, -0.32, // Required
-         0.50, -0.02, // Rarity
-         0.49, -0.16, // Usage
-         0.28,  0.01, // Sequence
-         0.13,  0.14, // Names
-         0.55, -0.25, // Spacing
+        -1.12,  0.08, // Missing
+         0.41,  0.96, // Surplus
+        -2.33,  1.20, // Doubled
+         2.71,  0.62, // Run
+        -4.35, -0.18, // Foreign
+         2.04, -0.28, // Lacking
+        -5.09, -0.84, // Evident
+        -6.87, -0.33, // Typo
+        -1.33, -0.47, // FarTypo
+         0.27,  0.10, // WrongBracket
+         0.07,  0.16, // WrongPunctuation
+         1.94, -0.36, // PartOfSign
+         3.18, -0.84, // Unrelated
+         1.27, -1.92, // KeywordAsName
+         0.09,  1.27, // MissingPair
+         0.03,  0.56, // SurplusPair
+        -0.46,  0.44, // WrongPair
+        -4.63, -1.07, // LostQuote
+         0.10,  0.00, // Unquoted
+        -2.29,  1.09, // Unescaped
+         2.84,  0.23, // SplitName
+        -1.00, -0.44, // BrokenToken
+        -1.37,  2.26, // Indentation
+         2.13, -0.67, // LineBreak
+        -2.51,  0.93, // Candidate
+         1.51, -0.24, // Required
+         0.51, -0.00, // Rarity
+         0.48, -0.17, // Usage
+         0.28,  0.03, // Sequence
+         0.12,  0.15, // Names
+         0.54, -0.25, // Spacing
          0.38,  0.16, // Choices
-         0.40, -0.08, // Distance
-        -0.89,  0.93, // InRow
-        -1.54,  0.96, // StartsLine
-         2.70, -0.16, // Misindented
-         1.23,  0.48, // Imbalance
-         7.62,  0.15, // UnpairsQuotes
-         3.05, -0.44, // CodeInString
-         5.18, -0.91, // FallsShort
-         1.44, -0.56, // Prose
+         0.42, -0.08, // Distance
+        -0.84,  0.89, // InRow
+        -1.52,  0.91, // StartsLine
+         3.00, -0.33, // Misindented
+         1.32,  0.35, // Imbalance
+         7.71,  0.14, // UnpairsQuotes
+         3.02, -0.39, // CodeInString
+         5.17, -0.88, // FallsShort
+         1.62, -0.42, // Prose
         // Missing, for each class
-        1.0, 2.1, 2.2, -2.0, -0.2, 0.9, 1.0, 1.2, -0.6, -0.0, -1.8, 0.8, -1.8, -1.4, -1.6, -0.6, 0.6, 1.1, 0.0,
+        1.0, 2.1, 2.2, -1.9, -0.2, 0.9, 0.9, 1.1, -0.6, 0.4, -1.8, 0.9, -1.9, -1.4, -1.5, -0.5, 0.6, 1.1, 0.0,
         // MissingLast, for each class
-        1.4, 1.1, 1.6, 0.3, -0.5, -0.8, -0.4, -0.8, 1.0, -0.8, -0.2, -3.0, 0.1, 1.0, 1.0, 0.5, -0.4, -0.3, 0.0,
+        1.4, 1.0, 1.6, 0.3, -0.4, -0.8, -0.4, -0.8, 0.9, -1.5, -0.2, -3.1, 0.1, 1.1, 1.0, 0.5, -0.3, -0.3, 0.0,
         // Surplus, for each class
-        0.8, 0.2, 1.2, 1.4, 0.3, -1.0, 1.2, -0.5, 0.4, 1.2, -0.5, -0.6, 0.7, -0.2, -0.5, -1.5, -0.5, 0.0, -1.4,
+        0.8, 0.2, 1.1, 1.4, 0.2, -1.0, 1.0, -0.5, 0.6, 1.1, -0.5, -0.6, 0.8, -0.2, -0.5, -1.5, -0.5, 0.0, -1.4,
         // SurplusLast, for each class
-        -0.9, -0.4, 0.7, -0.8, 0.7, -1.1, 0.5, -0.4, -1.4, -2.4, 0.1, 0.3, -0.6, -1.2, 0.7, -0.2, 0.2, 0.0, -1.0,
+        -0.9, -0.4, 0.7, -0.8, 0.8, -1.1, 0.5, -0.4, -1.2, -2.4, 0.2, 0.4, -0.7, -1.2, 0.6, -0.2, 0.2, 0.0, -1.1,
     ],
 };
 

@@ -23,13 +23,13 @@ listed_enum! {
         Surplus,
         /// A token or a sign was typed twice, or once where it should be twice.
         Doubled,
-        /// The logarithm of the number of tokens that are taken away or supplied together.
+        /// The logarithm of the number of tokens that are taken away together.
         Run,
         /// A sign or a keyword is spelled as in another language, or a name as elsewhere in the text.
         Foreign,
         /// The text is a number, a comment or an operator of a form that this language lacks.
         Lacking,
-        /// A character or a quote is all but what this language wants.
+        /// The text is all but what this language wants, as with a curly quote or a trailing comma.
         Evident,
         /// A keyword has one slip of the fingers.
         Typo,
@@ -166,7 +166,7 @@ pub struct Usage {
 pub struct Model {
     /// What each feature costs.
     pub weights: [f32; WEIGHTS],
-    /// The least probability at which a repair is advised, in a snippet and in a long text.
+    /// The least share of the candidates' probability at which a repair is advised, in a snippet and in a long text.
     pub advised_from: [f32; 2],
     /// The least probability at which a fix is safe.
     pub safe_from: f32,

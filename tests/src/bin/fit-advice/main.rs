@@ -16,9 +16,9 @@ use felys_tests::{corpus, files};
 use rates::{Aim, Rates};
 
 /// What the thresholds are to give, in each language, on the mistakes that one token mends.
-const SAFE: Aim = Aim { precision: 0.95, coverage: 0.5 };
-const ADVISED: Aim = Aim { precision: 0.88, coverage: 0.81 };
-const ADVISED_IN_LONG_TEXTS: Aim = Aim { precision: 0.88, coverage: 1.0 };
+const SAFE: Aim = Aim { is_safe: true, precision: 0.95, coverage: 0.49 };
+const ADVISED: Aim = Aim { is_safe: false, precision: 0.88, coverage: 0.81 };
+const ADVISED_IN_LONG_TEXTS: Aim = Aim { is_safe: false, precision: 0.88, coverage: 1.0 };
 
 /// How many of each sort of seeded mistake are made in each corpus, and what one counts for beside a person's.
 /// Snippets of the corpus get half as many, which count half. They

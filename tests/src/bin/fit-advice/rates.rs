@@ -2,20 +2,22 @@
 
 use std::fmt;
 
-use felys_peg::internal::training::{Model, best};
+use felys_peg::internal::training::{Model, best, share};
 
 use crate::cases::Case;
 use crate::weights::probabilities;
 
 /// For each such mistake whose likeliest candidate is a fix: its probability, and whether it is right. Also the
 /// number of all those mistakes.
-fn fixes(cases: &[Case], model: &Model) -> (Vec<(f32, bool)>, usize) {
+fn fixes(cases: &[Case], model: &Model, is_safe: bool) -> (Vec<(f32, bool)>, usize) {
     let fix = |case: &Case| {
         let outcomes = Vec::from_iter(case.candidates.iter().map(|candidate| candidate.outcome));
         let falls_short = Vec::from_iter(case.candidates.iter().map(|candidate| candidate.falls_short));
-        let likeliest = best(&outcomes, &probabilities(case, &model.weights), &falls_short)
-            .map(|(index, it)| (&case.candidates[index], it));
-        let fix = likeliest.filter(|(best, _)| best.is_fix).map(|(best, confidence)| (confidence, best.is_whole));
+        let probabilities = probabilities(case, &model.weights);
+        let fix = best(&outcomes, &probabilities, &falls_short).filter(|&(index, _)| case.candidates[index].is_fix);
+        let measured =
+            |probability| if is_safe { probability } else { share(probability, probabilities[outcomes.len()]) };
+        let fix = fix.map(|(index, probability)| (measured(probability), case.candidates[index].is_whole));
         case.known_is_right.map(|is_right| (1.0, is_right)).or(fix)
     };
     let cases = cases.iter().filter(|case| case.is_one_token);
@@ -30,8 +32,8 @@ fn precision(fixes: &[(f32, bool)], from: f32) -> (f32, usize) {
 
 /// A probability from which the fixes are this precise in each set: the highest that still leaves them this coverage.
 /// Below a quarter, nearly all would be wrong.
-pub fn threshold(sets: &[&[Case]], model: &Model, Aim { precision: precise, coverage }: Aim) -> f32 {
-    let sets = Vec::from_iter(sets.iter().map(|cases| fixes(cases, model)));
+pub fn threshold(sets: &[&[Case]], model: &Model, Aim { is_safe, precision: precise, coverage }: Aim) -> f32 {
+    let sets = Vec::from_iter(sets.iter().map(|cases| fixes(cases, model, is_safe)));
     let mut choices = (25..100).map(|percent| percent as f32 / 100.0);
     let covers =
         |&from: &f32| sets.iter().all(|(fixes, all)| precision(fixes, from).1 as f32 >= coverage * *all as f32);
@@ -44,6 +46,7 @@ pub fn threshold(sets: &[&[Case]], model: &Model, Aim { precision: precise, cove
 /// The share of the fixes that are to be right, and the share of the mistakes that are to have one.
 #[derive(Clone, Copy)]
 pub struct Aim {
+    pub is_safe: bool,
     pub precision: f32,
     pub coverage: f32,
 }
@@ -53,9 +56,11 @@ pub struct Rates([(f32, f32); 2]);
 
 impl Rates {
     pub fn of(cases: &[Case], model: &Model) -> Self {
-        let (fixes, all) = fixes(cases, model);
-        let rates = [model.safe_from, model.advised_from[0]].map(|from| precision(&fixes, from));
-        Self(rates.map(|(right, given)| (100.0 * right, 100.0 * given as f32 / all as f32)))
+        Self([(true, model.safe_from), (false, model.advised_from[0])].map(|(is_safe, from)| {
+            let (fixes, all) = fixes(cases, model, is_safe);
+            let (right, given) = precision(&fixes, from);
+            (100.0 * right, 100.0 * given as f32 / all as f32)
+        }))
     }
 }
 
