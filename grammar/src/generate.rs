@@ -1,6 +1,6 @@
 //! Writes a grammar as a Rust module, which needs only the `felys-peg` crate.
 //!
-//! A build script calls [`build`], or that of `felys-build`, which shows no warnings and builds in half the time. The
+//! A build script calls [`build`], or that of `felys-build`, which shows no warnings and is quicker to compile. The
 //! command `felys generate` writes the same module to a file.
 
 use std::path::Path;

@@ -51,7 +51,10 @@ impl<'a> Distances<'a> {
             for &user in users[address].iter().filter(|&&user| distances[user] == FAR) {
                 // The first target of a switch to be reached is its nearest.
                 let is_switch = matches!(program.ops[user], Op::Switch { .. });
-                nearest.push(Reverse((if is_switch { distance } else { Self::distance(program, user, |it| distances[it]) }, user)));
+                nearest.push(Reverse((
+                    if is_switch { distance } else { Self::distance(program, user, |it| distances[it]) },
+                    user,
+                )));
             }
         }
         distances
@@ -62,7 +65,9 @@ impl<'a> Distances<'a> {
         let next = address + 1;
         match program.ops[address] {
             Op::Take { .. } | Op::Advance { .. } | Op::TakeContextual { .. } => at(next) + 1,
-            Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => at(next).min(at(to.index())),
+            Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
+                at(next).min(at(to.index()))
+            }
             Op::Switch { table } => program.switch(table).map(|target| at(target.address.index())).min().unwrap_or(FAR),
             Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to.index()),
             Op::Call { entry, .. } => at(entry.index()) + at(next),

@@ -61,8 +61,16 @@ pub fn extremes() -> Table {
     let lists = |list: &str| format!("[{}0]", format!("{list},\n").repeat(20_000));
     row("20,000 trailing commas in JSON", &bundled("json"), &lists("[1, 2]"), &lists("[1, 2,]"));
     let levels = (0..RULES).map(|level| format!("peg r{level}: r{0} ('o{level}' r{0})* ;", level + 1));
-    let ladder = format!("@(skip) rex S: ' ' ; peg all: (r0 ';')* ; {} peg r{RULES}: 'a' / '(' r0 ')' ;", String::from_iter(levels));
+    let ladder = format!(
+        "@(skip) rex S: ' ' ; peg all: (r0 ';')* ; {} peg r{RULES}: 'a' / '(' r0 ')' ;",
+        String::from_iter(levels)
+    );
     let statements = |last: &str| "a o1 a o700 (a o3 a); ".repeat(8) + last;
-    row("One in 190 bytes, with a ladder of 1,200 rules", &Grammar::new(&ladder).unwrap(), &statements("(a o2 a);"), &statements("(a o2 a;"));
+    row(
+        "One in 190 bytes, with a ladder of 1,200 rules",
+        &Grammar::new(&ladder).unwrap(),
+        &statements("(a o2 a);"),
+        &statements("(a o2 a;"),
+    );
     table
 }

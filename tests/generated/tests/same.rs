@@ -159,7 +159,10 @@ fn both_stop_at_the_limit_of_errors_that_is_asked_for() {
     let (pair, text) = (Pair::named("fy"), "x = 1\n".repeat(9));
     for (limit, count) in [(1, 1), (3, 4), (usize::MAX, 9)] {
         let tree = bundled::fy::parse_with_max_errors(&text, limit);
-        assert_eq!((tree.diagnostics().len(), dump(&tree)), (count, dump(&pair.grammar.parser().max_errors(limit).parse(&text))));
+        assert_eq!(
+            (tree.diagnostics().len(), dump(&tree)),
+            (count, dump(&pair.grammar.parser().max_errors(limit).parse(&text)))
+        );
     }
 }
 

@@ -57,7 +57,8 @@ impl Search<'_> {
         let is_doubled = at > 0 && self.tokens[at - 1].identity == token.identity && token.class.pair().is_none();
         let is_doubled = is_doubled && !token.starts_line() && !token.class.is_lexeme();
         // Most languages allow a comma after the last item of a list.
-        let is_trailing = token.class == Class::Comma && matches!(self.tokens[at + 1].class, Class::CloseBracket | Class::CloseBrace);
+        let is_trailing =
+            token.class == Class::Comma && matches!(self.tokens[at + 1].class, Class::CloseBracket | Class::CloseBrace);
         let sort = match () {
             _ if is_trailing && at + 1 == self.window.failure => Feature::Evident,
             _ if is_doubled => Feature::Doubled,

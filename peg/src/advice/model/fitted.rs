@@ -6,36 +6,36 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.54, 0.25],
-    safe_from: 0.87,
+    advised_from: [0.53, 0.25],
+    safe_from: 0.91,
     usage: USAGE,
     weights: [
-        -1.12,  0.08, // Missing
-         0.41,  0.96, // Surplus
-        -2.33,  1.20, // Doubled
-         2.71,  0.62, // Run
-        -4.35, -0.18, // Foreign
-         2.04, -0.28, // Lacking
-        -5.09, -0.84, // Evident
-        -6.87, -0.33, // Typo
-        -1.33, -0.47, // FarTypo
-         0.27,  0.10, // WrongBracket
-         0.07,  0.16, // WrongPunctuation
-         1.94, -0.36, // PartOfSign
-         3.18, -0.84, // Unrelated
-         1.27, -1.92, // KeywordAsName
-         0.09,  1.27, // MissingPair
-         0.03,  0.56, // SurplusPair
-        -0.46,  0.44, // WrongPair
-        -4.63, -1.07, // LostQuote
+        -1.13,  0.08, // Missing
+         0.38,  0.94, // Surplus
+        -2.37,  1.18, // Doubled
+         2.69,  0.58, // Run
+        -4.38, -0.19, // Foreign
+         1.99, -0.28, // Lacking
+        -4.34, -0.75, // Evident
+        -6.89, -0.34, // Typo
+        -1.36, -0.47, // FarTypo
+         0.19,  0.05, // WrongBracket
+         0.02,  0.08, // WrongPunctuation
+         1.91, -0.36, // PartOfSign
+         3.15, -0.84, // Unrelated
+         1.22, -1.91, // KeywordAsName
+         0.10,  1.28, // MissingPair
+        -0.02,  0.55, // SurplusPair
+        -0.51,  0.43, // WrongPair
+        -4.60, -1.04, // LostQuote
          0.10,  0.00, // Unquoted
-        -2.29,  1.09, // Unescaped
-         2.84,  0.23, // SplitName
-        -1.00, -0.44, // BrokenToken
-        -1.37,  2.26, // Indentation
-         2.13, -0.67, // LineBreak
-        -2.51,  0.93, // Candidate
-         1.51, -0.24, // Required
+        -2.31,  1.08, // Unescaped
+         2.73,  0.25, // SplitName
+        -0.99, -0.44, // BrokenToken
+        -1.41,  2.26, // Indentation
+         2.08, -0.66, // LineBreak
+        -2.44,  0.91, // Candidate
+         1.56, -0.28, // Required
          0.51, -0.00, // Rarity
          0.48, -0.17, // Usage
          0.28,  0.03, // Sequence
@@ -43,22 +43,22 @@ pub const FITTED: Model = Model {
          0.54, -0.25, // Spacing
          0.38,  0.16, // Choices
          0.42, -0.08, // Distance
-        -0.84,  0.89, // InRow
+        -0.83,  0.89, // InRow
         -1.52,  0.91, // StartsLine
-         3.00, -0.33, // Misindented
-         1.32,  0.35, // Imbalance
-         7.71,  0.14, // UnpairsQuotes
-         3.02, -0.39, // CodeInString
-         5.17, -0.88, // FallsShort
-         1.62, -0.42, // Prose
+         2.99, -0.32, // Misindented
+         1.29,  0.40, // Imbalance
+         7.63,  0.14, // UnpairsQuotes
+         3.00, -0.38, // CodeInString
+         5.14, -0.89, // FallsShort
+         1.61, -0.43, // Prose
         // Missing, for each class
-        1.0, 2.1, 2.2, -1.9, -0.2, 0.9, 0.9, 1.1, -0.6, 0.4, -1.8, 0.9, -1.9, -1.4, -1.5, -0.5, 0.6, 1.1, 0.0,
+        0.9, 2.0, 2.2, -2.0, -0.3, 0.9, 0.9, 1.0, -0.7, 0.3, -1.8, 1.0, -1.9, -1.4, -1.5, -0.6, 0.6, 1.0, 0.0,
         // MissingLast, for each class
-        1.4, 1.0, 1.6, 0.3, -0.4, -0.8, -0.4, -0.8, 0.9, -1.5, -0.2, -3.1, 0.1, 1.1, 1.0, 0.5, -0.3, -0.3, 0.0,
+        1.4, 1.0, 1.6, 0.3, -0.4, -0.8, -0.4, -0.8, 0.9, -1.5, -0.1, -3.1, 0.2, 1.1, 1.0, 0.5, -0.3, -0.0, 0.0,
         // Surplus, for each class
-        0.8, 0.2, 1.1, 1.4, 0.2, -1.0, 1.0, -0.5, 0.6, 1.1, -0.5, -0.6, 0.8, -0.2, -0.5, -1.5, -0.5, 0.0, -1.4,
+        0.8, 0.2, 1.1, 1.4, 0.3, -1.1, 1.0, -0.5, 0.6, 1.1, -0.5, -0.5, 0.8, -0.2, -0.5, -1.5, -0.5, 0.0, -1.3,
         // SurplusLast, for each class
-        -0.9, -0.4, 0.7, -0.8, 0.8, -1.1, 0.5, -0.4, -1.2, -2.4, 0.2, 0.4, -0.7, -1.2, 0.6, -0.2, 0.2, 0.0, -1.1,
+        -0.9, -0.4, 0.7, -0.8, 0.8, -1.1, 0.5, -0.4, -1.2, -2.4, 0.0, 0.4, -0.7, -1.2, 0.6, -0.2, 0.2, 0.0, -1.1,
     ],
 };
 
