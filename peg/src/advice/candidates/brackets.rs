@@ -142,6 +142,9 @@ impl Search<'_> {
         (1..=changes.len()).take_while(closes).skip(fewest - 1).find_map(|count| {
             let features = &mut self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count])?.features;
             let others = completion[1..count].iter().filter(|it| !vocabulary.scanner.is_border(it.0));
+            // A second closer is no surprise, but a second separator is.
+            let free = usize::from(vocabulary.class(completion[0]).is_closer());
+            features.add(Feature::Run, logf((1 + others.clone().count()).saturating_sub(free).max(1) as f32));
             others.for_each(|&other| features.add_for(ByClass::MissingLast, vocabulary.class(other), 0.5));
             Some(())
         })

@@ -7,6 +7,9 @@ use crate::advice::model::{ByClass, Feature, Features};
 use crate::advice::repair::Candidate;
 use crate::advice::{Change, Class, Diagnosis, Reach, Repair};
 
+/// [`Feature::Stumbles`] is a half where the next error comes this many tokens later.
+const STUMBLE: f32 = 4.0;
+
 impl Search<'_> {
     /// Keeps a repair as a candidate. `sort` is the feature of its sort of mistake.
     pub(super) fn keep(
@@ -106,7 +109,7 @@ impl Search<'_> {
         }
     }
 
-    /// The error at which a repair stops. Returns whether that is like this one, and whether it is no doing of the repair.
+    /// The error at which a repair stops. Returns whether that is like this one on a later line, and whether it is no doing of the repair.
     fn add_next_error(&self, features: &mut Features, sort: Feature, changes: &[Change], reach: Reach) -> (bool, bool) {
         let (Reach::Stopped(stop), failure) = (reach, self.window.failure) else { return (false, false) };
         let Some(token) = self.tokens.get(stop) else { return (false, false) };
@@ -122,6 +125,9 @@ impl Search<'_> {
         let is_unrelated =
             token.class == Class::Stray && matches!(sort, Feature::Evident | Feature::Foreign | Feature::Lacking);
         let ends_line = put.is_some_and(Class::is_separator) && features.get(Feature::Required) > 0.0;
-        (repeats, repeats || is_unrelated || ends_line && !is_on_its_line)
+        let is_excused = repeats || is_unrelated || ends_line && !is_on_its_line;
+        let passed = stop.saturating_sub(changes[changes.len() - 1].tokens.end.max(failure));
+        features.add(Feature::Stumbles, f32::from(!is_excused) * STUMBLE / (STUMBLE + passed as f32));
+        (repeats && !is_on_its_line, is_excused)
     }
 }

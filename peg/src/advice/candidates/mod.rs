@@ -79,7 +79,7 @@ impl<'s> Search<'s> {
     }
 
     /// Where text is explained as a number, a name or a sign of another language, removing it or taking it apart is
-    /// not the cure: `&&` is not `&`.
+    /// not the cure, unless that gets further: `&&` is not `&`.
     fn drop_rivals_of_explanations(&mut self) {
         let explains = |it: &&Candidate| {
             let is_foreign = it.features.get(Feature::Foreign) > 0.0;
@@ -89,14 +89,16 @@ impl<'s> Search<'s> {
                     Diagnosis::MalformedNumber | Diagnosis::ForeignOperator | Diagnosis::KeywordAsName
                 )
         };
-        let spans = Vec::from_iter(
-            self.candidates.iter().filter(explains).filter_map(|it| it.repair.changes[0].span(self.window)),
-        );
+        let explained = self.candidates.iter().filter(explains);
+        let explained =
+            Vec::from_iter(explained.filter_map(|it| Some((it.repair.changes[0].span(self.window)?, it.repair.reach))));
         self.candidates.retain(|Candidate { repair, .. }| {
             let start = self.tokens[repair.changes[0].tokens.start].span.start;
             let changed = repair.changes[0].span(self.window).unwrap_or(start..start);
-            let is_inside = |span: &Range<usize>| span.start < changed.end && changed.start < span.end;
-            !matches!(repair.diagnosis, Diagnosis::Tokens | Diagnosis::Unknown) || !spans.iter().any(is_inside)
+            let is_rival = |(span, reach): &(Range<usize>, Reach)| {
+                span.start < changed.end && changed.start < span.end && repair.reach <= *reach
+            };
+            !matches!(repair.diagnosis, Diagnosis::Tokens | Diagnosis::Unknown) || !explained.iter().any(is_rival)
         });
     }
 

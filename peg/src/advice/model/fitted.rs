@@ -7,58 +7,59 @@ use super::{Model, Usage};
 /// The model that advice uses.
 pub const FITTED: Model = Model {
     advised_from: [0.53, 0.25],
-    safe_from: 0.91,
+    safe_from: 0.88,
     usage: USAGE,
     weights: [
-        -1.13,  0.08, // Missing
-         0.38,  0.94, // Surplus
-        -2.37,  1.18, // Doubled
-         2.69,  0.58, // Run
-        -4.38, -0.19, // Foreign
-         1.99, -0.28, // Lacking
-        -4.34, -0.75, // Evident
-        -6.89, -0.34, // Typo
-        -1.36, -0.47, // FarTypo
-         0.19,  0.05, // WrongBracket
-         0.02,  0.08, // WrongPunctuation
-         1.91, -0.36, // PartOfSign
-         3.15, -0.84, // Unrelated
-         1.22, -1.91, // KeywordAsName
-         0.10,  1.28, // MissingPair
-        -0.02,  0.55, // SurplusPair
-        -0.51,  0.43, // WrongPair
-        -4.60, -1.04, // LostQuote
-         0.10,  0.00, // Unquoted
-        -2.31,  1.08, // Unescaped
-         2.73,  0.25, // SplitName
-        -0.99, -0.44, // BrokenToken
-        -1.41,  2.26, // Indentation
-         2.08, -0.66, // LineBreak
-        -2.44,  0.91, // Candidate
-         1.56, -0.28, // Required
-         0.51, -0.00, // Rarity
+        -1.12,  0.03, // Missing
+         0.37,  0.88, // Surplus
+        -2.35,  1.15, // Doubled
+         2.84,  0.49, // Run
+        -4.49, -0.46, // Foreign
+         1.90, -0.40, // Lacking
+        -4.08, -0.71, // Evident
+        -6.97, -0.36, // Typo
+        -1.45, -0.52, // FarTypo
+         0.17,  0.07, // WrongBracket
+        -0.02,  0.07, // WrongPunctuation
+         1.88, -0.35, // PartOfSign
+         3.19, -0.88, // Unrelated
+         0.72, -1.71, // KeywordAsName
+        -0.18,  1.53, // MissingPair
+        -0.05,  0.58, // SurplusPair
+        -0.44,  0.43, // WrongPair
+        -4.51, -1.09, // LostQuote
+         0.08,  0.00, // Unquoted
+        -2.23,  1.01, // Unescaped
+         1.47,  0.58, // SplitName
+        -0.88, -0.30, // BrokenToken
+        -1.31,  2.04, // Indentation
+         1.59, -0.19, // LineBreak
+        -2.96,  1.39, // Candidate
+         1.59, -0.29, // Required
+         0.52, -0.02, // Rarity
          0.48, -0.17, // Usage
-         0.28,  0.03, // Sequence
+         0.27,  0.03, // Sequence
          0.12,  0.15, // Names
-         0.54, -0.25, // Spacing
-         0.38,  0.16, // Choices
-         0.42, -0.08, // Distance
-        -0.83,  0.89, // InRow
-        -1.52,  0.91, // StartsLine
-         2.99, -0.32, // Misindented
-         1.29,  0.40, // Imbalance
-         7.63,  0.14, // UnpairsQuotes
-         3.00, -0.38, // CodeInString
-         5.14, -0.89, // FallsShort
-         1.61, -0.43, // Prose
+         0.53, -0.24, // Spacing
+         0.39,  0.15, // Choices
+         0.42, -0.05, // Distance
+        -0.86,  1.00, // InRow
+        -1.50,  1.15, // StartsLine
+         3.28, -0.34, // Misindented
+         1.07,  0.68, // Imbalance
+         7.25,  0.14, // UnpairsQuotes
+         3.03, -0.43, // CodeInString
+         2.45, -1.10, // Stumbles
+         3.68, -0.52, // FallsShort
+         1.71, -0.55, // Prose
         // Missing, for each class
-        0.9, 2.0, 2.2, -2.0, -0.3, 0.9, 0.9, 1.0, -0.7, 0.3, -1.8, 1.0, -1.9, -1.4, -1.5, -0.6, 0.6, 1.0, 0.0,
+        0.9, 2.0, 2.1, -2.1, -0.3, 0.9, 1.1, 1.0, -0.3, 0.1, -1.8, 0.9, -1.9, -1.4, -1.6, -0.6, 0.6, 1.1, 0.0,
         // MissingLast, for each class
-        1.4, 1.0, 1.6, 0.3, -0.4, -0.8, -0.4, -0.8, 0.9, -1.5, -0.1, -3.1, 0.2, 1.1, 1.0, 0.5, -0.3, -0.0, 0.0,
+        1.5, 1.1, 1.7, 0.3, -0.4, -0.8, -0.3, -0.8, 1.0, -1.5, -0.0, -2.9, 0.3, 1.1, 1.1, 0.6, -0.2, -0.0, 0.0,
         // Surplus, for each class
-        0.8, 0.2, 1.1, 1.4, 0.3, -1.1, 1.0, -0.5, 0.6, 1.1, -0.5, -0.5, 0.8, -0.2, -0.5, -1.5, -0.5, 0.0, -1.3,
+        0.8, -0.1, 1.2, 0.8, 0.3, -1.0, 1.0, -0.3, 0.5, 1.7, -0.5, -0.7, 0.9, -0.2, -0.5, -1.5, -0.5, 0.0, -1.3,
         // SurplusLast, for each class
-        -0.9, -0.4, 0.7, -0.8, 0.8, -1.1, 0.5, -0.4, -1.2, -2.4, 0.0, 0.4, -0.7, -1.2, 0.6, -0.2, 0.2, 0.0, -1.1,
+        -0.9, -0.1, 0.7, 0.1, 0.8, -1.1, 0.6, -0.3, -1.3, -2.4, 0.2, -0.2, -0.6, -1.2, 0.7, -0.2, 0.2, 0.0, -1.1,
     ],
 };
 

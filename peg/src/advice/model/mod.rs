@@ -23,7 +23,7 @@ listed_enum! {
         Surplus,
         /// A token or a sign was typed twice, or once where it should be twice.
         Doubled,
-        /// The logarithm of the number of tokens that are taken away together.
+        /// The logarithm of the number of tokens that are taken away or supplied together.
         Run,
         /// A sign or a keyword is spelled as in another language, or a name as elsewhere in the text.
         Foreign,
@@ -90,6 +90,8 @@ listed_enum! {
         UnpairsQuotes,
         /// A new string begins or ends with what looks like code.
         CodeInString,
+        /// The sooner it leads to another error, the nearer this is to 1.
+        Stumbles,
         /// Another candidate gets further.
         FallsShort,
         /// The same error comes again at a name on the same line, as it does between the words of a sentence.
