@@ -109,7 +109,7 @@ impl Editor<'_> {
             }
             _ if is_pair => before = false,
             _ if class.is_operator() && window.follows_operand(at) => {
-                (before, after) = (before || after, before || after)
+                [before, after] = [before || after || next.gap != Gap::Touch; 2]
             }
             _ => after |= matches!(class, Class::Comma | Class::Semicolon) && next.gap != Gap::Touch,
         }

@@ -178,11 +178,10 @@ fn unexpected(
         _ if expected.iter().any(|it| it == found) => (format!("what starts at this {found} does not fit here"), None),
         _ => (format!("expected {}, found {found}", list(&expected)), Some(format!("expected {}", list(&expected)))),
     };
-    let (code, message, label) = match reason {
-        Reason::Message(id) => ("required-item", String::from(&*language.messages[id]), Some(summary)),
-        _ => ("unexpected-token", summary, label),
+    let (mut diagnostic, label) = match reason {
+        Reason::Message(id) => (Diagnostic::error("required-item", &*language.messages[id], span), Some(summary)),
+        _ => (Diagnostic::error("unexpected-token", summary, span), label),
     };
-    let mut diagnostic = Diagnostic::error(code, message, span);
     (diagnostic.label, diagnostic.expected) = (label, expected);
     diagnostic
 }

@@ -119,7 +119,7 @@ impl Search<'_> {
             Some((self.tokens[at.checked_sub(1)?].class, (!token.class.is_closer()).then_some(token.terminal)))
         };
         let repeats = stop > failure && meeting(stop) == meeting(failure) && !put.is_some_and(Class::is_opener);
-        let is_on_its_line = token.line == self.window.found().line && !token.starts_line();
+        let is_on_its_line = self.window.written_before(failure).is_some_and(|last| last.line == token.line);
         features.add(Feature::Prose, repeats && is_on_its_line && token.class == Class::Name);
         // Text that is no token says nothing against a repair of other such text, nor one line against the end of another.
         let is_unrelated =

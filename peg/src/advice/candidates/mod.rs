@@ -98,7 +98,8 @@ impl<'s> Search<'s> {
             let is_rival = |(span, reach): &(Range<usize>, Reach)| {
                 span.start < changed.end && changed.start < span.end && repair.reach <= *reach
             };
-            !matches!(repair.diagnosis, Diagnosis::Tokens | Diagnosis::Pair | Diagnosis::SplitLine | Diagnosis::Unknown) || !explained.iter().any(is_rival)
+            !matches!(repair.diagnosis, Diagnosis::Tokens | Diagnosis::Pair | Diagnosis::SplitLine | Diagnosis::Unknown)
+                || !explained.iter().any(is_rival)
         });
     }
 
