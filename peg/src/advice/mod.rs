@@ -129,8 +129,11 @@ impl<'a> Adviser<'a> {
 
     /// The likeliest repair that gets past an error.
     pub(crate) fn repair(&mut self, window: &ErrorWindow<'_>, parser: &mut dyn Parser) -> Option<Repair> {
-        let repair =
-            repair::likeliest(Search::new(self, window, parser).candidates(!self.is_long()), window, self.model)?;
+        let repair = repair::likeliest(
+            Search::new(self, window, parser).candidates(!self.is_long() && !window.is_slow),
+            window,
+            self.model,
+        )?;
         self.repeats.remember(window, &repair);
         Some(repair)
     }

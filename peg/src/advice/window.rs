@@ -67,6 +67,8 @@ pub(crate) struct ErrorWindow<'a> {
     pub failure: usize,
     /// Where a trial stops that fails only because the text ends. That may be beyond the window.
     pub end: usize,
+    /// Whether the grammar takes so many steps for each token that trials should be few.
+    pub is_slow: bool,
     /// The scanner's mode at the error.
     pub mode: u16,
     /// The first few terminals of the shortest way to finish the text from there.

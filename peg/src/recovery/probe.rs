@@ -130,6 +130,10 @@ impl<'a> Probe<'a> {
         trail
     }
 
+    pub(super) fn is_slow(&self) -> bool {
+        self.steps_per_token > 8 * LEAST_STEPS_PER_TOKEN
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.effort == 0
     }

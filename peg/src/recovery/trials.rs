@@ -13,7 +13,7 @@ use crate::readings;
 
 /// A trial pauses this many tokens after the error. Most repairs that get so far leave the machine in a state that
 /// another has been in there, and need go no further.
-const MILESTONES: [usize; 6] = [2, 12, 60, 400, 2_000, 16_000];
+const MILESTONES: [usize; 5] = [2, 12, 60, 400, 3_000];
 /// Where the first scan is wrong it may have far too few tokens, so this many bytes count as one at least.
 const BYTES_PER_TOKEN: usize = 16;
 

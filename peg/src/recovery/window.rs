@@ -73,6 +73,7 @@ impl<'a> Probe<'a> {
         window.tokens_and_text.end = window.stop_at(&self.readings, window.text.len(), TerminalId::ERROR);
         let (found, error) = (window.found().clone(), &mut window.tokens_and_text);
         error.completion = self.completion(failure, CLOSERS_SOUGHT, vocabulary).0;
+        error.is_slow = self.is_slow();
         error.must_repeat = wanted.same_as.clone();
         error.must_touch = !found.span.is_empty()
             && found.terminal != TerminalId::ERROR

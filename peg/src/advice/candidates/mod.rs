@@ -142,7 +142,7 @@ impl<'s> Search<'s> {
             let gets_far = repair.reach >= Reach::Stopped(self.window.failure + FAR_ENOUGH);
             gets_far
                 && !self.stops_at_the_end(repair.reach)
-                && self.adviser.model.cost(features.clone().with_length(1.0)) < CONVINCING
+                && self.adviser.model.cost(features.clone().with_length(self.adviser.ngrams.length())) < CONVINCING
         })
     }
 
