@@ -6,60 +6,60 @@ use super::{Model, Usage};
 
 /// The model that advice uses.
 pub const FITTED: Model = Model {
-    advised_from: [0.53, 0.25],
+    advised_from: [0.52, 0.25],
     safe_from: 0.88,
     usage: USAGE,
     weights: [
-        -1.12,  0.03, // Missing
+        -1.16,  0.05, // Missing
          0.37,  0.88, // Surplus
         -2.35,  1.15, // Doubled
-         2.84,  0.49, // Run
-        -4.49, -0.46, // Foreign
-         1.90, -0.40, // Lacking
-        -4.08, -0.71, // Evident
-        -6.97, -0.36, // Typo
-        -1.45, -0.52, // FarTypo
+         2.86,  0.47, // Run
+        -4.53, -0.58, // Foreign
+         2.89, -0.31, // Lacking
+        -4.07, -0.71, // Evident
+        -7.01, -0.36, // Typo
+        -1.46, -0.52, // FarTypo
          0.17,  0.07, // WrongBracket
-        -0.02,  0.07, // WrongPunctuation
+        -0.04,  0.09, // WrongPunctuation
          1.88, -0.35, // PartOfSign
          3.19, -0.88, // Unrelated
-         0.72, -1.71, // KeywordAsName
-        -0.18,  1.53, // MissingPair
+         0.76, -1.74, // KeywordAsName
+        -0.47,  1.58, // MissingPair
         -0.05,  0.58, // SurplusPair
-        -0.44,  0.43, // WrongPair
-        -4.51, -1.09, // LostQuote
+        -0.47,  0.45, // WrongPair
+        -4.49, -1.10, // LostQuote
          0.08,  0.00, // Unquoted
-        -2.23,  1.01, // Unescaped
-         1.47,  0.58, // SplitName
-        -0.88, -0.30, // BrokenToken
-        -1.31,  2.04, // Indentation
-         1.59, -0.19, // LineBreak
-        -2.96,  1.39, // Candidate
-         1.59, -0.29, // Required
+        -2.17,  0.97, // Unescaped
+         1.27,  0.65, // SplitName
+        -0.85, -0.32, // BrokenToken
+        -1.29,  2.02, // Indentation
+         1.49, -0.12, // LineBreak
+        -3.06,  1.50, // Candidate
+         1.62, -0.32, // Required
          0.52, -0.02, // Rarity
          0.48, -0.17, // Usage
          0.27,  0.03, // Sequence
-         0.12,  0.15, // Names
+         0.12,  0.14, // Names
          0.53, -0.24, // Spacing
-         0.39,  0.15, // Choices
-         0.42, -0.05, // Distance
+         0.40,  0.15, // Choices
+         0.43, -0.06, // Distance
         -0.86,  1.00, // InRow
-        -1.50,  1.15, // StartsLine
+        -1.51,  1.16, // StartsLine
          3.28, -0.34, // Misindented
-         1.07,  0.68, // Imbalance
-         7.25,  0.14, // UnpairsQuotes
-         3.03, -0.43, // CodeInString
-         2.45, -1.10, // Stumbles
-         3.68, -0.52, // FallsShort
-         1.71, -0.55, // Prose
+         1.03,  0.72, // Imbalance
+         7.28,  0.13, // UnpairsQuotes
+         3.08, -0.48, // CodeInString
+         2.51, -1.12, // Stumbles
+         3.70, -0.55, // FallsShort
+         1.82, -0.64, // Prose
         // Missing, for each class
-        0.9, 2.0, 2.1, -2.1, -0.3, 0.9, 1.1, 1.0, -0.3, 0.1, -1.8, 0.9, -1.9, -1.4, -1.6, -0.6, 0.6, 1.1, 0.0,
+        0.9, 2.0, 2.2, -2.1, -0.3, 0.9, 1.0, 1.0, -0.2, 0.2, -1.8, 0.9, -1.9, -1.4, -1.6, -0.6, 0.6, 1.1, 0.0,
         // MissingLast, for each class
-        1.5, 1.1, 1.7, 0.3, -0.4, -0.8, -0.3, -0.8, 1.0, -1.5, -0.0, -2.9, 0.3, 1.1, 1.1, 0.6, -0.2, -0.0, 0.0,
+        1.5, 1.1, 1.7, 0.3, -0.3, -0.7, -0.2, -0.8, 0.9, -1.5, 0.0, -2.9, 0.3, 1.2, 1.1, 0.6, -0.2, -0.0, 0.0,
         // Surplus, for each class
-        0.8, -0.1, 1.2, 0.8, 0.3, -1.0, 1.0, -0.3, 0.5, 1.7, -0.5, -0.7, 0.9, -0.2, -0.5, -1.5, -0.5, 0.0, -1.3,
+        0.8, -0.1, 1.2, 0.8, 0.3, -1.1, 1.1, -0.4, 0.6, 1.7, -0.6, -0.7, 0.9, -0.2, -0.4, -1.5, -0.5, 0.0, -1.2,
         // SurplusLast, for each class
-        -0.9, -0.1, 0.7, 0.1, 0.8, -1.1, 0.6, -0.3, -1.3, -2.4, 0.2, -0.2, -0.6, -1.2, 0.7, -0.2, 0.2, 0.0, -1.1,
+        -0.9, -0.1, 0.7, 0.1, 0.8, -1.1, 0.6, -0.3, -1.3, -2.4, 0.2, -0.2, -0.7, -1.2, 0.7, -0.3, 0.2, 0.0, -1.0,
     ],
 };
 
