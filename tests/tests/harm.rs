@@ -136,6 +136,8 @@ fn what_was_meant_is_kept() {
     ] {
         assert_eq!(apply_fixes(text, &errors(language, text)), fixed);
     }
+    let text = "new Node(a)\nuse(new)\n";
+    assert!(apply_fixes(text, &errors("python", text)).starts_with("new"));
     assert!(apply_fixes("match v { A: 1 }", &errors(ARMS, "match v { A: 1 }")).starts_with("match"));
 }
 

@@ -127,7 +127,7 @@ impl Search<'_> {
                 self.offer(Diagnosis::Synonym, Feature::Foreign, &two(first, second))
                     .into_iter()
                     .for_each(|it| it.repair.edits = edits.clone());
-            } else if synonym.is_empty() && self.tokens[end].class == Class::Name && end == self.window.failure {
+            } else if synonym.is_empty() && end == self.window.failure && self.only_introduces_names(tokens.start) {
                 self.offer(Diagnosis::Synonym, Feature::Foreign, &[Change::remove(tokens.clone())]);
             }
         }
@@ -147,6 +147,12 @@ impl Search<'_> {
                 self.offer(Diagnosis::ForeignOperator, Feature::Lacking, way);
             }
         }
+    }
+
+    /// Whether a name comes after every use of a word. If not, the word is a name itself, and was meant.
+    fn only_introduces_names(&self, at: usize) -> bool {
+        let mut uses = self.tokens.windows(2).filter(|pair| pair[0].identity == self.tokens[at].identity);
+        uses.all(|pair| pair[1].class == Class::Name)
     }
 
     /// The token at the error, where the rules refuse only its spacing or its text.
