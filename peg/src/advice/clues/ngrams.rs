@@ -201,7 +201,7 @@ impl NgramModel {
 
     /// How far the text is from a snippet, at 0, towards a long file, at 1.
     pub(crate) fn length(&self) -> f32 {
-        self.tokens.powi(2) / (self.tokens.powi(2) + MIDDLING_TEXT.powi(2))
+        self.tokens * self.tokens / (self.tokens * self.tokens + MIDDLING_TEXT * MIDDLING_TEXT)
     }
 
     /// The place of some tokens, or the gap before a token if the range is empty.
