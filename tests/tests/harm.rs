@@ -145,6 +145,7 @@ fn what_was_meant_is_kept() {
 fn a_guess_is_not_safe() {
     for (language, text) in [
         ("python", "type Id = int"),
+        ("lua", "local s = a ..\nend"),
         ("javascript", "using r = open();"),
         ("javascript", "if (a) {\n  f();\n} else (b) {\n  g();\n}"),
     ] {

@@ -134,17 +134,18 @@ impl Search<'_> {
         let (completion, vocabulary) = (&self.window.completion, self.vocabulary);
         let changes = Vec::from_iter(completion.iter().map(|&terminal| Change::insert(self.window.failure, terminal)));
         // Anything but a row of closers would be making up a part of the program.
-        let closes =
-            |&count: &usize| vocabulary.class(completion[0]).is_closer() || completion[count - 1] == completion[0];
+        let closes = |&count: &usize| match vocabulary.class(completion[0]) {
+            Class::Keyword => completion[count - 1] == completion[0],
+            class => class.is_closer(),
+        };
         // One alone has been tried, unless what opened it lies before the window.
         self.candidates.iter().all(|it| Some(&it.repair.changes[..]) != changes.get(..1)).then_some(())?;
         let fewest = if self.placed.contains(completion.first()?) { 1 } else { 2 };
         (1..=changes.len()).take_while(closes).skip(fewest - 1).find_map(|count| {
             let features = &mut self.offer(Diagnosis::Tokens, Feature::Missing, &changes[..count])?.features;
             let others = completion[1..count].iter().filter(|it| !vocabulary.scanner.is_border(it.0));
-            // A second closer is no surprise, but a second separator is.
-            let free = usize::from(vocabulary.class(completion[0]).is_closer());
-            features.add(Feature::Run, logf((1 + others.clone().count()).saturating_sub(free).max(1) as f32));
+            // A second closer is no surprise.
+            features.add(Feature::Run, logf(others.clone().count().max(1) as f32));
             others.for_each(|&other| features.add_for(ByClass::MissingLast, vocabulary.class(other), 0.5));
             Some(())
         })

@@ -84,10 +84,11 @@ impl Search<'_> {
                 Some(sort @ Feature::FarTypo) if token.class != Class::Name => (Diagnosis::Synonym, sort),
                 Some(sort @ (Feature::Foreign | Feature::Typo | Feature::FarTypo)) => (Diagnosis::Misspelling, sort),
                 Some(sort) => (Diagnosis::Tokens, sort),
-                // A keyword that got further than one token was meant as one.
+                // A keyword that got further than one token, or has a line to itself, was meant as one.
                 None if is_single
                     && (token.class, entry.class) == (Class::Keyword, Class::Name)
-                    && tokens.end >= self.window.failure =>
+                    && tokens.end >= self.window.failure
+                    && !(token.starts_line() && self.window.is_line_end(tokens.end)) =>
                 {
                     (Diagnosis::KeywordAsName, Feature::KeywordAsName)
                 }
