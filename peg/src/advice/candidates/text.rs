@@ -105,8 +105,10 @@ impl Search<'_> {
         let own = COMMENTS.into_iter().find(|&own| (fills_line || !own.1.is_empty()) && self.is_comment(own));
         let edits = own.map(|own| vec![Edit::new(token.span.start..body, own.0), Edit::new(body_end..end, own.1)]);
         let has_words = text[body..body_end].contains(char::is_alphanumeric);
+        let is_enclosed = !closer.is_empty() && text[body..].starts_with(' ') && text[..body_end].ends_with(' ');
+        let stands_out = opener.len() > 1 && (token.starts_line() || is_enclosed);
         let sort = match is_apart && has_words {
-            true if token.class == Class::Stray || token.starts_line() && opener.len() > 1 => Feature::Evident,
+            true if token.class == Class::Stray || stands_out => Feature::Evident,
             true => Feature::Lacking,
             false => Feature::BrokenToken,
         };
