@@ -66,6 +66,11 @@ fn and_where_a_repair_makes_a_fault_before_its_error() {
 }
 
 #[test]
+fn and_where_a_contextual_token_starts_like_a_comment() {
+    assert!(compare(random::contextual_grammar, [1583]).1 > 0);
+}
+
+#[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_grammars() {
     assert!(compare(random::grammar, 130..4_000).0 > 6_000);
