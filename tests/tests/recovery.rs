@@ -141,3 +141,10 @@ fn any_text_can_be_drawn() {
         assert!(Diagnostic::error("code", "message", span).render("a", "é\né", Color::Always).contains("message"));
     }
 }
+
+#[test]
+fn what_stands_between_two_close_mistakes_is_kept() {
+    let grammar = Bundled::named("json").unwrap().grammar();
+    let tree = grammar.parse(r#"{"a": , "b": 1 ] }"#);
+    assert_eq!((tree.diagnostics().len(), tree.to_string().matches("(member ").count()), (2, 2), "{tree}");
+}

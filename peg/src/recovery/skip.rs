@@ -7,7 +7,7 @@ use super::window::Window;
 use crate::advice::{Change, Parser, Reach, Repair, Vocabulary};
 
 /// A repair that gets this many tokens past its error has mended it, whatever stops it then.
-const CONVINCING: usize = 6;
+const CONVINCING: usize = 4;
 /// Skipping may stop where this many tokens parse.
 const FOOTHOLD: usize = 4;
 /// The most tokens supplied to close what is open before the text goes on.
