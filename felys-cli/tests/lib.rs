@@ -2,10 +2,13 @@
 
 mod authoring;
 mod automaton;
+mod check;
+mod convert;
 mod docs;
 mod export;
 mod files;
 mod fix;
+mod fmt;
 mod generate;
 mod limits;
 mod lsp;

@@ -31,6 +31,8 @@ mod trace;
 
 pub use bundled::Bundled;
 pub use felys_notation::{DecodeError, FileReport, decode};
+#[cfg(feature = "format")]
+pub use felys_peg::format;
 #[cfg(feature = "query")]
 pub use felys_peg::query;
 pub use felys_peg::{

@@ -37,6 +37,8 @@ mod advice;
 
 mod recovery;
 
+#[cfg(feature = "format")]
+pub mod format;
 mod json;
 mod parse;
 #[cfg(feature = "query")]

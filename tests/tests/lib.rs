@@ -4,8 +4,10 @@ mod advice;
 mod advice_known;
 mod advice_rates;
 mod automata;
+mod check;
 mod context;
 mod diagnostics;
+mod format;
 mod harm;
 mod imports;
 mod javascript;
@@ -29,6 +31,7 @@ mod traps;
 mod tree;
 mod verdicts;
 mod warnings;
+mod workspace;
 
 #[test]
 fn every_file_of_tests_is_a_module() {

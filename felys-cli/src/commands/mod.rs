@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod export;
 mod fix;
+mod fmt;
 mod generate;
 mod lex;
 mod lsp;
@@ -23,6 +24,8 @@ use crate::watch::{Watch, grammar_files};
 pub enum Command {
     /// Parse files and print their trees
     Parse(parse::Parse),
+    /// Format files in place
+    Fmt(fmt::Fmt),
     /// Cut files into tokens and print them
     Lex(lex::Lex),
     /// Search files for the nodes and tokens that match a pattern
@@ -60,6 +63,7 @@ impl Command {
     pub fn run(&self, terminal: &Terminal) -> Outcome {
         match self {
             Self::Parse(command) => command.run(terminal),
+            Self::Fmt(command) => command.run(terminal),
             Self::Lex(command) => command.run(terminal),
             Self::Query(command) => command.run(terminal),
             Self::Check { check, watch } => {

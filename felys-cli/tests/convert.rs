@@ -1,0 +1,1 @@
+//! `felys convert`.
