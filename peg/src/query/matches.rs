@@ -33,6 +33,9 @@ pub struct Capture<'q, 't> {
     pub name: &'q str,
     /// What has it.
     pub element: Element<'t>,
+    /// The place of its name among [`Query::capture_names`].
+    #[doc(hidden)]
+    pub index: usize,
 }
 
 impl<'q, 't> Match<'q, 't> {
@@ -58,7 +61,7 @@ impl<'q, 't> Match<'q, 't> {
     }
 
     fn order(&self) -> impl Iterator<Item = impl Ord> {
-        let key = |&Capture { name, element }| (element.span().start, element.as_token(), element.as_node(), name);
+        let key = |&Capture { name, element, .. }| (element.span().start, element.as_token(), element.as_node(), name);
         self.captures.iter().map(key)
     }
 }
@@ -146,7 +149,8 @@ impl<'t> Matches<'_, 't> {
         let earlier = self.found.len();
         self.search.ways.each(way, |taken| {
             if pattern.predicates.iter().all(|predicate| predicate.holds(taken)) {
-                let captures = taken.iter().map(|&(id, element)| Capture { name: &query.captures[id.0].0, element });
+                let captures =
+                    taken.iter().map(|&(id, element)| Capture { name: &query.captures[id.0].0, element, index: id.0 });
                 self.found.push_back(Ok(Match { query, pattern: index, captures: captures.collect() }));
             }
         });

@@ -84,6 +84,19 @@ impl Query {
     pub fn settings(&self) -> impl Iterator<Item = &Setting> {
         self.patterns.iter().flat_map(|pattern| &pattern.settings)
     }
+
+    /// Stops searching for the patterns that have no capture whose name is wanted.
+    #[doc(hidden)]
+    pub fn search_only(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        let is_kept = |pattern: &Pattern| pattern.captures.iter().any(|id| is_wanted(&self.captures[id.0].0));
+        self.by_kind.iter_mut().for_each(|indices| indices.retain(|&index| is_kept(&self.patterns[index])));
+    }
+
+    /// For each pattern, its `#set!`s, and its properties with whether they are of `#is?` or of `#is-not?`.
+    #[doc(hidden)]
+    pub fn annotations(&self) -> impl Iterator<Item = (&[Setting], &[(Setting, bool)])> {
+        self.patterns.iter().map(|pattern| (&*pattern.settings, &*pattern.properties))
+    }
 }
 
 impl fmt::Debug for Query {

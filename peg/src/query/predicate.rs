@@ -12,7 +12,7 @@ use super::read::{bad, unknown};
 use super::syntax::{self, Argument, Word};
 use super::ways::Taken;
 
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 13] = [
     "eq?",
     "not-eq?",
     "any-eq?",
@@ -24,6 +24,8 @@ const NAMES: [&str; 11] = [
     "any-of?",
     "not-any-of?",
     "set!",
+    "is?",
+    "is-not?",
 ];
 
 type Built<T> = Result<T, Box<felys_diagnostic::Diagnostic>>;
@@ -52,11 +54,7 @@ impl Predicate {
         if !NAMES.contains(&&*name.text) {
             return Err(Box::new(unknown(format!("there is no predicate `#{}`", name.text), name, NAMES)));
         }
-        let capture = |word: &Word| {
-            let message = format!("this pattern has no capture `@{}`", word.text);
-            let found = captures.iter().find(|(_, name)| *name == word.text).map(|&(id, _)| id);
-            found.ok_or_else(|| Box::new(unknown(message, word, captures.iter().map(|&(_, name)| name))))
-        };
+        let capture = |word: &Word| find_capture(word, captures);
         let family = name.text.rsplit('-').next().unwrap_or_default();
         let texts = || {
             arguments[1..].iter().map(|it| if let Argument::Text(word) = it { Some(word.text.clone()) } else { None })
@@ -107,7 +105,7 @@ fn regex(source: &Word) -> Built<Regex> {
     })
 }
 
-/// A `(#set! key value)` of a pattern.
+/// A `(#set! key value)` of a pattern, or the property of an `#is?` or an `#is-not?`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Setting {
@@ -117,15 +115,34 @@ pub struct Setting {
     pub value: String,
     /// Where the key is written.
     pub span: core::ops::Range<usize>,
+    /// The capture that it is about, as in `(#set! @a key value)`, without the `@`.
+    pub capture: Option<String>,
 }
 
 impl Setting {
-    pub(super) fn new(written: &syntax::Predicate) -> Built<Self> {
-        let (key, value) = match &written.arguments[..] {
+    /// `captures` are those of its pattern.
+    pub(super) fn new(written: &syntax::Predicate, captures: &[(CaptureId, &str)]) -> Built<Self> {
+        let (capture, rest) = match &written.arguments[..] {
+            [Argument::Capture(word), rest @ ..] => {
+                (find_capture(word, captures).map(|_| Some(word.text.clone()))?, rest)
+            }
+            rest => (None, rest),
+        };
+        let (key, value) = match rest {
             [Argument::Text(key)] => (key, String::new()),
             [Argument::Text(key), Argument::Text(value)] => (key, value.text.clone()),
-            _ => return Err(Box::new(bad("`#set!` takes a key, and perhaps a value", written.span.clone()))),
+            [Argument::Text(key), Argument::Capture(value)] => (key, format!("@{}", value.text)),
+            _ => {
+                let message = format!("`#{}` takes a key, and perhaps a value", written.name.text);
+                return Err(Box::new(bad(message, written.span.clone())));
+            }
         };
-        Ok(Self { key: key.text.clone(), value, span: key.span.clone() })
+        Ok(Self { key: key.text.clone(), value, span: key.span.clone(), capture })
     }
+}
+
+fn find_capture(word: &Word, captures: &[(CaptureId, &str)]) -> Built<CaptureId> {
+    let message = || format!("this pattern has no capture `@{}`", word.text);
+    let found = captures.iter().find(|(_, name)| *name == word.text).map(|&(id, _)| id);
+    found.ok_or_else(|| Box::new(unknown(message(), word, captures.iter().map(|&(_, name)| name))))
 }

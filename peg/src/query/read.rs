@@ -96,10 +96,14 @@ impl Reader<'_> {
 
     fn word(&mut self) -> Option<Word> {
         self.peek().filter(|&first| first.is_alphanumeric() || first == '_')?;
+        Some(self.word_from_here())
+    }
+
+    fn word_from_here(&mut self) -> Word {
         let rest = &self.text[self.at..];
         let length = rest.find(|part: char| !part.is_alphanumeric() && !"_-.".contains(part)).unwrap_or(rest.len());
         self.at += length;
-        Some(Word { text: rest[..length].to_owned(), span: self.at - length..self.at })
+        Word { text: rest[..length].to_owned(), span: self.at - length..self.at }
     }
 
     fn name(&mut self, what: &str) -> Read<Word> {
@@ -237,6 +241,7 @@ impl Reader<'_> {
             arguments.push(match self.peek() {
                 Some('"') => Argument::Text(self.string()?),
                 _ if self.takes('@') => Argument::Capture(self.name("the name of a capture")?),
+                Some('-') => Argument::Text(self.word_from_here()),
                 _ => Argument::Text(self.name("a capture, a string or `)`")?),
             });
         }

@@ -27,6 +27,8 @@ pub struct Pattern {
     pub is_run: bool,
     pub predicates: Vec<Predicate>,
     pub settings: Vec<Setting>,
+    /// Those of `#is?`, with `true`, and of `#is-not?`.
+    pub properties: Vec<(Setting, bool)>,
     /// Each capture, as often as it is written.
     pub captures: Vec<CaptureId>,
 }
@@ -62,10 +64,15 @@ impl<'a> Resolver<'a> {
             false => self.run(term, inherited),
         };
         let names: Vec<_> = self.in_pattern.iter().map(|&id| (id, &*self.captures[id.0].0)).collect();
-        let (mut tests, mut settings) = (Vec::new(), Vec::new());
+        let (mut tests, mut settings, mut properties) = (Vec::new(), Vec::new(), Vec::new());
         for written in predicates.iter().filter(|_| item.is_some()) {
             let added = match &*written.name.text {
-                "set!" => Setting::new(written).map(|setting| settings.push(setting)),
+                "set!" => Setting::new(written, &names).map(|setting| settings.push(setting)),
+                name @ ("is?" | "is-not?") => {
+                    Setting::new(written, &names).map(|it| properties.push((it, name == "is?")))
+                }
+                // Other directives, such as `#strip!` and `#offset!`, are for other programs, and change no match.
+                name if name.ends_with('!') && nearest(name, ["set!"]).is_none() => Ok(()),
                 _ => Predicate::new(written, &names).map(|test| tests.push(test)),
             };
             self.errors.extend(added.err().map(|error| *error));
@@ -73,7 +80,7 @@ impl<'a> Resolver<'a> {
         let (mut item, is_run) = (item?, !term.is_single());
         let checked = if is_run { check::run(self.schema, &mut item) } else { check::single(self.schema, &mut item) };
         self.errors.extend(checked.err().map(|error| *error));
-        Some(Pattern { item, is_run, predicates: tests, settings, captures: self.in_pattern.clone() })
+        Some(Pattern { item, is_run, predicates: tests, settings, properties, captures: self.in_pattern.clone() })
     }
 
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
