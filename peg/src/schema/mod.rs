@@ -38,6 +38,12 @@ impl Language {
 }
 
 impl<'a> Schema<'a> {
+    /// The tables that it describes.
+    #[doc(hidden)]
+    pub fn language(self) -> &'a Arc<Language> {
+        self.language
+    }
+
     /// Every kind of node with its name. The last is `ERROR`.
     pub fn node_kinds(self) -> impl Iterator<Item = (NodeKind, &'a str)> + Clone {
         self.language.kinds.iter().enumerate().map(|(index, name)| (NodeKind::new(index), &**name))

@@ -6,12 +6,14 @@
 
 extern crate alloc;
 
+mod editing;
 pub mod ids;
 mod known;
 mod program;
 pub mod stored;
 mod structure;
 
+pub use editing::{Editing, LexemeDetails};
 use felys_scan::{Contextual, List, Scanner, Table, Terminal, Text};
 use ids::{ContextualId, FieldId, NodeKind, ShapeId, TerminalId};
 pub use known::{FixPiece, KnownMistake, KnownMistakes};
@@ -47,6 +49,8 @@ pub struct Tables {
     pub known: KnownMistakes,
     /// For a hint: pairs of a literal's terminal and that of a lexeme which would match its text too, one after the other.
     pub overruled: List<u16>,
+    /// What only editors ask for.
+    pub editing: Editing,
 }
 
 /// What one alternative's nodes are.

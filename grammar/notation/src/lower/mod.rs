@@ -3,6 +3,7 @@
 //! Each pass reports its errors and goes on with a stand-in, so that one run finds them all.
 
 mod borders;
+mod editing;
 mod empty;
 mod instances;
 mod kinds;

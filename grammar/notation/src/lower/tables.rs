@@ -12,7 +12,7 @@ use felys_tables::{Shape, Structure, Tables};
 use indexmap::IndexSet;
 
 use super::overruled::overruled;
-use super::{Model, patterns};
+use super::{Model, editing, patterns};
 
 /// The terminals that a table can produce, with repeats.
 pub fn accepted(table: &Table) -> impl Iterator<Item = u16> {
@@ -114,6 +114,7 @@ impl Model {
             descriptions: self.rules.iter().map(|rule| rule.description.clone().unwrap_or_default().into()).collect(),
             messages: texts(&self.messages),
             shapes: shapes.into(),
+            editing: editing::table(self, &kinds),
             kinds: kinds.into_iter().chain(["ERROR"]).map(|kind| kind.to_owned().into()).collect(),
             fields: texts(&self.fields),
             structure: Structure::default(),

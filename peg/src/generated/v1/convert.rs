@@ -36,6 +36,7 @@ impl Language {
             structure: tables::Structure::default(),
             known: tables::KnownMistakes::default(),
             overruled: Default::default(),
+            editing: Default::default(),
         }
     }
 }

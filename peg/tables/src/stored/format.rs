@@ -10,7 +10,9 @@ use super::value::{Item, Number, Stored, Value, numbers, stored_as, write_record
 use crate::ids::{
     Address, ContextualId, FieldId, MessageId, NodeKind, NoteId, ProcedureId, Row, RuleId, ShapeId, TerminalId,
 };
-use crate::{FixPiece, KnownMistake, KnownMistakes, Procedure, Program, Shape, Structure, Tables};
+use crate::{
+    Editing, FixPiece, KnownMistake, KnownMistakes, LexemeDetails, Procedure, Program, Shape, Structure, Tables,
+};
 
 /// Names every field, so that a new one cannot be forgotten.
 macro_rules! records {
@@ -27,7 +29,7 @@ macro_rules! records {
 records! {
     Tables {
         scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields,
-        structure, known, overruled
+        structure, known, overruled, editing
     }
     Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
     Terminal { name, description, literal, kind, trivia, effect }
@@ -43,6 +45,8 @@ records! {
     KnownMistakes { marker, terminals, mistakes }
     KnownMistake { shape, message, fix }
     FixPiece { text, field }
+    Editing { start, lexemes, any_case, lists, soft_keywords }
+    LexemeDetails { terminal, choices, modes }
 }
 
 macro_rules! ids {
