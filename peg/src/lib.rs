@@ -53,7 +53,7 @@ mod trace;
 #[cfg(feature = "render")]
 pub use felys_diagnostic::Color;
 pub use felys_diagnostic::{
-    Diagnostic, Edit, Errors, Fix, Lines, Location, MAX_ERRORS, Note, Severity, apply_fixes, printable,
+    Diagnostic, Edit, Errors, FileNote, Fix, Lines, Location, MAX_ERRORS, Note, Severity, apply_fixes, printable,
 };
 /// A token as the lexer gives it, outside any tree.
 pub use felys_scan::Token as RawToken;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use felys_diagnostic::{Color, Diagnostic, Lines, MAX_ERRORS};
+use felys_diagnostic::{Color, Diagnostic, FileNote, MAX_ERRORS};
 
 use crate::syntax::Document;
 
@@ -77,13 +77,8 @@ impl Document {
                 if other == index {
                     diagnostic.notes.push(note);
                 } else {
-                    let place = format!(
-                        "{}:{}: {}",
-                        files[other].name(),
-                        Lines::new(&files[other].text).locate(note.span.start),
-                        note.message
-                    );
-                    diagnostic.help = Some(diagnostic.help.map_or(place.clone(), |help| format!("{help}\n{place}")));
+                    let FileReport { text, .. } = &files[other];
+                    diagnostic.file_notes.push(FileNote::new(files[other].name(), &**text, note.span, note.message));
                 }
             }
             files[index].diagnostics.push(diagnostic);

@@ -69,6 +69,7 @@ impl fmt::Display for Errors {
             self.name().into_iter().try_for_each(|name| write!(formatter, "{}:", printable(name)))?;
             let warning = if diagnostic.is_error() { "" } else { "warning: " };
             write!(formatter, "{}: {warning}{}", lines.locate(diagnostic.span.start), printable(&diagnostic.message))?;
+            diagnostic.file_notes.iter().try_for_each(|note| write!(formatter, "\n  {note}"))?;
         }
         Ok(())
     }

@@ -17,7 +17,8 @@ mod miette;
 mod render;
 mod words;
 
-use alloc::string::String;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
@@ -76,6 +77,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Other places in the same text that have a part in it. JSON calls them `labels`.
     pub notes: Vec<Note>,
+    /// Places in other files that have a part in it. JSON calls them `related`.
+    pub file_notes: Vec<FileNote>,
     /// A change that removes the error, where one stands out and all its text is known.
     pub fix: Option<Fix>,
 }
@@ -90,6 +93,51 @@ pub struct Note {
     pub message: String,
 }
 
+/// A place in another file that a [`Diagnostic`] points at. It holds that file's text, so it can always be drawn.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileNote {
+    /// What messages call the file. An editor takes it for a path.
+    pub file: String,
+    /// The file's text.
+    pub text: Arc<str>,
+    /// Where, as bytes of that text.
+    pub span: Range<usize>,
+    /// Why it matters.
+    pub message: String,
+}
+
+impl FileNote {
+    /// A note at a span of a file's text.
+    pub fn new(
+        file: impl fmt::Display,
+        text: impl Into<Arc<str>>,
+        span: Range<usize>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self { file: file.to_string(), text: text.into(), span, message: message.into() }
+    }
+
+    /// The line and column at which it starts.
+    pub fn location(&self) -> Location {
+        Lines::new(&self.text[..self.text.floor_char_boundary(self.span.start)]).locate(self.span.start)
+    }
+}
+
+/// As `file:line:column: message`.
+impl fmt::Display for FileNote {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}: {}", printable(&self.file), self.location(), printable(&self.message))
+    }
+}
+
+/// As it displays, without the whole text.
+impl fmt::Debug for FileNote {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
 impl Diagnostic {
     /// An error.
     pub fn error(code: &'static str, message: impl Into<String>, span: Range<usize>) -> Self {
@@ -102,6 +150,7 @@ impl Diagnostic {
             expected: Vec::new(),
             help: None,
             notes: Vec::new(),
+            file_notes: Vec::new(),
             fix: None,
         }
     }
@@ -124,6 +173,12 @@ impl Diagnostic {
     /// Points at one more place.
     pub fn with_note(mut self, span: Range<usize>, message: impl Into<String>) -> Self {
         self.notes.push(Note { span, message: message.into() });
+        self
+    }
+
+    /// Points at a place in another file.
+    pub fn with_file_note(mut self, note: FileNote) -> Self {
+        self.file_notes.push(note);
         self
     }
 

@@ -17,6 +17,8 @@ use crate::{Diagnostic, Lines, printable};
 
 /// How many bytes of a long line are shown on each side of a span, and of the span itself.
 const CONTEXT: usize = 60;
+/// How many lines of one span are shown. A longer one loses its middle.
+const MAX_LINES: usize = 40;
 /// Stands for the file's name in the drawing, whose location is the excerpt's and must be replaced.
 const NAME: &str = "\u{1}";
 
@@ -50,54 +52,115 @@ impl Diagnostic {
     }
 
     fn draw(&self, name: &str, text: &str, lines: &Lines<'_>, color: Color) -> String {
-        let location = lines.locate(self.span.start);
-        let spans: Vec<_> = [&self.span]
-            .into_iter()
-            .chain(self.notes.iter().map(|note| &note.span))
-            .map(|span| shown(text, span))
-            .collect();
-        let excerpt = Excerpt::new(text, lines, &spans);
-
         let tint = if self.is_error() { ariadne::Color::Red } else { ariadne::Color::Yellow };
-        let config = Config::new().with_index_type(IndexType::Byte).with_color(color == Color::Always);
-        let label = |index: usize, message: &str, tint| {
-            Label::new((NAME, excerpt.spans[index].clone())).with_message(printable(message)).with_color(tint)
-        };
-        let notes =
-            self.notes.iter().zip(1..).map(|(note, index)| (index, label(index, &note.message, ariadne::Color::Blue)));
-        let mut labels: Vec<_> =
-            [(0, label(0, self.label.as_deref().unwrap_or("here"), tint))].into_iter().chain(notes).collect();
-        // Labels out of order would be drawn in a frame each.
-        labels.sort_by_key(|(index, _)| excerpt.spans[*index].start);
-        let mut report = Report::build(ReportKind::Error, (NAME, excerpt.spans[0].clone()))
-            .with_config(config)
-            .with_labels(labels.into_iter().map(|(_, label)| label));
-        self.help.iter().for_each(|help| report.set_help(help.lines().map(printable).collect::<Vec<_>>().join("\n")));
-
-        let source = Source::from(&excerpt.text);
-        let mut drawing = Vec::new();
-        // Writing to memory cannot fail.
-        let _ = report.finish().write((NAME, source), &mut drawing);
+        let own = Mark { span: &self.span, message: self.label.as_deref().unwrap_or("here"), tint };
+        let notes = self.notes.iter().map(|note| Mark::note(&note.span, &note.message));
+        let mut frames = vec![Frame::new(name, text, lines, [own].into_iter().chain(notes).collect())];
+        for notes in self.file_notes.chunk_by(|left, right| (&left.file, &left.text) == (&right.file, &right.text)) {
+            let marks = notes.iter().map(|note| Mark::note(&note.span, &note.message)).collect();
+            frames.push(Frame::new(&notes[0].file, &notes[0].text, &Lines::new(&notes[0].text), marks));
+        }
 
         let heading = format!("{}[{}]", self.severity, self.code);
         let heading = match color {
             Color::Always => format!("\x1b[1;{}m{heading}\x1b[0m", if self.is_error() { 31 } else { 33 }),
             Color::Never => heading,
         };
-        let mut output = format!("{heading}: {}\n", printable(&self.message));
-        for line in String::from_utf8_lossy(&drawing).lines().skip(1) {
-            let line = excerpt.renumber(line, color);
-            output += &match line.split_once(NAME) {
-                Some((before, after)) => {
-                    let after =
-                        after.trim_start_matches(|character: char| character == ':' || character.is_ascii_digit());
-                    format!("{before}{}:{location}{after}\n", printable(name))
-                }
-                None => format!("{}\n", line.trim_end()),
-            };
+        let mut rows = vec![format!("{heading}: {}", printable(&self.message))];
+        let last_number = frames.iter().filter_map(|frame| frame.excerpt.numbers.last()).max();
+        let width = last_number.map_or(0, |number| number.to_string().len());
+        for (index, frame) in frames.iter().enumerate() {
+            let mut drawn = frame.draw(self.help.as_deref().filter(|_| index + 1 == frames.len()), width, color);
+            // The frames share one border.
+            if index > 0 {
+                rows.pop();
+                drawn[0] = drawn[0].replacen('╭', "├", 1);
+            }
+            rows.extend(drawn);
         }
-        output
+        rows.join("\n") + "\n"
     }
+}
+
+/// A span with its words.
+struct Mark<'a> {
+    span: &'a Range<usize>,
+    message: &'a str,
+    tint: ariadne::Color,
+}
+
+impl<'a> Mark<'a> {
+    fn note(span: &'a Range<usize>, message: &'a str) -> Self {
+        Self { span, message, tint: ariadne::Color::Blue }
+    }
+}
+
+/// The marks that are in one file.
+struct Frame<'a> {
+    /// The file's name, and the place of the first mark.
+    title: String,
+    excerpt: Excerpt,
+    /// Each with the indices of its spans in the excerpt, of which there is one for each line.
+    marks: Vec<(Mark<'a>, Range<usize>)>,
+}
+
+impl<'a> Frame<'a> {
+    fn new(name: &str, text: &str, lines: &Lines<'_>, marks: Vec<Mark<'a>>) -> Self {
+        let title = format!("{}:{}", printable(name), lines.locate(marks[0].span.start));
+        let mut spans = Vec::new();
+        let split = |mark: Mark<'a>| {
+            let first = spans.len();
+            spans.extend(by_line(text, lines, shown(text, mark.span)));
+            (mark, first..spans.len())
+        };
+        let marks = marks.into_iter().map(split).collect();
+        Self { title, excerpt: Excerpt::new(text, lines, &spans), marks }
+    }
+
+    /// Its rows, with line numbers of this width.
+    fn draw(&self, help: Option<&str>, width: usize, color: Color) -> Vec<String> {
+        let mut labels = Vec::new();
+        for (mark, indices) in &self.marks {
+            let spans = &self.excerpt.spans[indices.clone()];
+            let label = |span: Range<usize>| Label::new((NAME, span)).with_color(mark.tint);
+            let whole = spans[0].start..spans[spans.len() - 1].end;
+            labels.push((whole.start, label(whole).with_message(printable(mark.message))));
+            // ariadne leaves out the lines that have no label, and draws nothing for a label that has no words.
+            let inner = spans.get(1..spans.len() - 1).unwrap_or_default();
+            labels.extend(inner.iter().map(|span| (span.start, label(span.clone()))));
+        }
+        // Labels out of order would be drawn in a frame each.
+        labels.sort_by_key(|&(start, _)| start);
+        let mut report = Report::build(ReportKind::Error, (NAME, self.excerpt.spans[0].clone()))
+            .with_config(Config::new().with_index_type(IndexType::Byte).with_color(color == Color::Always))
+            .with_labels(labels.into_iter().map(|(_, label)| label));
+        help.iter().for_each(|help| report.set_help(help.lines().map(printable).collect::<Vec<_>>().join("\n")));
+
+        let mut drawing = Vec::new();
+        // Writing to memory cannot fail.
+        let _ = report.finish().write((NAME, Source::from(&self.excerpt.text)), &mut drawing);
+        let row = |line: &str| {
+            let line = self.excerpt.renumber(line, width, color);
+            let Some((before, after)) = line.split_once(NAME) else { return line.trim_end().to_owned() };
+            let after = after.trim_start_matches(|character: char| character == ':' || character.is_ascii_digit());
+            format!("{before}{}{after}", self.title)
+        };
+        String::from_utf8_lossy(&drawing).lines().skip(1).map(row).collect()
+    }
+}
+
+/// A span of one line as it is. Of a longer one, its first character, the start of each line inside, and its last
+/// character. White space at its end does not count.
+fn by_line(text: &str, lines: &Lines<'_>, span: Range<usize>) -> Vec<Range<usize>> {
+    let end = text[..text.floor_char_boundary(span.end)].trim_end().len();
+    let (first, last) = (lines.locate(span.start).line, lines.locate(end).line);
+    if last <= first {
+        return vec![span];
+    }
+    let inner = (first + 1..last).filter(|line| (line - first).min(last - line) < MAX_LINES / 2);
+    let starts = inner.filter_map(|line| lines.span(line)).map(|line| line.start);
+    let points = [span.start].into_iter().chain(starts).chain([text.floor_char_boundary(end - 1)]);
+    points.map(|point| point..point).collect()
 }
 
 /// The end of the input is drawn after the last thing written, and not on an empty line below it.
@@ -177,11 +240,10 @@ impl Excerpt {
     }
 
     /// Redraws the margin of a line of the drawing.
-    fn renumber(&self, line: &str, color: Color) -> String {
+    fn renumber(&self, line: &str, width: usize, color: Color) -> String {
         let Some((margin, rest)) = line.find(['╭', '│', '┆', '╯']).map(|edge| line.split_at(edge)) else {
             return line.to_owned();
         };
-        let width = self.numbers.last().map_or(0, |last| last.to_string().len());
         let visible: String =
             margin.split('\x1b').map(|piece| piece.split_once('m').map_or(piece, |(_, after)| after)).collect();
         let margin = match visible.trim().parse::<usize>().ok().and_then(|number| self.numbers.get(number - 1)) {

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Member, Value};
-use crate::{Diagnostic, Fix, Lines, Location, Note};
+use crate::{Diagnostic, FileNote, Fix, Lines, Location, Note};
 
 /// The object of each diagnostic about a text. With a `file`, each names it.
 pub fn diagnostics<'a>(diagnostics: &'a [Diagnostic], text: &str, file: Option<&str>) -> Vec<Value<'a>> {
@@ -31,12 +31,20 @@ pub(super) fn diagnostic<'a>(diagnostic: &'a Diagnostic, lines: Option<&Lines<'_
     members.extend(list("expected", diagnostic.expected.iter().map(|item| text(item)).collect()));
     members.extend(diagnostic.help.as_deref().map(|help| ("help", text(help))));
     members.extend(list("labels", diagnostic.notes.iter().map(|note| label(note, lines)).collect()));
+    members.extend(list("related", diagnostic.file_notes.iter().map(related).collect()));
     members.extend(diagnostic.fix.as_ref().map(|it| ("fix", fix(it))));
     members
 }
 
 fn label<'a>(note: &'a Note, lines: Option<&Lines<'_>>) -> Value<'a> {
     let mut members = place(&note.span, lines);
+    members.push(("message", text(&note.message)));
+    Value::Object(members)
+}
+
+fn related(note: &FileNote) -> Value<'_> {
+    let mut members = vec![("file", text(&note.file)), span(&note.span)];
+    members.extend(location(note.location()));
     members.push(("message", text(&note.message)));
     Value::Object(members)
 }
