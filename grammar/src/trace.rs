@@ -26,6 +26,8 @@ pub struct TraceEvent<'a> {
     pub tokens: usize,
     /// The bytes of the token that the scanner makes where the span starts, or `None` at the end of the input.
     pub next: Option<Range<usize>>,
+    /// Whether the rule was tried, or failed, at a token that an aligned list hides.
+    pub is_hidden: bool,
 }
 
 /// An alternative's label, or else its number from 1 if the rule has several.
@@ -54,9 +56,9 @@ impl Tracer {
 
     /// Gives an event's rule and alternative their names.
     pub(crate) fn named<'a>(&'a self, event: RuleEvent, model: &'a Model) -> TraceEvent<'a> {
-        let RuleEvent { action, rule, depth, span, tokens, next, alternative } = event;
+        let RuleEvent { action, rule, depth, span, tokens, next, is_hidden, alternative } = event;
         let alternative = alternative.and_then(|shape| self.alternatives[shape].as_deref());
-        TraceEvent { action, rule: &model.rules[rule].name, alternative, depth, span, tokens, next }
+        TraceEvent { action, rule: &model.rules[rule].name, alternative, depth, span, tokens, next, is_hidden }
     }
 
     /// Tells of each alternative that matches.

@@ -57,9 +57,10 @@ impl Language {
     /// The machine's log of a valid text, and its steps.
     pub(crate) fn build(&self, readings: &mut Readings<'_>, settings: Settings) -> (Option<Log>, u64) {
         let mut machine = Machine::new(&self.program, settings, readings);
-        let stop = match self.has_contextual() {
-            true => machine.run(readings, &mut Build::<true>),
-            false => machine.run(readings, &mut Build::<false>),
+        let stop = match (self.has_contextual(), self.program.aligns) {
+            (_, true) => machine.run(readings, &mut Build::<true, true>),
+            (true, false) => machine.run(readings, &mut Build::<true, false>),
+            (false, false) => machine.run(readings, &mut Build::<false, false>),
         };
         // The choice of memoisation must not decide the result.
         if stop == Stop::TooSlow && settings.memo == Memo::None {

@@ -57,6 +57,8 @@ pub struct RuleEvent {
     pub tokens: usize,
     /// The bytes of the token that the scanner makes where they start, or `None` at the end of the input.
     pub next: Option<Range<usize>>,
+    /// Whether the rule began at a token that an aligned list hides.
+    pub is_hidden: bool,
     /// The alternative that matched.
     pub alternative: Option<ShapeId>,
 }
@@ -97,7 +99,8 @@ impl Tracer {
         matched: &mut dyn FnMut(ShapeId),
     ) {
         let mut readings = Readings::new(language, text);
-        let mut listener = Listener { tracer: self, tell, matched, procedures: Vec::new(), open: Vec::new() };
+        let mut listener =
+            Listener { tracer: self, tell, matched, procedures: Vec::new(), open: Vec::new(), hidden: None };
         Machine::new(&self.program, settings, &readings).run(&mut readings, &mut listener);
         if let Some(Open { rule, start, .. }) = listener.open.pop() {
             listener.tell(TraceAction::Stop, rule, start..start, None, &readings);
@@ -110,6 +113,7 @@ impl Tracer {
 struct Open {
     rule: RuleId,
     start: Position,
+    is_hidden: bool,
     alternative: Option<ShapeId>,
     /// The end and the alternative of its longest round of left recursion.
     seed: Option<(Position, Option<ShapeId>)>,
@@ -122,6 +126,8 @@ struct Listener<'a> {
     /// Whether each open procedure is a rule.
     procedures: Vec<bool>,
     open: Vec<Open>,
+    /// Where the rule that is being told of began, if that was at a hidden token.
+    hidden: Option<Position>,
 }
 
 impl Listener<'_> {
@@ -134,8 +140,18 @@ impl Listener<'_> {
         readings: &Readings<'_>,
     ) {
         let next = (!readings.is_end(tokens.start)).then(|| readings.span(tokens.start));
+        let is_hidden = self.hidden == Some(tokens.start) && matches!(action, TraceAction::Try | TraceAction::Fail);
         let (count, span) = (readings.distance(tokens.start, tokens.end), readings.bytes(tokens, false));
-        (self.tell)(RuleEvent { action, rule, depth: self.open.len(), span, tokens: count, next, alternative });
+        (self.tell)(RuleEvent {
+            action,
+            rule,
+            depth: self.open.len(),
+            span,
+            tokens: count,
+            next,
+            is_hidden,
+            alternative,
+        });
     }
 }
 
@@ -145,17 +161,21 @@ impl Watch for Listener<'_> {
 
     fn step(&mut self, step: Step, readings: &Readings<'_>) {
         match (step, self.open.last_mut()) {
-            (Step::Enter { procedure, position: start }, _) => {
+            (Step::Enter { procedure, position: start, is_hidden }, _) => {
+                self.hidden = is_hidden.then_some(start);
                 let rule = self.tracer.rules[procedure];
                 self.procedures.push(rule.is_some());
                 if let Some(rule) = rule {
                     self.tell(TraceAction::Try, rule, start..start, None, readings);
-                    self.open.push(Open { rule, start, alternative: None, seed: None });
+                    self.open.push(Open { rule, start, is_hidden, alternative: None, seed: None });
                 }
             }
             (Step::Exit { end }, _) => {
                 let is_rule = self.procedures.pop() == Some(true);
-                let Some(Open { rule, start, alternative, seed }) = self.open.pop_if(|_| is_rule) else { return };
+                let Some(Open { rule, start, is_hidden, alternative, seed }) = self.open.pop_if(|_| is_rule) else {
+                    return;
+                };
+                self.hidden = is_hidden.then_some(start);
                 let Some(end) = end else { return self.tell(TraceAction::Fail, rule, start..start, None, readings) };
                 let alternative = seed.filter(|&(seed_end, _)| seed_end == end).map_or(alternative, |(_, own)| own);
                 self.tell(TraceAction::Match, rule, start..end, alternative, readings);

@@ -27,12 +27,15 @@ fn main() {
         (0..RANDOM_GRAMMARS).map(|seed| write(&format!("seed_{seed}.peg"), &random::grammar(seed).to_string()));
     let contextual = (0..RANDOM_GRAMMARS)
         .map(|seed| write(&format!("context_{seed}.peg"), &random::contextual_grammar(seed).to_string()));
+    let aligned = (0..RANDOM_GRAMMARS / 2)
+        .map(|seed| write(&format!("aligned_{seed}.peg"), &random::aligned_grammar(seed).to_string()));
     let groups = [
         ("bundled", Bundled::ALL.iter().map(|each| write(&format!("{}.peg", each.name), each.text)).collect()),
         ("cases", under("tests/cases")),
         ("own", under("tests/generated/grammars")),
         ("random", random.collect()),
         ("contextual", contextual.collect()),
+        ("aligned", aligned.collect()),
         ("manual", named.map(|(name, text)| write(&format!("{name}.peg"), text)).collect()),
     ];
 

@@ -37,6 +37,7 @@ const GRAMMARS: &[(&str, &str, &str)] = &[
     ("empty-lexeme", "rex A: 'a'* ;", "A"),
     ("empty-loop", "peg s: ('a'?)* ;", "('a'?)*"),
     ("never-matches", "peg s: '(' s ')' ;", "s"),
+    ("aligned-recursion", "peg s: (s 'a') ++ ALIGNED / 'b' ;", "s"),
     ("precedence-recursion", "@(precedence) peg e: e '+' e / '-'? (e) '!' / 'a' ;", "e"),
     ("rule-uses-trivia", "@(skip) rex SPACE: ' '+ ; peg s: SPACE ;", "SPACE"),
     ("foreign-recursion", "import 'javascript' as js ; peg s: js.list<s> 'a' ;", "js.list<s>"),
@@ -88,6 +89,7 @@ const INPUTS: &[(&str, &str, &str, &str)] = &[
     ("unexpected-token", "peg s: 'a' 'b' ;", "aa", "a"),
     ("known-mistake", "peg s: 'a' 'b' / @(error('no b')) 'a' 'a' ;", "aa", "a"),
     ("required-item", "peg s: 'a' ['b': 'no b'] ;", "a", ""),
+    ("misaligned-line", r"@(skip) rex S: [ \n]+ ; peg s: ('a' 'b') ++ ALIGNED ;", "a b\n a b", "a"),
     ("chained-operator", "@(precedence) peg e: @(none) e '<' e / 'a' ;", "a<a<a", "<"),
     ("unexpected-character", "peg s: 'a'* ;", "a$a", "$"),
     ("unfinished-token", "rex TEXT: '<' 'a'* '>' ;", "<a", "<a"),
@@ -102,7 +104,6 @@ const INPUTS: &[(&str, &str, &str, &str)] = &[
 const HABITS: &[(&str, &str)] = &[
     ("peg s: 'a' | 'b' ;", "written `/`"),
     ("peg s: 'a' ~ 'b' ;", "side by side"),
-    ("peg s: 'a'{2,3} ;", "that many times"),
     ("peg s: [a-z] ;", "put the class in a lexeme"),
     ("peg s: [abc] ;", "put the class in a lexeme"),
     ("peg s: [0-9]+ ;", "put the class in a lexeme"),

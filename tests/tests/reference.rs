@@ -47,6 +47,12 @@ fn and_with_rules_that_are_left_recursive_through_each_other() {
     assert!(accepted > 100 && rejected > 100, "{accepted} accepted and {rejected} rejected");
 }
 
+#[test]
+fn and_with_aligned_lists_counts_and_trailing_separators() {
+    let (accepted, rejected) = compare(random::aligned_grammar, 0..60);
+    assert!(accepted > 100 && rejected > 100, "{accepted} accepted and {rejected} rejected");
+}
+
 /// Empty groups before a node, and errors raised while a seed grows.
 #[test]
 fn and_on_grammars_with_rare_shapes() {
@@ -81,4 +87,10 @@ fn and_on_many_more_grammars() {
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_with_tokens_that_depend_on_context() {
     assert!(compare(random::contextual_grammar, 150..2_000).0 > 2_000);
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn and_on_many_more_with_aligned_lists() {
+    assert!(compare(random::aligned_grammar, 60..1_000).0 > 1_500);
 }

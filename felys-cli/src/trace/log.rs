@@ -64,6 +64,7 @@ impl<'a> Log<'a> {
     fn detail(&self, event: &TraceEvent<'_>) -> String {
         let at = || match event.next.clone() {
             None => "at the end".to_owned(),
+            Some(token) if event.is_hidden => format!("at {}, which its indentation hides", quote(&self.text[token])),
             Some(token) => format!("at {}", quote(&self.text[token])),
         };
         match event.action {

@@ -8,7 +8,7 @@ use felys_compile::rules::{NoteId, ShapeId};
 
 use super::dice::Dice;
 use super::graph::{Graph, NEVER, NodeId, Op};
-use super::matcher::{Gap, MAX_DEPTH, Matcher, Outcome, Word};
+use super::matcher::{Gap, Items, MAX_DEPTH, Matcher, Outcome, Word};
 
 /// How often a sequence, or a pass through a loop, is drawn before it is given up.
 const DRAWS: usize = 3;
@@ -118,17 +118,28 @@ impl Deriver<'_> {
         match &node.op {
             Op::Token { choices, .. } => {
                 let terminal = choices[self.dice.below(choices.len())];
-                self.matcher.prepend(Word { terminal, site: id, gap: Gap::Free, echo: None });
+                let items = Items { continued: self.matcher.open_items, begins: false };
+                self.matcher.prepend(Word { terminal, site: id, gap: Gap::Free, echo: None, items });
                 true
             }
             Op::Touch => {
                 self.matcher.cut(end, Gap::Touching);
                 true
             }
-            Op::LineBreak(true) => {
-                let is_possible = self.matcher.gap() != Gap::Touching;
-                self.matcher.cut(end, Gap::Broken);
-                is_possible
+            Op::LineBreak(true) | Op::InColumn => {
+                let gap = self.matcher.gap();
+                let is_aligned = node.op == Op::InColumn || gap == Gap::Aligned;
+                self.matcher.cut(end, if is_aligned { Gap::Aligned } else { Gap::Broken });
+                gap != Gap::Touching
+            }
+            Op::Offside => {
+                self.matcher.open_items += 1;
+                let is_done = self.node(node.children[0], spare, onward);
+                self.matcher.open_items -= 1;
+                if is_done {
+                    self.matcher.begin_item();
+                }
+                is_done
             }
             Op::Echo(note) => {
                 let known = self.echoes.iter().find(|(other, _)| other == note).copied();

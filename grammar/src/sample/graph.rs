@@ -38,6 +38,10 @@ pub(crate) enum Op {
     Touch,
     /// `$`, or if the flag is false `!$`.
     LineBreak(bool),
+    /// An item of an aligned list, as its one child.
+    Offside,
+    /// The next token starts another item of an aligned list.
+    InColumn,
     /// The next token is one whose text is repeated, or one that repeats it.
     Echo(NoteId),
     /// The body of a rule, as its one child. It `grows` if it has left recursion that is not a plain loop.
@@ -232,6 +236,8 @@ impl Graph {
             Form::End => Op::End,
             Form::Touch => Op::Touch,
             Form::LineBreak(holds) => Op::LineBreak(*holds),
+            Form::Offside(_) => Op::Offside,
+            Form::InColumn => Op::InColumn,
             Form::Note(note) => Op::Echo(*note),
             Form::Same(comparison) => Op::Echo(comparison.note),
             Form::Sequence(_) => Op::Sequence,

@@ -21,6 +21,16 @@ pub(crate) struct Word {
     pub gap: Gap,
     /// Words with the same number here have the same text.
     pub echo: Option<usize>,
+    pub items: Items,
+}
+
+/// Where a word lies among the items of aligned lists.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Items {
+    /// How many items around it have begun with an earlier word.
+    pub continued: usize,
+    /// Whether an item begins with it.
+    pub begins: bool,
 }
 
 /// What a rule asks of the trivia before a token.
@@ -30,8 +40,10 @@ pub(crate) enum Gap {
     Free,
     /// That there is none.
     Touching,
-    /// That it has a line break. Any other gap has none.
+    /// That it has a line break. A free gap has none.
     Broken,
+    /// That the token begins a line, in the column of the aligned list whose item it starts.
+    Aligned,
 }
 
 /// A place among the words, as the number of those that are still to come.
@@ -57,16 +69,23 @@ pub(crate) enum Decision {
     EndAt(Place),
 }
 
+/// Whether a lookahead is open, how many items of aligned lists are, and whether they hide the next word.
+type Context = (bool, usize, bool);
+
 pub(crate) struct Matcher<'a> {
     graph: &'a Graph,
     /// Last word first, so that adding one in front moves no place and spoils nothing that is remembered.
     words: Vec<Word>,
-    /// For each place: a rule, whether it ran in a lookahead, and what came of it.
-    memo: Vec<Vec<(NodeId, bool, Outcome)>>,
+    /// For each place: a rule, where it ran, and what came of it.
+    memo: Vec<Vec<(NodeId, Context, Outcome)>>,
     /// The rules that are growing, each with its place and the result of its last round.
     seeds: Vec<(NodeId, Place, Outcome)>,
     is_looking: bool,
     depth: usize,
+    /// How many items of aligned lists are open. The nesting stands in for the columns, which only a text has.
+    pub open_items: usize,
+    /// Where the innermost of those that it has opened itself starts.
+    item_start: Option<Place>,
     /// The decision to take at one node and place, outside lookaheads.
     pub forced: Option<(NodeId, Place, Decision)>,
     /// The terminals that were asked for after the last word.
@@ -86,6 +105,8 @@ impl<'a> Matcher<'a> {
             seeds: Vec::new(),
             is_looking: false,
             depth: 0,
+            open_items: 0,
+            item_start: None,
             forced: None,
             wanted: Set::default(),
             opener: None,
@@ -116,6 +137,21 @@ impl<'a> Matcher<'a> {
         self.words.last_mut().into_iter().for_each(|word| word.echo = Some(echo));
     }
 
+    /// Makes the first word begin an item, inside those that are open.
+    pub fn begin_item(&mut self) {
+        let items = Items { continued: self.open_items, begins: true };
+        self.words.last_mut().into_iter().for_each(|word| word.items = items);
+    }
+
+    /// How many items lie around the one that the next word starts, if it begins a line to do so.
+    fn alignment(&self, place: Place) -> Option<usize> {
+        self.words[..place].last().filter(|word| word.gap == Gap::Aligned).map(|word| word.items.continued)
+    }
+
+    fn is_hidden(&self, place: Place) -> bool {
+        self.alignment(place).is_some_and(|around| around < self.open_items) && self.item_start != Some(place)
+    }
+
     /// Drops the words before a place, and sets what lies before the first that is left.
     pub fn cut(&mut self, place: Place, gap: Gap) {
         self.words.truncate(place);
@@ -141,7 +177,7 @@ impl<'a> Matcher<'a> {
             if place == 0 {
                 self.wanted = self.wanted.or(&start.first);
             }
-            if place == 0 || !start.first.contains(self.words[place - 1].terminal as usize) {
+            if place == 0 || !start.first.contains(self.words[place - 1].terminal as usize) || self.is_hidden(place) {
                 return Outcome::Failed;
             }
         }
@@ -163,7 +199,12 @@ impl<'a> Matcher<'a> {
             }
             (_, Op::End) => holds(place == 0),
             (_, Op::Touch) => holds(place == 0 || self.words[place - 1].gap == Gap::Touching),
-            (_, &Op::LineBreak(wanted)) => holds(wanted == (place == 0 || self.words[place - 1].gap == Gap::Broken)),
+            (_, &Op::LineBreak(wanted)) => {
+                holds(wanted == (place == 0 || matches!(self.words[place - 1].gap, Gap::Broken | Gap::Aligned)))
+            }
+            (_, Op::InColumn) => holds(self.alignment(place) == Some(self.open_items)),
+            (_, Op::Offside) if self.is_hidden(place) => Outcome::Failed,
+            (_, Op::Offside) => self.item(node.children[0], place),
             (_, Op::Finish(_) | Op::Echo(_)) => holds(true),
             (_, &Op::Rule { grows }) => self.rule(id, place, grows),
             (_, Op::Call | Op::Sequence) => node.children.iter().fold(holds(true), |outcome, &child| match outcome {
@@ -204,6 +245,14 @@ impl<'a> Matcher<'a> {
         Outcome::Matched(place)
     }
 
+    fn item(&mut self, id: NodeId, place: Place) -> Outcome {
+        let outer = self.item_start.replace(place);
+        self.open_items += 1;
+        let outcome = self.run(id, place);
+        (self.open_items, self.item_start) = (self.open_items - 1, outer);
+        outcome
+    }
+
     fn looks(&mut self, id: NodeId, place: Place) -> bool {
         let outer = std::mem::replace(&mut self.is_looking, true);
         let outcome = self.run(id, place);
@@ -217,13 +266,14 @@ impl<'a> Matcher<'a> {
         if let Some(&(.., seed)) = seeds.find(|&&(rule, ..)| rule == id) {
             return seed;
         }
-        let known = self.memo[place].iter().find(|&&(rule, looking, _)| rule == id && looking == self.is_looking);
+        let context = (self.is_looking, self.open_items, self.is_hidden(place));
+        let known = self.memo[place].iter().find(|&&(rule, other, _)| rule == id && other == context);
         if let Some(&(.., outcome)) = known.filter(|_| is_settled) {
             return outcome;
         }
         let outcome = if grows { self.grow(id, place) } else { self.run(self.graph[id].children[0], place) };
         if is_settled && self.fuel > 0 {
-            self.memo[place].push((id, self.is_looking, outcome));
+            self.memo[place].push((id, context, outcome));
         }
         outcome
     }

@@ -8,6 +8,7 @@ mod cover;
 mod derive;
 mod dice;
 mod graph;
+mod margins;
 mod matcher;
 mod spell;
 mod texts;
@@ -20,7 +21,7 @@ pub(crate) use dice::Dice;
 use felys_compile::rules::ShapeId;
 use felys_peg::UnknownName;
 pub(crate) use graph::{Graph, NodeId, Op, TOKEN};
-pub(crate) use matcher::{Decision, Gap, Matcher, Outcome, Word};
+pub(crate) use matcher::{Decision, Gap, Items, Matcher, Outcome, Word};
 pub(crate) use spell::{Clash, Speller, Spelling, is_tight};
 pub(crate) use texts::{Alphabet, Texts};
 

@@ -11,6 +11,7 @@ use felys_lexer::scan::{Closer, Effect, Scanner, Table};
 
 use super::dice::Dice;
 use super::graph::{Graph, Op};
+use super::margins::Margins;
 use super::matcher::{Gap, Word};
 use super::texts::{Style, Texts};
 
@@ -158,10 +159,11 @@ impl<'a> Speller<'a> {
             pieces[at] = (text, gap);
         }
 
-        let (mut text, mut spans) = (String::new(), Vec::new());
+        let (mut text, mut spans, mut margins) = (String::new(), Vec::new(), Margins::default());
         let mut placed = placed.iter().peekable();
         for (at, (piece, gap)) in pieces.iter().enumerate() {
             text += &self.indentation(placed.next_if(|&&(other, ..)| other == at).map(|&(_, word, _)| word));
+            margins.place(&words[at], &mut text);
             spans.push(text.len()..text.len() + piece.len());
             text.extend([piece.as_str(), gap]);
         }
@@ -176,7 +178,7 @@ impl<'a> Speller<'a> {
         let (mut placed, mut clashes) = (Vec::new(), Vec::new());
         // How many modes lie outside each open border, and the gap before a border, which is that of the next word.
         let (mut outside, mut handed_on) = (Vec::new(), Gap::Free);
-        for (at, &Word { mut terminal, site, mut gap, echo }) in words.iter().enumerate() {
+        for (at, &Word { mut terminal, site, mut gap, echo, .. }) in words.iter().enumerate() {
             let mode = modes.last().copied().unwrap_or(0);
             let (is_border, effect) = (self.scanner.is_border(terminal), self.scanner.terminal(terminal).effect);
             if is_border || [indent, dedent].contains(&Some(terminal)) {
@@ -245,7 +247,7 @@ impl<'a> Speller<'a> {
                 .any(|one| one.texts.and_then(|texts| texts.longest("\n")) == Some((one.terminal, 1)));
         let mut gaps = match () {
             () if self.is_newline(word.terminal) => return vec![""],
-            () if next.gap == Gap::Broken => return vec!["\n"],
+            () if matches!(next.gap, Gap::Broken | Gap::Aligned) => return vec!["\n"],
             () if is_tight && !graph.touchy.contains(next.terminal as usize) => vec!["", " ", "\n", "\t"],
             () if ends_line => vec!["\n", " ", "\t", ""],
             () => vec![" ", "\n", "\t", ""],

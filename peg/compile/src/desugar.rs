@@ -123,9 +123,13 @@ impl Desugar<'_> {
         for child in expr.children_mut() {
             *child = self.expand(std::mem::replace(child, Form::End.into()));
         }
+        let is_aligned = expr.aligned_item().is_some();
         match expr.form {
             Form::Plus(item, separator) => {
-                let item = self.shareable(*item);
+                let mut item = self.shareable(*item);
+                if is_aligned {
+                    item = Expr { span: item.span.clone(), form: Form::Offside(Box::new(item)) };
+                }
                 let again = Expr::sequence(separator.map(|separator| *separator).into_iter().chain([item.clone()]));
                 Expr::sequence([item, Expr { form: Form::Star(Box::new(again)), span: expr.span }])
             }

@@ -141,6 +141,16 @@ impl Emitter<'_> {
                 self.test(Op::TakeContextual { lexeme: *lexeme, set, fail, field: *field }, terminals.clone());
             }
             Form::LineBreak(wanted) => self.test(Op::LineBreak { wanted: *wanted, fail }, self.expect.of(expr)),
+            Form::InColumn => self.op(Op::InColumn { fail }),
+            Form::Offside(item) => {
+                let (failed, done) = (self.label(), self.label());
+                self.op(Op::OpenItem);
+                self.expr(item, known, failed);
+                self.op(Op::CloseItem { to: done });
+                self.place(failed);
+                self.op(Op::CloseItem { to: fail });
+                self.place(done);
+            }
             Form::Note(note) => self.op(Op::Note { note: *note, saves: self.saves }),
             Form::Same(comparison) => self.op(Op::Same { comparison: *comparison, saves: self.saves, fail }),
             Form::Call(index, field) => {
@@ -246,8 +256,17 @@ impl Emitter<'_> {
 
     fn repeat(&mut self, whole: &Expr, item: &Expr) {
         let analysis = &self.plan.analysis;
+        let (again, head, ended, exit) = (self.label(), self.label(), self.label(), self.label());
+        self.place(again);
+        // The column is tested before the head, so that the rest of the loop does not depend on where the list began.
+        let (is_aligned, item) = match item.items() {
+            [Expr { form: Form::InColumn, .. }, offside] => (true, offside),
+            _ => (false, item),
+        };
+        if is_aligned {
+            self.op(Op::InColumn { fail: ended });
+        }
         let on = if self.plan.literal { analysis.all.clone() } else { analysis.viable(item) };
-        let (head, exit) = (self.label(), self.label());
         let remembered = matches!(whole.form, Form::Star(_)) && !item.has_notes();
         self.place(head);
         let set = self.set(&on);
@@ -255,14 +274,16 @@ impl Emitter<'_> {
             if remembered { Op::Loop { set, exit } } else { Op::Test { set, otherwise: exit, fails: true } },
             self.expect.of(whole),
         );
-        if !self.plan.literal && analysis.cannot_fail(item, &on) {
-            self.expr(item, &on, exit);
-            self.op(Op::Jump { to: head });
+        let can_fail = self.plan.literal || !analysis.cannot_fail(item, &on);
+        if can_fail {
+            self.attempt(item, &on, again);
         } else {
-            self.attempt(item, &on, head);
-            if remembered {
-                self.op(Op::Leave { head });
-            }
+            self.expr(item, &on, exit);
+            self.op(Op::Jump { to: again });
+        }
+        self.place(ended);
+        if remembered && (can_fail || is_aligned) {
+            self.op(Op::Leave { head });
         }
         self.place(exit);
     }

@@ -53,7 +53,9 @@ fn expected(plan: &Plan, expr: &Expr, routines: &[Set]) -> Set {
             }),
         },
         Form::Choice(alternatives) => through(alternatives, &|_| true),
-        Form::Star(item) | Form::Plus(item, _) | Form::Required(item, _) => expected(plan, item, routines),
+        Form::Star(item) | Form::Plus(item, _) | Form::Required(item, _) | Form::Offside(item) => {
+            expected(plan, item, routines)
+        }
         Form::Extend(item) => {
             let as_operator = |number| match Expectation::numbered(number, width) {
                 Expectation::Terminal(terminal) => Expectation::Operator(terminal).number(width),
@@ -61,7 +63,7 @@ fn expected(plan: &Plan, expr: &Expr, routines: &[Set]) -> Set {
             };
             expected(plan, item, routines).iter().map(as_operator).collect()
         }
-        Form::Touch | Form::LineBreak(false) | Form::Note(_) | Form::Same(_) => Set::default(),
+        Form::Touch | Form::LineBreak(false) | Form::InColumn | Form::Note(_) | Form::Same(_) => Set::default(),
         Form::Ahead(_) | Form::Not(_) | Form::Forbid(_) | Form::Finish { .. } => Set::default(),
     }
 }

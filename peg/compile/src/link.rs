@@ -73,6 +73,7 @@ pub(super) fn link(draft: Draft, procedures: Vec<Procedure>, width: usize) -> Pr
     }
     let (expects, expectations) = pack(&expected);
     Program {
+        aligns: ops.contains(&Op::OpenItem),
         ops: ops.into(),
         procedures: procedures.into(),
         width,
@@ -91,6 +92,7 @@ fn targets(op: &mut Op) -> impl Iterator<Item = &mut Address> {
         Op::Touch { fail: to } | Op::Look { failed: to } | Op::Leave { head: to } => [Some(to), None],
         Op::TakeContextual { fail, .. } | Op::LineBreak { fail, .. } | Op::Same { fail, .. } => [Some(fail), None],
         Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => [Some(to), None],
+        Op::InColumn { fail: to } | Op::CloseItem { to } => [Some(to), None],
         _ => [None, None],
     };
     targets.into_iter().flatten()

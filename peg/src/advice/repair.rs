@@ -17,6 +17,8 @@ pub(crate) struct Change {
     pub put: Option<TerminalId>,
     /// Where the change does not end with a token: the offset from which the text is scanned afresh.
     pub rescan: Option<usize>,
+    /// By how many columns the line moves that its first token begins, for aligned lists.
+    pub shift: i32,
 }
 
 impl Change {
@@ -25,16 +27,20 @@ impl Change {
     }
 
     pub(crate) fn remove(tokens: Range<usize>) -> Self {
-        Self { tokens, put: None, rescan: None }
+        Self { tokens, put: None, rescan: None, shift: 0 }
     }
 
     pub(super) fn replace(tokens: Range<usize>, terminal: TerminalId) -> Self {
-        Self { tokens, put: Some(terminal), rescan: None }
+        Self { put: Some(terminal), ..Self::remove(tokens) }
     }
 
     /// Takes the text from a token up to an offset for one token, or skips it.
     pub(super) fn reread(at: usize, end: usize, put: Option<TerminalId>) -> Self {
-        Self { tokens: at..at + 1, put, rescan: Some(end) }
+        Self { put, rescan: Some(end), ..Self::remove(at..at + 1) }
+    }
+
+    pub(crate) fn shift(at: usize, columns: i32) -> Self {
+        Self { shift: columns, ..Self::remove(at..at) }
     }
 
     /// Whether it may open or close something: whether it touches a bracket, a keyword or the layout.

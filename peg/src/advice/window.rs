@@ -117,7 +117,7 @@ impl<'a> ErrorWindow<'a> {
         &self.tokens[self.failure]
     }
 
-    pub(super) fn text_at(&self, at: usize) -> &'a str {
+    pub(crate) fn text_at(&self, at: usize) -> &'a str {
         &self.text[self.tokens[at].span.clone()]
     }
 

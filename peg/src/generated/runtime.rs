@@ -11,7 +11,7 @@ use crate::ids::{ContextualId, FieldId, Mark, NoteId, Position, ProcedureId, Sha
 use crate::language::Language;
 use crate::machine::{SPARE_TOKENS, Settings};
 use crate::packrat::{ContextualToken, Log, MemoKey, MemoTable, Outcome, Round, Seeds, is_worth_memoising};
-use crate::readings::Readings;
+use crate::readings::{Margin, Offside, Readings};
 use crate::tree::{Engine, Tree};
 
 /// The most bytes of the thread's stack that the functions use.
@@ -49,12 +49,14 @@ impl Miss {
 /// The length of the log, and a position.
 type Point = (u32, usize);
 
-/// The state that the functions share. `BRANCHES` says that the grammar has contextual lexemes.
-pub struct Parser<'a, const BRANCHES: bool = false> {
+/// The state that the functions share. `BRANCHES` says that the grammar has contextual lexemes, and `ALIGNS` that it
+/// has aligned lists.
+pub struct Parser<'a, const BRANCHES: bool = false, const ALIGNS: bool = false> {
     readings: Readings<'a>,
     log: Log,
     memo_table: MemoTable,
     seeds: Seeds,
+    offside: Offside,
     /// How many more tokens may be given back. Below zero, the functions have given up.
     fuel: isize,
     stack_top: usize,
@@ -64,17 +66,18 @@ pub struct Parser<'a, const BRANCHES: bool = false> {
 
 /// Parses with a rule's function, which returns the position after its match or a [`Miss`].
 #[inline]
-pub(super) fn parse<'a, const BRANCHES: bool>(
+pub(super) fn parse<'a, const BRANCHES: bool, const ALIGNS: bool>(
     language: &'a Arc<Language>,
     text: &'a str,
     settings: Settings,
-    rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
+    rule: fn(&mut Parser<'_, BRANCHES, ALIGNS>, usize) -> usize,
 ) -> Tree<'a> {
     language.parse_with(text, settings, |readings| {
         let mut parser = Parser {
             log: Log::for_tokens(readings.first_scan().len()),
             memo_table: MemoTable::default(),
             seeds: Seeds::default(),
+            offside: Offside::default(),
             fuel: MAX_REREADS.saturating_mul((readings.size() + SPARE_TOKENS) as isize),
             stack_top: stack_address(),
             raised_at: 0,
@@ -104,11 +107,14 @@ fn between(start: usize, end: usize) -> core::ops::Range<Position> {
     Position::new(start)..Position::new(end)
 }
 
-impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
+impl<const BRANCHES: bool, const ALIGNS: bool> Parser<'_, BRANCHES, ALIGNS> {
     /// The next terminal.
     #[inline(always)]
     pub fn peek(&self, position: usize) -> u16 {
-        self.readings.terminal_at(position).0
+        match ALIGNS {
+            true => self.offside.terminal(Position::new(position), &self.readings).0,
+            false => self.readings.terminal_at(position).0,
+        }
     }
 
     /// The position after the next token.
@@ -134,9 +140,11 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
         position: usize,
         wanted: impl Fn(u16) -> bool,
     ) -> Option<usize> {
-        let start = Position::new(position);
-        let (terminal, end) =
-            self.readings.take_contextual(start, ContextualId(lexeme)).filter(|(it, _)| wanted(it.0))?;
+        let (start, lexeme) = (Position::new(position), ContextualId(lexeme));
+        if ALIGNS && self.offside.hides_contextual(start, lexeme, &self.readings) {
+            return None;
+        }
+        let (terminal, end) = self.readings.take_contextual(start, lexeme).filter(|(it, _)| wanted(it.0))?;
         self.log.contextual(ContextualToken { terminal, field: FieldId(field), tokens: start..end });
         Some(end.index())
     }
@@ -151,6 +159,24 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
     #[inline]
     pub fn breaks_line(&mut self, position: usize) -> bool {
         self.readings.breaks_line(Position::new(position))
+    }
+
+    /// Starts an item of an aligned list, and returns the margin to go back to.
+    #[inline]
+    pub fn open_item(&mut self, position: usize) -> Margin {
+        self.offside.open(Position::new(position), &self.readings)
+    }
+
+    /// Ends that item, whether or not it has matched.
+    #[inline(always)]
+    pub fn close_item(&mut self, outer: Margin) {
+        self.offside.close(outer);
+    }
+
+    /// Whether the next token begins a line in the column of the item that has just ended.
+    #[inline]
+    pub fn is_in_column(&self, position: usize) -> bool {
+        self.offside.is_in_column(Position::new(position), &self.readings)
     }
 
     /// Whether the next token is of this kind, and differs from the one between two earlier positions.
@@ -262,7 +288,9 @@ impl<const BRANCHES: bool> Parser<'_, BRANCHES> {
         position: usize,
         body: impl FnOnce(&mut Self, usize) -> usize,
     ) -> usize {
-        let (key, start) = (MemoKey::call(ProcedureId::new(procedure as usize), false), Position::new(position));
+        let start = Position::new(position);
+        let margin = if ALIGNS { self.offside.context(start, &self.readings) } else { 0 };
+        let key = MemoKey::call(ProcedureId::new(procedure as usize), false, margin);
         let remembered = !(cyclic && self.seeds.grows_at(start));
         if remembered && let Some(outcome) = self.memo_table.get(key, start) {
             return self.replay(outcome, position);

@@ -38,22 +38,22 @@ impl Grammar {
 
     /// Parses with the function of the rule that has this number.
     #[inline]
-    pub fn parse<'a, const BRANCHES: bool>(
+    pub fn parse<'a, const BRANCHES: bool, const ALIGNS: bool>(
         &'static self,
         text: &'a str,
         start: u16,
-        rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
+        rule: fn(&mut Parser<'_, BRANCHES, ALIGNS>, usize) -> usize,
     ) -> Tree<'a> {
         self.parse_with_max_errors(text, start, rule, crate::MAX_ERRORS)
     }
 
     /// The same, with another limit on errors.
     #[inline]
-    pub fn parse_with_max_errors<'a, const BRANCHES: bool>(
+    pub fn parse_with_max_errors<'a, const BRANCHES: bool, const ALIGNS: bool>(
         &'static self,
         text: &'a str,
         start: u16,
-        rule: fn(&mut Parser<'_, BRANCHES>, usize) -> usize,
+        rule: fn(&mut Parser<'_, BRANCHES, ALIGNS>, usize) -> usize,
         max_errors: usize,
     ) -> Tree<'a> {
         let settings = Settings { max_errors: max_errors.max(1), ..Settings::new(RuleId(start)) };

@@ -10,18 +10,25 @@ use crate::packrat::{Memo, MemoKey, Outcome, Round, is_worth_memoising};
 use crate::readings::Readings;
 
 impl Machine<'_> {
-    fn call_key(&self, procedure: ProcedureId) -> MemoKey {
-        MemoKey::call(procedure, self.state.lookaheads > 0)
+    #[inline(always)]
+    fn margin_context<W: Watch>(&self, position: Position, readings: &Readings<'_>) -> u32 {
+        if W::ALIGNS { self.state.offside.context(position, readings) } else { 0 }
+    }
+
+    #[inline(always)]
+    fn call_key<W: Watch>(&self, procedure: ProcedureId, position: Position, readings: &Readings<'_>) -> MemoKey {
+        MemoKey::call(procedure, self.state.lookaheads > 0, self.margin_context::<W>(position, readings))
     }
 
     /// Whether the memo table has nothing on a call.
     #[inline(always)]
-    pub(super) fn is_unknown(&self, procedure: ProcedureId, position: Position) -> bool {
-        self.memo_table.get(self.call_key(procedure), position).is_none()
-    }
-
-    fn loop_key(&self, head: Address) -> MemoKey {
-        MemoKey::rest_of_loop(head, self.state.lookaheads > 0)
+    pub(super) fn is_unknown<W: Watch>(
+        &self,
+        callee: ProcedureId,
+        position: Position,
+        readings: &Readings<'_>,
+    ) -> bool {
+        self.memo_table.get(self.call_key::<W>(callee, position, readings), position).is_none()
     }
 
     fn check_steps(&mut self, position: Position) -> Result<(), Stop> {
@@ -49,7 +56,8 @@ impl Machine<'_> {
         let remembered = (callee.memo && self.settings.memo != Memo::None || self.steps >= self.memo_from)
             && !(callee.cyclic && self.state.seeds.grows_at(position))
             && watch.may_recall(position);
-        let known = seed.or_else(|| remembered.then(|| self.memo_table.get(self.call_key(procedure), position))?);
+        let recall = || self.memo_table.get(self.call_key::<W>(procedure, position, readings), position);
+        let known = seed.or_else(|| remembered.then(recall)?);
         if let Some(outcome) = known {
             watch.step(Step::Recall { procedure, position, end: outcome.end(), seed: seed.is_some() }, readings);
             return match outcome {
@@ -62,7 +70,8 @@ impl Machine<'_> {
             };
         }
 
-        watch.step(Step::Enter { procedure, position }, readings);
+        let is_hidden = W::TRACES && self.state.offside.hides(position, readings);
+        watch.step(Step::Enter { procedure, position, is_hidden }, readings);
         if remembered {
             call.role = Role::Remembered;
         }
@@ -115,7 +124,7 @@ impl Machine<'_> {
                 true => Outcome::Matched { end: position, from: call.mark, to: self.log.pin() },
                 false => Outcome::Failed { at: position },
             };
-            self.memo_table.insert(self.call_key(procedure), call.position, outcome);
+            self.memo_table.insert(self.call_key::<W>(procedure, call.position, readings), call.position, outcome);
         }
         watch.step(Step::Exit { end: matched.then_some(position) }, readings);
         self.resume::<W>(call, position, matched, callee.inline)
@@ -153,14 +162,16 @@ impl Machine<'_> {
             if self.steps < self.memo_from || self.state.seeds.grows_at(position) || !watch.may_recall(position) {
                 return Ok((head.next(), position));
             }
-            match self.memo_table.get(self.loop_key(head), position) {
+            let key =
+                MemoKey::rest_of_loop(head, self.state.lookaheads > 0, self.margin_context::<W>(position, readings));
+            match self.memo_table.get(key, position) {
                 Some(Outcome::Matched { end: known, from, to }) => {
                     self.log.replace(mark, from..to);
                     end = known;
                 }
                 Some(_) => return self.raise(position, Reason::NoMatch, readings, watch),
                 None => {
-                    self.state.passes.push(Pass { head, position, mark, depth: self.state.stack.len() });
+                    self.state.passes.push(Pass { head, key, position, mark, depth: self.state.stack.len() });
                     return Ok((head.next(), position));
                 }
             }
@@ -174,7 +185,7 @@ impl Machine<'_> {
         let depth = self.state.stack.len();
         while let Some(pass) = self.state.passes.pop_if(|pass| pass.head == head && pass.depth == depth) {
             let outcome = Outcome::Matched { end, from: pass.mark, to: self.log.pin() };
-            self.memo_table.insert(self.loop_key(head), pass.position, outcome);
+            self.memo_table.insert(pass.key, pass.position, outcome);
         }
     }
 
@@ -194,12 +205,13 @@ impl Machine<'_> {
             return Err(Stop::Rejected(reason));
         }
         loop {
+            while W::ALIGNS && self.state.close_item(self.state.stack.len()) {}
             let frame = self.pop();
             if let Op::Look { failed } = self.program.ops[frame.address] {
                 self.state.stack.push(frame);
                 let depth = self.state.stack.len();
                 while let Some(pass) = self.state.passes.pop_if(|pass| pass.depth >= depth) {
-                    self.memo_table.insert(self.loop_key(pass.head), pass.position, Outcome::Raised);
+                    self.memo_table.insert(pass.key, pass.position, Outcome::Raised);
                 }
                 return Ok((failed, position));
             }
@@ -209,7 +221,8 @@ impl Machine<'_> {
                 self.state.seeds.abandon();
             }
             if frame.role == Role::Remembered {
-                self.memo_table.insert(self.call_key(procedure), frame.position, Outcome::Raised);
+                let key = self.call_key::<W>(procedure, frame.position, readings);
+                self.memo_table.insert(key, frame.position, Outcome::Raised);
             }
         }
     }

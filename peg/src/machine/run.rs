@@ -5,7 +5,7 @@ use core::convert::Infallible;
 use felys_tables::{Calling, Comparison, Leaf, Op, Target};
 
 use super::{Frame, MAX_DEPTH, Machine, Reason, Role, Step, Stop, Watch};
-use crate::ids::{Address, FieldId, NoteId, Position, Row, ShapeId};
+use crate::ids::{Address, FieldId, NoteId, Position, Row, ShapeId, TerminalId};
 use crate::packrat::{ContextualToken, is_worth_memoising};
 use crate::readings::Readings;
 
@@ -27,7 +27,7 @@ impl Machine<'_> {
         macro_rules! next_terminal {
             () => {{
                 watch.test(self, address, position);
-                readings.terminal(position)
+                self.terminal::<W>(position, readings)
             }};
         }
         macro_rules! move_to {
@@ -122,7 +122,9 @@ impl Machine<'_> {
                 Op::Advance { field } => advance!(field),
                 Op::TakeContextual { lexeme, set, fail, field } => {
                     watch.test(self, address, position);
-                    let taken = if W::BRANCHES { readings.take_contextual(position, lexeme) } else { None };
+                    let is_hidden = W::ALIGNS && self.state.offside.hides_contextual(position, lexeme, readings);
+                    let taken =
+                        if W::BRANCHES && !is_hidden { readings.take_contextual(position, lexeme) } else { None };
                     let Some((terminal, after)) = taken.filter(|&(terminal, _)| sets[set.cell(terminal)]) else {
                         address = fail;
                         continue;
@@ -161,6 +163,21 @@ impl Machine<'_> {
                         if self.is_same(comparison, saves, position, readings, watch) { address.next() } else { fail }
                 }
 
+                Op::OpenItem => {
+                    self.state.open_item(position, readings);
+                    address = address.next();
+                }
+                Op::CloseItem { to } => {
+                    self.state.close_item(0);
+                    address = to;
+                }
+                Op::InColumn { fail } => {
+                    watch.item(self.state.offside.last.start as usize, position, readings);
+                    let is_in_column = W::ALIGNS && self.state.offside.is_in_column(position, readings);
+                    self.note_skip::<W>(!is_in_column, position, readings);
+                    address = if is_in_column { address.next() } else { fail };
+                }
+
                 Op::Loop { set, exit } => {
                     let goes_on = sets[set.cell(next_terminal!())];
                     self.note_skip::<W>(!goes_on, position, readings);
@@ -195,7 +212,9 @@ impl Machine<'_> {
                         _ if self.steps >= unchecked_steps || self.state.stack.len() >= MAX_DEPTH => None,
                         Calling::Node => Some(Role::Plain),
                         Calling::Inline => Some(Role::Inline),
-                        Calling::Memoised if self.is_unknown(procedure, position) => Some(Role::Memoised),
+                        Calling::Memoised if self.is_unknown::<W>(procedure, position, readings) => {
+                            Some(Role::Memoised)
+                        }
                         Calling::Memoised | Calling::General => None,
                     };
                     if let Some(role) = role {
@@ -262,11 +281,16 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(always)]
+    fn terminal<W: Watch>(&self, position: Position, readings: &Readings<'_>) -> TerminalId {
+        if W::ALIGNS { self.state.offside.terminal(position, readings) } else { readings.terminal(position) }
+    }
+
     /// The shape of the node, if the next two tokens decide that a call yields just one node of the first.
     #[inline(always)]
     fn leaf<W: Watch>(&self, row: u16, position: Position, readings: &Readings<'_>) -> Option<ShapeId> {
         let row = Row::new(usize::from(row - 1) * self.program.width);
-        let cell = |position| Leaf::unpack(self.program.leaves[row.cell(readings.terminal(position))]);
+        let cell = |position| Leaf::unpack(self.program.leaves[row.cell(self.terminal::<W>(position, readings))]);
         let shape = cell(position).shape?;
         ((!W::BRANCHES || readings.is_plain(position)) && !cell(position.plus_one()).goes_on).then_some(shape)
     }

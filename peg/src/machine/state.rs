@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::ids::{Address, FieldId, Mark, NoteId, Position};
-use crate::packrat::Seeds;
+use crate::packrat::{MemoKey, Seeds};
+use crate::readings::{Margin, Offside, Readings};
 
 /// Most inputs never need a larger stack than this.
 const FIRST_CAPACITY: usize = 48;
@@ -45,6 +46,7 @@ impl Frame {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pass {
     pub head: Address,
+    pub key: MemoKey,
     pub position: Position,
     pub mark: Mark,
     /// The length of the stack.
@@ -76,6 +78,9 @@ pub(crate) struct State {
     pub(super) passes: Vec<Pass>,
     /// In order of depth. Those of calls that have returned stay until a shallower call needs its own.
     notes: Vec<Noted>,
+    pub offside: Offside,
+    /// For each open item of an aligned list: the length of the stack at its start, and the margin around it.
+    outer_margins: Vec<(usize, Margin)>,
 }
 
 impl State {
@@ -93,21 +98,40 @@ impl State {
             seeds: other.seeds.clone(),
             passes: other.passes.clone(),
             notes: other.notes.clone(),
+            outer_margins: other.outer_margins.clone(),
             ..*other
         };
     }
 
     /// How much there is to copy.
     pub(crate) fn size(&self) -> usize {
-        self.stack.len() + self.seeds.len() + self.passes.len() + self.notes.len()
+        self.stack.len() + self.seeds.len() + self.passes.len() + self.notes.len() + self.outer_margins.len()
     }
 
-    /// The same for two states that are at the same instruction in the same calls.
+    /// The same for two states that are at the same instruction in the same calls and columns.
     pub(crate) fn digest(&self) -> u64 {
-        let addresses = self.stack.iter().map(|frame| frame.address).chain([self.address]);
-        addresses.fold(1, |digest: u64, address| {
-            (digest.rotate_left(23) ^ u64::from(address.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        let addresses = self.stack.iter().map(|frame| frame.address.0).chain([self.address.0]);
+        addresses.chain(self.margins().map(|margin| margin.column)).fold(1, |digest: u64, number| {
+            (digest.rotate_left(23) ^ u64::from(number)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         })
+    }
+
+    /// The margins of the open items, from the innermost.
+    pub(crate) fn margins(&self) -> impl Iterator<Item = Margin> {
+        let outer = self.outer_margins.iter().rev().map(|&(_, margin)| margin);
+        core::iter::once(self.offside.margin).chain(outer).take(self.outer_margins.len())
+    }
+
+    #[inline(never)]
+    pub(super) fn open_item(&mut self, position: Position, readings: &Readings<'_>) {
+        let outer = self.offside.open(position, readings);
+        self.outer_margins.push((self.stack.len(), outer));
+    }
+
+    /// Closes the innermost item, if the stack was at least this long at its start.
+    #[inline(never)]
+    pub(super) fn close_item(&mut self, depth: usize) -> bool {
+        self.outer_margins.pop_if(|&mut (own, _)| own >= depth).map(|(_, outer)| self.offside.close(outer)).is_some()
     }
 
     /// The slot of one of the current call's notes, above which lie `saves` backtrack points. A rule always writes a

@@ -11,6 +11,8 @@ pub(crate) trait Watch {
     const BUILDS: bool = false;
     /// Whether there may be detours and edits. If not, the position after a token is the next number.
     const BRANCHES: bool = true;
+    /// Whether there may be aligned lists.
+    const ALIGNS: bool = true;
     /// Whether the machine heeds its [`Pause`](super::Pause), and keeps the farthest failure.
     const PAUSES: bool = true;
     /// Whether every call goes the long way, where [`Watch::step`] hears of it.
@@ -24,6 +26,9 @@ pub(crate) trait Watch {
 
     /// A node of this shape has been finished, and ends at this position.
     fn node(&mut self, _machine: &Machine<'_>, _shape: ShapeId, _end: Position) {}
+
+    /// An item of an aligned list has matched, from this offset up to a position.
+    fn item(&mut self, _start: usize, _end: Position, _readings: &Readings<'_>) {}
 
     /// The token after `position` does not repeat the one at these bytes.
     fn differs(&mut self, _machine: &Machine<'_>, _position: Position, _earlier: Range<usize>) {}
@@ -39,8 +44,8 @@ pub(crate) trait Watch {
 /// What the machine did, for a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
-    /// A procedure is entered.
-    Enter { procedure: ProcedureId, position: Position },
+    /// A procedure is entered. The flag says that an aligned list hides the next token from it.
+    Enter { procedure: ProcedureId, position: Position, is_hidden: bool },
     /// The innermost open procedure matched up to `end`, or failed.
     Exit { end: Option<Position> },
     /// A call was served from the memo table, or by the seed of its own left recursion.
@@ -54,10 +59,11 @@ pub(crate) enum Step {
 }
 
 /// Builds the tree of a valid text, and does nothing else.
-pub(crate) struct Build<const BRANCHES: bool>;
+pub(crate) struct Build<const BRANCHES: bool, const ALIGNS: bool>;
 
-impl<const BRANCHES: bool> Watch for Build<BRANCHES> {
+impl<const BRANCHES: bool, const ALIGNS: bool> Watch for Build<BRANCHES, ALIGNS> {
     const BUILDS: bool = true;
     const BRANCHES: bool = BRANCHES;
+    const ALIGNS: bool = ALIGNS;
     const PAUSES: bool = false;
 }

@@ -36,17 +36,21 @@ impl Outcome {
 
 /// What a result is the result of. Failures inside a lookahead are not noted, so its results are kept apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct MemoKey(u32);
+pub(crate) struct MemoKey {
+    subject: u32,
+    /// What the aligned lists around it hide, or 0.
+    margin: u32,
+}
 
 impl MemoKey {
     #[inline(always)]
-    pub(crate) fn call(procedure: ProcedureId, in_lookahead: bool) -> Self {
-        Self(u32::from(procedure.0) << 2 | u32::from(in_lookahead))
+    pub(crate) fn call(procedure: ProcedureId, in_lookahead: bool, margin: u32) -> Self {
+        Self { subject: u32::from(procedure.0) << 2 | u32::from(in_lookahead), margin }
     }
 
     /// The rest of the loop that has this head.
-    pub(crate) fn rest_of_loop(head: Address, in_lookahead: bool) -> Self {
-        Self(head.0 << 2 | 0b10 | u32::from(in_lookahead))
+    pub(crate) fn rest_of_loop(head: Address, in_lookahead: bool, margin: u32) -> Self {
+        Self { subject: head.0 << 2 | 0b10 | u32::from(in_lookahead), margin }
     }
 }
 

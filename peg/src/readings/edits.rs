@@ -4,12 +4,13 @@
 //! a supplied closing quote the mode has been left.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use felys_scan::rescan::{Cursor, Next};
 
-use super::Readings;
 use super::input::{Origin, Slot};
 use super::place::Place;
+use super::{LINE_BREAKS, Readings};
 use crate::ids::{Position, TerminalId};
 
 /// One step of a repair. Offsets are on the boundaries of characters.
@@ -21,6 +22,8 @@ pub(crate) enum Change {
     Skip,
     /// Leaves out the text from the start of the next token up to an offset.
     SkipTo(usize),
+    /// Moves the line that the next token begins by this many columns, for aligned lists.
+    Shift(i32),
 }
 
 pub(super) struct Edit {
@@ -40,6 +43,8 @@ pub(super) struct Edits {
     pub made: Vec<Edit>,
     /// The positions of edits that were undone. Recovery tries very many, so they are used again.
     spare: Vec<Position>,
+    /// For each line that has been moved: the index of the edit, the line's bytes, and by how many columns.
+    shifts: Vec<(usize, Range<usize>, i32)>,
 }
 
 impl Readings<'_> {
@@ -64,6 +69,13 @@ impl Readings<'_> {
                 self.skip(position, old, after, Some(offset));
             }
             (Change::SkipTo(_), _) => {}
+            (Change::Shift(columns), _) => {
+                let (start, text) = (start.offset(), self.text());
+                let line = start..text[start..].find(LINE_BREAKS).map_or(text.len(), |length| start + length);
+                let shift = (self.edit_count(), line, self.shift_at(start) + columns);
+                self.detours().edits.shifts.push(shift);
+                self.record(position, old, None, None);
+            }
         }
         position
     }
@@ -117,11 +129,19 @@ impl Readings<'_> {
 
     /// Undoes all but the first `count` edits. The positions after their supplied tokens are void from then on.
     pub(crate) fn undo_edits(&mut self, count: usize) {
-        let Some(Edits { made, spare }) = self.detours.as_mut().map(|detours| &mut detours.edits) else { return };
+        let Some(Edits { made, spare, shifts }) = self.detours.as_mut().map(|it| &mut it.edits) else { return };
+        while shifts.pop_if(|&mut (edit, ..)| edit >= count).is_some() {}
         for edit in made.drain(count..).rev() {
             (self.input.terminals[edit.position], self.input.origins[edit.position]) = (edit.terminal, edit.origin);
             spare.extend(edit.made);
         }
+    }
+
+    /// By how many columns the text at an offset has been moved. Lines are moved in the order of the text.
+    pub(super) fn shift_at(&self, offset: usize) -> i32 {
+        let shifts = self.detours.as_ref().map_or(&[][..], |detours| &detours.edits.shifts);
+        let last = shifts[..shifts.partition_point(|(_, line, _)| line.start <= offset)].last();
+        last.filter(|(_, line, _)| line.contains(&offset)).map_or(0, |&(.., columns)| columns)
     }
 
     /// The edits of one position, the last first.

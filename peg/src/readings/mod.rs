@@ -18,9 +18,11 @@
 //! No token leads backwards, not even an empty one after a repair, so every path ends. A long detour is scanned in
 //! bulk, as [`stretches`] says.
 
+mod columns;
 mod detours;
 mod edits;
 mod input;
+mod offside;
 mod place;
 mod settle;
 mod stretches;
@@ -33,6 +35,9 @@ pub(crate) use edits::Change;
 use felys_scan::Tokens;
 use felys_tables::Comparison;
 pub(crate) use input::Input;
+use offside::Indentation;
+pub use offside::Margin;
+pub(crate) use offside::Offside;
 
 use crate::ids::{Position, TerminalId};
 use crate::language::Language;
@@ -49,6 +54,7 @@ pub(crate) struct Readings<'a> {
     detours: Option<Box<Detours<'a>>>,
     /// The last stretch of the text that was searched for a line break and has none.
     on_one_line: Range<usize>,
+    indentation: Indentation,
 }
 
 impl<'a> Readings<'a> {
@@ -57,7 +63,12 @@ impl<'a> Readings<'a> {
         let first_scan = language.scanner.scan(text);
         let for_detours = if language.has_contextual() { first_scan.len() / 2 } else { 0 };
         let input = Input::new(&first_scan, &language.trivia, for_detours);
-        Self { language, scanned: input.len(), first_scan, input, detours: None, on_one_line: 0..0 }
+        let (scanned, indentation) = (input.len(), Indentation::default());
+        let mut readings = Self { language, scanned, first_scan, input, detours: None, on_one_line: 0..0, indentation };
+        if language.program.aligns && text.len() <= crate::MAX_INPUT {
+            readings.measure_indentation();
+        }
+        readings
     }
 
     pub(crate) fn first_scan(&self) -> &Tokens<'a> {

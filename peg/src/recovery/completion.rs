@@ -65,15 +65,16 @@ impl<'a> Distances<'a> {
         let next = address + 1;
         match program.ops[address] {
             Op::Take { .. } | Op::Advance { .. } | Op::TakeContextual { .. } => at(next) + 1,
-            Op::Test { otherwise: to, .. } | Op::Loop { exit: to, .. } | Op::Look { failed: to } => {
-                at(next).min(at(to.index()))
-            }
+            Op::Test { otherwise: to, .. }
+            | Op::Loop { exit: to, .. }
+            | Op::Look { failed: to }
+            | Op::InColumn { fail: to } => at(next).min(at(to.index())),
             Op::Switch { table } => program.switch(table).map(|target| at(target.address.index())).min().unwrap_or(FAR),
-            Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } => at(to.index()),
+            Op::Jump { to } | Op::Commit { to } | Op::Unlook { to } | Op::CloseItem { to } => at(to.index()),
             Op::Call { entry, .. } => at(entry.index()) + at(next),
             Op::Return | Op::ReturnNode { .. } | Op::Accept => 0,
             Op::Fail | Op::Raise { .. } | Op::Unchain | Op::Reject => FAR,
-            Op::Touch { .. } | Op::LineBreak { .. } | Op::Note { .. } | Op::Same { .. } => at(next),
+            Op::Touch { .. } | Op::LineBreak { .. } | Op::Note { .. } | Op::Same { .. } | Op::OpenItem => at(next),
             Op::Leave { .. } | Op::Node { .. } | Op::Save | Op::Restore | Op::Mark { .. } => at(next),
         }
     }

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::alignment::Realignment;
 use super::faults::Faults;
 use super::known::Sighting;
 use super::message::SyntaxError;
@@ -117,9 +118,20 @@ impl<'a> Driver<'a> {
         }
         self.probe.restore();
         adviser.study(self.probe.readings.first_scan(), self.probe.readings.span(failure).start);
-        let (window, repair) = self.search(failure, adviser);
+        let (window, mut repair) = self.search(failure, adviser);
+        let realignment = Realignment::find(&mut self.probe, &window);
+        let chosen = realignment.as_ref().filter(|it| it.outdoes(repair.as_ref(), &window));
+        if let Some(chosen) = chosen {
+            repair = self.has_room().then(|| chosen.repair.clone());
+        }
+        let earlier_errors = self.errors.len();
         let advice = repair.as_ref().and_then(|repair| adviser.advice(&window, repair));
         let error = self.note(&window, adviser, reason, repair.as_ref(), advice);
+        match (self.errors.get_mut(earlier_errors), &realignment) {
+            (Some(error), Some(realignment)) if chosen.is_some() => realignment.blame(error, &window),
+            (Some(error), Some(realignment)) => realignment.mention(error, &window),
+            _ => {}
+        }
 
         let floor = self.probe.floor();
         let Some(repair) = repair.filter(|repair| self.probe.apply(&window, &repair.changes)) else { return false };

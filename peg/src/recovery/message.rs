@@ -148,6 +148,11 @@ impl SyntaxError {
         Self { diagnostic, keyword_as_name: None, advice: takes_advice.then(Vec::new), opener }
     }
 
+    /// An error whose diagnostic says all that there is to say.
+    pub(super) fn explained(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, keyword_as_name: None, advice: None, opener: None }
+    }
+
     /// Takes in the advice for its own failure, or for an echo.
     pub(super) fn add(&mut self, advice: Option<Advice>) {
         self.advice = self.advice.take().zip(advice).map(|(mut all, advice)| {
@@ -221,6 +226,7 @@ fn expected(
     // Any operand would do where the advice puts a name.
     let advised = advised.filter(|&put| !language.literal(put).is_empty());
     let operators = all.iter().filter(|expectation| matches!(expectation, Expectation::Operator(_))).count();
+    let may_be_misplaced = window.must_touch || language.program.aligns && window.found().starts_line();
     let surprise = adviser.surprise_at_error(window);
     let described = all.iter().filter_map(|&expectation| match expectation {
         Expectation::Terminal(it) | Expectation::Operator(it) if it == language.program.end() => {
@@ -235,7 +241,7 @@ fn expected(
             let kind = TerminalId(language.terminal(it)?.kind);
             let goes_without_saying = kind != it && all.contains(&Expectation::Terminal(kind));
             // A lexeme like the one that is there was taken, and what came after it did not fit.
-            let was_taken = it == window.found().terminal && language.literal(it).is_empty() && !window.must_touch;
+            let was_taken = it == window.found().terminal && language.literal(it).is_empty() && !may_be_misplaced;
             (!goes_without_saying && !was_taken).then(|| (rank, vocabulary.description(it)))
         }
         Expectation::Rule(rule) => Some((Rank::Construct, &*language.descriptions[rule])),

@@ -5,13 +5,15 @@
 //! There the [`driver`] takes the first of these that works:
 //!
 //! 1. a [`known`] mistake that the grammar names;
-//! 2. a repair from [`crate::advice`], which gets a [`window`] of tokens and asks for [`trials`];
+//! 2. a repair from [`crate::advice`], which gets a [`window`] of tokens and asks for [`trials`], or a move
+//!    of the line if the [`alignment`] of a list explains the error as well;
 //! 3. a [`skip`] of some tokens, with the [`completion`] of what is open;
 //! 4. skipping the rest of the text.
 //!
 //! Each error gets a [`message`] from what was [`expected`]. When the parse is over, the scanner's [`faults`] join
 //! them, and the fixes get a last [`check`].
 
+mod alignment;
 mod check;
 mod completion;
 mod conflicts;

@@ -187,6 +187,9 @@ impl Probe<'_> {
                 }
                 position = readings.next(position);
             }
+            if change.shift != 0 {
+                readings.change(position, readings::Change::Shift(change.shift));
+            }
             if let Some(terminal) = change.put {
                 position = readings.change(position, readings::Change::Supply(terminal));
             }

@@ -31,6 +31,13 @@ pub enum Op {
     Same { comparison: Comparison, saves: u16, fail: Address },
     Jump { to: Address },
 
+    /// Starts an item of an aligned list, which hides the tokens that begin a line in its column or left of it.
+    OpenItem,
+    /// Ends that item.
+    CloseItem { to: Address },
+    /// Fails unless the next token begins a line in the column of the item that has just ended.
+    InColumn { fail: Address },
+
     /// A test at the head of a loop that may be memoised.
     Loop { set: Row, exit: Address },
     /// Leaves such a loop after its body has failed.
@@ -71,6 +78,7 @@ impl Op {
     /// Whether the next instruction may run after this one.
     pub fn falls_through(self) -> bool {
         let jumps = matches!(self, Self::Switch { .. } | Self::Jump { .. } | Self::Commit { .. } | Self::Unlook { .. });
+        let jumps = jumps || matches!(self, Self::CloseItem { .. });
         let returns = matches!(self, Self::ReturnNode { .. } | Self::Return | Self::Fail);
         let stops = matches!(self, Self::Raise { .. } | Self::Unchain | Self::Accept | Self::Reject);
         !(jumps || returns || stops)
@@ -161,6 +169,8 @@ pub struct Program {
     pub expects: List<u32>,
     /// Lists of numbered [`Expectation`]s, each after its length.
     pub expectations: List<u32>,
+    /// Whether it has aligned lists.
+    pub aligns: bool,
 }
 
 /// Where a switch leads.

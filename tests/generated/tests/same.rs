@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use fastrand::Rng;
-use felys_generated_tests::{bundled, cases, contextual, own, random, Generated};
+use felys_generated_tests::{aligned, bundled, cases, contextual, own, random, Generated};
 use felys_grammar::{Grammar, Tokens};
 use felys_peg::internal::Engine;
 use felys_tests::logos_lexers::{assert_same, Fy, Json, Lua};
@@ -143,6 +143,11 @@ fn random_grammars() {
 #[test]
 fn random_grammars_whose_tokens_depend_on_context() {
     compare_random(contextual::ALL, felys_tests::random::contextual_grammar);
+}
+
+#[test]
+fn random_grammars_with_aligned_lists() {
+    compare_random(aligned::ALL, felys_tests::random::aligned_grammar);
 }
 
 #[test]

@@ -78,6 +78,11 @@ pub(super) fn plain() -> Vec<Lexeme> {
     ]
 }
 
+/// The same, with line breaks and tabs as trivia.
+pub(super) fn plain_with_lines() -> Vec<Lexeme> {
+    [Lexeme::new("SPACE", &["skip"], &[(" \n\t", "+")])].into_iter().chain(plain().split_off(1)).collect()
+}
+
 pub(crate) const BRACKETS: &str = "brackets('(' ')')";
 pub(crate) const INDENTS: &str = "indent(INDENT, DEDENT)";
 

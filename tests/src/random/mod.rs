@@ -1,11 +1,13 @@
 //! Seeded random grammars, and texts for them.
 
+pub(crate) mod aligned;
 pub(crate) mod context;
 pub(crate) mod lexemes;
 mod texts;
 
 use std::fmt;
 
+pub use aligned::aligned_grammar;
 pub use context::contextual_grammar;
 use fastrand::Rng;
 use felys_grammar::Grammar;
@@ -21,6 +23,8 @@ pub struct RandomGrammar {
     pub(crate) rules: Vec<Rule>,
     /// Whether every token is one character, whatever its context.
     is_plain: bool,
+    /// Whether it may have aligned lists, so that its texts need lines.
+    is_aligned: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -61,6 +65,12 @@ pub(crate) enum Item {
     Repeat(Box<Item>, char),
     /// The item, the separator, and whether one item is needed.
     Separated(Box<Item>, Box<Item>, bool),
+    /// `item ++? separator`, or if no item is needed `item **? separator`.
+    Trailed(Box<Item>, Box<Item>, bool),
+    /// `item ++ ALIGNED`, or if no item is needed `item ** ALIGNED`.
+    Aligned(Box<Item>, bool),
+    /// The fewest and the most times.
+    Counted(Box<Item>, usize, Option<usize>),
     /// `&`, `!` or `^`.
     Prefix(char, Box<Item>),
     Required(Vec<Item>, bool),
@@ -111,7 +121,8 @@ impl Maker {
 
     fn grammar(&mut self, lexemes: Vec<Lexeme>) -> RandomGrammar {
         self.rules = self.rng.usize(1..=4);
-        RandomGrammar { lexemes, rules: (0..self.rules).map(|index| self.rule(index)).collect(), is_plain: false }
+        let rules = (0..self.rules).map(|index| self.rule(index)).collect();
+        RandomGrammar { lexemes, rules, is_plain: false, is_aligned: false }
     }
 
     fn rule(&mut self, index: usize) -> Rule {
@@ -223,6 +234,7 @@ impl fmt::Display for Item {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let atom = |item: &Self| match item {
             Self::Repeat(..) | Self::Separated(..) | Self::Prefix(..) | Self::Field(..) => format!("({item})"),
+            Self::Trailed(..) | Self::Aligned(..) | Self::Counted(..) => format!("({item})"),
             _ => item.to_string(),
         };
         match self {
@@ -239,6 +251,13 @@ impl fmt::Display for Item {
             Self::Repeat(item, suffix) => write!(out, "{}{suffix}", atom(item)),
             Self::Separated(item, separator, needed) => {
                 write!(out, "{} {} {}", atom(item), if *needed { "++" } else { "**" }, atom(separator))
+            }
+            Self::Trailed(item, separator, needed) => {
+                write!(out, "{} {}? {}", atom(item), if *needed { "++" } else { "**" }, atom(separator))
+            }
+            Self::Aligned(item, needed) => write!(out, "{} {} ALIGNED", atom(item), if *needed { "++" } else { "**" }),
+            Self::Counted(item, min, max) => {
+                write!(out, "{}{{{min},{}}}", atom(item), max.map(|max| max.to_string()).unwrap_or_default())
             }
             Self::Prefix(prefix, item) => write!(out, "{prefix}{item}"),
             Self::Required(items, message) => {

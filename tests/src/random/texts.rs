@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::aligned::{LIST_MARKS, lay_out};
 use super::context::SAME;
 use super::lexemes::CHARACTERS;
 use super::{ALPHABET, Item, RandomGrammar};
@@ -30,12 +31,15 @@ impl RandomGrammar {
             Derivation { grammar: self, rng, tokens: Vec::new(), fuel: 40, argument: None, same: String::new() };
         derivation.item(&Item::Call(0));
         let Derivation { mut tokens, rng, .. } = derivation;
-        tokens.truncate(14);
+        tokens.truncate(if self.is_aligned { 36 } else { 14 });
         let strangers: Vec<char> = if self.is_plain { ALPHABET.into() } else { CHARACTERS.chars().collect() };
         if rng.u32(..4) == 0 {
             let at = rng.usize(..=tokens.len());
             let end = tokens.len().min(at + rng.usize(..2));
             tokens.splice(at..end, rng.bool().then(|| strangers[rng.usize(..strangers.len())].to_string()));
+        }
+        if self.is_aligned {
+            return lay_out(&tokens, rng, |rng| self.gap(rng));
         }
         let (mut text, mut depth) = (String::new(), 0usize);
         for token in &tokens {
@@ -80,6 +84,20 @@ impl<'a> Derivation<'a> {
             Item::Repeat(item, suffix) => vec![item; rng.usize(usize::from(*suffix == '+')..3)],
             Item::Separated(item, separator, _) => {
                 [&**item, separator].into_iter().cycle().take(1 + 2 * rng.usize(..3)).collect()
+            }
+            Item::Trailed(item, separator, _) => {
+                [&**item, separator].into_iter().cycle().take(rng.usize(1..5)).collect()
+            }
+            Item::Counted(item, min, max) => vec![item; rng.usize(*min..=max.unwrap_or(min + 2))],
+            Item::Aligned(item, needed) => {
+                let [start, next, end] = LIST_MARKS.map(String::from);
+                let count = rng.usize(usize::from(*needed)..4);
+                self.tokens.push(start);
+                for index in 0..count {
+                    self.tokens.extend((index > 0).then(|| next.clone()));
+                    self.item(item);
+                }
+                return self.tokens.push(end);
             }
             Item::Required(items, _) => items.iter().collect(),
             Item::Field(_, item) | Item::Prefix('^', item) => vec![item],

@@ -9,6 +9,7 @@ use felys_peg::Tree;
 pub use scanner::Token;
 use scanner::{Position, Scanner};
 
+use crate::random::aligned::width_of_last_line;
 use crate::random::context::SAME;
 use crate::random::{Alternative, Item, RandomGrammar, Rule};
 
@@ -52,6 +53,7 @@ pub fn parse(grammar: &RandomGrammar, text: &str) -> Option<Verdict> {
         met_fault: false,
         met_doubt: false,
         seeds: Vec::new(),
+        items: Vec::new(),
         fuel: 20_000,
     };
     let outcome = interpreter.sequence(&[Item::Call(0), Item::End], &At::default());
@@ -121,6 +123,8 @@ struct Interpreter<'a> {
     met_fault: bool,
     met_doubt: bool,
     seeds: Vec<Seed>,
+    /// The open items of aligned lists: where each one's first token starts, and its list's column.
+    items: Vec<(usize, usize)>,
     fuel: u32,
 }
 
@@ -169,8 +173,63 @@ impl Interpreter<'_> {
         if condition { Ok((position.clone(), Vec::new())) } else { self.fail(position) }
     }
 
+    /// The column of the next token, if it begins a line.
+    fn indentation(&mut self, position: &At) -> Option<usize> {
+        let (text, start) = (self.scanner.text, self.next_start(position));
+        (start < text.len() && text[position.offset..start].contains('\n')).then(|| width_of_last_line(&text[..start]))
+    }
+
+    fn is_hidden(&mut self, position: &At) -> bool {
+        let Some(own) = (!self.items.is_empty()).then(|| self.indentation(position)).flatten() else { return false };
+        let start = self.next_start(position);
+        self.items.iter().any(|&(first, column)| start > first && own <= column)
+    }
+
+    fn aligned(&mut self, item: &Item, needed: bool, position: &At) -> Attempt {
+        let column = width_of_last_line(&self.scanner.text[..self.next_start(position)]);
+        let (mut end, mut children, mut count) = (position.clone(), Vec::new(), 0);
+        while count == 0 || self.indentation(&end) == Some(column) && !self.is_hidden(&end) {
+            // An item at a hidden token can only begin with a raw one, and has no column.
+            let (start, is_hidden, outer) = (self.next_start(&end), self.is_hidden(&end), self.items.len());
+            self.items.extend((!is_hidden).then_some((start, column)));
+            let matched = self.item(item, &end);
+            self.items.truncate(outer);
+            let Some((next, more)) = optional(matched)? else { break };
+            children.extend(more);
+            (end, count) = (next, count + 1);
+            if is_hidden {
+                break;
+            }
+        }
+        // That no other item can start is a failure, as it is in any loop.
+        let _ = self.fail(&end);
+        if needed && count == 0 { Err(Miss::Failed) } else { Ok((end, children)) }
+    }
+
+    fn counted(&mut self, item: &Item, min: usize, max: Option<usize>, position: &At) -> Attempt {
+        let (mut end, mut children, mut count) = (position.clone(), Vec::new(), 0);
+        while Some(count) != max
+            && let Some((next, more)) = optional(self.item(item, &end))?
+        {
+            children.extend(more);
+            (end, count) = (next, count + 1);
+        }
+        if count < min { Err(Miss::Failed) } else { Ok((end, children)) }
+    }
+
+    fn trailed(&mut self, item: &Item, separator: &Item, needed: bool, position: &At) -> Attempt {
+        let Some((end, children)) = optional(self.list(item, Some(separator), true, position))? else {
+            return if needed { Err(Miss::Failed) } else { Ok((position.clone(), Vec::new())) };
+        };
+        let (end, last) = optional(self.item(separator, &end))?.unwrap_or((end, Vec::new()));
+        Ok((end, children.into_iter().chain(last.into_iter().map(|it| Child { is_separator: true, ..it })).collect()))
+    }
+
     /// A token of a kind, or of any for `.`, and with this text if one is given.
     fn token(&mut self, wanted: &str, wanted_text: Option<&str>, position: &At) -> Attempt {
+        if !self.scanner.lexeme(wanted).is_some_and(|lexeme| lexeme.has("raw")) && self.is_hidden(position) {
+            return self.fail(position);
+        }
         let after = match self.scanner.lexeme(wanted).filter(|lexeme| lexeme.has("contextual")) {
             Some(lexeme) => self.scanner.ask(position, lexeme),
             None => self.scanner.next(position),
@@ -227,6 +286,9 @@ impl Interpreter<'_> {
             Item::Repeat(item, '?') => Ok(optional(self.item(item, position))?.unwrap_or(nothing)),
             Item::Repeat(item, suffix) => self.list(item, None, *suffix == '+', position),
             Item::Separated(item, separator, needed) => self.list(item, Some(separator), *needed, position),
+            Item::Trailed(item, separator, needed) => self.trailed(item, separator, *needed, position),
+            Item::Aligned(item, needed) => self.aligned(item, *needed, position),
+            Item::Counted(item, min, max) => self.counted(item, *min, *max, position),
             Item::Prefix('^', item) => {
                 let touches = self.next_start(position) == position.offset;
                 self.require(touches, position).and_then(|_| self.item(item, position))

@@ -76,11 +76,22 @@ fn track(model: &Model, term: &Term) -> Track {
         Form::Sequence(_) => Box::new(Sequence::<Track>::new(tracks())),
         Form::Choice(_) => Box::new(Choice::<Track>::new(tracks())),
         Form::Group(inner) | Form::Field(_, inner) => track(model, inner),
-        Form::Repeat(inner, min, Some(1)) => at_least(*min, track(model, inner)),
-        Form::Repeat(inner, min, _) => at_least(*min, Box::new(Repeat::new(track(model, inner), Empty))),
-        Form::Separated(pair, min) => {
-            at_least(*min, Box::new(Repeat::new(track(model, &pair[0]), track(model, &pair[1]))))
+        Form::Repeat(inner, min @ 0, Some(1)) => at_least(*min, track(model, inner)),
+        Form::Repeat(inner, min @ ..=1, None) => at_least(*min, Box::new(Repeat::new(track(model, inner), Empty))),
+        Form::Repeat(inner, min, max) => {
+            let times = match max {
+                None => format!("{min} times or more"),
+                Some(max) if max == min => format!("{min} times"),
+                Some(max) => format!("{min} to {max} times"),
+            };
+            Box::new(Repeat::new(track(model, inner), comment(&times)))
         }
+        Form::Separated(pair, min, may_trail) => {
+            let list: Track = Box::new(Repeat::new(track(model, &pair[0]), track(model, &pair[1])));
+            let trailing = may_trail.then(|| at_least(0, track(model, &pair[1])));
+            at_least(*min, Box::new(Sequence::new([list].into_iter().chain(trailing).collect())))
+        }
+        Form::Aligned => comment("a new line, in the same column"),
         Form::Ahead(inner) => boxed(inner, "followed by"),
         Form::Not(inner) => boxed(inner, "not followed by"),
         Form::Touching(inner) => boxed(inner, "touching"),

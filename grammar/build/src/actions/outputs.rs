@@ -63,7 +63,7 @@ impl Outputs {
         // A rule may only hand its parameter on.
         let name = argument.as_name().map(|name| &*name.text);
         let is_named = |&rule: &usize| Some(&*model.rules[rule].name) == name;
-        let mut plain = (0..model.instances.len()).filter(|&rule| model.instances[rule].arguments.is_empty());
+        let mut plain = (0..model.instances.len()).filter(|&rule| model.instances[rule].is_default);
         found.or_else(|| match plain.find(is_named) {
             Some(callee) => self.of_rule[callee].map(alias),
             None => (argument.as_literal().is_some() || model.kinds.iter().any(|kind| Some(&*kind.name) == name))

@@ -169,6 +169,8 @@ impl Function<'_> {
             Form::End => emit!(self.out, "if p.peek(at) != {} {{ {fail}; }}", analysis.end),
             Form::Touch => emit!(self.out, "if !p.touches(at) {{ {fail}; }}"),
             Form::LineBreak(wanted) => emit!(self.out, "if p.breaks_line(at) != {wanted} {{ {fail}; }}"),
+            Form::InColumn => emit!(self.out, "if !p.is_in_column(at) {{ {fail}; }}"),
+            Form::Offside(item) => self.offside(item, known, exits),
             Form::Note(note) => emit!(self.out, "note_{note} = at;"),
             Form::Same(Comparison { note, raw, kind }) => {
                 emit!(
@@ -212,6 +214,15 @@ impl Function<'_> {
             }
             Form::Finish { node: false, .. } => {}
         }
+    }
+
+    /// Each way out of an item closes it.
+    fn offside(&mut self, item: &Expr, known: &Set, exits: Exits<'_>) {
+        let outer = self.label("margin").split_off(1);
+        let [fail, raise] = [exits.fail, exits.raise].map(|exit| format!("{{ p.close_item({outer}); {exit} }}"));
+        emit!(self.out, "let {outer} = p.open_item(at);");
+        self.expr(item, known, Exits { fail: &fail, raise: &raise });
+        emit!(self.out, "p.close_item({outer});");
     }
 
     fn call(&mut self, callee: usize, field: FieldId, Exits { fail, raise }: Exits<'_>) {

@@ -24,7 +24,7 @@ pub(super) fn write(out: &mut Writer, Compiled { model, plan, .. }: &Compiled, t
             out,
             "use ::felys_peg::generated::v2::{{self, Miss, Tokens, Tree, Value as V}};
 
-            type Parser<'a> = v2::Parser<'a, {}>;
+            type Parser<'a> = v2::Parser<'a, {}, {}>;
             type Rule = fn(&mut Parser<'_>, usize) -> usize;
 
             #[inline]
@@ -40,7 +40,8 @@ pub(super) fn write(out: &mut Writer, Compiled { model, plan, .. }: &Compiled, t
             pub(super) fn parse_with_max_errors(text: &str, rule: u16, max_errors: usize) -> Tree<'_> {{
                 GRAMMAR.parse_with_max_errors(text, rule, function(rule), max_errors)
             }}",
-            tables.has_contextual()
+            tables.has_contextual(),
+            tables.program.aligns
         );
         functions::write(out, model, plan, tables.has_contextual());
         out.gap();

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use felys_diagnostic::Diagnostic;
 use indexmap::IndexSet;
 
+use super::arguments::Filler;
 use crate::resolve::Names;
-use crate::syntax::ast::{Form, Rule, Term, Word};
+use crate::syntax::ast::{Form, Term, Word};
 use crate::syntax::{DeclarationId, Document, MAX_NESTING};
 
 /// The most alternatives and the most terms in a grammar, once parameters are filled in.
@@ -20,6 +21,8 @@ pub struct Instance {
     pub declaration: DeclarationId,
     /// What stands for its parameters.
     pub arguments: Vec<Term>,
+    /// Whether the rule's name alone stands for it: there are no arguments, or they are the defaults.
+    pub is_default: bool,
     /// The term of each alternative.
     pub terms: Vec<Term>,
 }
@@ -37,7 +40,7 @@ pub(super) fn key(name: &Word, arguments: &[Term]) -> String {
             Form::Name(word, _) | Form::Field(word, _) => word.text.clone(),
             Form::Literal(literal) => literal.to_string(),
             Form::Repeat(_, min, max) => format!("{min} {max:?}"),
-            Form::Separated(_, min) => min.to_string(),
+            Form::Separated(_, min, trails) => format!("{min} {trails}"),
             Form::Required(_, message) => format!("{message:?}"),
             _ => String::new(),
         };
@@ -49,39 +52,38 @@ pub(super) fn key(name: &Word, arguments: &[Term]) -> String {
 
 pub(super) fn expand(document: &Document, names: &Names, errors: &mut Vec<Diagnostic>) -> (Vec<Instance>, Calls) {
     let rule = |name: &Word| names.get(&name.text).and_then(|&id| Some((id, document.declarations[id].as_rule()?)));
-    let (mut instances, mut calls) = (Vec::new(), Calls::new());
-    for declaration in &document.declarations {
-        if let Some((id, _)) = rule(&declaration.name).filter(|(_, rule)| rule.parameters.is_empty())
-            && calls.insert(key(&declaration.name, &[]))
-        {
-            instances.push(Instance { declaration: id, arguments: Vec::new(), terms: Vec::new() });
+    let (mut instances, mut calls, mut filler) = (Vec::new(), Calls::new(), Filler::new(document, names, MAX_TERMS));
+    for name in document.declarations.iter().map(|declaration| &declaration.name) {
+        let Some((declaration, body)) = rule(name).filter(|(_, rule)| rule.needs_no_arguments()) else { continue };
+        let Some(arguments) = filler.filled(&body.defaults, &[], &[]) else {
+            errors.push(too_large(name, true));
+            break;
+        };
+        if calls.insert(key(name, &arguments)) {
+            instances.push(Instance { declaration, arguments, is_default: true, terms: Vec::new() });
         }
     }
 
-    let (mut next, mut alternatives, mut room) = (0, 0, MAX_TERMS);
+    let (mut next, mut alternatives) = (0, 0);
     while let Some(instance) = instances.get(next) {
         let name = &document.declarations[instance.declaration].name;
         let Some((_, body)) = rule(name) else { break };
         alternatives += body.alternatives.len();
-        let mut terms: Vec<Term> = body.alternatives.iter().map(|alternative| alternative.term.clone()).collect();
-        let mut filler = Filler {
-            rule: &|name| Some(rule(name)?.1),
-            parameters: &body.parameters,
-            arguments: &instance.arguments,
-            room: &mut room,
-        };
-        if alternatives > MAX_ALTERNATIVES || !terms.iter_mut().all(|term| filler.fill(term, 0)) {
+        let written = body.alternatives.iter().map(|alternative| &alternative.term);
+        let terms = filler.filled(written, &body.parameters, &instance.arguments);
+        let Some(terms) = terms.filter(|_| alternatives <= MAX_ALTERNATIVES) else {
             errors.push(too_large(name, !instance.arguments.is_empty()));
             instances.truncate(next);
             calls.truncate(next);
             break;
-        }
+        };
         for term in &terms {
             each_use(term, &mut |name, arguments| {
                 if let Some((declaration, _)) = rule(name).filter(|(_, rule)| rule.parameters.len() == arguments.len())
                     && calls.insert(key(name, arguments))
                 {
-                    instances.push(Instance { declaration, arguments: arguments.to_vec(), terms: Vec::new() });
+                    let arguments = arguments.to_vec();
+                    instances.push(Instance { declaration, arguments, is_default: false, terms: Vec::new() });
                 }
             });
         }
@@ -114,59 +116,5 @@ fn too_large(name: &Word, has_parameters: bool) -> Diagnostic {
             format!("at `{}` the grammar is over the limit of {limits}", name.text),
             name.span.clone(),
         )
-    }
-}
-
-struct Filler<'a, 'd> {
-    /// Finds the rule with a name.
-    rule: &'a dyn Fn(&Word) -> Option<&'d Rule>,
-    parameters: &'a [Word],
-    arguments: &'a [Term],
-    /// How many more terms the grammar may have.
-    room: &'a mut usize,
-}
-
-impl<'a> Filler<'a, '_> {
-    /// Replaces parameters by their arguments. `false` if that passes a limit.
-    fn fill(&mut self, term: &mut Term, depth: usize) -> bool {
-        if let Form::Name(name, own_arguments) = &mut term.form
-            && let Some(argument) = self.argument(name)
-        {
-            if own_arguments.is_empty() {
-                *term = argument.clone();
-                return self.fits(term, depth);
-            }
-            // A parameter that stands for a name may be given arguments in turn.
-            name.text = match &argument.form {
-                // Arguments that were only handed on to it give way to the written ones.
-                Form::Name(actual, _) if actual.span == argument.span => actual.text.clone(),
-                _ => String::new(),
-            };
-        } else if let Form::Name(name, own_arguments) = &mut term.form
-            && own_arguments.is_empty()
-            && let Some(handed_on) = self.handed_on(name)
-        {
-            *own_arguments = handed_on;
-            return self.fits(term, depth);
-        }
-        self.take_room() && term.children_mut().iter_mut().all(|child| self.fill(child, depth + 1))
-    }
-
-    fn argument(&self, name: &Word) -> Option<&'a Term> {
-        Some(&self.arguments[self.parameters.iter().position(|parameter| parameter.text == name.text)?])
-    }
-
-    /// The arguments that have the names of this rule's parameters, if it has some and there is one for each.
-    fn handed_on(&self, name: &Word) -> Option<Vec<Term>> {
-        let wanted = &(self.rule)(name).filter(|rule| !rule.parameters.is_empty())?.parameters;
-        wanted.iter().map(|parameter| self.argument(parameter).cloned()).collect()
-    }
-
-    fn fits(&mut self, term: &Term, depth: usize) -> bool {
-        depth <= 2 * MAX_NESTING && self.take_room() && term.children().iter().all(|child| self.fits(child, depth + 1))
-    }
-
-    fn take_room(&mut self) -> bool {
-        self.room.checked_sub(1).map(|room| *self.room = room).is_some()
     }
 }

@@ -1,4 +1,6 @@
-//! Finds rules that have no meaning: empty loops, rules that never match, and misused precedence.
+//! Finds rules that have no meaning: empty loops, rules that never match, and left recursion where it cannot be.
+
+use std::cell::LazyCell;
 
 use felys_compile::rules::{Components, Emptiness, Expr, Form, Rule};
 use felys_diagnostic::Diagnostic;
@@ -13,7 +15,26 @@ pub(super) fn check(rules: &[Rule], kinds: &[TokenKind], errors: &mut Vec<Diagno
     let emptiness = Emptiness::new(&bodies.iter().collect::<Vec<_>>());
     empty::check(&bodies, kinds, errors);
     never_matching(rules, &bodies, errors);
+    aligned_recursion(rules, &bodies, &emptiness, errors);
     precedence(rules, bodies, &emptiness, errors);
+}
+
+/// A seed of left recursion would be grown inside an item and outside it, which see different tokens.
+fn aligned_recursion(rules: &[Rule], bodies: &[Expr], emptiness: &Emptiness, errors: &mut Vec<Diagnostic>) {
+    let cycles = LazyCell::new(|| emptiness.left_recursion(&bodies.iter().collect::<Vec<_>>()));
+    for (own, body) in bodies.iter().enumerate() {
+        body.each(&mut |list| {
+            let Some(item) = list.aligned_item().filter(|_| cycles.cyclic[own]) else { return };
+            let leading = emptiness.left_calls(body.items());
+            for (callee, call) in emptiness.left_calls(item.items()) {
+                if cycles.of[callee] == cycles.of[own] && leading.iter().any(|&(_, other)| std::ptr::eq(call, other)) {
+                    let message = format!("`{}` is left-recursive through an aligned list", rules[own].name);
+                    let error = Diagnostic::error("aligned-recursion", message, call.span.clone());
+                    errors.push(error.with_help("put a token before the list, or at the start of its item"));
+                }
+            }
+        });
+    }
 }
 
 fn can_match(expr: &Expr, rules: &[bool]) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! Each pass reports its errors and goes on with a stand-in, so that one run finds them all.
 
+mod arguments;
 mod borders;
 mod editing;
 mod empty;
@@ -99,11 +100,11 @@ impl Model {
         }
     }
 
-    /// The index and name of each rule of the grammar itself that takes no parameters and is not inline.
+    /// The index and name of each rule of the grammar itself that needs no arguments and is not inline.
     pub fn start_rules(&self) -> impl Iterator<Item = (usize, &str)> {
         let rules = self.rules.iter().zip(&self.instances).enumerate();
         rules
-            .filter(|(_, (rule, instance))| !rule.inline && instance.arguments.is_empty())
+            .filter(|(_, (rule, instance))| !rule.inline && instance.is_default)
             .filter(|(_, (rule, _))| self.document.module_at(rule.span.start) == 0)
             .map(|(index, (rule, _))| (index, &*rule.name))
     }

@@ -40,8 +40,12 @@ pub(super) fn resolve(
                 let is_reported =
                     errors.iter().any(|error| error.code == "bad-arguments" && expr.span.contains(&error.span.start));
                 errors.extend(fault.filter(|_| !is_reported).map(|(why, span)| {
+                    let (why, help) = match expr.span.contains(&span.start) {
+                        true => (why, "write it as in `'<' open=NAME '>' content '</' NAME<open> '>'`".to_owned()),
+                        false => (OTHER_NODE, format!("mark `{}` `@(inline)`", rules[rule].name)),
+                    };
                     Diagnostic::error("bad-arguments", format!("`{name}` cannot be repeated here: {why}"), span)
-                        .with_help("write it as in `'<' open=NAME '>' content '</' NAME<open> '>'`")
+                        .with_help(help)
                 }));
                 repeat.add_notes(&mut expr);
                 rules[rule].alternatives[place].expr = expr;
@@ -52,6 +56,7 @@ pub(super) fn resolve(
 
 const NOT_ONE: &str = "that field does not always name exactly one token of this alternative";
 const NOT_EARLIER: &str = "that field does not always name exactly one earlier token of this alternative";
+const OTHER_NODE: &str = "this is an argument of a rule that makes a node, and a field is known only in its own";
 const TOO_DEEP: &str = "this lies inside too many `+` and `++`";
 
 /// The fewest and the most children that a field may have named. Two stands for any more, and for a node.

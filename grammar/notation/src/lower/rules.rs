@@ -82,7 +82,7 @@ impl Lowering<'_> {
             (!declaration(rule).has(AttributeKind::Start), document.file_at(declaration(rule).span.start) > 0)
         };
         let mut candidates: Vec<usize> =
-            (0..self.instances.len()).filter(|&rule| self.instances[rule].arguments.is_empty()).collect();
+            (0..self.instances.len()).filter(|&rule| self.instances[rule].is_default).collect();
         candidates.retain(|&rule| document.module_at(declaration(rule).span.start) == 0);
         candidates.sort_by_key(rank);
         let (&start, others) = candidates.split_first()?;
@@ -168,10 +168,9 @@ impl Lowering<'_> {
             ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
             ast::Form::Choice(alternatives) => Form::Choice(self.exprs(alternatives)),
-            ast::Form::Repeat(item, _, Some(_)) => optional(self.expr(item), term),
-            ast::Form::Repeat(item, 0, None) => Form::Star(self.boxed(item)),
-            ast::Form::Repeat(item, _, None) => Form::Plus(self.boxed(item), None),
-            ast::Form::Separated(pair, min) => self.separated(&pair[0], &pair[1], *min == 0, term),
+            ast::Form::Repeat(item, min, max) => repeated(self.expr(item), *min as usize, *max, term),
+            ast::Form::Separated(pair, min, may_trail) => self.separated(pair, *min == 0, *may_trail, term),
+            ast::Form::Aligned => self.misplaced_aligned(term),
             ast::Form::Field(name, inner) => {
                 let mut inner = self.expr(inner);
                 inner.name(self.field(name));
@@ -203,11 +202,24 @@ impl Lowering<'_> {
         exprs
     }
 
-    fn separated(&mut self, item: &Term, separator: &Term, may_be_empty: bool, term: &Term) -> Form {
-        let (item, mut separator) = (self.boxed(item), self.boxed(separator));
+    fn separated(&mut self, [item, written]: &[Term; 2], may_be_empty: bool, may_trail: bool, term: &Term) -> Form {
+        let item = self.boxed(item);
+        let mut separator = match written.form {
+            ast::Form::Aligned if !may_trail => spanned(Form::InColumn, written),
+            _ => self.expr(written),
+        };
         separator.name(FieldId::SEPARATOR);
-        let list = Form::Plus(item, Some(separator));
+        let trailing = may_trail.then(|| spanned(optional(separator.clone(), written), written));
+        let mut list = Form::Plus(item, Some(Box::new(separator)));
+        if let Some(trailing) = trailing {
+            list = Form::Sequence(vec![spanned(list, term), trailing]);
+        }
         if may_be_empty { optional(spanned(list, term), term) } else { list }
+    }
+
+    fn misplaced_aligned(&mut self, term: &Term) -> Form {
+        let error = Diagnostic::error("misplaced-name", "`ALIGNED` can only separate a list", term.span.clone());
+        self.error(error.with_help("write `item ++ ALIGNED` or `item ** ALIGNED`"))
     }
 
     fn literal(&mut self, literal: &ast::Literal, term: &Term) -> Form {
@@ -279,9 +291,10 @@ impl Lowering<'_> {
             Some(target)
                 if target.as_rule().is_some_and(|rule| rule.parameters.len() != arguments.len()) && !target.broken =>
             {
-                let count = target.as_rule().map_or(0, |rule| rule.parameters.len());
+                let (count, optional) = target.as_rule().map_or((0, 0), |it| (it.parameters.len(), it.defaults.len()));
+                let fewest = if optional > 0 { format!("{} to ", count - optional) } else { String::new() };
                 let message = format!(
-                    "`{}` takes {count} argument{}, not {}",
+                    "`{}` takes {fewest}{count} argument{}, not {}",
                     name.text,
                     if count == 1 { "" } else { "s" },
                     arguments.len()
@@ -309,7 +322,7 @@ impl Lowering<'_> {
         let lacking =
             target.as_rule()?.parameters.iter().find(|wanted| own.iter().all(|had| had.text != wanted.text))?;
         Some(format!(
-            "`{}` has no parameter `{}` to hand on: give it one, or write the arguments in `<…>`",
+            "`{}` has no parameter `{}` to hand on: give it one, or a default, or write the arguments in `<…>`",
             caller.name.text, lacking.text
         ))
     }
@@ -348,6 +361,18 @@ impl Lowering<'_> {
 
 fn spanned(form: Form, term: &Term) -> Expr {
     Expr { form, span: term.span.clone() }
+}
+
+/// A count is written out: `x{1,3}` is `x x? x?`, and `x{2,}` is `x x+`.
+fn repeated(item: Expr, min: usize, max: Option<u32>, term: &Term) -> Form {
+    let (plain, last) = match max.map(|max| max as usize - min) {
+        None if min == 0 => return Form::Star(Box::new(item)),
+        None if min == 1 => return Form::Plus(Box::new(item), None),
+        Some(1) if min == 0 => return optional(item, term),
+        None => (min - 1, vec![spanned(Form::Plus(Box::new(item.clone()), None), term)]),
+        Some(more) => (min, vec![spanned(optional(item.clone(), term), term); more]),
+    };
+    Form::Sequence(std::iter::repeat_n(item, plain).chain(last).collect())
 }
 
 fn optional(item: Expr, term: &Term) -> Form {

@@ -28,6 +28,8 @@ pub const WARNING_CODES: &[&str] = &[
     "greedy-lexeme",
     "wrong-mode",
     "layout-mismatch",
+    "dead-lookahead",
+    "unused-grouping",
 ];
 
 /// The attributes that say how an alternative of a precedence rule groups.
@@ -63,8 +65,8 @@ pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
         bad("only a lexeme that has `contextual` can be raw", raw);
     }
     let Some(rule) = declaration.as_rule() else { return check_list(&declaration.attributes, Target::Lexeme, errors) };
-    if let Some(start) = declaration.attribute(AttributeKind::Start).filter(|_| !rule.parameters.is_empty()) {
-        bad("a rule with parameters cannot be the start rule", start);
+    if let Some(start) = declaration.attribute(AttributeKind::Start).filter(|_| !rule.needs_no_arguments()) {
+        bad("a rule with parameters cannot be the start rule, unless each has a default", start);
     }
     for (index, alternative) in rule.alternatives.iter().enumerate() {
         match (alternative.attribute(AttributeKind::Error), alternative.attribute(AttributeKind::Fix)) {

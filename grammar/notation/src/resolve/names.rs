@@ -21,7 +21,7 @@ pub fn declared(declaration: &Declaration) -> impl Iterator<Item = &Word> {
     [&declaration.name].into_iter().chain(blocks.into_iter().flat_map(|indent| indent.names()))
 }
 
-pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
+pub(super) fn declare(document: &Document, errors: &mut Vec<Diagnostic>) -> Names {
     let mut names = Names::new();
     for (id, declaration) in document.numbered() {
         for name in declared(declaration) {
@@ -38,6 +38,10 @@ pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Name
             }
         }
     }
+    names
+}
+
+pub(super) fn check_uses(document: &Document, names: &Names, errors: &mut Vec<Diagnostic>) {
     for declaration in &document.declarations {
         let parameters = declaration.as_rule().map_or(&[][..], |rule| &rule.parameters);
         let mut seen = IndexMap::new();
@@ -45,8 +49,13 @@ pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Name
             errors.extend(RESERVED.contains(&&*parameter.text).then(|| reserved(parameter)));
             errors.extend(seen.insert(&*parameter.text, parameter).map(|first| duplicate(parameter, first)));
         }
-        let scope = Scope { document, names: &names, declaration, parameters: seen };
-        for term in declaration.terms() {
+        let defaults = declaration.as_rule().map_or(0, |rule| rule.defaults.len());
+        let mut scope = Scope { document, names, declaration, parameters: IndexMap::new() };
+        for (index, term) in declaration.terms().into_iter().enumerate() {
+            // The default arguments come first, and see no parameters.
+            if index == defaults {
+                scope.parameters = std::mem::take(&mut seen);
+            }
             // The argument of a lexeme, which is the next term to be visited.
             let mut field: Option<&Term> = None;
             term.each(&mut |inner| {
@@ -61,7 +70,6 @@ pub(super) fn resolve(document: &Document, errors: &mut Vec<Diagnostic>) -> Name
             });
         }
     }
-    names
 }
 
 fn reserved(name: &Word) -> Diagnostic {
@@ -143,6 +151,11 @@ impl Scope<'_> {
         (before.ends_with('[') || before.ends_with("[^")) && after.starts_with(']')
     }
 
+    /// `/[a-z]+/i` is well-formed in a lexeme, as a pattern and a name.
+    fn follows_a_pattern(&self, term: &Term) -> bool {
+        self.declaration.as_lexeme().is_some() && self.document.text(&(term.span.start - 1..term.span.start)) == "/"
+    }
+
     fn undefined(&self, name: &Word, term: &Term) -> Diagnostic {
         let written = self.document.text(&name.span);
         let error = Diagnostic::error("undefined-name", format!("`{written}` is not declared"), name.span.clone())
@@ -151,7 +164,10 @@ impl Scope<'_> {
         match written {
             "EOI" => error.with_help("the end of the input is `EOF`, and the start rule reaches it without being told"),
             "SOI" => error.with_help("the start rule begins at the start of the input without being told"),
-            _ => suggest(error, name, candidates.take(CANDIDATES).chain(["ANY", "EOF"]), || {
+            flags if flags.chars().all(|flag| "imsx".contains(flag)) && self.follows_a_pattern(term) => {
+                error.with_help(format!("the flags of a pattern go inside it, as in `/(?{flags})…/`"))
+            }
+            _ => suggest(error, name, candidates.take(CANDIDATES).chain(["ANY", "EOF", "ALIGNED"]), || {
                 self.is_alone_in_brackets(term).then(|| CLASS_IN_A_RULE.to_owned())
             }),
         }

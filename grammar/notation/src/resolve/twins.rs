@@ -72,7 +72,9 @@ impl Alike for Term {
             (Form::Literal(own), Form::Literal(other)) => own == other,
             (Form::Pattern(own), Form::Pattern(other)) => own == other,
             (Form::Repeat(_, min, max), Form::Repeat(_, other_min, other_max)) => (min, max) == (other_min, other_max),
-            (Form::Separated(_, own), Form::Separated(_, other)) => own == other,
+            (Form::Separated(_, min, trails), Form::Separated(_, other_min, other_trails)) => {
+                (min, trails) == (other_min, other_trails)
+            }
             (Form::Required(_, own), Form::Required(_, other)) => own == other,
             (own, other) => discriminant(own) == discriminant(other),
         };
@@ -97,6 +99,7 @@ impl Alike for Declaration {
             }
             (Body::Rule(own), Body::Rule(other)) => {
                 own.parameters.is_like(&other.parameters)
+                    && own.defaults.is_like(&other.defaults)
                     && own.output.is_like(&other.output)
                     && own.alternatives.is_like(&other.alternatives)
             }

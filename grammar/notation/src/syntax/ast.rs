@@ -78,6 +78,8 @@ pub struct Lexeme {
 pub struct Rule {
     /// Its parameters.
     pub parameters: Vec<Word>,
+    /// The default arguments of the last parameters.
+    pub defaults: Vec<Term>,
     /// The Rust type after `->`.
     pub output: Option<Code>,
     /// Its alternatives.
@@ -155,8 +157,11 @@ pub enum Form {
     Field(Word, Box<Term>),
     /// In a rule or in a lexeme's closer: `$`.
     LineEnd,
-    /// In a rule: an item and its separator, and the fewest items, 0 for `**` and 1 for `++`.
-    Separated(Box<[Term; 2]>, u32),
+    /// In a rule: an item and its separator, the fewest items (0 for `**` and 1 for `++`), and whether a `?` lets the
+    /// list end with the separator.
+    Separated(Box<[Term; 2]>, u32, bool),
+    /// As a separator: `ALIGNED`, once it is known that the grammar does not declare that name.
+    Aligned,
     /// `&x`.
     Ahead(Box<Term>),
     /// `!x`.
@@ -172,12 +177,12 @@ impl Term {
     pub fn children(&self) -> &[Term] {
         match &self.form {
             Form::Name(_, terms) | Form::Sequence(terms) | Form::Choice(terms) => terms,
-            Form::Separated(pair, _) => &**pair,
+            Form::Separated(pair, ..) => &**pair,
             Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) | Form::Ahead(inner) => {
                 std::slice::from_ref(inner)
             }
             Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => std::slice::from_ref(inner),
-            Form::Literal(_) | Form::Pattern(_) | Form::Dot | Form::LineEnd => &[],
+            Form::Literal(_) | Form::Pattern(_) | Form::Dot | Form::LineEnd | Form::Aligned => &[],
         }
     }
 
@@ -185,7 +190,7 @@ impl Term {
     pub fn children_mut(&mut self) -> &mut [Term] {
         match &mut self.form {
             Form::Name(_, terms) | Form::Sequence(terms) | Form::Choice(terms) => terms,
-            Form::Separated(pair, _) => &mut **pair,
+            Form::Separated(pair, ..) => &mut **pair,
             Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) => std::slice::from_mut(inner),
             Form::Ahead(inner) | Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => {
                 std::slice::from_mut(inner)
@@ -198,6 +203,12 @@ impl Term {
     pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         self.children().iter().for_each(|child| child.each(visit));
+    }
+
+    /// Whether it, or a term inside it, gives this field.
+    pub fn has_field(&self, name: &str) -> bool {
+        matches!(&self.form, Form::Field(own, _) if own.text == name)
+            || self.children().iter().any(|child| child.has_field(name))
     }
 
     /// The items of a sequence, or else the term itself.
@@ -220,6 +231,18 @@ impl Term {
             Form::Group(inner) => inner.as_literal(),
             _ => None,
         }
+    }
+}
+
+impl Rule {
+    /// Whether its name alone is a whole call, since each parameter has a default.
+    pub fn needs_no_arguments(&self) -> bool {
+        self.defaults.len() == self.parameters.len()
+    }
+
+    /// The default argument of the parameter with this index.
+    pub fn default(&self, index: usize) -> Option<&Term> {
+        self.defaults.get((index + self.defaults.len()).checked_sub(self.parameters.len())?)
     }
 }
 
@@ -295,11 +318,11 @@ impl Declaration {
         alternative.label.as_ref().unwrap_or(&self.name)
     }
 
-    /// The top-level terms of its body.
+    /// The top-level terms of its body, and a rule's default arguments.
     pub fn terms(&self) -> Vec<&Term> {
         match &self.body {
             Body::Lexeme(lexeme) => [&lexeme.pattern].into_iter().chain(&lexeme.closer).collect(),
-            Body::Rule(rule) => rule.alternatives.iter().map(|alternative| &alternative.term).collect(),
+            Body::Rule(rule) => rule.defaults.iter().chain(rule.alternatives.iter().map(|it| &it.term)).collect(),
         }
     }
 }

@@ -32,6 +32,8 @@ pub(super) struct Cursor<'a> {
     pub patterns: HashMap<&'a str, Pattern>,
     /// The names after `as` in the file's imports.
     pub aliases: HashSet<String>,
+    /// Whether the rule at hand has a Rust type, so that `{2}` can be an action.
+    pub is_typed: bool,
 }
 
 pub(super) fn is_name_character(character: char) -> bool {
@@ -51,6 +53,7 @@ impl<'a> Cursor<'a> {
             errors: Vec::new(),
             patterns: HashMap::new(),
             aliases: HashSet::new(),
+            is_typed: false,
         };
         cursor.take(0);
         cursor
@@ -75,6 +78,15 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn starts_line(&self) -> bool {
         self.text[self.previous_end..self.offset].contains(LINE_BREAKS)
+    }
+
+    /// Whether the next token touches the last.
+    pub(super) fn touches(&self) -> bool {
+        self.previous_end == self.offset
+    }
+
+    pub(super) fn is_nested(&self) -> bool {
+        self.nesting > 0
     }
 
     pub(super) fn term(&self, start: usize, form: Form) -> Term {

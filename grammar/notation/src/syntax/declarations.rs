@@ -148,5 +148,5 @@ fn stand_in(context: Context, name: &Word, parameters: Vec<Word>) -> Body {
     let span = name.span.clone();
     let alternatives =
         vec![Alternative { docs: Vec::new(), attributes: Vec::new(), term, label: None, action: None, span }];
-    Body::Rule(Rule { parameters, output: None, alternatives })
+    Body::Rule(Rule { parameters, defaults: Vec::new(), output: None, alternatives })
 }

@@ -78,7 +78,7 @@ impl Cursor<'_> {
             .map(|(_, min, max)| (min, max))
     }
 
-    fn count(&mut self) -> Read<(u32, Option<u32>)> {
+    pub(super) fn count(&mut self) -> Read<(u32, Option<u32>)> {
         let start = self.here();
         self.expect("{")?;
         let min = self.number()?;

@@ -39,6 +39,8 @@ impl<'a> Scope<'a> {
                 [&mut lexeme.pattern].into_iter().chain(&mut lexeme.closer).for_each(|term| self.term(term));
             }
             Body::Rule(rule) => {
+                self.fields.clear();
+                rule.defaults.iter_mut().for_each(|default| self.term(default));
                 self.locals = rule.parameters.iter().map(|parameter| parameter.text.clone()).collect();
                 for alternative in &mut rule.alternatives {
                     self.fields = fields(&alternative.term);

@@ -10,19 +10,33 @@ const MAX_SUFFIXES: usize = 3;
 impl Cursor<'_> {
     /// `parameters` is filled as they are read, so that they outlast a later error.
     pub(super) fn rule(&mut self, parameters: &mut Vec<Word>) -> Read<Rule> {
-        if !self.at("<-") {
-            *parameters = self.angled(|cursor| cursor.expect_word("a parameter"))?;
+        let declared = if self.at("<-") { Vec::new() } else { self.angled(Self::parameter)? };
+        parameters.extend(declared.iter().map(|(name, _)| name.clone()));
+        let mut defaults = Vec::new();
+        for (name, default) in declared.into_iter().skip_while(|(_, default)| default.is_none()) {
+            let Some(default) = default else {
+                let message = format!("`{}` needs a default, since a parameter before it has one", name.text);
+                return error("grammar-syntax", message, name.span);
+            };
+            defaults.push(default);
         }
         let output = if self.eat("->") { Some(self.code()?) } else { None };
+        self.is_typed = output.is_some();
         self.colon()?;
         let mut alternatives = Vec::new();
         loop {
             let docs = self.docs.clone();
             if !self.eat("/") && !alternatives.is_empty() {
-                return Ok(Rule { parameters: parameters.clone(), output, alternatives });
+                return Ok(Rule { parameters: parameters.clone(), defaults, output, alternatives });
             }
             alternatives.push(self.alternative(docs)?);
         }
+    }
+
+    /// A parameter and its default.
+    fn parameter(&mut self) -> Read<(Word, Option<Term>)> {
+        let name = self.expect_word("a parameter")?;
+        Ok((name, if self.eat("=") { Some(self.nested(Self::choice)?) } else { None }))
     }
 
     /// Reads `<a, b>` if it is there.
@@ -100,8 +114,9 @@ impl Cursor<'_> {
         let mut term = self.atom()?;
         for suffixes in 1.. {
             let form = if let Some(min) = ["**", "++"].into_iter().position(|token| self.eat(token)) {
-                Form::Separated(Box::new([term, self.prefixed(Self::atom)?]), min as u32)
-            } else if let Some((min, max)) = self.suffix() {
+                let may_trail = self.eat("?");
+                Form::Separated(Box::new([term, self.prefixed(Self::atom)?]), min as u32, may_trail)
+            } else if let Some((min, max)) = if self.at_count() { Some(self.count()?) } else { self.suffix() } {
                 Form::Repeat(Box::new(term), min, max)
             } else {
                 break;
@@ -112,6 +127,19 @@ impl Cursor<'_> {
             term = self.term(start, form);
         }
         Ok(term)
+    }
+
+    /// Whether the braces here hold a count, and not an action. A count touches its item. Where a rule with a type may
+    /// have an action, `{2}` is one.
+    fn at_count(&self) -> bool {
+        let Some(inside) = self.rest().strip_prefix('{').filter(|_| self.touches()) else { return false };
+        let rest = inside.trim_start_matches(|character: char| character.is_ascii_digit() || ", ".contains(character));
+        let (count, Some(after)) = (inside[..inside.len() - rest.len()].trim(), rest.strip_prefix('}')) else {
+            return false;
+        };
+        let next = Cursor::new(after, 0);
+        let ends_alternative = !self.is_nested() && ["/", ";", "#"].iter().any(|token| next.at(token));
+        !count.is_empty() && !(self.is_typed && ends_alternative && !count.contains(','))
     }
 
     pub(super) fn check_suffixes(&self, count: usize) -> Read<()> {

@@ -10,7 +10,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use felys_compile::rules::Set;
 
 use super::Probe;
-use crate::sample::{Gap, Graph, NodeId, Op, TOKEN, Word};
+use crate::sample::{Gap, Graph, Items, NodeId, Op, TOKEN, Word};
 
 /// The most that a program may cost. A longer one would prove little to a reader.
 const MAX_COST: u32 = 40 * TOKEN;
@@ -112,6 +112,8 @@ impl Path {
         if let Some(first) = path.words.get_mut(start).filter(|_| path.gap != Gap::Free) {
             first.gap = path.gap;
         }
+        // The search knows no columns, so it keeps to the first item of each aligned list.
+        path.words.iter().all(|word| word.gap != Gap::Aligned).then_some(())?;
         Some(Program { words: path.words, own: start..start + own, ending: path.ending, is_guess })
     }
 
@@ -128,7 +130,13 @@ impl Path {
     }
 
     fn write(&mut self, site: NodeId, terminal: u16) {
-        self.words.push(Word { terminal, site, gap: std::mem::take(&mut self.gap), echo: None });
+        self.words.push(Word {
+            terminal,
+            site,
+            gap: std::mem::take(&mut self.gap),
+            echo: None,
+            items: Items::default(),
+        });
     }
 
     /// Takes the one step that there is from a node with no decision in it.
@@ -138,6 +146,7 @@ impl Path {
         self.gap = match node.op {
             Op::Touch => Gap::Touching,
             Op::LineBreak(true) => Gap::Broken,
+            Op::InColumn => Gap::Aligned,
             _ => self.gap,
         };
         self.pending.extend(node.derived().iter().rev());
@@ -200,7 +209,7 @@ impl Probe<'_> {
                     return terminal.map(|&terminal| path.write(id, terminal)).is_some();
                 }
                 // Where `$` ends a statement, the statement is meant to go on if it can.
-                Op::End | Op::LineBreak(true) => return false,
+                Op::End | Op::LineBreak(true) | Op::InColumn => return false,
                 Op::Choice => {
                     node.children.iter().filter(|&&one| can_start(one)).for_each(|&one| branch(path, &[one]));
                     return false;

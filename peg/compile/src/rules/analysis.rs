@@ -103,7 +103,7 @@ impl Analysis {
             Form::Token(set, _) => Start { acts: set.clone(), passes: Set::default() },
             Form::End => passes(Set::single(self.end)),
             Form::Contextual { next, .. } => Start { acts: next.clone(), passes: Set::default() },
-            Form::Touch | Form::LineBreak(_) | Form::Note(_) | Form::Same(_) | Form::Finish { .. } => {
+            Form::Touch | Form::LineBreak(_) | Form::InColumn | Form::Note(_) | Form::Same(_) | Form::Finish { .. } => {
                 passes(self.all.clone())
             }
             Form::Call(rule, _) => rules[*rule].clone(),
@@ -118,6 +118,7 @@ impl Analysis {
                 let then = separator.as_deref().map_or_else(Set::default, |separator| start(separator).acts);
                 Start { acts: first.acts.or(&first.passes.and(&then)), ..first }
             }
+            Form::Offside(item) => start(item),
             Form::Ahead(item) => passes(start(item).viable()),
             Form::Not(item) => {
                 passes(if let Form::Token(set, _) = &item.form { self.all.without(set) } else { self.all.clone() })
@@ -145,14 +146,13 @@ impl Analysis {
             Form::Call(rule, _) => call(*rule),
             Form::Sequence(items) => self.sure_of_all(items.iter(), call),
             Form::Choice(items) => items.iter().fold(Set::default(), |all, item| all.or(&self.sure_with(item, call))),
-            Form::Plus(item, _) => self.sure_with(item, call),
+            Form::Plus(item, _) | Form::Offside(item) => self.sure_with(item, call),
             Form::Ahead(item) if let Form::Token(set, _) = &item.form => set.clone(),
             Form::Not(item) => self.all.without(&self.rivals_of(&self.viable(item))),
             Form::Star(_) | Form::Extend(_) | Form::Required(..) | Form::Forbid(_) => self.all.clone(),
             Form::Finish { .. } | Form::Note(_) => self.all.clone(),
-            Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Contextual { .. } | Form::Ahead(_) => {
-                Set::default()
-            }
+            Form::Touch | Form::LineBreak(_) | Form::InColumn | Form::Same(_) => Set::default(),
+            Form::Contextual { .. } | Form::Ahead(_) => Set::default(),
         }
     }
 

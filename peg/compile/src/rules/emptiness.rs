@@ -72,7 +72,7 @@ fn nullable(expr: &Expr, rules: &[bool]) -> bool {
         Form::Sequence(items) => items.iter().all(|item| nullable(item, rules)),
         // An option ends in the empty sequence.
         Form::Choice(items) => items.iter().rev().any(|item| nullable(item, rules)),
-        Form::Plus(item, _) | Form::Required(item, _) => nullable(item, rules),
+        Form::Plus(item, _) | Form::Required(item, _) | Form::Offside(item) => nullable(item, rules),
         _ => true,
     }
 }

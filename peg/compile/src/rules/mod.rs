@@ -83,6 +83,8 @@ pub enum Form {
     Touch,
     /// `$`, or if the flag is false `!$`.
     LineBreak(bool),
+    /// `ALIGNED`, the separator of a `Plus`: nothing, where the next token begins a line in the column of the last item.
+    InColumn,
     /// Nothing, and notes the position. Two notes stand around each token that a later one must repeat.
     Note(NoteId),
     /// Nothing, unless the next token should repeat an earlier one and does not. That token follows.
@@ -114,6 +116,8 @@ pub enum Form {
         /// The field that names it.
         field: FieldId,
     },
+    /// From desugaring: an item of an aligned list. The tokens that begin a line in its column or left of it are hidden.
+    Offside(Box<Expr>),
     /// From desugaring: the loop over the operators of a left-recursive or precedence rule.
     Extend(Box<Expr>),
     /// From desugaring: a syntax error here, if the expression matches.
@@ -186,7 +190,7 @@ impl Expr {
         let (items, last): (&[Self], _) = match &self.form {
             Form::Sequence(items) | Form::Choice(items) => (items, None),
             Form::Plus(item, separator) => (std::slice::from_ref(item), separator.as_deref()),
-            Form::Star(item) | Form::Ahead(item) | Form::Not(item) => (&[], Some(&**item)),
+            Form::Star(item) | Form::Ahead(item) | Form::Not(item) | Form::Offside(item) => (&[], Some(&**item)),
             Form::Required(item, _) | Form::Extend(item) | Form::Forbid(item) => (&[], Some(&**item)),
             _ => (&[], None),
         };
@@ -198,7 +202,9 @@ impl Expr {
         let (items, last): (&mut [Self], _) = match &mut self.form {
             Form::Sequence(items) | Form::Choice(items) => (items, None),
             Form::Plus(item, separator) => (std::slice::from_mut(item), separator.as_deref_mut()),
-            Form::Star(item) | Form::Ahead(item) | Form::Not(item) => (&mut [], Some(&mut **item)),
+            Form::Star(item) | Form::Ahead(item) | Form::Not(item) | Form::Offside(item) => {
+                (&mut [], Some(&mut **item))
+            }
             Form::Required(item, _) | Form::Extend(item) | Form::Forbid(item) => (&mut [], Some(&mut **item)),
             _ => (&mut [], None),
         };
@@ -211,6 +217,14 @@ impl Expr {
         self.children().for_each(|child| child.each(visit));
     }
 
+    /// The item, if it is `item ++ ALIGNED`.
+    pub fn aligned_item(&self) -> Option<&Self> {
+        match &self.form {
+            Form::Plus(item, Some(separator)) if separator.form == Form::InColumn => Some(item),
+            _ => None,
+        }
+    }
+
     /// The number of expressions in the tree.
     pub fn size(&self) -> usize {
         1 + self.children().map(Self::size).sum::<usize>()
@@ -219,7 +233,8 @@ impl Expr {
     /// Whether it only tests what comes next, and never takes a token, makes a node or raises an error.
     pub fn is_guard(&self) -> bool {
         match &self.form {
-            Form::End | Form::Touch | Form::LineBreak(_) | Form::Same(_) | Form::Ahead(_) | Form::Not(_) => true,
+            Form::End | Form::Touch | Form::LineBreak(_) | Form::InColumn | Form::Same(_) => true,
+            Form::Ahead(_) | Form::Not(_) => true,
             Form::Sequence(items) | Form::Choice(items) => items.iter().all(Self::is_guard),
             _ => false,
         }

@@ -91,6 +91,7 @@ impl Program {
         }
         let (ops, procedures) = (ops.iter().copied().map(Op::convert).collect(), procedures.collect());
         tables::Program {
+            aligns: false,
             ops,
             procedures,
             width,

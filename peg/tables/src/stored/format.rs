@@ -38,7 +38,7 @@ records! {
     Closer { lead, part, before, after, ends_line }
     Layout { newline, skipped, blocks, roles }
     Contextual { kind, table, raw }
-    Program { ops, procedures, width, sets, targets, leaves, expects, expectations }
+    Program { ops, procedures, width, sets, targets, leaves, expects, expectations, aligns }
     Procedure { entry, rule, inline, described, memo, cyclic, grows }
     Shape { kind, first_field }
     Structure { rules, yields, starts, slots, sets }

@@ -124,4 +124,7 @@ codes! {
     24 Mark shape;
     25 Accept;
     26 Reject;
+    27 OpenItem;
+    28 CloseItem to;
+    29 InColumn fail;
 }
