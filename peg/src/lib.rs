@@ -37,12 +37,13 @@ mod advice;
 
 mod recovery;
 
-#[cfg(feature = "format")]
-pub mod format;
 mod json;
 mod parse;
 #[cfg(feature = "query")]
 pub mod query;
+
+#[cfg(feature = "format")]
+pub mod format;
 
 #[doc(hidden)]
 pub mod generated;
@@ -66,7 +67,7 @@ pub use recovery::{Expected, lexical_diagnostics};
 pub use schema::{Schema, Slot, UnknownName};
 #[cfg(feature = "compile")]
 pub use trace::TraceAction;
-pub use tree::{Children, Element, Event, Node, OwnedTree, Token, Tree, Walk};
+pub use tree::{Children, Comment, Element, Event, Node, OwnedTree, Token, Tree, Walk};
 
 /// What the other felys crates build on. It is no part of the stable API.
 #[doc(hidden)]

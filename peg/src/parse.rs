@@ -51,7 +51,7 @@ impl Language {
         let (tokens, input) = readings.settle(log.live());
         let diagnostics =
             if tokens.is_ok() { Vec::new() } else { self.lexical_diagnostics(&tokens, settings.max_errors) };
-        Tree::new(self, tokens, input, log, engine).with_diagnostics(diagnostics)
+        Tree::new(self, tokens, input, log, engine).with_start(settings.start).with_diagnostics(diagnostics)
     }
 
     /// The machine's log of a valid text, and its steps.

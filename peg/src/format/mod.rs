@@ -1,1 +1,138 @@
-//! Formats a tree.
+//! Formatting, for any grammar.
+//!
+//! A formatter changes only the *gaps* between tokens, and separators that a rule declares optional.
+//!
+//! ```text
+//! tree ─ read → tokens, gaps, marks ─ plan, node by node ─ build → document ─ print → text ─ parse, compare
+//! ```
+//!
+//! No pass recurses on the depth of a tree.
+
+mod build;
+mod compare;
+mod document;
+mod plan;
+mod print;
+mod read;
+mod rules;
+
+use alloc::string::String;
+use alloc::sync::Arc;
+
+use felys_diagnostic::{Diagnostic, Errors};
+use read::{Lexicon, Source};
+use rules::Rules;
+
+use crate::machine::Settings;
+use crate::schema::Schema;
+use crate::tree::Tree;
+
+/// A line break can move a comment to where it is laid out otherwise, so a result is formatted again until it stays
+/// as it is. One that has not after this many rounds is refused.
+const MAX_ROUNDS: usize = 6;
+
+/// Formats the trees of one grammar. Cloning is cheap.
+///
+/// ```
+/// use felys_peg::{Errors, Tree, format::Formatter};
+///
+/// fn tidy(tree: &Tree<'_>) -> Result<String, Errors> {
+///     Formatter::new(tree.schema(), "")?.with_width(100).format(tree)
+/// }
+/// ```
+#[derive(Clone, Debug)]
+pub struct Formatter {
+    rules: Arc<Rules>,
+    lexicon: Arc<Lexicon>,
+    style: Style,
+}
+
+/// One level of indentation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Indent {
+    /// This many spaces, which must not be 0 for a language in which indentation has a meaning.
+    Spaces(u8),
+    /// A tab, which counts as four columns.
+    Tab,
+}
+
+/// Reads `tab`, or a number of spaces from 1 to 16.
+impl core::str::FromStr for Indent {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse() {
+            Ok(count @ 1..=16) => Ok(Self::Spaces(count)),
+            _ if text == "tab" => Ok(Self::Tab),
+            _ => Err("an indent is `tab`, or a number of spaces from 1 to 16"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Style {
+    width: usize,
+    indent: Indent,
+}
+
+impl Formatter {
+    /// A formatter with the rules in the text of a language's `NAME.scm`, which may be empty. They are the captures
+    /// and settings whose names start with `format.`, and a wrong one is an error.
+    pub fn new(schema: Schema<'_>, query: &str) -> Result<Self, Errors> {
+        let (rules, style) = Rules::new(schema, query)?;
+        Ok(Self { rules: Arc::new(rules), lexicon: Arc::new(Lexicon::new(schema.language)), style })
+    }
+
+    /// Sets the columns that a line should fit in, in place of the language's own or 80.
+    pub fn with_width(self, width: usize) -> Self {
+        Self { style: Style { width, ..self.style }, ..self }
+    }
+
+    /// Sets the indentation, in place of the language's own or four spaces.
+    pub fn with_indent(self, indent: Indent) -> Self {
+        Self { style: Style { indent, ..self.style }, ..self }
+    }
+
+    /// The formatted text, which has the same tree and the same comments, and which formatting leaves as it is.
+    ///
+    /// If the tree has errors, they are the result. If no such text was found, it is one with the code `unsafe-format`.
+    pub fn format(&self, tree: &Tree<'_>) -> Result<String, Errors> {
+        if !tree.is_ok() {
+            return Err(tree.errors(tree.diagnostics().iter().cloned()));
+        }
+        let formatted = self.read(tree).and_then(|source| self.settle(&source, &source, MAX_ROUNDS));
+        formatted.map_err(|refusal| tree.errors([*refusal]))
+    }
+
+    fn read<'t>(&'t self, tree: &'t Tree<'t>) -> Result<Source<'t>, Refusal> {
+        let mut source = Source::new(tree, &self.lexicon);
+        self.rules.mark(&mut source)?;
+        Ok(source)
+    }
+
+    /// Formats `latest`, which is the original or has been found to be the same program, until that changes nothing.
+    fn settle(&self, original: &Source<'_>, latest: &Source<'_>, rounds: usize) -> Result<String, Refusal> {
+        let text = print::print(&build::document(latest), self.style, original.line_end);
+        if text == latest.tree.text() {
+            return Ok(text);
+        }
+        if rounds == 0 {
+            return Err(refusal("formatting this text never settles on one result", 0..0));
+        }
+        let settings = Settings { max_errors: 1, ..Settings::new(original.tree.start) };
+        let tree = original.tree.schema().language.parse(&text, settings);
+        compare::check_valid(original, &tree)?;
+        let result = self.read(&tree)?;
+        compare::check_same(original, &result)?;
+        self.settle(original, &result, rounds - 1)
+    }
+}
+
+/// Why a text is left as it is.
+type Refusal = alloc::boxed::Box<Diagnostic>;
+
+fn refusal(message: impl Into<String>, span: core::ops::Range<usize>) -> Refusal {
+    let help = "the text is left as it is; a comment with `fmt: skip` before a node keeps just that node as it is";
+    Diagnostic::error("unsafe-format", message, span).with_help(help).into()
+}

@@ -149,7 +149,10 @@ impl Machine<'_> {
                     }
                 }
                 Op::Switch { .. } => maybe_switch!(),
-                Op::Touch { fail } => address = if readings.touches(position) { address.next() } else { fail },
+                Op::Touch { fail } => {
+                    watch.touch(position);
+                    address = if readings.touches(position) { address.next() } else { fail };
+                }
                 Op::LineBreak { wanted, fail } => {
                     watch.test(self, address, position);
                     address = if readings.breaks_line(position) == wanted { address.next() } else { fail };

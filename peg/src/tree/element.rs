@@ -43,6 +43,13 @@ impl<'t> Element<'t> {
         self.as_token().is_some_and(Token::is_trivia)
     }
 
+    /// The indices of its tokens among those of the tree.
+    #[cfg(feature = "format")]
+    #[inline]
+    pub(crate) fn leaves(self) -> Range<usize> {
+        either!(self, leaves)
+    }
+
     /// The kind of the node or token.
     pub fn kind(self) -> &'t str {
         either!(self, kind)

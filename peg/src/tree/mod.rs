@@ -1,6 +1,7 @@
 //! The lossless syntax tree: light handles into an array of nodes and an array of tokens.
 
 mod children;
+pub(crate) mod comments;
 mod element;
 mod node;
 mod nodes;
@@ -19,6 +20,7 @@ use core::fmt;
 
 pub use children::Children;
 pub(crate) use children::Siblings;
+pub use comments::Comment;
 pub use element::Element;
 use felys_diagnostic::{Diagnostic, Errors, LineTable, Lines, Location};
 use felys_scan::Tokens;
@@ -29,7 +31,7 @@ pub use owned::OwnedTree;
 pub use token::Token;
 pub use walk::{Event, Walk};
 
-use crate::ids::{Mark, NodeId, Position};
+use crate::ids::{Mark, NodeId, Position, RuleId};
 use crate::language::Language;
 use crate::packrat::{Log, Postorder};
 use crate::readings::Input;
@@ -50,6 +52,8 @@ pub struct Tree<'a> {
     repaired: Option<Box<Repaired<'a>>>,
     diagnostics: Vec<Diagnostic>,
     engine: Engine,
+    /// The rule that parsing began at, if the text is valid.
+    pub(crate) start: RuleId,
     name: Option<Box<str>>,
     lines: OnceBox<LineTable>,
 }
@@ -97,6 +101,7 @@ impl<'a> Tree<'a> {
             repaired: None,
             diagnostics: Vec::new(),
             engine,
+            start: RuleId(0),
             name: None,
             lines: OnceBox::new(),
         }
@@ -133,6 +138,11 @@ impl<'a> Tree<'a> {
     #[inline]
     pub(crate) fn with_diagnostics(self, diagnostics: Vec<Diagnostic>) -> Self {
         Self { diagnostics, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn with_start(self, start: RuleId) -> Self {
+        Self { start, ..self }
     }
 
     /// Sets what [`Errors`] call the text, such as its path.

@@ -41,6 +41,12 @@ impl<'t> Node<'t> {
         Boundary { token: self.record().end, node: self.record().after }
     }
 
+    /// The indices of its tokens among those of the tree.
+    #[inline]
+    pub(crate) fn leaves(self) -> Range<usize> {
+        self.record().start as usize..self.record().end as usize
+    }
+
     /// The tree that it is in.
     #[inline]
     pub fn tree(self) -> &'t Tree<'t> {

@@ -26,7 +26,7 @@ pub struct OwnedTree(Arc<WithSource>);
 impl Tree<'_> {
     /// Copies the text, and takes a share in the grammar's tables.
     pub fn into_owned(self) -> OwnedTree {
-        let Tree { language, leaves, mut nodes, repaired, diagnostics, engine, name, lines } = self;
+        let Tree { language, leaves, mut nodes, repaired, diagnostics, engine, start, name, lines } = self;
         // The log was made with room to spare.
         nodes.records.shrink_to_fit();
         let owner = (Arc::clone(language), leaves.text().into());
@@ -35,7 +35,7 @@ impl Tree<'_> {
             let repaired = repaired.map(|it| {
                 Box::new(Repaired { tokens: it.tokens.rebind(&language.scanner, text), supplied: it.supplied })
             });
-            Tree { language, leaves, nodes, repaired, diagnostics, engine, name, lines }
+            Tree { language, leaves, nodes, repaired, diagnostics, engine, start, name, lines }
         })))
     }
 }

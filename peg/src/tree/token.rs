@@ -36,6 +36,13 @@ impl<'t> Token<'t> {
         self.tree.leaves.get(self.index as usize).expect("a handle is of a token of its tree")
     }
 
+    /// Its index among the tokens of the tree, as a range.
+    #[cfg(feature = "format")]
+    #[inline]
+    pub(crate) fn leaves(self) -> Range<usize> {
+        self.index as usize..self.index as usize + 1
+    }
+
     /// Its kind, or the soft keyword that it spells.
     #[doc(hidden)]
     #[inline]

@@ -1,0 +1,297 @@
+//! Plans the layout of one node: what each gap between its children is, and which runs of them are grouped or indented.
+//!
+//! The plan is first guessed from the node's tokens and from the schema: `spacing` sets the spaces, and `blocks`, `phrases`
+//! and `chains` the line breaks, from the loosest to the tightest. Then `adjust` applies the language's rules and the
+//! grammar's limits.
+
+mod adjust;
+mod blocks;
+mod chains;
+mod kinds;
+mod phrases;
+mod spacing;
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use kinds::Kind;
+
+use super::document::GroupKind;
+use super::read::{Line, Role, Source};
+use crate::ids::{FieldId, NodeId};
+use crate::tree::{Element, Node};
+
+/// What is left to write. A plan is some of these.
+pub enum Step<'t> {
+    Node(Node<'t>, Context),
+    Token(usize),
+    Verbatim(Range<usize>),
+    /// The gap before this token.
+    Gap(usize, Join),
+    Begin(Region),
+    End(Region),
+}
+
+/// What a gap becomes.
+#[derive(Clone, Copy)]
+pub struct Join {
+    pub spaces: u8,
+    pub line: Line,
+    /// Whether it lies between two items of a list, so that it can keep a blank line.
+    pub separates_items: bool,
+    /// Whether it is the first or the last of a body, so that it keeps none.
+    pub starts_body: bool,
+    pub ends_body: bool,
+    /// Whether an item of an aligned list comes after it, other than the first.
+    pub starts_item: bool,
+}
+
+impl Join {
+    pub const SPACE: Self = Self {
+        spaces: 1,
+        line: Line::Never,
+        separates_items: false,
+        starts_body: false,
+        ends_body: false,
+        starts_item: false,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Region {
+    Group(GroupKind),
+    Indent,
+    /// Its lines start in the column of its first token.
+    Column,
+    /// The same for the items of an aligned list, whose other lines start further right.
+    Align,
+}
+
+/// What a node's parent has planned for it.
+#[derive(Clone, Copy)]
+pub struct Context {
+    continues: Option<Construct>,
+    /// The levels by which the later lines of a list or a chain are indented.
+    levels: u8,
+}
+
+impl Context {
+    pub const ALONE: Self = Self { continues: None, levels: 1 };
+}
+
+/// What a node can go on with for its parent, so that the two are one group.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Construct {
+    List,
+    Clauses,
+    Operators,
+    /// A chain of calls, whose first line break is in this node.
+    Calls(NodeId),
+}
+
+#[derive(Clone)]
+struct Child<'t> {
+    node: Option<Node<'t>>,
+    field: Option<FieldId>,
+    tokens: Range<usize>,
+    /// The roles of its first and its last token.
+    first: Role,
+    last: Role,
+    /// The index of the child after it, or after its closer if it opens a pair of brackets.
+    next: usize,
+    /// The gap before it.
+    join: Join,
+    context: Context,
+    is_verbatim: bool,
+}
+
+impl Child<'_> {
+    /// Its role, if it is a token.
+    fn role(&self) -> Option<Role> {
+        self.node.is_none().then_some(self.first)
+    }
+
+    fn is(&self, role: Role) -> bool {
+        self.role() == Some(role)
+    }
+
+    fn starts_operand(&self) -> bool {
+        matches!(self.role(), None | Some(Role::Word | Role::Open(_)))
+    }
+
+    fn ends_operand(&self) -> bool {
+        matches!(self.role(), None | Some(Role::Word | Role::Close(_)))
+    }
+}
+
+/// A region over some children.
+#[derive(Clone)]
+struct Span {
+    region: Region,
+    children: Range<usize>,
+    /// Whether it has the gap before the first.
+    has_gap: bool,
+}
+
+impl Span {
+    fn key(&self) -> (Region, usize, usize) {
+        (self.region, self.children.start, self.children.end)
+    }
+}
+
+pub struct Planner<'s, 't> {
+    source: &'s Source<'t>,
+    kinds: Vec<Kind>,
+    /// The nodes that a comment turns formatting off for, in order.
+    skipped: Vec<NodeId>,
+    /// The number of runs in the source's `marked` that belong to nodes before this one.
+    marked: usize,
+    /// The aligned lists that a node has taken as its own.
+    claimed: BTreeSet<usize>,
+    /// The tokens that start the later items of the aligned lists so far.
+    items: BTreeSet<usize>,
+
+    node: Node<'t>,
+    context: Context,
+    children: Vec<Child<'t>>,
+    /// Of two over the same children, the earlier is the outer.
+    spans: Vec<Span>,
+}
+
+impl<'s, 't> Planner<'s, 't> {
+    pub fn new(source: &'s Source<'t>) -> Self {
+        let kinds = kinds::kinds(source);
+        Self {
+            source,
+            skipped: adjust::skipped_nodes(source, &kinds),
+            kinds,
+            marked: 0,
+            claimed: BTreeSet::new(),
+            items: Default::default(),
+            node: source.tree.root(),
+            context: Context::ALONE,
+            children: Vec::new(),
+            spans: Vec::new(),
+        }
+    }
+
+    /// Pushes the steps of a node, last first. Nodes must come in the order of their ids.
+    pub fn plan(&mut self, node: Node<'t>, context: Context, steps: &mut Vec<Step<'t>>) {
+        (self.node, self.context) = (node, context);
+        self.spans.clear();
+        self.collect_children();
+        self.align_lists();
+        if self.children.len() > 1 {
+            self.pair_brackets();
+            self.set_spaces();
+            self.break_node();
+        } else if let [only] = &mut self.children[..] {
+            only.context = Context { continues: None, ..context };
+        }
+        self.adjust();
+        let start = steps.len();
+        self.write(steps);
+        steps[start..].reverse();
+    }
+
+    fn collect_children(&mut self) {
+        let source = self.source;
+        self.children.clear();
+        for element in crate::tree::Siblings::of(self.node) {
+            let tokens = source.tokens_of(element);
+            if tokens.is_empty() {
+                continue;
+            }
+            let (field, node) = (element.field_id(), element.as_node());
+            let (mut first, mut last) = (source.tokens[tokens.start].role, source.tokens[tokens.end - 1].role);
+            // A soft keyword with a field, or one that is a whole node, is used as a name.
+            if let Some(token) = element.as_token().filter(|_| first.is_keyword() && field.is_some())
+                && usize::from(token.terminal()) != token.kind_id().index()
+            {
+                (first, last) = (Role::Word, Role::Word);
+            } else if node.is_some() && tokens.len() == 1 && !first.separates() {
+                (first, last) = (Role::Word, Role::Word);
+            }
+            let (next, is_verbatim) = (self.children.len() + 1, node.is_some_and(|it| self.skipped.binary_search(&it.id()).is_ok()));
+            self.children.push(Child { node, field, tokens, first, last, next, join: Join::SPACE, context: Context::ALONE, is_verbatim });
+        }
+    }
+
+    /// Turns the children and the spans into steps. A span that would cross an earlier one ends with it.
+    fn write(&mut self, steps: &mut Vec<Step<'t>>) {
+        self.spans.sort_by_key(|span| (span.children.start, !span.has_gap, core::cmp::Reverse(span.children.end)));
+        let (mut spans, mut open) = (self.spans.iter().peekable(), Vec::<(Region, usize)>::new());
+        let mut verbatim_until = 0;
+        for (index, child) in self.children.iter().enumerate() {
+            for has_gap in [true, false] {
+                while let Some(span) = spans.next_if(|span| (span.children.start, span.has_gap) == (index, has_gap)) {
+                    open.push((span.region, open.last().map_or(span.children.end, |&(_, end)| end.min(span.children.end))));
+                    steps.push(Step::Begin(span.region));
+                }
+                if has_gap && index > 0 && child.tokens.start >= verbatim_until {
+                    steps.push(Step::Gap(child.tokens.start, child.join));
+                }
+            }
+            match child.node {
+                _ if child.tokens.start < verbatim_until => {}
+                _ if child.is_verbatim => {
+                    verbatim_until = self.verbatim_end(child);
+                    steps.push(Step::Verbatim(child.tokens.start..verbatim_until));
+                }
+                Some(node) if child.tokens.len() > 1 || !self.source.aligned.is_empty() => steps.push(Step::Node(node, child.context)),
+                _ => steps.push(Step::Token(child.tokens.start)),
+            }
+            while let Some((region, _)) = open.pop_if(|(_, end)| *end <= index + 1) {
+                steps.push(Step::End(region));
+            }
+        }
+    }
+
+    fn kind(&self) -> &Kind {
+        &self.kinds[self.node.kind_id().index()]
+    }
+
+    /// The kind of a child that is a node.
+    fn kind_of(&self, index: usize) -> Option<&Kind> {
+        self.children[index].node.map(|node| &self.kinds[node.kind_id().index()])
+    }
+
+    /// The text of a child's first token.
+    fn text(&self, index: usize) -> &'t str {
+        self.source.tokens[self.children[index].tokens.start].text
+    }
+
+    fn tokens_of(&self, node: Node<'_>) -> Range<usize> {
+        self.source.tokens_of(Element::Node(node))
+    }
+
+    /// The first of some children from `from` on that passes a test, leaving out what is between brackets.
+    fn find(&self, children: Range<usize>, test: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+        let next = |&index: &usize| Some(self.children[index].next).filter(|&next| next < children.end);
+        core::iter::successors(children.clone().next(), next).find(|&index| test(self, index))
+    }
+
+    fn group(&mut self, kind: GroupKind, children: Range<usize>) {
+        self.spans.push(Span { region: Region::Group(kind), children, has_gap: false });
+    }
+
+    /// Groups some children, unless they are all of a node that goes on with its parent's group.
+    fn group_unless_continued(&mut self, construct: Construct, children: Range<usize>) {
+        if self.context.continues != Some(construct) || children.len() < self.children.len() {
+            self.group(GroupKind::Plain, children);
+        }
+    }
+
+    /// Indents some children, and the gap before them.
+    fn indent(&mut self, children: Range<usize>) {
+        self.spans.push(Span { region: Region::Indent, children, has_gap: true });
+    }
+
+    /// Makes a group of the gap before some children and of them, which puts them on the next line if they do not fit.
+    fn hang(&mut self, children: Range<usize>) {
+        self.children[children.start].join.line = Line::Soft;
+        self.spans.push(Span { region: Region::Group(GroupKind::Plain), children: children.clone(), has_gap: true });
+        self.indent(children);
+    }
+}

@@ -1,0 +1,203 @@
+//! Decides which groups of a document break, and writes it.
+
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::iter::repeat_n;
+
+use super::document::{Document, Group, GroupKind, Op, StopKind, TAB_WIDTH, width};
+use super::{Indent, Style};
+
+/// Nesting deeper than this indents no further, or the output would be quadratic in the depth.
+const MAX_LEVELS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Its soft lines are line breaks. A group that has not been reached counts as broken.
+    Broken,
+    /// Its soft lines are spaces, but the groups in it may break.
+    Hugging,
+    /// It is on one line.
+    Flat,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Indentation {
+    /// The tabs and the spaces up to the column of an aligned list. Without one, levels count from the margin.
+    aligned: Option<(usize, usize)>,
+    is_list: bool,
+    levels: usize,
+}
+
+struct Printer<'d, 't> {
+    document: &'d Document<'t>,
+    style: Style,
+    line_end: &'static str,
+    out: String,
+    column: usize,
+    /// The spaces that are due before the next text.
+    spaces: usize,
+    /// Whether the line is empty so far, so that its indentation is due.
+    is_fresh: bool,
+    /// Whether that indentation is just the column of the list or the block.
+    is_exact: bool,
+    margin: usize,
+    indentations: Vec<Indentation>,
+    modes: Vec<Mode>,
+}
+
+pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> String {
+    let mut printer = Printer {
+        document,
+        style,
+        line_end,
+        out: String::with_capacity(2 * document.ops.len()),
+        column: 0,
+        spaces: 0,
+        is_fresh: true,
+        is_exact: false,
+        margin: 0,
+        indentations: Vec::new(),
+        modes: vec![Mode::Broken; document.groups.len()],
+    };
+    let (mut mode, mut outer_modes, mut group) = (Mode::Broken, Vec::new(), 0);
+    for &op in &document.ops {
+        match op {
+            Op::Text(text) => {
+                printer.write(text);
+                printer.is_exact = false;
+            }
+            Op::Remark(text) => printer.write(text),
+            Op::Raw(text) => {
+                (printer.is_fresh, printer.spaces) = (false, 0);
+                printer.write(text);
+            }
+            Op::IfBroken(text) if mode == Mode::Broken => printer.write(text),
+            Op::IfBroken(_) => {}
+            Op::Soft { breaks, .. } if mode == Mode::Broken => printer.break_line(breaks.into()),
+            Op::Soft { spaces, .. } | Op::Spaces(spaces) => printer.spaces = spaces.into(),
+            Op::Hard(breaks) => printer.break_line(breaks as usize),
+            Op::Open => {
+                group += 1;
+                outer_modes.push(mode);
+                if mode != Mode::Flat {
+                    mode = printer.choose(&document.groups[group]);
+                }
+                printer.modes[group] = mode;
+            }
+            Op::Close => mode = outer_modes.pop().unwrap_or(Mode::Broken),
+            Op::Indent => {
+                let current = printer.indentation();
+                let levels = MAX_LEVELS.min(current.levels + usize::from(mode == Mode::Broken));
+                printer.indentations.push(Indentation { levels, ..current });
+            }
+            Op::Align { is_list } => printer.align(is_list),
+            Op::Dedent => drop(printer.indentations.pop()),
+            Op::Item => printer.is_exact = true,
+            Op::Margin(depth) => (printer.margin, printer.is_exact) = (depth as usize, true),
+        }
+    }
+    printer.out
+}
+
+impl Printer<'_, '_> {
+    fn choose(&self, group: &Group) -> Mode {
+        if group.is_forced {
+            return Mode::Broken;
+        }
+        let column = if self.is_fresh { self.indentation_width() } else { self.column + self.spaces };
+        let fits = |offset: usize| column + (offset - group.start) <= self.style.width;
+        let end = self.end_of_line(group);
+        if group.first_hard.is_none() && fits(end) {
+            return Mode::Flat;
+        }
+        let Some(hug) = group.hug else { return Mode::Broken };
+        let is_bracketed = group.kind == GroupKind::Bracketed;
+        let hugs = match group.first_hard {
+            Some(hard) => fits(if is_bracketed { hard } else { hug.first_stop.unwrap_or(hard) }),
+            None if group.lines > hug.lines_before + usize::from(is_bracketed) => false,
+            None => {
+                let own_line = self.indentation_width() + self.level_width() + (end - hug.line_start);
+                let is_alone = is_bracketed && hug.lines_before == 1;
+                (is_alone || own_line > self.style.width) && hug.first_stop.map_or(!is_bracketed, fits)
+            }
+        };
+        if hugs { Mode::Hugging } else { Mode::Broken }
+    }
+
+    /// The offset at which the line can first end after a group, or one that is too far away to fit.
+    fn end_of_line(&self, group: &Group) -> usize {
+        let mut added = 0;
+        for stop in &self.document.stops[group.next_stop..] {
+            match (stop.kind, self.modes[stop.group]) {
+                _ if stop.offset - group.start > self.style.width => return stop.offset + added,
+                (StopKind::IfBroken(width), Mode::Broken) => added += width,
+                (StopKind::Hard, _) | (StopKind::Soft, Mode::Broken) => return stop.offset + added,
+                _ => {}
+            }
+        }
+        group.start
+    }
+
+    #[inline]
+    fn write(&mut self, text: &str) {
+        if self.is_fresh {
+            let (tabs, spaces) = self.due_indentation();
+            self.out.extend(repeat_n('\t', tabs));
+            (self.column, self.spaces, self.is_fresh) = (tabs * TAB_WIDTH, spaces, false);
+        }
+        self.out.extend(repeat_n(' ', self.spaces));
+        self.out.push_str(text);
+        self.column = match text.bytes().rposition(|byte| matches!(byte, b'\r' | b'\n')) {
+            Some(line_break) => width(&text[line_break + 1..]),
+            None => self.column + self.spaces + width(text),
+        };
+        self.spaces = 0;
+    }
+
+    fn break_line(&mut self, count: usize) {
+        self.out.extend(repeat_n(self.line_end, count));
+        (self.is_fresh, self.column, self.spaces) = (true, 0, 0);
+    }
+
+    /// Makes the next token's column the indentation. To the parser a column counts characters, whatever their width.
+    fn align(&mut self, is_list: bool) {
+        self.write("");
+        let line = &self.out[self.out.rfind(['\r', '\n', '\u{2028}', '\u{2029}']).map_or(0, |end| self.out.ceil_char_boundary(end + 1))..];
+        let rest = line.trim_start_matches('\t');
+        let spaces = rest.chars().fold(0, |column, it| if it == '\t' { column / 8 * 8 + 8 } else { column + 1 });
+        self.indentations.push(Indentation { aligned: Some((line.len() - rest.len(), spaces)), is_list, levels: 0 });
+    }
+
+    fn indentation(&self) -> Indentation {
+        self.indentations.last().copied().unwrap_or_default()
+    }
+
+    /// The tabs and the spaces that a line would start with.
+    fn due_indentation(&self) -> (usize, usize) {
+        let Indentation { aligned, is_list, levels } = self.indentation();
+        let levels = if self.is_exact { 0 } else { levels };
+        let Some((tabs, spaces)) = aligned else { return self.indented((0, 0), self.margin + levels) };
+        match levels {
+            // A line that goes on with an item must start further right than the item.
+            0 if is_list && !self.is_exact => (tabs, spaces + self.level_width().div_ceil(2)),
+            _ => self.indented((tabs, spaces), levels),
+        }
+    }
+
+    fn indented(&self, (tabs, spaces): (usize, usize), levels: usize) -> (usize, usize) {
+        match self.style.indent {
+            Indent::Tab if spaces == 0 => (tabs + levels, 0),
+            _ => (tabs, spaces + levels * self.level_width()),
+        }
+    }
+
+    fn indentation_width(&self) -> usize {
+        let (tabs, spaces) = self.due_indentation();
+        tabs * TAB_WIDTH + spaces
+    }
+
+    fn level_width(&self) -> usize {
+        if let Indent::Spaces(count) = self.style.indent { count.into() } else { TAB_WIDTH }
+    }
+}

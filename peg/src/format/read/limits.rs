@@ -1,0 +1,139 @@
+//! Finds the gaps that the scanner or the parser would read otherwise if they changed.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use felys_scan::{Effect, NONE};
+use felys_tables::Op;
+
+use super::{Limit, Source};
+use crate::ids::{Address, Position};
+use crate::machine::{Machine, Settings, Watch};
+use crate::readings::Readings;
+use crate::tree::comments::is_blank;
+
+impl Source<'_> {
+    /// Limits the gaps beside tokens that would take in white space.
+    pub(super) fn limit_by_scanner(&mut self) {
+        for index in 0..self.tokens.len() {
+            let facts = |index: usize| self.lexicon.terminals[usize::from(self.tokens[index].terminal)];
+            let previous = index.checked_sub(1).map(facts).unwrap_or_default();
+            if previous.is_raw || facts(index).is_raw || self.tokens[index].text.starts_with(is_blank) {
+                self.limit(index, Limit::Fixed);
+            } else if previous.takes_blanks {
+                let has_line_break = self.gap_text(index).starts_with(['\r', '\n']);
+                match (self.fuses(index, " "), self.fuses(index, self.line_end)) {
+                    (false, false) => {}
+                    (true, false) if has_line_break => self.limit(index, Limit::NewLine),
+                    (false, true) if !self.tokens[index].gap.has_line_break => self.limit(index, Limit::SameLine),
+                    _ => self.limit(index, Limit::Fixed),
+                }
+            }
+        }
+    }
+
+    /// Whether the token before `index` might be scanned otherwise, with just `between` in the gap after it.
+    pub fn fuses(&self, index: usize, between: &str) -> bool {
+        let (scanner, [token, next]) = (&self.tree.language().scanner, [index - 1, index].map(|it| &self.tokens[it]));
+        let table = match self.lexicon.terminals[usize::from(token.terminal)].contextual {
+            _ if matches!(scanner.terminal(token.terminal).effect, Effect::Close(_)) => return false,
+            Some(lexeme) => &scanner.contextual[lexeme].table,
+            None => &scanner.modes[usize::from(token.mode)],
+        };
+        let Some((mut state, _)) = table.walk(token.text).find(|&(_, length)| length == token.text.len()) else {
+            return false;
+        };
+        let mut rest = between.chars().chain(next.text.chars()).peekable();
+        if table.accepted(state, || rest.peek().copied()) != token.terminal {
+            return true;
+        }
+        for character in rest {
+            state = table.row(state)[table.column(character)];
+            if state == NONE {
+                return false;
+            }
+            if table.may_accept(state).next().is_some() {
+                break;
+            }
+        }
+        true
+    }
+
+    /// Parses the text again, to see which gaps the rules ask about. If all the answers stay, so does the tree.
+    pub(super) fn limit_by_parser(&mut self) {
+        let language = self.tree.language();
+        let asks = |op: &Op| matches!(op, Op::Touch { .. } | Op::LineBreak { .. });
+        if !language.program.ops.iter().any(asks) && !language.scanner.contextual.iter().any(|lexeme| lexeme.raw) {
+            return;
+        }
+        let (mut readings, mut questions) = (Readings::new(language, self.tree.text()), Questions::default());
+        Machine::new(&language.program, Settings::new(self.tree.start), &readings).run(&mut readings, &mut questions);
+        for (position, question) in questions.asked {
+            let (bytes, index) = (readings.gap(position), self.token_from(readings.gap(position).start));
+            // A reading that was given up may have had its tokens elsewhere.
+            if self.gap_span(index).start > bytes.start {
+                continue;
+            }
+            match question {
+                Question::Touch if !bytes.is_empty() => self.tokens[index].gap.needs_trivia = true,
+                Question::Touch => self.limit(index, Limit::Fixed),
+                Question::Raw(lexeme) if language.scanner.contextual[lexeme].raw => self.limit(index, Limit::Fixed),
+                Question::Raw(_) => {}
+                Question::LineBreak if readings.is_end(position) => {}
+                Question::LineBreak if self.tokens[index].gap.has_line_break => self.limit(index, Limit::NewLine),
+                Question::LineBreak => self.limit(index, Limit::SameLine),
+            }
+        }
+        let token = |position: Position| self.token_from(readings.gap(position).start);
+        let items = |items: Vec<Range<Position>>| items.iter().map(|it| token(it.start)..token(it.end)).collect();
+        let mut lists: Vec<Vec<Range<usize>>> = questions.lists.into_values().map(items).collect();
+        lists.sort_by_key(|items| items[0].start);
+        self.list_ends = lists.iter().filter_map(|items| Some(items.last()?.end)).collect();
+        self.aligned = lists;
+    }
+
+    /// Narrows what a gap may become.
+    fn limit(&mut self, index: usize, limit: Limit) {
+        let gap = &mut self.tokens[index].gap;
+        gap.limit = match (gap.limit, limit) {
+            (Limit::Free, _) => limit,
+            (Limit::SameLineBreaks, Limit::NewLine) => gap.limit,
+            (old, _) if old == limit => limit,
+            _ => Limit::Fixed,
+        };
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Question {
+    Touch,
+    LineBreak,
+    /// Whether this contextual lexeme matches, which depends on the gap if the lexeme is raw.
+    Raw(usize),
+}
+
+/// What a parse asks about the gaps after its positions.
+#[derive(Default)]
+struct Questions {
+    asked: Vec<(Position, Question)>,
+    /// The items of the aligned list at each position.
+    lists: BTreeMap<Position, Vec<Range<Position>>>,
+}
+
+impl Watch for Questions {
+    const PAUSES: bool = false;
+
+    #[inline]
+    fn test(&mut self, machine: &Machine<'_>, address: Address, position: Position) {
+        match machine.program.ops[address] {
+            Op::LineBreak { .. } => self.asked.push((position, Question::LineBreak)),
+            Op::TakeContextual { lexeme, .. } => self.asked.push((position, Question::Raw(lexeme.index()))),
+            _ => {}
+        }
+    }
+
+    fn touch(&mut self, position: Position) {
+        self.asked.push((position, Question::Touch));
+    }
+}
