@@ -25,9 +25,9 @@ macro_rules! language {
 pub const ALL: &[Language] = &[
     language!("fy", ["fy"], include_str!("fy.scm")),
     language!("javascript", ["js", "mjs", "cjs"], include_str!("javascript.scm")),
-    language!("json", ["json"], ""),
+    language!("json", ["json"], include_str!("json.scm")),
     language!("lua", ["lua"], include_str!("lua.scm")),
-    language!("peg", ["peg"], ""),
+    language!("peg", ["peg"], include_str!("peg.scm")),
     language!("python", ["py", "pyi"], include_str!("python.scm")),
     language!("toml", ["toml"], include_str!("toml.scm")),
 ];

@@ -33,3 +33,27 @@
 (function name: (function_name) @name) @definition.function
 (function name: (function_name method: (NAME)) @name) @definition.method
 (chunk (block (local (local_variable name: (NAME) @name) @definition.variable)))
+
+; Layout
+
+(concat op: _ @format.space @format.line.before)
+(label name: (_) @format.tight)
+(function_name ":" @format.tight)
+(local_variable "<" @format.space.before)
+
+; A table stays open if its first entry is on a line of its own.
+(table "{" @format.keep.after . (_))
+(table "}" @format.trailing)
+
+(call arguments: [(table) (anonymous_function)] @format.hug)
+(method_call arguments: [(table) (anonymous_function)] @format.hug)
+
+; A long header has its keywords on lines of their own.
+(_ ["if" "elseif" "while"] @format.group condition: (_) @format.line @format.indent ["then" "do"] @format.group)
+(generic_for "in" @format.line.after @format.group values: (_)+ @format.indent "do" @format.line.before @format.group)
+
+; Values go below their `=`. A single one stays if it can break where it is, and would not fit below either.
+(_ "=" @format.line.after values: (_)+ @format.indent)
+(_ "=" . values: (_) @format.hug .)
+(_ "=" @format.space.after . values: [(or) (and) (concat) (sum) (product) (comparison)] .)
+[(named_entry "=" @format.space) (keyed_entry "=" @format.space)]

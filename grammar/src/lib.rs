@@ -36,8 +36,8 @@ pub use felys_peg::format;
 #[cfg(feature = "query")]
 pub use felys_peg::query;
 pub use felys_peg::{
-    Children, Color, Comment, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, FileNote, Fix, Json, Kind, Lines,
-    Location, MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema,
+    Children, Color, Comment, Diagnostic, Edit, Element, Errors, Event, Expected, FieldId, FileNote, Fix, Json, Kind,
+    Lines, Location, MAX_DEPTH, MAX_ERRORS, MAX_INPUT, Memo, Node, NodeId, NodeKind, Note, OwnedTree, RawToken, Schema,
     Severity, Slot, Token, TokenIter, Tokens, TraceAction, Tree, UnknownName, Walk, apply_fixes, lexical_diagnostics,
 };
 pub use grammar::{Grammar, Parser};

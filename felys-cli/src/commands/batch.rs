@@ -1,4 +1,4 @@
-//! What `parse`, `lex` and `query` share: many inputs, examined in parallel and reported in order.
+//! What `parse`, `lex`, `query` and `fmt` share: many inputs, examined in parallel and reported in order.
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::ErrorKind;
@@ -43,6 +43,8 @@ pub enum Layout {
     Prefixed,
     /// What fixing changed.
     Changes,
+    /// Nothing, as the files are the result. With `only_checks` they stay as they are, and what would change is an error.
+    Formatted { only_checks: bool },
     /// One object a file, with the result under `key`, or `absent` if there is none.
     Json { key: &'static str, absent: &'static str },
 }
@@ -104,8 +106,18 @@ impl Inputs {
     }
 
     pub fn run(&self, terminal: &Terminal, layout: Layout, examine: impl Examine) -> Outcome {
+        self.run_by_name(terminal, layout, |_, grammar, text| examine(grammar, text))
+    }
+
+    /// The same, for work that needs to know where a grammar comes from.
+    pub fn run_by_name(
+        &self,
+        terminal: &Terminal,
+        layout: Layout,
+        examine: impl Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure> + Sync,
+    ) -> Outcome {
         let named = self.grammar.as_deref().map(GrammarName::given).transpose()?;
-        let writes = matches!(layout, Layout::Changes);
+        let writes = matches!(layout, Layout::Changes | Layout::Formatted { .. });
         let inputs = if writes { files::own_inputs } else { files::inputs }(&self.files, named.as_ref());
         let (mut grammars, mut status) = (Grammars::default(), Status::Success);
         for name in inputs.iter().flatten().map(|input| &input.grammar) {
@@ -151,15 +163,15 @@ impl Inputs {
     }
 }
 
-impl<F: Examine> Batch<'_, F> {
+impl<F: Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure>> Batch<'_, F> {
     fn process(&self, input: &Result<Input, Unreadable>) -> Result<Printout, Failure> {
         let input = match input {
             Ok(input) => input,
             Err(unreadable) => return Ok(self.refuse(unreadable)),
         };
         let Some(mut grammar) = self.grammars.get(&input.grammar) else { return Ok(Printout::default()) };
-        let (is_filter, mut original) =
-            (matches!(self.layout, Layout::Changes) && input.path == Path::new("-"), Vec::new());
+        let writes = matches!(self.layout, Layout::Changes | Layout::Formatted { only_checks: false });
+        let (is_filter, mut original) = (writes && input.path == Path::new("-"), Vec::new());
         let bytes = files::read_input(&input.path)
             .inspect(|bytes| original.extend_from_slice(if is_filter { bytes } else { &[] }));
         let text = match bytes.and_then(|bytes| files::text_of(&input.path, bytes, self.options.encoding)) {
@@ -168,30 +180,39 @@ impl<F: Examine> Batch<'_, F> {
         };
         let name = files::display(&input.path);
         let mut note = String::new();
-        let notation;
+        let (notation, mut grammar_name);
+        grammar_name = &input.grammar;
         if self.options.grammar.is_none()
             && input.path.extension().is_some_and(|extension| extension == "fy")
             && starts_like_a_grammar(&text)
             && let Some(bundled) = felys_grammar::Bundled::named("peg")
         {
             notation = bundled.grammar();
-            grammar = &notation;
+            (grammar, grammar_name) = (&notation, &GrammarName::Bundled("peg"));
             note = format!(
                 "note: {0} is a grammar, and is read as one. To parse with it, run `felys parse FILE -g {0}`\n",
                 printable(&name)
             );
         }
-        let mut examined = (self.examine)(grammar, &text)?;
+        let mut examined = (self.examine)(grammar_name, grammar, &text)?;
         let (encoding, fixed, mut filtered) = (self.options.encoding, examined.fixed.take(), Vec::new());
-        let failure = |error| Failure::new(format!("cannot fix {name}: {error}"));
+        let is_fix = matches!(self.layout, Layout::Changes);
+        let failure = |error| Failure::new(format!("cannot {} {name}: {error}", if is_fix { "fix" } else { "format" }));
         if is_filter {
             // Standard input goes to standard output, changed or not.
             filtered = files::reencode(&original, encoding, &text, fixed.as_ref().unwrap_or(&text)).map_err(failure)?;
         } else if let Some(fixed) = &fixed {
-            files::rewrite(&input.path, encoding, &text, fixed).map_err(failure)?;
-            examined.result = (!self.options.quiet).then(|| diff(&name, &text, fixed, self.terminal.out_color));
+            if writes {
+                files::rewrite(&input.path, encoding, &text, fixed).map_err(failure)?;
+            }
+            let shows = !self.options.quiet && (is_fix || !writes);
+            examined.result = shows.then(|| diff(&name, &text, fixed, self.terminal.out_color));
         }
+        let is_unformatted = fixed.is_some() && !writes;
         let mut printout = Printout { filtered, ..self.printout(&name, &fixed.unwrap_or(text), examined) };
+        if is_unformatted {
+            printout.status = Status::Errors;
+        }
         if !self.options.quiet && !matches!(self.layout, Layout::Json { .. }) {
             printout.err.insert_str(0, &note);
         }

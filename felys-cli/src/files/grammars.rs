@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use felys_grammar::{Bundled, Grammar, Source};
 
-use super::read::read_grammar;
+use super::read::{display, read_grammar, read_unicode};
 use crate::output::{Failure, Unreadable};
 
 /// Where a grammar comes from.
@@ -74,6 +74,17 @@ impl GrammarName {
         match self {
             Self::File(path) => Ok(Source::new(read_grammar(path)?).with_path(path)),
             Self::Bundled(name) => Ok(Bundled::named(name).expect("the name came from the list").source()),
+        }
+    }
+
+    /// The name and the text of the `NAME.scm` beside it. The text is empty if there is none.
+    pub fn query(&self) -> Result<(String, String), Unreadable> {
+        match self {
+            Self::File(path) => {
+                let path = path.with_extension("scm");
+                Ok((display(&path), if path.is_file() { read_unicode(&path)? } else { String::new() }))
+            }
+            Self::Bundled(name) => Ok((format!("{name}.scm"), Bundled::named(name).map_or("", |it| it.query).into())),
         }
     }
 

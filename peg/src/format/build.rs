@@ -29,7 +29,12 @@ pub fn document<'t>(source: &Source<'t>) -> Document<'t> {
         match step {
             Step::Node(node, context) => planner.plan(node, context, &mut steps),
             Step::Token(index) if builder.is_dropped(index) => {}
-            Step::Token(index) => builder.document.push(Op::Text(source.tokens[index].text)),
+            Step::Token(index) => {
+                builder.document.push(Op::Text(source.tokens[index].text));
+                if source.spans_lines(index) {
+                    builder.document.push(Op::Lines);
+                }
+            }
             Step::Verbatim(tokens) => builder.verbatim(tokens),
             Step::Gap(index, _) if builder.is_dropped(index) => {}
             Step::Gap(index, join) => builder.gap(index, join),
@@ -74,16 +79,20 @@ impl<'t> Builder<'_, 't> {
             start = self.comments(index, &mut join);
         }
         self.enter_blocks(index);
-        let breaks = if token.gap.has_line_break { line_breaks(&source.tree.text()[start..token.start as usize]) } else { 0 };
+        let breaks =
+            if token.gap.has_line_break { line_breaks(&source.tree.text()[start..token.start as usize]) } else { 0 };
         let follows_comment = token.gap.has_comment;
-        let keeps_blank = !join.ends_body && is_inside && !join.starts_body || follows_comment && !join.ends_body && !token.text.is_empty();
+        let keeps_blank = !join.ends_body && is_inside && !join.starts_body
+            || follows_comment && !join.ends_body && !token.text.is_empty();
         let kept = self.kept_breaks(index, breaks, keeps_blank);
         self.document.push(match join.line {
             _ if follows_comment && breaks > 0 => Op::Hard(kept),
             Line::Hard if index == 0 && !follows_comment && token.gap.limit != Limit::SameLineBreaks => return,
             Line::Hard if token.gap.limit != Limit::SameLine => Op::Hard(kept),
-            Line::Soft if join.separates_items => Op::Soft { breaks: kept.min(2) as u8, spaces: join.spaces },
-            Line::Soft => Op::Soft { breaks: 1, spaces: join.spaces },
+            Line::Soft | Line::Fill => {
+                let breaks = if join.separates_items { kept.min(2) as u8 } else { 1 };
+                Op::Soft { breaks, spaces: join.spaces, fills: join.line == Line::Fill && breaks == 1 }
+            }
             _ if join.spaces == 0 => return,
             _ => Op::Spaces(join.spaces),
         });
@@ -108,7 +117,10 @@ impl<'t> Builder<'_, 't> {
         let (source, token, text) = (self.source, &self.source.tokens[index], self.source.tree.text());
         let comments = Vec::from_iter(source.comments(index));
         let mut end = source.gap_span(index).start;
-        let ends_line = |end: usize| text[end..].trim_start_matches([' ', '\t']).starts_with(['\r', '\n', '\u{2028}', '\u{2029}']) || text[end..].chars().all(is_blank);
+        let ends_line = |end: usize| {
+            text[end..].trim_start_matches([' ', '\t']).starts_with(['\r', '\n', '\u{2028}', '\u{2029}'])
+                || text[end..].chars().all(is_blank)
+        };
         // One comment that ends a line is enough to make remarks of those before it.
         let remarks = comments.iter().rposition(|comment| ends_line(comment.span().end)).map_or(0, |last| last + 1);
         let mut depth = self.blocks.len();
@@ -118,7 +130,11 @@ impl<'t> Builder<'_, 't> {
             let mut levels = 0;
             if breaks > 0 && (is_remark || number > 0 || join.line == Line::Hard) || is_first {
                 let kept = self.kept_breaks(index, breaks, number > 0 || !join.starts_body);
-                self.document.push(Op::Hard(if is_first && token.gap.limit != Limit::SameLineBreaks { 0 } else { kept }));
+                self.document.push(Op::Hard(if is_first && token.gap.limit != Limit::SameLineBreaks {
+                    0
+                } else {
+                    kept
+                }));
                 if !is_remark {
                     self.enter_blocks(index);
                     join.line = Line::Never;
@@ -140,7 +156,7 @@ impl<'t> Builder<'_, 't> {
                 let spaces = join.spaces.max(u8::from(!matches!(source.tokens[index - 1].role, Role::Open(_))));
                 self.document.push(match core::mem::replace(&mut join.line, Line::Never) {
                     Line::Hard if token.gap.limit != Limit::SameLine => Op::Hard(1),
-                    Line::Soft => Op::Soft { breaks: 1, spaces },
+                    line @ (Line::Soft | Line::Fill) => Op::Soft { breaks: 1, spaces, fills: line == Line::Fill },
                     _ => Op::Spaces(spaces),
                 });
             }
@@ -198,7 +214,8 @@ impl<'t> Builder<'_, 't> {
         self.document.push(Op::Text(source.tokens[tokens.start].text));
         for index in tokens.start + 1..tokens.end {
             let (token, mut gap) = (&source.tokens[index], source.gap_text(index));
-            while let Some(indentation) = indentation.filter(|_| token.gap.limit != Limit::Fixed && !token.gap.has_comment || token.gap.has_line_end)
+            while let Some(indentation) = indentation
+                .filter(|_| token.gap.limit != Limit::Fixed && !token.gap.has_comment || token.gap.has_line_end)
                 && let Some(end) = gap.find('\n')
             {
                 self.document.push(Op::Raw(&gap[..=end]));

@@ -21,17 +21,26 @@ pub enum Op<'t> {
     IfBroken(&'t str),
     /// Spaces, unless they would start or end a line.
     Spaces(u8),
-    /// So many line breaks if the group is broken, and else so many spaces.
-    Soft { breaks: u8, spaces: u8 },
+    /// So many line breaks if the group is broken, and else so many spaces. One that `fills` stays spaces for as long as
+    /// what comes before the group's next line fits.
+    Soft {
+        breaks: u8,
+        spaces: u8,
+        fills: bool,
+    },
     /// So many line breaks. With none, it says that a line starts here.
     Hard(u32),
+    /// The text before has several lines, so the groups around it break as they do for a hard line.
+    Lines,
     /// A group starts. They are numbered in this order, from 1.
     Open,
     Close,
     /// Indents by a level, if the group is broken.
     Indent,
     /// Indents to this column. In an aligned list, only an `Item` starts in it, and other lines further right.
-    Align { is_list: bool },
+    Align {
+        is_list: bool,
+    },
     /// Ends an `Indent` or an `Align`.
     Dedent,
     /// The next token, and the comments before it, are in the very column of the last `Align`.
@@ -64,6 +73,7 @@ pub struct Group {
     pub lines: usize,
     line_start: usize,
     first_stop: usize,
+    last_line: Option<usize>,
 }
 
 /// The hugged group in a group: the first with a hard line, or else the last.
@@ -83,6 +93,10 @@ pub struct Stop {
     pub offset: usize,
     pub group: usize,
     pub kind: StopKind,
+    /// The index of its group's next line, or else of the first stop after the group.
+    pub next: usize,
+    /// The number of hard lines up to it.
+    pub hard_lines: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -100,12 +114,13 @@ pub struct Document<'t> {
     pub stops: Vec<Stop>,
     open: Vec<usize>,
     offset: usize,
+    hard_lines: usize,
 }
 
 impl<'t> Document<'t> {
     pub fn new(tokens: usize) -> Self {
         let (ops, groups) = (Vec::with_capacity(3 * tokens), Vec::new());
-        let mut document = Self { ops, groups, stops: Vec::new(), open: vec![], offset: 0 };
+        let mut document = Self { ops, groups, stops: Vec::new(), open: vec![], offset: 0, hard_lines: 0 };
         document.begin_group(GroupKind::Plain);
         document
     }
@@ -113,25 +128,35 @@ impl<'t> Document<'t> {
     #[inline]
     pub fn push(&mut self, op: Op<'t>) {
         let current = self.open.last().copied().unwrap_or_default();
-        let mut stop = |kind| self.stops.push(Stop { offset: self.offset, group: current, kind });
         match op {
             Op::Text(text) | Op::Raw(text) => self.offset += width(text.split(['\r', '\n']).next().unwrap_or(text)),
-            Op::IfBroken(text) => stop(StopKind::IfBroken(width(text))),
+            Op::IfBroken(text) => self.stop(current, StopKind::IfBroken(width(text))),
             Op::Spaces(count) => self.offset += usize::from(count),
             Op::Soft { spaces, .. } => {
-                stop(StopKind::Soft);
+                self.stop(current, StopKind::Soft);
                 self.offset += usize::from(spaces);
                 self.groups[current].lines += 1;
                 self.groups[current].line_start = self.offset;
             }
-            Op::Hard(_) => {
-                stop(StopKind::Hard);
+            Op::Hard(_) | Op::Lines => {
+                self.stop(current, StopKind::Hard);
                 self.groups[current].is_forced = true;
                 self.groups[current].first_hard.get_or_insert(self.offset);
             }
             _ => {}
         }
         self.ops.push(op);
+    }
+
+    fn stop(&mut self, group: usize, kind: StopKind) {
+        let index = self.stops.len();
+        if !matches!(kind, StopKind::IfBroken(_))
+            && let Some(last) = self.groups[group].last_line.replace(index)
+        {
+            self.stops[last].next = index;
+        }
+        self.hard_lines += usize::from(matches!(kind, StopKind::Hard));
+        self.stops.push(Stop { offset: self.offset, group, kind, next: index, hard_lines: self.hard_lines });
     }
 
     pub fn open(&mut self, kind: GroupKind) {
@@ -152,6 +177,7 @@ impl<'t> Document<'t> {
             lines: 0,
             line_start: start,
             first_stop,
+            last_line: None,
         });
     }
 
@@ -159,6 +185,9 @@ impl<'t> Document<'t> {
         self.ops.push(Op::Close);
         let (Some(index), Some(&outer)) = (self.open.pop(), self.open.last()) else { return };
         self.groups[index].next_stop = self.stops.len();
+        if let Some(last) = self.groups[index].last_line {
+            self.stops[last].next = self.stops.len();
+        }
         let (inner, outer) = (self.groups[index], &mut self.groups[outer]);
         if inner.kind != GroupKind::Hugged {
             outer.is_forced |= inner.first_hard.is_some();
@@ -171,7 +200,7 @@ impl<'t> Document<'t> {
 
     /// Ends the last line, for the groups that reach it.
     pub fn finish(mut self) -> Self {
-        self.stops.push(Stop { offset: self.offset, group: 0, kind: StopKind::Hard });
+        self.stop(0, StopKind::Hard);
         self
     }
 }

@@ -61,7 +61,9 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
         modes: vec![Mode::Broken; document.groups.len()],
     };
     let (mut mode, mut outer_modes, mut group) = (Mode::Broken, Vec::new(), 0);
+    let mut stops = 0;
     for &op in &document.ops {
+        stops += usize::from(matches!(op, Op::Soft { .. } | Op::Hard(_) | Op::Lines | Op::IfBroken(_)));
         match op {
             Op::Text(text) => {
                 printer.write(text);
@@ -73,8 +75,10 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
                 printer.write(text);
             }
             Op::IfBroken(text) if mode == Mode::Broken => printer.write(text),
-            Op::IfBroken(_) => {}
-            Op::Soft { breaks, .. } if mode == Mode::Broken => printer.break_line(breaks.into()),
+            Op::IfBroken(_) | Op::Lines => {}
+            Op::Soft { breaks, fills, .. } if mode == Mode::Broken && !(fills && printer.item_fits(stops - 1)) => {
+                printer.break_line(breaks.into())
+            }
             Op::Soft { spaces, .. } | Op::Spaces(spaces) => printer.spaces = spaces.into(),
             Op::Hard(breaks) => printer.break_line(breaks as usize),
             Op::Open => {
@@ -107,7 +111,7 @@ impl Printer<'_, '_> {
         }
         let column = if self.is_fresh { self.indentation_width() } else { self.column + self.spaces };
         let fits = |offset: usize| column + (offset - group.start) <= self.style.width;
-        let end = self.end_of_line(group);
+        let end = self.end_of_line(group.start, group.next_stop);
         if group.first_hard.is_none() && fits(end) {
             return Mode::Flat;
         }
@@ -125,18 +129,27 @@ impl Printer<'_, '_> {
         if hugs { Mode::Hugging } else { Mode::Broken }
     }
 
-    /// The offset at which the line can first end after a group, or one that is too far away to fit.
-    fn end_of_line(&self, group: &Group) -> usize {
+    /// Whether what comes between a stop and the next line of its group fits on this line.
+    fn item_fits(&self, index: usize) -> bool {
+        let (stops, stop) = (&self.document.stops, &self.document.stops[index]);
+        let has_hard_line = stops[stop.next - 1].hard_lines > stop.hard_lines;
+        let has_separator = matches!(stops[stop.next - 1].kind, StopKind::IfBroken(_));
+        let end = self.end_of_line(stop.offset, stop.next - usize::from(has_separator));
+        !has_hard_line && self.column + (end - stop.offset) <= self.style.width
+    }
+
+    /// The offset of the first stop from `from` on at which the line can end, or of one too far from `start` to fit.
+    fn end_of_line(&self, start: usize, from: usize) -> usize {
         let mut added = 0;
-        for stop in &self.document.stops[group.next_stop..] {
+        for stop in &self.document.stops[from..] {
             match (stop.kind, self.modes[stop.group]) {
-                _ if stop.offset - group.start > self.style.width => return stop.offset + added,
+                _ if stop.offset - start > self.style.width => return stop.offset + added,
                 (StopKind::IfBroken(width), Mode::Broken) => added += width,
                 (StopKind::Hard, _) | (StopKind::Soft, Mode::Broken) => return stop.offset + added,
                 _ => {}
             }
         }
-        group.start
+        start
     }
 
     #[inline]
@@ -163,7 +176,10 @@ impl Printer<'_, '_> {
     /// Makes the next token's column the indentation. To the parser a column counts characters, whatever their width.
     fn align(&mut self, is_list: bool) {
         self.write("");
-        let line = &self.out[self.out.rfind(['\r', '\n', '\u{2028}', '\u{2029}']).map_or(0, |end| self.out.ceil_char_boundary(end + 1))..];
+        let line = &self.out[self
+            .out
+            .rfind(['\r', '\n', '\u{2028}', '\u{2029}'])
+            .map_or(0, |end| self.out.ceil_char_boundary(end + 1))..];
         let rest = line.trim_start_matches('\t');
         let spaces = rest.chars().fold(0, |column, it| if it == '\t' { column / 8 * 8 + 8 } else { column + 1 });
         self.indentations.push(Indentation { aligned: Some((line.len() - rest.len(), spaces)), is_list, levels: 0 });

@@ -78,7 +78,7 @@ impl Rules {
             errors.sort_by_key(|error| error.span.start);
             return Err(Errors::new(text, errors));
         }
-        query.search_only(PREFIX);
+        query.search_only(|name| name.starts_with(PREFIX));
         Ok((Self { query, words }, style))
     }
 
@@ -137,7 +137,7 @@ fn extend(source: &mut Source<'_>, first: usize, extent: Extent, element: Elemen
 }
 
 /// Checks a setting, and takes it into the style if it is one of the whole language.
-fn apply(Setting { key, value, span }: &Setting, schema: Schema<'_>, style: &mut Style) -> Result<(), Refusal> {
+fn apply(Setting { key, value, span, .. }: &Setting, schema: Schema<'_>, style: &mut Style) -> Result<(), Refusal> {
     const KEYS: [&str; 4] = ["format.width", "format.indent", "format.separator", "format.spaces"];
     let bad = |message: &str| Diagnostic::error("bad-query", message.to_owned(), span.clone());
     let is_literal = || schema.language.scanner.terminals.iter().any(|it| !value.is_empty() && it.literal == *value);

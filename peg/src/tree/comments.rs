@@ -97,7 +97,8 @@ pub(crate) fn comments_in<'t>(leaves: &Tokens<'t>, mut gap: Range<usize>) -> imp
                 Effect::Pop => open_modes -= 1,
                 _ => {}
             }
-            let touches_next = || !text_of(last).ends_with(is_blank) && text_of(last + 1).starts_with(|it| !is_blank(it));
+            let touches_next =
+                || !text_of(last).ends_with(is_blank) && text_of(last + 1).starts_with(|it| !is_blank(it));
             if gap.is_empty() || open_modes <= 0 && !touches_next() {
                 break;
             }

@@ -25,7 +25,8 @@ pub fn skipped_nodes(source: &Source<'_>, kinds: &[Kind]) -> Vec<NodeId> {
         let (kind, tokens) = (&kinds[node.kind_id().index()], source.tokens_of(crate::Element::Node(*node)));
         let may_trail = is_marked[tokens.end..].iter().take(2).any(|&is_marked| is_marked);
         let is_one_line = || !source.tokens[tokens.start + 1..tokens.end].iter().any(|token| token.gap.has_line_break);
-        !kind.is_block && !tokens.is_empty()
+        !kind.is_block
+            && !tokens.is_empty()
             && (is_marked[tokens.start] && node.leading_comments().any(is_marker)
                 || may_trail && is_one_line() && node.trailing_comments().any(is_marker))
     };
@@ -47,7 +48,8 @@ impl<'s, 't> Planner<'s, 't> {
             let start = self.children[index].tokens.start;
             self.children[index].join.starts_item = index > 0 && self.items.contains(&start);
             let first = lists.partition_point(|items| items[0].start < start);
-            for (number, items) in lists.iter().enumerate().skip(first).take_while(|(_, items)| items[0].start == start) {
+            for (number, items) in lists.iter().enumerate().skip(first).take_while(|(_, items)| items[0].start == start)
+            {
                 let tokens = start..items[items.len() - 1].end;
                 if let Some(children) = self.children_of(&tokens).filter(|_| self.claimed.insert(number)) {
                     self.items.extend(items[1..].iter().map(|item| item.start));
@@ -63,22 +65,28 @@ impl<'s, 't> Planner<'s, 't> {
     /// Whether a child starts an item of an aligned list.
     pub(super) fn starts_aligned_item(&self, index: usize) -> bool {
         let (lists, start) = (&self.source.aligned, self.children[index].tokens.start);
-        !lists.is_empty() && (self.items.contains(&start) || lists.binary_search_by_key(&start, |items| items[0].start).is_ok())
+        !lists.is_empty()
+            && (self.items.contains(&start) || lists.binary_search_by_key(&start, |items| items[0].start).is_ok())
     }
 
     /// The same, for any child but one that starts the node, and so may start an item of a list further out.
     pub(super) fn is_in_aligned_list(&self, index: usize) -> bool {
-        self.starts_aligned_item(index) && (index > 0 || self.spans.first().is_some_and(|span| span.region == Region::Align))
+        self.starts_aligned_item(index)
+            && (index > 0 || self.spans.first().is_some_and(|span| span.region == Region::Align))
     }
 
     /// Puts an aligned list on a line of its own, unless it follows a bullet or a word such as `let`.
     fn place_aligned_lists(&mut self) {
         for number in 0..self.spans.len() {
             let Span { region: Region::Align, children, .. } = self.spans[number].clone() else { continue };
-            if let Some(previous) = children.start.checked_sub(1).filter(|_| !self.children[children.start].join.starts_item) {
+            if let Some(previous) =
+                children.start.checked_sub(1).filter(|_| !self.children[children.start].join.starts_item)
+            {
                 let leads = previous == 0 || self.children[previous].join.starts_item;
                 let role = self.children[previous].role();
-                if !matches!(role, Some(Role::Open(_))) && (!leads || role.is_none() || role == Some(Role::Keyword(Keyword::Opens))) {
+                if !matches!(role, Some(Role::Open(_)))
+                    && (!leads || role.is_none() || role == Some(Role::Keyword(Keyword::Opens)))
+                {
                     self.children[children.start].join.line = Line::Hard;
                     self.indent(children);
                 }
@@ -93,14 +101,9 @@ impl<'s, 't> Planner<'s, 't> {
 
     /// Makes each soft line break only if what stands before the next does not fit.
     pub(super) fn fill(&mut self, children: Range<usize>) {
-        let is_soft = |it: &Self, index: usize| it.children[index].join.line == Line::Soft;
-        let mut next = (children.start + 1..children.end).find(|&index| is_soft(self, index));
-        while let Some(start) = next {
-            next = (start + 1..children.end).find(|&index| self.children[index].join.line != Line::Never);
-            let Child { join, .. } = &self.children[start];
+        for Child { join, .. } in &mut self.children[children] {
             if join.line == Line::Soft && !join.starts_body && !join.ends_body {
-                let children = start..next.unwrap_or(children.end);
-                self.spans.push(Span { region: Region::Group(GroupKind::Plain), children, has_gap: true });
+                join.line = Line::Fill;
             }
         }
     }
@@ -112,7 +115,8 @@ impl<'s, 't> Planner<'s, 't> {
     }
 
     pub(super) fn verbatim_end(&self, child: &Child<'_>) -> usize {
-        let runs = self.marked().iter().filter(|it| it.extent == Extent::Verbatim && it.tokens.start == child.tokens.start);
+        let runs =
+            self.marked().iter().filter(|it| it.extent == Extent::Verbatim && it.tokens.start == child.tokens.start);
         runs.map(|marked| marked.tokens.end).fold(child.tokens.end, usize::max)
     }
 
@@ -143,9 +147,13 @@ impl<'s, 't> Planner<'s, 't> {
 
     fn may_break(&self, index: usize) -> bool {
         let (child, gap) = (&self.children[index], self.source.tokens[self.children[index].tokens.start].gap);
-        let continues_calls = index > 0 && matches!(self.children[0].context.continues, Some(super::Construct::Calls(_)));
+        let continues_calls =
+            index > 0 && matches!(self.children[0].context.continues, Some(super::Construct::Calls(_)));
         let is_block = self.kind_of(index).is_some_and(|kind| kind.is_block) && !self.source.has_blocks();
-        index > 0 && (child.join.line != Line::Never || gap.has_comment && gap.has_line_break) || continues_calls && self.source.tokens[self.children[1].tokens.start].gap.limit == Limit::Free || is_block || child.context.continues == Some(super::Construct::List) && gap.limit == Limit::Free
+        index > 0 && (child.join.line != Line::Never || gap.has_comment && gap.has_line_break)
+            || continues_calls && self.source.tokens[self.children[1].tokens.start].gap.limit == Limit::Free
+            || is_block
+            || child.context.continues == Some(super::Construct::List) && gap.limit == Limit::Free
     }
 
     /// Adds the spans that rules ask for, outside the guessed ones.
@@ -169,7 +177,11 @@ impl<'s, 't> Planner<'s, 't> {
         }
         // A rule that says what was guessed anyway adds nothing.
         let asked = alloc::collections::BTreeSet::from_iter(self.spans.iter().map(Span::key));
-        self.spans.extend(guessed.into_iter().filter(|span| span.region == Region::Group(GroupKind::Plain) || !asked.contains(&span.key())));
+        self.spans.extend(
+            guessed
+                .into_iter()
+                .filter(|span| span.region == Region::Group(GroupKind::Plain) || !asked.contains(&span.key())),
+        );
         fills.into_iter().for_each(|children| self.fill(children));
     }
 
@@ -189,7 +201,9 @@ impl<'s, 't> Planner<'s, 't> {
     fn limit(&mut self, index: usize) {
         let (source, child) = (self.source, &mut self.children[index]);
         let (token, join) = (&source.tokens[child.tokens.start], &mut child.join);
-        let follows_list = token.gap.has_line_break && !matches!(token.role, Role::Close(_)) && source.list_ends.contains(&child.tokens.start);
+        let follows_list = token.gap.has_line_break
+            && !matches!(token.role, Role::Close(_))
+            && source.list_ends.contains(&child.tokens.start);
         let was_planned = join.line != Line::Never;
         join.line = match token.gap.limit {
             Limit::SameLine | Limit::Fixed => Line::Never,
@@ -197,8 +211,13 @@ impl<'s, 't> Planner<'s, 't> {
             Limit::Free if join.starts_item || follows_list => Line::Hard,
             Limit::Free => join.line,
         };
-        let breaks = join.line == Line::Hard || token.gap.has_comment && line_breaks(source.gap_text(child.tokens.start)) > 0;
-        let stays_level = token.role.closes() || token.role.is_keyword() && child.node.is_none() || token.role == Role::Open(Bracket::Curly) || follows_list || join.starts_item;
+        let breaks =
+            join.line == Line::Hard || token.gap.has_comment && line_breaks(source.gap_text(child.tokens.start)) > 0;
+        let stays_level = token.role.closes()
+            || token.role.is_keyword() && child.node.is_none()
+            || token.role == Role::Open(Bracket::Curly)
+            || follows_list
+            || join.starts_item;
         if breaks && !was_planned && !stays_level && !(token.gap.has_line_end && source.has_blocks()) {
             let children = index..child.next;
             self.indent(children);

@@ -3,21 +3,36 @@
 //! A chain is mostly nested nodes. Those of one level are one group, so that the loosest operators break first, and all
 //! together.
 
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::super::document::GroupKind;
 use super::super::read::{Bracket, Limit, Line, Role};
 use super::{Construct, Context, Planner};
-use crate::ids::NodeId;
-use crate::tree::{Element, Node};
+use crate::tree::Element;
+
+/// The fewest dots after calls that make a chain, and the fewest tokens that can have as many.
+const MIN_LINKS: usize = 2;
+const MIN_CHAIN: usize = 4 * MIN_LINKS + 1;
 
 impl Planner<'_, '_> {
     pub(super) fn chain(&mut self, children: Range<usize>) {
         if children.len() < 2 {
             return;
         }
-        let is_operator = |it: &Self, index: usize| index > children.start && it.children[index].join.line == Line::Never && it.is_infix(index) && it.children[children.end - 1].last != Role::Semicolon && (it.children[index].is(Role::Operator) || !it.children[children.start].role().is_some_and(Role::is_keyword));
-        let is_argument = |index: usize| self.children[index].join.spaces > 0 && self.children[index].last != Role::Close(Bracket::Curly) && (self.children[index].is(Role::Word) || self.kind_of(index).is_some_and(|kind| kind.is_operand));
+        let is_operator = |it: &Self, index: usize| {
+            index > children.start
+                && it.children[index].join.line == Line::Never
+                && it.is_infix(index)
+                && it.children[children.end - 1].last != Role::Semicolon
+                && (it.children[index].is(Role::Operator)
+                    || !it.children[children.start].role().is_some_and(Role::is_keyword) && it.kind().is_operand)
+        };
+        let is_argument = |index: usize| {
+            self.children[index].join.spaces > 0
+                && self.children[index].last != Role::Close(Bracket::Curly)
+                && (self.children[index].is(Role::Word) || self.kind_of(index).is_some_and(|kind| kind.is_operand))
+        };
         if let Some(first) = self.find(children.clone(), is_operator) {
             let mut from = first;
             while let Some(operator) = self.find(from..children.end, is_operator) {
@@ -57,55 +72,75 @@ impl Planner<'_, '_> {
     fn is_same_level(&self, index: usize) -> bool {
         let Some(node) = self.children[index].node else { return false };
         let operator = || node.children().nth(1).and_then(Element::as_token).map(|token| token.text());
-        let are_alike = |marks: &[&str]| marks.contains(&self.text(1)) && operator().is_some_and(|it| marks.contains(&it));
+        let are_alike =
+            |marks: &[&str]| marks.contains(&self.text(1)) && operator().is_some_and(|it| marks.contains(&it));
         let has_operands = || node.children().next().is_some_and(|first| first.as_node().is_some());
         (node.shape() == self.node.shape() || are_alike(&["+", "-"]) || are_alike(&["*", "/", "%"])) && has_operands()
     }
 
-    /// `a.b().c().d()` breaks before each dot that follows a call.
+    /// `a.b().c().d()` breaks before each dot that follows a call, and before the first call if that does not fit.
     fn calls(&mut self, children: Range<usize>) {
-        let is_whole = children.len() == self.children.len();
-        let is_link = |it: &Self, index: usize| index > children.start && it.children[index].first == Role::Dot && it.children[index].join.spaces == 0 && it.children[index - 1].last == Role::Close(Bracket::Round);
-        let own = self.find(children.clone(), is_link);
-        let lowest = match self.context.continues {
-            Some(Construct::Calls(lowest)) => Some(lowest),
-            _ if is_whole && self.children[1].join.spaces == 0 => self.children[0].node.and_then(|first| self.lowest_link(first)),
-            _ => None,
-        };
-        let inner = lowest.filter(|&lowest| lowest != self.node.id());
-        let Some(first_break) = inner.map(|_| children.start + 1).or(own) else { return };
-        if !matches!(self.context.continues, Some(Construct::Calls(_))) {
-            self.group(GroupKind::Plain, children.clone());
-            if let Some(arguments) = self.find(first_break..children.end, |it, index| it.children[index].next == children.end && matches!(it.children[index].first, Role::Open(_))) {
-                self.group(GroupKind::Hugged, arguments..children.end);
+        let first_dot = match self.context.continues {
+            Some(Construct::Calls(first_dot)) => first_dot,
+            _ => {
+                let Some(first_dot) = self.first_dot(children.clone()) else { return };
+                self.group(GroupKind::Plain, children.clone());
+                first_dot
             }
+        };
+        let Some(start) =
+            self.find(children.start + 1..children.end, |it, index| it.children[index].tokens.start >= first_dot)
+        else {
+            return;
+        };
+        if self.children[children.start].tokens.end > first_dot {
+            self.children[children.start].context.continues = Some(Construct::Calls(first_dot));
         }
-        if let Some(lowest) = inner {
-            self.children[0].context.continues = Some(Construct::Calls(lowest));
-        }
-        self.indent(first_break..children.end);
-        let mut from = children.start;
-        while let Some(link) = self.find(from..children.end, is_link) {
-            (self.children[link].join.line, from) = (Line::Soft, link + 1);
+        self.indent(start..children.end);
+        let mut from = start;
+        while let Some(dot) = self.find(from..children.end, |it, index| it.children[index].first == Role::Dot) {
+            if self.children[dot - 1].last == Role::Close(Bracket::Round) {
+                self.children[dot].join.line = Line::Soft;
+            } else if self.children[dot].tokens.start == first_dot {
+                self.children[dot].join.line = Line::Fill;
+            }
+            from = dot + 1;
         }
     }
 
-    /// The innermost node of a chain of calls that has a dot after a call.
-    fn lowest_link(&self, mut node: Node<'_>) -> Option<NodeId> {
-        let mut lowest = None;
-        while let Some(Element::Node(first)) = node.children().next() {
-            let (inner, outer) = (self.tokens_of(first), self.tokens_of(node));
-            if inner.is_empty() || inner.end == outer.end {
+    /// The token at which a chain of calls can first break, if it has enough of them.
+    fn first_dot(&self, children: Range<usize>) -> Option<usize> {
+        let tokens = &self.source.tokens;
+        let is_dot = |token: usize| matches!(tokens[token].role, Role::Dot | Role::Colon);
+        let follows_call = |token: &usize| tokens[token - 1].role == Role::Close(Bracket::Round);
+        if self.children[children.start + 1].join.spaces > 0
+            || self.children[children.end - 1].tokens.end - self.children[children.start].tokens.start < MIN_CHAIN
+        {
+            return None;
+        }
+        let own = self.children[children.start + 1..children.end].iter().filter(|child| child.first == Role::Dot);
+        let mut dots = Vec::from_iter(own.map(|child| child.tokens.start));
+        let mut inner = self.children[children.start].node;
+        while let Some(node) = inner {
+            let mut parts = node
+                .children()
+                .map(|child| (child.as_node(), self.source.tokens_of(child)))
+                .filter(|(_, tokens)| !tokens.is_empty());
+            let Some((first, head)) = parts.next() else { break };
+            if !is_dot(head.end)
+                && !matches!(tokens[head.end].role, Role::Open(_))
+                && head.end + 1 < self.tokens_of(node).end
+            {
                 break;
             }
-            match (self.source.tokens[inner.end - 1].role, self.source.tokens[inner.end].role) {
-                (Role::Close(Bracket::Round), Role::Dot | Role::Colon) => lowest = Some(node.id()),
-                (_, Role::Dot | Role::Colon | Role::Open(_)) => {}
-                _ if inner.end + 1 == outer.end => {}
-                _ => break,
-            }
-            node = first;
+            dots.extend(parts.map(|(_, part)| part.start).filter(|&token| is_dot(token)));
+            inner = first;
         }
-        lowest
+        dots.sort_unstable();
+        let link = dots
+            .iter()
+            .position(follows_call)
+            .filter(|_| dots.iter().copied().filter(follows_call).count() >= MIN_LINKS)?;
+        Some(dots[link.saturating_sub(1)])
     }
 }

@@ -15,6 +15,8 @@ pub struct Kind {
     pub is_operand: bool,
     /// A rule yields it beside a kind that ends in `;` or a line break, or the root repeats it.
     pub is_statement: bool,
+    /// The statements that a rule yields together have the same number here.
+    pub family: usize,
     /// It is a row of statements and nothing else.
     pub is_block: bool,
     /// It is items with commas between them and nothing else.
@@ -41,7 +43,8 @@ type Roles = Vec<Option<Role>>;
 
 pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
     let schema = source.tree.schema();
-    let slots = Vec::from_iter(schema.node_kinds().map(|(kind, _)| Vec::from_iter(schema.slots(kind).into_iter().flatten())));
+    let slots =
+        Vec::from_iter(schema.node_kinds().map(|(kind, _)| Vec::from_iter(schema.slots(kind).into_iter().flatten())));
     let roles = Vec::from_iter(slots.iter().map(|slots| roles(source, slots)));
     let has = |kind: usize, wanted: fn(Option<Role>) -> bool| roles[kind].iter().any(|&role| wanted(role));
     let terminates = |role| matches!(role, None | Some(Role::Semicolon));
@@ -57,15 +60,24 @@ pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
         }
     }));
 
-    // An unlabelled `atom: NAME / '(' expr ')'` is as good as a lone name.
+    // An unlabelled `atom: NAME / NUMBER / '(' expr ')'` is as good as a lone name.
     let is_atom = |kind: usize| {
+        let words = roles[kind].iter().filter(|&&role| role == Some(Role::Word)).count();
         let is_plain = !has(kind, |role| !matches!(role, Some(Role::Word | Role::Open(_) | Role::Close(_))));
-        has(kind, |role| role == Some(Role::Word)) && (kinds[kind].is_leaf || is_plain && slots[kind].len() == 1)
+        let has_punctuation =
+            has(kind, |role| matches!(role, None | Some(Role::Semicolon | Role::Colon | Role::Assign)));
+        slots[kind].len() == 1 && (words > 0 && is_plain || words > 1 && !has_punctuation)
+    };
+    // Not every `;` or line break ends a statement: there are `[a; b]` and `a +⏎ b`.
+    let is_terminated = |kind: usize| {
+        let is_inside = has(kind, |role| matches!(role, Some(Role::Open(_) | Role::Operator)));
+        let has_words = has(kind, |role| matches!(role, Some(Role::Word | Role::Keyword(_) | Role::Assign)));
+        has(kind, terminates) && (has_words || !is_inside)
     };
     let rules = schema.rules().filter_map(|name| schema.rule_kinds(name).ok());
     let yields = Vec::from_iter(rules.map(|kinds| Vec::from_iter(kinds.map(NodeKind::index))));
     let operands = Vec::from_iter(yields.iter().filter(|set| set.iter().any(|&kind| is_atom(kind))).flatten().copied());
-    operands.into_iter().for_each(|kind| kinds[kind].is_operand = !has(kind, terminates));
+    operands.into_iter().for_each(|kind| kinds[kind].is_operand = !is_terminated(kind));
 
     // The root may do nothing but wrap the block that has the statements.
     let mut top = source.tree.root().kind_id().index();
@@ -76,12 +88,19 @@ pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
         top = only.index();
     }
     let is_bare = |kind: usize| !has(kind, |role| !matches!(role, None | Some(Role::Semicolon)));
-    let mut statements = Vec::from_iter(yields.into_iter().filter(|set| set.iter().any(|&kind| has(kind, terminates) && !is_bare(kind))));
+    let mut statements = Vec::from_iter(
+        yields
+            .into_iter()
+            .filter(|set| set.iter().any(|&kind| is_terminated(kind) && (set.len() > 1 || !is_bare(kind)))),
+    );
     if !kinds[top].is_operand && !kinds[top].has_separator {
         let repeated = slots[top].iter().filter(|slot| slot.is_multiple() && has_nodes(slot));
         statements.extend(repeated.map(|slot| slot.node_kinds().map(NodeKind::index).collect()));
     }
-    statements.iter().flatten().for_each(|&kind| kinds[kind].is_statement = true);
+    statements.sort_by_key(Vec::len);
+    for (family, set) in statements.iter().enumerate() {
+        set.iter().for_each(|&kind| (kinds[kind].is_statement, kinds[kind].family) = (true, family + 1));
+    }
 
     let mut held = vec![false; slots.len()];
     for (kind, slots) in slots.iter().enumerate() {
@@ -91,7 +110,8 @@ pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
             let holds_statements = statements.iter().any(|set| set.iter().all(|&kind| held[kind]));
             kinds[kind].repeated.push((slot.field(), holds_statements));
         }
-        let holds_only_statements = slots.iter().flat_map(|slot| slot.node_kinds()).all(|it| kinds[it.index()].is_statement);
+        let holds_only_statements =
+            slots.iter().flat_map(|slot| slot.node_kinds()).all(|it| kinds[it.index()].is_statement);
         let repeats_statements = kinds[kind].repeated.iter().any(|&(_, statements)| statements);
         kinds[kind].is_block = is_bare(kind) && repeats_statements && holds_only_statements && !kinds[kind].is_operand;
     }
@@ -102,7 +122,8 @@ fn roles(source: &Source<'_>, slots: &[Slot<'_>]) -> Roles {
     let blocks = source.tree.language().scanner.layout.as_ref().and_then(|layout| layout.blocks);
     let role = |terminal: usize| {
         let (facts, number) = (source.lexicon.terminals[terminal], terminal as u16);
-        let is_layout = facts.is_line_end || blocks.is_some_and(|(indent, dedent)| number == indent || number == dedent);
+        let is_layout =
+            facts.is_line_end || blocks.is_some_and(|(indent, dedent)| number == indent || number == dedent);
         (!is_layout).then(|| facts.role.unwrap_or(Role::Operator))
     };
     slots.iter().flat_map(|slot| slot.token_kinds()).map(|kind| role(kind.index())).collect()

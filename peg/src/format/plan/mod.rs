@@ -20,7 +20,7 @@ use kinds::Kind;
 use super::document::GroupKind;
 use super::read::{Line, Role, Source};
 use crate::ids::{FieldId, NodeId};
-use crate::tree::{Element, Node};
+use crate::tree::{Element, Node, Token};
 
 /// What is left to write. A plan is some of these.
 pub enum Step<'t> {
@@ -86,8 +86,8 @@ enum Construct {
     List,
     Clauses,
     Operators,
-    /// A chain of calls, whose first line break is in this node.
-    Calls(NodeId),
+    /// A chain of calls, whose first line break is before this token.
+    Calls(usize),
 }
 
 #[derive(Clone)]
@@ -205,17 +205,34 @@ impl<'s, 't> Planner<'s, 't> {
             }
             let (field, node) = (element.field_id(), element.as_node());
             let (mut first, mut last) = (source.tokens[tokens.start].role, source.tokens[tokens.end - 1].role);
-            // A soft keyword with a field, or one that is a whole node, is used as a name.
-            if let Some(token) = element.as_token().filter(|_| first.is_keyword() && field.is_some())
-                && usize::from(token.terminal()) != token.kind_id().index()
-            {
-                (first, last) = (Role::Word, Role::Word);
-            } else if node.is_some() && tokens.len() == 1 && !first.separates() {
+            let is_name = match element {
+                Element::Token(token) => first.is_keyword() && !self.is_keyword(token),
+                Element::Node(_) => tokens.len() == 1 && !first.separates(),
+            };
+            if is_name {
                 (first, last) = (Role::Word, Role::Word);
             }
-            let (next, is_verbatim) = (self.children.len() + 1, node.is_some_and(|it| self.skipped.binary_search(&it.id()).is_ok()));
-            self.children.push(Child { node, field, tokens, first, last, next, join: Join::SPACE, context: Context::ALONE, is_verbatim });
+            let (next, is_verbatim) =
+                (self.children.len() + 1, node.is_some_and(|it| self.skipped.binary_search(&it.id()).is_ok()));
+            self.children.push(Child {
+                node,
+                field,
+                tokens,
+                first,
+                last,
+                next,
+                join: Join::SPACE,
+                context: Context::ALONE,
+                is_verbatim,
+            });
         }
+    }
+
+    /// Whether a token that spells a keyword is one here. A soft keyword is a name to a node that does not ask for it.
+    fn is_keyword(&self, token: Token<'_>) -> bool {
+        let asked = self.source.tree.language().editing.soft_keywords.as_chunks().0;
+        usize::from(token.terminal()) == token.kind_id().index()
+            || asked.contains(&[self.node.kind_id().0, token.terminal()])
     }
 
     /// Turns the children and the spans into steps. A span that would cross an earlier one ends with it.
@@ -226,7 +243,10 @@ impl<'s, 't> Planner<'s, 't> {
         for (index, child) in self.children.iter().enumerate() {
             for has_gap in [true, false] {
                 while let Some(span) = spans.next_if(|span| (span.children.start, span.has_gap) == (index, has_gap)) {
-                    open.push((span.region, open.last().map_or(span.children.end, |&(_, end)| end.min(span.children.end))));
+                    open.push((
+                        span.region,
+                        open.last().map_or(span.children.end, |&(_, end)| end.min(span.children.end)),
+                    ));
                     steps.push(Step::Begin(span.region));
                 }
                 if has_gap && index > 0 && child.tokens.start >= verbatim_until {
@@ -239,7 +259,9 @@ impl<'s, 't> Planner<'s, 't> {
                     verbatim_until = self.verbatim_end(child);
                     steps.push(Step::Verbatim(child.tokens.start..verbatim_until));
                 }
-                Some(node) if child.tokens.len() > 1 || !self.source.aligned.is_empty() => steps.push(Step::Node(node, child.context)),
+                Some(node) if child.tokens.len() > 1 || !self.source.aligned.is_empty() => {
+                    steps.push(Step::Node(node, child.context))
+                }
                 _ => steps.push(Step::Token(child.tokens.start)),
             }
             while let Some((region, _)) = open.pop_if(|(_, end)| *end <= index + 1) {

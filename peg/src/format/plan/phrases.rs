@@ -18,7 +18,10 @@ impl Planner<'_, '_> {
         }
         let is_block = |it: &Self, index: usize| {
             let last = it.children[it.children[index].next - 1].last;
-            last == Role::Close(Bracket::Curly) || last == Role::Semicolon || it.children[index].join.line == Line::Soft || it.text(index).eq_ignore_ascii_case("begin")
+            last == Role::Close(Bracket::Curly)
+                || last == Role::Semicolon
+                || it.children[index].join.line == Line::Soft
+                || it.text(index).eq_ignore_ascii_case("begin")
         };
         let breaks = !has_body && self.find(children.clone(), is_block).is_none();
         let mut start = children.start;
@@ -39,7 +42,11 @@ impl Planner<'_, '_> {
     fn starts_part(&self, index: usize) -> bool {
         let left = &self.children[index - 1];
         let is_keyword = self.children[index].role().is_some_and(Role::is_keyword) || self.is_clause(index);
-        left.is(Role::Keyword(Keyword::Opens)) || self.ends_bindings(index - 1) || is_keyword && (left.ends_operand() || left.is(Role::Operator) && !self.is_infix(index - 1) && self.children[index].join.spaces > 0)
+        left.is(Role::Keyword(Keyword::Opens))
+            || self.ends_bindings(index - 1)
+            || is_keyword
+                && (left.ends_operand()
+                    || left.is(Role::Operator) && !self.is_infix(index - 1) && self.children[index].join.spaces > 0)
     }
 
     /// Whether a child is the `in` of `let … in`.
@@ -60,7 +67,9 @@ impl Planner<'_, '_> {
                 self.children[start].context = continued;
             }
             self.children[start].join.line = Line::Soft;
-        } else if self.children[start - 1].is(Role::Keyword(Keyword::Opens)) && !first.role().is_some_and(Role::is_keyword) {
+        } else if self.children[start - 1].is(Role::Keyword(Keyword::Opens))
+            && !first.role().is_some_and(Role::is_keyword)
+        {
             let is_bar = |it: &Self, index: usize| it.text(index) == "|";
             let (has_arms, mut from) = (self.find(part.clone(), is_bar).is_some(), start);
             while let Some(bar) = self.find(from..part.end, is_bar) {
@@ -71,9 +80,14 @@ impl Planner<'_, '_> {
             self.indent(part);
         } else {
             let is_else = self.text(start).eq_ignore_ascii_case("else");
-            let ends_line = first.is(Role::Keyword(Keyword::Opens)) && !is_else || self.text(start).eq_ignore_ascii_case("in");
-            let is_suffix = first.is(Role::Keyword(Keyword::Plain)) && self.children[start..phrase.end].iter().all(|it| it.role().is_some_and(Role::is_keyword));
-            if !ends_line && !is_suffix {
+            let ends_line =
+                first.is(Role::Keyword(Keyword::Opens)) && !is_else || self.text(start).eq_ignore_ascii_case("in");
+            let is_suffix = first.is(Role::Keyword(Keyword::Plain))
+                && self.children[start..phrase.end].iter().all(|it| it.role().is_some_and(Role::is_keyword));
+            // The keywords of a header, as in `for … to … do`, stay on its line.
+            let opens = |it: &Self, index: usize| it.children[index].is(Role::Keyword(Keyword::Opens));
+            let is_in_header = self.find(phrase.clone(), opens).is_some_and(|opener| opener > start);
+            if !ends_line && !is_suffix && !is_in_header {
                 self.children[start].join.line = Line::Soft;
             }
         }
@@ -120,11 +134,13 @@ impl Planner<'_, '_> {
 
     /// Lets each item of a list start a line.
     pub(super) fn items(&mut self, children: Range<usize>) {
-        let starts_item = |it: &Self, index: usize| it.children[index - 1].last.separates() && !it.children[index].first.separates();
+        let starts_item =
+            |it: &Self, index: usize| it.children[index - 1].last.separates() && !it.children[index].first.separates();
         let mut start = children.start;
         while start < children.end {
             let end = self.find(self.children[start].next..children.end, starts_item).unwrap_or(children.end);
-            let separators = self.children[start..end].iter().rev().take_while(|it| it.role().is_some_and(Role::separates)).count();
+            let separators =
+                self.children[start..end].iter().rev().take_while(|it| it.role().is_some_and(Role::separates)).count();
             self.chain(start..end - separators);
             if end < children.end {
                 let join = &mut self.children[end].join;

@@ -82,7 +82,8 @@ fn whole_match(table: &Table, text: &str) -> Option<u16> {
 fn study(table: &Table, terminals: &mut [Facts]) {
     let columns = |characters: &str| Vec::from_iter(characters.chars().map(|it| table.column(it)));
     let (blanks, letters) = (columns(" \t\r\n"), columns("aeinxzAEXZ019"));
-    let mut pending = Vec::from_iter(states(table).flat_map(|state| letters.iter().map(move |&it| table.row(state)[it])));
+    let mut pending =
+        Vec::from_iter(states(table).flat_map(|state| letters.iter().map(move |&it| table.row(state)[it])));
     let mut follows_letter = vec![false; table.state_count()];
     while let Some(state) = pending.pop() {
         if state != NONE && !core::mem::replace(&mut follows_letter[usize::from(state)], true) {

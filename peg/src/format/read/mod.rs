@@ -95,6 +95,8 @@ pub enum Line {
     Never,
     /// When its group does not fit on one line.
     Soft,
+    /// When what comes before the group's next line does not fit on this one.
+    Fill,
     Hard,
 }
 
@@ -231,6 +233,18 @@ impl<'t> Source<'t> {
         let start = index.checked_sub(1).map_or(0, |previous| self.tokens[previous].leaf as usize + 1);
         let end = if self.tokens[index].gap.has_comment { self.tokens[index].leaf as usize } else { start };
         comments_in(self.tree.tokens(), start..end)
+    }
+
+    /// Whether a token has several lines, and is no mere piece of a string.
+    #[inline]
+    pub fn spans_lines(&self, index: usize) -> bool {
+        let token = &self.tokens[index];
+        token.role == Role::Word && token.gap.limit != Limit::Fixed && token.text.contains('\n')
+    }
+
+    /// Whether a token is a literal that matches in any case.
+    pub fn is_any_case(&self, index: usize) -> bool {
+        self.tree.language().editing.any_case.contains(&self.tokens[index].terminal)
     }
 
     /// Whether indented blocks are tokens of the language.

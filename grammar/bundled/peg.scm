@@ -1,0 +1,3 @@
+; The layout of grammars.
+
+((grammar) (#set! format.width 120))
