@@ -7,7 +7,7 @@ use alloc::{format, vec};
 use core::ops::Range;
 
 use felys_diagnostic::{Diagnostic, Edit, Fix, lookalike, name_character, quote};
-use felys_scan::{Cause, Fault, MAX_INPUT, NONE, Table, Tokens};
+use felys_scan::{Cause, Fault, MAX_INPUT, NONE, Scanner, Tokens};
 
 use crate::language::Language;
 
@@ -18,7 +18,7 @@ pub(crate) fn lexical(tokens: &Tokens<'_>, fault: &Fault) -> Diagnostic {
     let span = fault.span.clone();
     let opener = || quote(&tokens.text()[fault.span.clone()]);
     match fault.cause {
-        Cause::NoToken(mode) => no_token(tokens, &tokens.scanner().modes[mode as usize], fault),
+        Cause::NoToken(mode) => no_token(tokens, mode, fault),
         Cause::UnclosedMode(_) => {
             Diagnostic::error("unclosed-mode", format!("this {} is never closed", opener()), span)
                 .with_label("opened here")
@@ -50,8 +50,8 @@ pub(crate) struct Unfinished {
     pub stop: usize,
 }
 
-pub(crate) fn unfinished(table: &Table, text: &str, start: usize) -> Option<Unfinished> {
-    let (state, length) = table.walk(&text[start..]).last()?;
+pub(crate) fn unfinished(scanner: &Scanner, mode: u16, text: &str, start: usize) -> Option<Unfinished> {
+    let (table, (state, length)) = (&scanner.modes[mode as usize], scanner.reach(mode, &text[start..])?);
     let mut seen = vec![false; table.state_count()];
     let mut queue = VecDeque::from([state]);
     while let Some(state) = queue.pop_front() {
@@ -68,8 +68,8 @@ pub(crate) fn unfinished(table: &Table, text: &str, start: usize) -> Option<Unfi
     None
 }
 
-fn no_token(tokens: &Tokens<'_>, table: &Table, fault: &Fault) -> Diagnostic {
-    let (text, span) = (tokens.text(), fault.span.clone());
+fn no_token(tokens: &Tokens<'_>, mode: u16, fault: &Fault) -> Diagnostic {
+    let (text, span, table) = (tokens.text(), fault.span.clone(), &tokens.scanner().modes[mode as usize]);
     let bad = &text[span.clone()];
     let first = bad.chars().next().unwrap_or_default();
     if text[span.start..].starts_with("\r\n") {
@@ -77,7 +77,7 @@ fn no_token(tokens: &Tokens<'_>, table: &Table, fault: &Fault) -> Diagnostic {
         let help = "add `\\r` to the grammar's white space, or save the file with Unix line ends";
         return Diagnostic::error("windows-line-ends", message, span).with_help(help);
     }
-    let begun = unfinished(table, text, span.start).filter(|_| first != '\r');
+    let begun = unfinished(tokens.scanner(), mode, text, span.start).filter(|_| first != '\r');
     let unexpected = |what: &str, help: Option<String>| {
         let mut error = Diagnostic::error("unexpected-character", format!("did not expect {what} here"), span.clone());
         error.help = help;

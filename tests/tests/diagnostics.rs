@@ -33,7 +33,7 @@ const GRAMMARS: &[(&str, &str, &str)] = &[
     ("undefined-name", "peg s: t ;", "t"),
     ("undefined-mode", "@(push(text)) rex A: 'a' ;", "text"),
     ("misplaced-name", "rex A: s ; peg s: 'a' ;", "s"),
-    ("recursive-lexeme", "rex A: 'a' A? ;", "A"),
+    ("recursive-lexeme", "rex A: A? 'a' ;", "A"),
     ("empty-lexeme", "rex A: 'a'* ;", "A"),
     ("empty-loop", "peg s: ('a'?)* ;", "('a'?)*"),
     ("never-matches", "peg s: '(' s ')' ;", "s"),

@@ -102,7 +102,7 @@ pub(super) fn modes(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let mut open: Vec<_> = scanner.modes.iter().take(1).chain(&scanner.opening).collect();
     while let Some(table) = open.pop() {
         for terminal in accepted(table) {
-            if let Effect::Push(mode) = scanner.terminal(terminal).effect
+            if let Effect::Push(mode) | Effect::Switch(mode) = scanner.terminal(terminal).effect
                 && entered.insert(mode as usize)
             {
                 open.push(&scanner.modes[mode as usize]);

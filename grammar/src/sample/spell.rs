@@ -174,12 +174,12 @@ impl<'a> Speller<'a> {
     fn place(&self, graph: &Graph, words: &[Word]) -> (Vec<Placed<'_>>, Vec<(usize, Clash)>) {
         let layout = self.scanner.layout.as_ref();
         let (indent, dedent) = layout.and_then(|layout| layout.blocks).unzip();
-        let (mut modes, mut blocks, mut starts_line) = (Vec::new(), 0_usize, true);
+        let (mut modes, mut bottom, mut blocks, mut starts_line) = (Vec::new(), 0, 0_usize, true);
         let (mut placed, mut clashes) = (Vec::new(), Vec::new());
         // How many modes lie outside each open border, and the gap before a border, which is that of the next word.
         let (mut outside, mut handed_on) = (Vec::new(), Gap::Free);
         for (at, &Word { mut terminal, site, mut gap, echo, .. }) in words.iter().enumerate() {
-            let mode = modes.last().copied().unwrap_or(0);
+            let mode = modes.last().copied().unwrap_or(bottom);
             let (is_border, effect) = (self.scanner.is_border(terminal), self.scanner.terminal(terminal).effect);
             if is_border || [indent, dedent].contains(&Some(terminal)) {
                 match effect {
@@ -215,6 +215,7 @@ impl<'a> Speller<'a> {
             };
             match self.scanner.terminal(terminal).effect {
                 Effect::Push(entered) => modes.push(entered),
+                Effect::Switch(entered) => *modes.last_mut().unwrap_or(&mut bottom) = entered,
                 Effect::Pop if outside.last().is_none_or(|count| count + 1 < modes.len()) => drop(modes.pop()),
                 _ => {}
             }

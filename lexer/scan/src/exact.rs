@@ -5,23 +5,28 @@ use core::ops::Range;
 
 use crate::matcher::Matcher;
 use crate::tokens::Tokens;
-use crate::{Cause, ERROR, Effect, Fault};
+use crate::{Cause, ERROR, Effect, Fault, Scanner};
 
 /// The modes that have been entered and not left, each with the token that entered it.
 #[derive(Default)]
-pub(super) struct Modes(Vec<(u16, Range<usize>)>);
+pub(super) struct Modes {
+    entered: Vec<(u16, Range<usize>)>,
+    /// The mode below those.
+    bottom: u16,
+}
 
 impl Modes {
     #[inline]
     fn current(&self) -> u16 {
-        self.0.last().map_or(0, |&(mode, _)| mode)
+        self.entered.last().map_or(self.bottom, |&(mode, _)| mode)
     }
 
     #[inline]
     pub(super) fn follow(&mut self, effect: Effect, token: Range<usize>) {
         match effect {
-            Effect::Push(mode) => self.0.push((mode, token)),
-            Effect::Pop => drop(self.0.pop()),
+            Effect::Push(mode) => self.entered.push((mode, token)),
+            Effect::Pop => drop(self.entered.pop()),
+            Effect::Switch(mode) => *self.entered.last_mut().map_or(&mut self.bottom, |(top, _)| top) = mode,
             Effect::None | Effect::Close(_) => {}
         }
     }
@@ -29,8 +34,9 @@ impl Modes {
     /// The fault of a text that ends here. An unclosed string explains the unclosed code around it, so another
     /// mode goes before mode 0.
     #[inline]
-    pub(super) fn unclosed(&self) -> Option<Fault> {
-        let (mode, span) = self.0.iter().rfind(|(mode, _)| *mode != 0).or(self.0.last())?;
+    pub(super) fn unclosed(&self, scanner: &Scanner) -> Option<Fault> {
+        let mut unclosed = self.entered.iter().filter(|(mode, _)| !scanner.open_modes.contains(mode));
+        let (mode, span) = unclosed.clone().rfind(|(mode, _)| *mode != 0).or(unclosed.next_back())?;
         Some(Fault { cause: Cause::UnclosedMode(*mode), span: span.clone() })
     }
 }
@@ -74,7 +80,7 @@ impl<'a> Exact<'a> {
         while tokens.end() < tokens.text.len() {
             self.step(tokens);
         }
-        tokens.faults.extend(self.modes.unclosed());
+        tokens.faults.extend(self.modes.unclosed(tokens.scanner));
         self.matcher.bytes_read
     }
 

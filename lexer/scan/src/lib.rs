@@ -13,6 +13,7 @@ mod exact;
 mod lanes;
 mod layout;
 mod matcher;
+mod nesting;
 pub mod rescan;
 mod table;
 mod tokens;
@@ -24,6 +25,7 @@ use core::ops::Range;
 
 pub use counted::Closer;
 pub use layout::Layout;
+pub use nesting::{MAX_NESTED, Nest};
 pub use table::{LOOKS_AHEAD, NONE, Table};
 pub use tokens::{Kind, Token, TokenIter, Tokens};
 pub use vector::{LaneModes, LaneTable, sift};
@@ -65,8 +67,18 @@ pub enum Effect {
     Push(u16),
     /// Returns to the mode before.
     Pop,
+    /// Puts this mode in the place of the current one.
+    Switch(u16),
     /// Extends the token through the closer with this index.
     Close(u16),
+}
+
+impl Effect {
+    /// Whether it can change the mode.
+    #[inline]
+    pub fn changes_mode(self) -> bool {
+        matches!(self, Self::Push(_) | Self::Pop | Self::Switch(_))
+    }
 }
 
 /// A lexical error.
@@ -112,6 +124,10 @@ pub struct Scanner {
     pub layout: Option<Layout>,
     /// The lexemes that take no part in scanning.
     pub contextual: List<Contextual>,
+    /// The recursive lexemes, which the other tables call.
+    pub nests: List<Nest>,
+    /// The modes that the text need not leave.
+    pub open_modes: List<u16>,
 }
 
 /// A lexeme that is tried only where the parser asks for it.

@@ -8,7 +8,7 @@ use crate::table::Search;
 use crate::{Cause, ERROR, Effect, Fault, NONE, Scanner, Table};
 
 /// A search notes its result at *checkpoints* this many bytes apart, where a later one that comes the same way stops.
-const NEAR: usize = 16;
+pub(super) const NEAR: usize = 16;
 /// From this many bytes after its start on, they are this far apart.
 const FAR: usize = 2048;
 /// A closer that was found before is checked again from this many bytes before its end.
@@ -22,14 +22,18 @@ pub(super) type Match = (u16, usize);
 pub(super) enum Automaton {
     Mode(u16),
     Contextual(u16),
+    Nest(u16),
 }
+
+/// An offset, and the state of a DFA there.
+pub(super) type Checkpoint = (u32, Automaton, u16);
 
 pub(super) struct Matcher<'a> {
     pub scanner: &'a Scanner,
     pub text: &'a str,
     /// The longest match that lies beyond an offset, for a DFA that is in a given state there (after Reps,
     /// "Maximal-munch tokenization in linear time", 1998).
-    known: BTreeMap<(u32, Automaton, u16), Option<Match>>,
+    pub known: BTreeMap<Checkpoint, Option<Match>>,
     /// Long runs at which no token starts: by mode and end, the start.
     error_runs: BTreeMap<(u16, usize), usize>,
     /// By closer and repeated part: where the last search began, and the end that it found.
@@ -78,25 +82,38 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn table(&self, automaton: Automaton) -> &'a Table {
+    pub(super) fn table(&self, automaton: Automaton) -> &'a Table {
         match automaton {
             Automaton::Mode(mode) => &self.scanner.modes[mode as usize],
             Automaton::Contextual(lexeme) => &self.scanner.contextual[lexeme as usize].table,
+            Automaton::Nest(nest) => &self.scanner.nests[nest as usize].table,
         }
     }
 
     #[inline]
     pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
         let (table, text) = (self.table(automaton), self.text);
-        // Few texts are read more than once over, so few need notes.
-        let takes_notes = self.bytes_read > text.len();
-        let until = if takes_notes { text.len().min((start + NEAR).next_multiple_of(NEAR)) } else { text.len() };
+        if !table.calls.is_empty() {
+            return self.search_with_calls(automaton, start).best;
+        }
+        let until = if self.takes_notes() { text.len().min((start + NEAR).next_multiple_of(NEAR)) } else { text.len() };
         let mut search = table.advance(text, Search { state: 0, offset: start, best: None }, until);
         if search.state != NONE && search.offset < text.len() {
             search = self.go_on_with_notes(automaton, start, search);
         }
         self.bytes_read += search.offset - start;
         search.best
+    }
+
+    /// Few texts are read more than once over, so few need notes.
+    #[inline]
+    pub(super) fn takes_notes(&self) -> bool {
+        self.bytes_read > self.text.len()
+    }
+
+    /// Notes the result of a search at the checkpoints that it passed.
+    pub(super) fn note(&mut self, passed: impl IntoIterator<Item = Checkpoint>, best: Option<Match>) {
+        self.known.extend(passed.into_iter().map(|key| (key, best.filter(|&(_, end)| end > key.0 as usize))));
     }
 
     /// Goes from checkpoint to checkpoint until the rest is known, and notes the result at each.
@@ -113,7 +130,7 @@ impl<'a> Matcher<'a> {
             let spacing = if search.offset - start < FAR { NEAR } else { FAR };
             search = table.advance(text, search, text.len().min((search.offset + 1).next_multiple_of(spacing)));
         }
-        self.known.extend(passed.into_iter().map(|key| (key, search.best.filter(|&(_, end)| end > key.0 as usize))));
+        self.note(passed, search.best);
         search
     }
 

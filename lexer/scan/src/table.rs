@@ -26,6 +26,9 @@ pub struct Table {
     pub accepts: List<u16>,
     /// Each row has a terminal, or [`NONE`], for each column and then for the end of the text.
     pub verdicts: List<u16>,
+    /// Empty unless it calls recursive lexemes. For each state, a row with the state after a match of each
+    /// [`Nest`](crate::Nest), or [`NONE`]. The methods here make no calls.
+    pub calls: List<u16>,
 }
 
 /// How far the search for a longest match has come.
@@ -51,6 +54,13 @@ impl Table {
     /// The moves out of a state.
     pub fn row(&self, state: u16) -> &[u16] {
         &self.moves[state as usize * self.width..][..self.width]
+    }
+
+    /// The recursive lexemes that a state can call, each with the state after its match.
+    #[inline]
+    pub fn calls_from(&self, state: u16) -> impl Iterator<Item = (u16, u16)> {
+        let width = self.calls.len() / self.state_count();
+        (0..).zip(self.calls[state as usize * width..][..width].iter().copied()).filter(|&(_, after)| after != NONE)
     }
 
     /// The number of states.

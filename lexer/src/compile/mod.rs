@@ -2,11 +2,13 @@
 
 mod lanes;
 mod lookahead;
+mod nesting;
 mod table;
 
 use felys_scan::{Closer, Contextual, Layout, Scanner, Table, Terminal};
 pub use lookahead::Lookahead;
 use lookahead::Verdicts;
+pub use nesting::{MAX_NESTS, Recursive};
 
 use crate::automata::direct::{self, Ending, Goal};
 use crate::automata::{Dfa, Limit};
@@ -27,6 +29,10 @@ pub struct Lexicon {
     pub layout: Option<Layout>,
     /// The kinds that take no part in scanning, each with whether it is raw. Their lexemes are in no mode.
     pub contextual: Vec<(u16, bool)>,
+    /// The lexemes that patterns call, by the [symbols](Recursive::symbols) in this order.
+    pub nests: Vec<Recursive>,
+    /// The modes that the text need not leave.
+    pub open_modes: Vec<u16>,
 }
 
 /// The pattern of one terminal.
@@ -70,14 +76,17 @@ impl Lexicon {
         let contextual = self.contextual.iter().map(|&(own, raw)| {
             self.table_of(|lexeme| kind(lexeme) == own).map(|table| Contextual { kind: own, table, raw })
         });
+        let nests = self.nests.iter().map(|nest| nest.compile(self.nests.len())).collect::<Result<Vec<_>, _>>()?;
         Ok(Scanner {
             terminals: self.terminals.clone().into(),
-            lanes: lanes::fold_restart(&modes, &self.terminals),
+            lanes: lanes::fold_restart(&modes, &nests, &self.terminals),
             modes: modes.into(),
             opening: (opening.state_count() > 1).then_some(opening),
             closers: self.delimiters.iter().map(Delimiter::compile).collect::<Result<_, _>>()?,
             layout: self.layout.clone(),
             contextual: contextual.collect::<Result<_, _>>()?,
+            nests: nests.into(),
+            open_modes: self.open_modes.clone().into(),
         })
     }
 
@@ -110,7 +119,7 @@ impl Lexicon {
         };
         let mut verdicts = Verdicts::new(&lookaheads)?;
         let dfa = direct::build_goals(&goals, |ended| verdicts.judge(ended, winner), &mut ())?;
-        verdicts.table(&dfa.minimize())
+        Ok(nesting::with_calls(verdicts.table(&dfa.minimize())?, self.nests.len()))
     }
 
     /// How a lexeme's match ends.

@@ -34,6 +34,7 @@ impl From<&Dfa> for Table {
             moves: (0..dfa.state_count()).flat_map(|state| [NONE].into_iter().chain(row(state))).collect(),
             accepts: dfa.accepts.iter().map(|accept| accept.unwrap_or(NONE)).collect(),
             verdicts: Vec::new().into(),
+            calls: Vec::new().into(),
         }
     }
 }

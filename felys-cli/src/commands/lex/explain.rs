@@ -54,7 +54,7 @@ pub fn explain<'a>(grammar: &'a Grammar, tokens: &Tokens<'a>) -> Result<Vec<Expl
         Ok((name, lexeme, grammar.model().lexicon.table_of(|other| std::ptr::eq(other, lexeme))?))
     });
     let lexemes = lexemes.collect::<Result<_, _>>()?;
-    let mut replay = Replay { scanner: tokens.scanner(), text: tokens.text(), lexemes, modes: Vec::new() };
+    let mut replay = Replay { scanner: tokens.scanner(), text: tokens.text(), lexemes, modes: vec![0] };
     Ok(tokens.iter().map(|token| replay.token(token)).collect())
 }
 
@@ -66,8 +66,14 @@ impl<'a> Replay<'a> {
         let opening = self.scanner.opening.as_ref().filter(|table| start == 0 && table.matches(ahead).next().is_some());
         let contextual = self.scanner.contextual.iter().find(|it| usize::from(it.kind) == token.kind_id().index());
         let table = contextual.map(|it| &it.table).or(opening).unwrap_or(&self.scanner.modes[mode as usize]);
-        let read = table.walk(ahead).last().map_or(0, |(_, length)| length);
-        let winner = table.matches(ahead).last();
+        let mut read = table.walk(ahead).last().map_or(0, |(_, length)| length);
+        let mut winner = table.matches(ahead).last();
+        // The table alone makes no calls, so it cannot tell how a token ends that nests.
+        let kind = token.kind_id().index() as u16;
+        let nests = self.lexemes.iter().any(|(_, lexeme, own)| lexeme.terminal == kind && !own.calls.is_empty());
+        if nests {
+            (read, winner) = (end - start, Some((kind, end - start)));
+        }
 
         let is_first = |lexeme: &Lexeme| {
             lexeme.modes.is_empty() && self.scanner.contextual.iter().all(|it| it.kind != lexeme.terminal)
@@ -81,7 +87,8 @@ impl<'a> Replay<'a> {
         let lost = lost.collect();
         match winner.map(|(terminal, _)| self.scanner.terminal(terminal).effect) {
             Some(Effect::Push(mode)) => self.modes.push(mode),
-            Some(Effect::Pop) => drop(self.modes.pop()),
+            Some(Effect::Pop) if self.modes.len() > 1 => drop(self.modes.pop()),
+            Some(Effect::Switch(mode)) => self.modes.last_mut().into_iter().for_each(|top| *top = mode),
             _ => {}
         }
         let (kind, text, trivia) = (token.kind(), token.text(), token.is_trivia());

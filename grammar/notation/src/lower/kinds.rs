@@ -9,7 +9,7 @@ use felys_lexer::scan::ERROR;
 
 use super::{Instance, patterns};
 use crate::resolve::{Names, declared};
-use crate::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Push, Raw, Skip, Token};
+use crate::syntax::AttributeKind::{Contextual, First, Mode, Newline, Pop, Push, Raw, Skip, Switch, Token};
 use crate::syntax::ast::{Alternative, Declaration, Form, Literal, Span, Term, unqualified};
 use crate::syntax::{DeclarationId, Document};
 
@@ -115,8 +115,8 @@ pub(super) fn collect(
         collect_leaves(term, if alternative.is_mistake() { &mut mistaken } else { &mut leaves });
     }
 
-    let in_lexemes: HashSet<DeclarationId> =
-        declarations.iter().flat_map(|declaration| patterns::uses(declaration, names)).collect();
+    let others = |(id, declaration)| patterns::uses(declaration, names).into_iter().filter(move |&used| used != id);
+    let in_lexemes: HashSet<DeclarationId> = document.numbered().flat_map(others).collect();
     let name_of =
         |term: &Term| if let Form::Name(name, _) = &term.form { names.get(&name.text).copied() } else { None };
     let in_rules: HashSet<DeclarationId> = leaves.iter().chain(&mistaken).filter_map(|leaf| name_of(leaf)).collect();
@@ -136,7 +136,7 @@ pub(super) fn collect(
         };
         let literal = lexeme.pattern.as_literal().filter(|_| lexeme.closer.is_none());
         let is_marked =
-            [Skip, Token, Newline, Push, Pop, First, Contextual].into_iter().any(|kind| declaration.has(kind));
+            [Skip, Token, Newline, Push, Pop, Switch, First, Contextual].into_iter().any(|kind| declaration.has(kind));
         if is_marked
             || !in_lexemes.contains(&id)
             || in_rules.contains(&id)

@@ -1,7 +1,7 @@
 //! Gathers what the scanner is built from: priorities, modes, counted delimiters and the layout.
 
 use felys_diagnostic::Diagnostic;
-use felys_lexer::compile::{Lexeme, Lexicon};
+use felys_lexer::compile::{Lexeme, Lexicon, Recursive};
 use felys_lexer::pattern::Pattern;
 use felys_lexer::scan::{Effect, Layout, Terminal};
 use indexmap::IndexSet;
@@ -22,6 +22,7 @@ pub(super) fn build(
     document: &Document,
     names: &Names,
     patterns: &[Option<Pattern>],
+    nests: Vec<Recursive>,
     kinds: &Kinds,
     errors: &mut Vec<Diagnostic>,
 ) -> (Lexicon, IndexSet<String>) {
@@ -42,9 +43,9 @@ pub(super) fn build(
         }
     }
     modes.truncate(MAX_MODES);
-    let mut lexicon = Lexicon { modes: modes.len() as u16, ..Lexicon::default() };
-
-    let (resolver, borrowers) = (Resolver { names, patterns }, borrowers(document, kinds));
+    let (resolver, borrowers) =
+        (Resolver { names, patterns, has_calls: !nests.is_empty() }, borrowers(document, kinds));
+    let mut lexicon = Lexicon { modes: modes.len() as u16, nests, ..Lexicon::default() };
     for (index, kind) in kinds.all.iter().enumerate() {
         let declaration =
             kind.declaration.map(|index| &document.declarations[index]).filter(|_| kind.pattern.is_some());
@@ -72,6 +73,9 @@ pub(super) fn build(
                 let message = format!("this is over the limit of {MAX_DELIMITERS} lexemes with a closer");
                 errors.push(Diagnostic::error("grammar-too-large", message, kind.span.clone()));
             }
+        }
+        if let (Effect::Push(mode) | Effect::Switch(mode), true) = (effect, has(AttributeKind::Open)) {
+            lexicon.open_modes.push(mode);
         }
         if kind.contextual && kind.refines.is_none() {
             lexicon.contextual.push((index as u16, kind.raw));
@@ -153,10 +157,11 @@ fn rank(kind: &TokenKind) -> u8 {
 }
 
 fn mode_change(declaration: &Declaration, modes: &IndexSet<String>, errors: &mut Vec<Diagnostic>) -> Effect {
-    let Some(mode) = declaration.attribute(AttributeKind::Push).and_then(|push| push.names().next()) else {
+    let Some(mode) = declaration.entered_mode() else {
         return if declaration.has(AttributeKind::Pop) { Effect::Pop } else { Effect::None };
     };
-    modes.get_index_of(&mode.text).map(|index| Effect::Push(index as u16)).unwrap_or_else(|| {
+    let effect = if declaration.has(AttributeKind::Push) { Effect::Push } else { Effect::Switch };
+    modes.get_index_of(&mode.text).map(|index| effect(index as u16)).unwrap_or_else(|| {
         let error =
             Diagnostic::error("undefined-mode", format!("no lexeme is in the mode `{}`", mode.text), mode.span.clone());
         let otherwise = || Some(format!("put lexemes in it with `@(mode({}))`", mode.text));

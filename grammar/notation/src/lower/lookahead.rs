@@ -45,7 +45,7 @@ pub(super) fn alternatives(
 }
 
 /// What a pattern matches, if that is always one character.
-fn characters(pattern: &Pattern) -> Option<CharSet> {
+pub(super) fn characters(pattern: &Pattern) -> Option<CharSet> {
     match pattern.shape() {
         Shape::Class(set) => Some(set.clone()),
         Shape::Union(parts) => parts.iter().try_fold(CharSet::new([]), |all, part| Some(all.union(&characters(part)?))),

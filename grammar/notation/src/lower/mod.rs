@@ -14,6 +14,7 @@ mod meaningless;
 mod mistakes;
 mod overruled;
 mod patterns;
+mod recursion;
 mod repeats;
 mod rules;
 mod tables;
@@ -65,10 +66,10 @@ impl Model {
     /// Runs the passes in order.
     pub fn new(mut document: Document, errors: &mut Vec<Diagnostic>) -> Self {
         let names = resolve::resolve(&mut document, errors);
-        let patterns = patterns::lower(&document, &names, errors);
+        let (patterns, nests) = patterns::lower(&document, &names, errors);
         let (instances, calls) = instances::expand(&document, &names, errors);
         let kinds = kinds::collect(&document, &names, &patterns, &instances, errors);
-        let (lexicon, modes) = lexicon::build(&document, &names, &patterns, &kinds, errors);
+        let (lexicon, modes) = lexicon::build(&document, &names, &patterns, nests, &kinds, errors);
         let lowered = rules::lower(&document, &names, &instances, &calls, &kinds, errors);
         meaningless::check(&lowered.rules, &kinds.all, errors);
         borders::check(&document, &lowered.rules, errors);

@@ -1,15 +1,18 @@
 //! Turns each lexeme into a pattern.
 
-use felys_compile::rules::Components;
 use felys_diagnostic::{Diagnostic, quote};
-use felys_lexer::automata::Limit;
-use felys_lexer::compile::Delimiter;
+use felys_lexer::automata::{Dfa, Limit};
+use felys_lexer::compile::{Delimiter, Recursive};
 use felys_lexer::pattern::{CharSet, Pattern};
 
 use super::lookahead;
+use super::recursion::{Recursion, without_calls};
 use crate::resolve::Names;
 use crate::syntax::ast::{Declaration, Form, Lexeme, Span, Term};
 use crate::syntax::{DeclarationId, Document};
+
+/// A union of fewer single characters stays as it is written, as an explanation of its automaton shows it.
+const MANY_CLASSES: usize = 8;
 
 /// The declarations that a lexeme's terms name.
 pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<DeclarationId> {
@@ -25,34 +28,52 @@ pub(super) fn uses(declaration: &Declaration, names: &Names) -> Vec<DeclarationI
     uses
 }
 
-pub(super) fn lower(document: &Document, names: &Names, errors: &mut Vec<Diagnostic>) -> Vec<Option<Pattern>> {
+/// The pattern of each declaration that is a sound lexeme, and the lexemes that those call.
+pub(super) fn lower(
+    document: &Document,
+    names: &Names,
+    errors: &mut Vec<Diagnostic>,
+) -> (Vec<Option<Pattern>>, Vec<Recursive>) {
     let declarations = &document.declarations;
-    let used = |declaration| uses(declaration, names).into_iter().map(DeclarationId::index).collect();
-    let components = Components::new(&declarations.iter().map(used).collect::<Vec<_>>());
-    let mut patterns = vec![None; declarations.len()];
-    for index in components.order {
+    let recursion = Recursion::new(document, names, errors);
+    let (mut used, mut bodies) = (recursion.calls(), vec![None; declarations.len()]);
+    for &index in &recursion.order {
         let Declaration { name, broken, .. } = &declarations[index];
         let Some(lexeme) = declarations[index].as_lexeme().filter(|_| !broken) else { continue };
-        let resolver = Resolver { names, patterns: &patterns };
-        if components.cyclic[index] {
-            let error = Diagnostic::error(
-                "recursive-lexeme",
-                format!("the lexeme `{}` uses itself", name.text),
-                name.span.clone(),
-            );
-            errors.push(error.with_help(
-                "a lexeme is regular: repeat with `*`, and nest with a rule or with `@(push(…))` and `@(pop)`",
-            ));
-        } else if let Some(error) = misplaced(lexeme).or_else(|| lookahead::check(lexeme, |row| resolver.concat(row))) {
+        let resolver = Resolver { names, patterns: &used, has_calls: recursion.has_calls() };
+        if let Some(error) = misplaced(lexeme).or_else(|| lookahead::check(lexeme, |row| resolver.concat(row))) {
             errors.push(error);
-        } else if let Some(pattern) = resolver.pattern(&lexeme.pattern) {
-            match Limit::check(&pattern) {
-                Ok(()) => patterns[index] = Some(pattern),
-                Err(limit) => errors.push(too_large(&name.text, &name.span, limit)),
+            continue;
+        }
+        // What is too large in a closer is reported here too.
+        let closer =
+            lexeme.closer.iter().flat_map(Term::items).filter_map(|item| resolver.pattern(item).err()).flatten().next();
+        let pattern = closer.map_or_else(|| resolver.pattern(&lexeme.pattern), |limit| Err(Some(limit)));
+        match pattern.and_then(|pattern| Ok(Limit::check(&pattern).map(|()| pattern)?)) {
+            Ok(pattern) => {
+                used[index].get_or_insert_with(|| pattern.clone());
+                bodies[index] = Some(pattern);
             }
+            Err(limit) => errors.extend(limit.map(|limit| too_large(&name.text, &name.span, limit))),
         }
     }
-    patterns
+    recursion.finish(bodies, errors)
+}
+
+/// The strings of a pattern that have no shorter prefix in it.
+pub(super) fn shortest(pattern: &Pattern) -> Result<Pattern, Limit> {
+    Dfa::shortest(pattern)?.minimize().to_pattern()
+}
+
+/// A union, with its single characters as one class if they are many. Each would be a position of its own, and a state
+/// has a move for every pair of a position and one that follows it.
+fn union(parts: Vec<Pattern>) -> Pattern {
+    let (classes, others): (Vec<_>, Vec<_>) = parts.iter().partition(|part| lookahead::characters(part).is_some());
+    if classes.iter().map(|part| part.size()).sum::<usize>() < MANY_CLASSES {
+        return Pattern::union(parts);
+    }
+    let ranges = classes.into_iter().filter_map(lookahead::characters).flat_map(|set| set.ranges().to_vec());
+    Pattern::union([Pattern::class(CharSet::new(ranges))].into_iter().chain(others.into_iter().cloned()))
 }
 
 pub(super) fn too_large(name: &str, span: &Span, limit: Limit) -> Diagnostic {
@@ -115,29 +136,34 @@ fn misplaced(lexeme: &Lexeme) -> Option<Diagnostic> {
 pub(super) struct Resolver<'a> {
     pub names: &'a Names,
     pub patterns: &'a [Option<Pattern>],
+    /// Whether the grammar has recursive lexemes.
+    pub has_calls: bool,
 }
 
 impl Resolver<'_> {
-    /// `None` if it uses something that already has an error.
-    fn pattern(&self, term: &Term) -> Option<Pattern> {
-        Some(match &term.form {
-            Form::Name(name, _) if name.text == "ANY" => Pattern::class(CharSet::any()),
-            Form::Name(name, _) => self.patterns[self.names.get(&name.text)?.index()].clone()?,
-            Form::Literal(literal) => literal.pattern(),
-            Form::Pattern(pattern) => pattern.clone(),
-            Form::Dot => Pattern::class(CharSet::single('\n').complement()),
-            Form::Choice(parts) => {
-                Pattern::union(parts.iter().map(|part| self.pattern(part)).collect::<Option<Vec<_>>>()?)
+    /// The error has no limit if the term uses something that already has an error.
+    fn pattern(&self, term: &Term) -> Result<Pattern, Option<Limit>> {
+        let all = |terms: &[Term]| terms.iter().map(|term| self.pattern(term)).collect::<Result<Vec<_>, _>>();
+        let characters = |pattern: Pattern| if self.has_calls { without_calls(&pattern) } else { pattern };
+        Ok(match &term.form {
+            Form::Name(name, _) if name.text == "ANY" => characters(Pattern::class(CharSet::any())),
+            Form::Name(name, _) => {
+                self.names.get(&name.text).and_then(|id| self.patterns[id.index()].clone()).ok_or(None)?
             }
+            Form::Literal(literal) => characters(literal.pattern()),
+            Form::Pattern(pattern) => characters(pattern.clone()),
+            Form::Dot => characters(Pattern::class(CharSet::single('\n').complement())),
+            Form::Choice(parts) => union(all(parts)?),
             Form::Repeat(inner, min, max) => self.pattern(inner)?.repeat(*min, *max),
+            Form::Shortest(inner) => shortest(&self.pattern(inner)?)?,
             // What a lookahead reads is no part of the token.
             Form::Ahead(_) | Form::Not(_) => Pattern::epsilon(),
-            _ => self.concat(term.children())?,
+            _ => Pattern::concat(all(term.children())?),
         })
     }
 
     pub(super) fn concat(&self, terms: &[Term]) -> Option<Pattern> {
-        Some(Pattern::concat(terms.iter().map(|term| self.pattern(term)).collect::<Option<Vec<_>>>()?))
+        Some(Pattern::concat(terms.iter().map(|term| self.pattern(term).ok()).collect::<Option<Vec<_>>>()?))
     }
 
     /// The parts of a lexeme that has a closer. One that repeats nothing has an empty part.

@@ -164,7 +164,7 @@ impl Lowering<'_> {
         let form = match &term.form {
             ast::Form::Name(name, arguments) => self.name(name, arguments, term),
             ast::Form::Literal(literal) => self.literal(literal, term),
-            ast::Form::Dot | ast::Form::Pattern(_) => self.any_token(),
+            ast::Form::Dot | ast::Form::Pattern(_) | ast::Form::Shortest(_) => self.any_token(),
             ast::Form::LineEnd => Form::LineBreak(true),
             ast::Form::Sequence(_) | ast::Form::Group(_) => Form::Sequence(self.exprs(term.children())),
             ast::Form::Choice(alternatives) => Form::Choice(self.exprs(alternatives)),

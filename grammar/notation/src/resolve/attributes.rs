@@ -39,7 +39,13 @@ const GROUPING: &[AttributeKind] =
 /// Groups of attributes of which only one may be given.
 const CONFLICTS: &[&[AttributeKind]] = &[
     GROUPING,
-    &[AttributeKind::Push, AttributeKind::Pop, AttributeKind::Newline, AttributeKind::Contextual],
+    &[
+        AttributeKind::Push,
+        AttributeKind::Pop,
+        AttributeKind::Switch,
+        AttributeKind::Newline,
+        AttributeKind::Contextual,
+    ],
     &[AttributeKind::First, AttributeKind::Mode, AttributeKind::Contextual],
     &[AttributeKind::Skip, AttributeKind::Newline, AttributeKind::Contextual],
     &[AttributeKind::Pass, AttributeKind::Error],
@@ -63,6 +69,11 @@ pub(super) fn check(declaration: &Declaration, errors: &mut Vec<Diagnostic>) {
         .filter(|_| declaration.as_lexeme().is_some() && !declaration.has(AttributeKind::Contextual))
     {
         bad("only a lexeme that has `contextual` can be raw", raw);
+    }
+    if let Some(open) = declaration.attribute(AttributeKind::Open).filter(|_| declaration.as_lexeme().is_some())
+        && declaration.entered_mode().is_none()
+    {
+        bad("only a lexeme that has `push` or `switch` can leave a mode open", open);
     }
     let Some(rule) = declaration.as_rule() else { return check_list(&declaration.attributes, Target::Lexeme, errors) };
     if let Some(start) = declaration.attribute(AttributeKind::Start).filter(|_| !rule.needs_no_arguments()) {

@@ -151,6 +151,8 @@ pub enum Form {
     Choice(Vec<Term>),
     /// `(a)`.
     Group(Box<Term>),
+    /// In a lexeme: `@(shortest) (a)`, with its group.
+    Shortest(Box<Term>),
     /// `*`, `+`, `?` or a count, as the fewest and the most times.
     Repeat(Box<Term>, u32, Option<u32>),
     /// `name=x`.
@@ -181,7 +183,9 @@ impl Term {
             Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) | Form::Ahead(inner) => {
                 std::slice::from_ref(inner)
             }
-            Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => std::slice::from_ref(inner),
+            Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) | Form::Shortest(inner) => {
+                std::slice::from_ref(inner)
+            }
             Form::Literal(_) | Form::Pattern(_) | Form::Dot | Form::LineEnd | Form::Aligned => &[],
         }
     }
@@ -191,7 +195,9 @@ impl Term {
         match &mut self.form {
             Form::Name(_, terms) | Form::Sequence(terms) | Form::Choice(terms) => terms,
             Form::Separated(pair, ..) => &mut **pair,
-            Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) => std::slice::from_mut(inner),
+            Form::Group(inner) | Form::Repeat(inner, ..) | Form::Field(_, inner) | Form::Shortest(inner) => {
+                std::slice::from_mut(inner)
+            }
             Form::Ahead(inner) | Form::Not(inner) | Form::Touching(inner) | Form::Required(inner, _) => {
                 std::slice::from_mut(inner)
             }
@@ -301,6 +307,11 @@ impl Declaration {
     /// The text of its `name(…)` attribute.
     pub fn description(&self) -> Option<&str> {
         Some(&self.attribute(AttributeKind::Name)?.arguments.first()?.first()?.as_literal()?.text)
+    }
+
+    /// The mode in its `push(…)` or `switch(…)`.
+    pub fn entered_mode(&self) -> Option<&Word> {
+        self.attribute(AttributeKind::Push).or(self.attribute(AttributeKind::Switch))?.names().next()
     }
 
     /// The body, if it is a rule.

@@ -87,6 +87,10 @@ attributes! {
         "`push(string)`: enters this mode after a match.";
     Pop: "pop", [Lexeme], Nothing, "pop",
         "Returns to the mode before, after a match.";
+    Switch: "switch", [Lexeme], Names(1, 1), "switch(value)",
+        "`switch(value)`: after a match, this mode takes the place of the current one.";
+    Open: "open", [Lexeme], Nothing, "push(text), open",
+        "With `push` or `switch`: the input may end in that mode.";
     Newline: "newline", [Lexeme], Nothing, "newline",
         "It is the line break that ends a statement.";
     Indent: "indent", [Lexeme], Names(2, 2), "indent(INDENT, DEDENT)",

@@ -9,6 +9,8 @@ use super::ast::{Form, Lexeme, Term};
 use super::cursor::{Cursor, Read, error};
 use super::habits::SLASH_IN_A_LEXEME;
 
+const SHORTEST: [&str; 4] = ["@", "(", "shortest", ")"];
+
 impl Cursor<'_> {
     pub(super) fn lexeme(&mut self) -> Read<Lexeme> {
         self.colon()?;
@@ -36,6 +38,7 @@ impl Cursor<'_> {
         let mut parts = vec![self.part()?];
         while self.rest().starts_with(['\'', '"', '[', '\\', '.', '/', '(', '$', '!', '&'])
             || self.peek_word().is_some() && !self.at_declaration()
+            || self.at_shortest_group()
         {
             parts.push(self.part()?);
         }
@@ -126,10 +129,22 @@ impl Cursor<'_> {
                 self.close(")", start)?;
                 Form::Group(Box::new(inner))
             }
+            _ if self.at_shortest_group() => {
+                SHORTEST.iter().try_for_each(|token| self.expect(token))?;
+                Form::Shortest(Box::new(self.pattern_atom()?))
+            }
             _ if self.at_declaration() => return self.unexpected("a pattern"),
             _ => Form::Name(self.used_name("a pattern")?, Vec::new()),
         };
         Ok(self.term(start, form))
+    }
+
+    /// Without a group after it, `@(shortest)` starts a declaration.
+    fn at_shortest_group(&self) -> bool {
+        self.at("@") && {
+            let mut ahead = Cursor::new(self.rest(), 0);
+            SHORTEST.iter().all(|token| ahead.eat(token)) && ahead.at("(")
+        }
     }
 
     /// Hands the next `length` bytes, less a `margin` on each side, to the reader of `regex` syntax.

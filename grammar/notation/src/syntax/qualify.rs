@@ -6,8 +6,8 @@ use super::ast::{Body, Declaration, Form, Term, Word};
 use super::{AttributeKind, RESERVED};
 
 /// The attributes whose arguments are lexemes or modes.
-const NAMING: [AttributeKind; 4] =
-    [AttributeKind::Mode, AttributeKind::Push, AttributeKind::Indent, AttributeKind::Brackets];
+const NAMING: [AttributeKind; 5] =
+    [AttributeKind::Mode, AttributeKind::Push, AttributeKind::Switch, AttributeKind::Indent, AttributeKind::Brackets];
 
 pub(super) struct Scope<'a> {
     prefix: &'a str,

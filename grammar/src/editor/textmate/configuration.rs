@@ -64,7 +64,7 @@ fn shortest_comments(grammar: &Grammar) -> Vec<String> {
     let mut comments = Vec::new();
     for lexeme in lexicon.lexemes.iter().filter(|lexeme| terminal(lexeme.terminal).trivia) {
         let closer = match terminal(lexeme.terminal).effect {
-            Effect::None | Effect::Pop => String::new(),
+            Effect::None | Effect::Pop | Effect::Switch(_) => String::new(),
             Effect::Close(index) => {
                 let delimiter = &lexicon.delimiters[usize::from(index)];
                 [&delimiter.before, &delimiter.part, &delimiter.after].map(example).concat()

@@ -102,7 +102,9 @@ impl<'a> Writer<'a> {
         let mut rules: Vec<Value> = long.into_iter().map(span).collect();
         let Some(whole) = whole else { return Ok(rules) };
         rules.push(match entrant.effect {
-            Effect::None | Effect::Pop => json!({"name": scope, "match": format!("{anchor}{whole}")}),
+            Effect::None | Effect::Pop | Effect::Switch(_) => {
+                json!({"name": scope, "match": format!("{anchor}{whole}")})
+            }
             Effect::Close(index) => span(delimiter(&self.model.lexicon.delimiters[usize::from(index)], &whole)?),
             Effect::Push(mode) => {
                 let (end, scopes) = self.exits(mode)?;

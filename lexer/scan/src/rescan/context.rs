@@ -15,6 +15,8 @@ pub(super) struct ContextId(u32);
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Context {
     modes: Stack,
+    /// The mode below those.
+    bottom_mode: u16,
     brackets: Stack,
     blocks: Stack,
     /// The depth of the line, until it has had a token.
@@ -77,7 +79,7 @@ impl<'a> Contexts<'a> {
     }
 
     pub(super) fn mode(&self, context: Context) -> u16 {
-        self.modes.pop(context.modes).map_or(0, |((mode, _), _)| mode)
+        self.modes.pop(context.modes).map_or(context.bottom_mode, |((mode, _), _)| mode)
     }
 
     /// The context outside the last border.
@@ -108,6 +110,10 @@ impl<'a> Contexts<'a> {
                 let left = self.modes.pop(context.modes).filter(|((_, border), _)| border.is_none());
                 context.modes = left.map_or(context.modes, |(_, below)| below);
             }
+            Effect::Switch(mode) => match self.modes.pop(context.modes) {
+                Some(((_, border), below)) => context.modes = self.modes.push(below, (mode, border)),
+                None => context.bottom_mode = mode,
+            },
             Effect::None | Effect::Close(_) => {}
         }
         let Some(layout) = &self.scanner.layout else { return context };

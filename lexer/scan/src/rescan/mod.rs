@@ -75,12 +75,12 @@ impl<'a> Rescanner<'a> {
     /// A rescanner of the text of these tokens, which are its *first scan*.
     pub fn new(first: &Tokens<'a>) -> Self {
         let Tokens { scanner, text, .. } = *first;
-        let pushes = || scanner.terminals.iter().any(|terminal| matches!(terminal.effect, Effect::Push(_)));
+        let enters = |terminal: &Terminal| matches!(terminal.effect, Effect::Push(_) | Effect::Switch(_));
         Self {
             scanner,
             matcher: Matcher::new(scanner, text),
             contexts: Contexts::new(scanner, text),
-            has_contexts: scanner.layout.is_some() || pushes(),
+            has_contexts: scanner.layout.is_some() || scanner.terminals.iter().any(enters),
             first_contexts: alloc::vec![(0, ContextId::default())],
             followed: 0,
             trivia_ends: BTreeMap::new(),
@@ -96,7 +96,7 @@ impl<'a> Rescanner<'a> {
     #[inline]
     pub fn is_plain(scanner: &Scanner, terminal: u16) -> bool {
         let Some(Terminal { effect, kind, .. }) = scanner.terminals.get(terminal as usize) else { return false };
-        !matches!(effect, Effect::Push(_) | Effect::Pop)
+        !effect.changes_mode()
             && scanner.layout.as_ref().is_none_or(|layout| layout.role(terminal) == 0 && *kind != layout.newline)
     }
 

@@ -148,7 +148,7 @@ impl<'a> Spliced<'a> {
                 modes.follow(tokens.scanner.terminal(terminal).effect, tokens.start(index)..tokens.start(index + 1));
             }
             tokens.faults.retain(|fault| !matches!(fault.cause, Cause::UnclosedMode(_)));
-            tokens.faults.extend(modes.unclosed());
+            tokens.faults.extend(modes.unclosed(tokens.scanner));
         }
         tokens.faults.sort_by_key(|fault| fault.span.start);
         tokens

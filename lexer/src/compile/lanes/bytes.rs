@@ -1,9 +1,10 @@
 //! The DFAs of the modes, read a byte at a time.
 //!
 //! The text is valid UTF-8, so a character's move is made on its first byte and its other bytes stay
-//! put. A first byte whose characters do not all move alike is left to the exact scanner.
+//! put. A first byte whose characters do not all move alike is left to the exact scanner, and so is one
+//! with which a recursive lexeme could open.
 
-use felys_scan::{NONE, Table};
+use felys_scan::{NONE, Nest, Table};
 use indexmap::IndexSet;
 
 /// The groups of bytes that no mode tells apart.
@@ -11,8 +12,15 @@ pub(super) struct Groups<'a> {
     modes: &'a [Table],
     /// The group of each byte. There are far fewer than 255, since the bytes that start no character share one.
     pub of_byte: [u8; 256],
-    /// By group and then by mode, the columns of the characters that start with its bytes.
-    columns: IndexSet<Vec<Vec<u16>>>,
+    all: IndexSet<Group>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Group {
+    /// By mode, the columns of the characters that start with its bytes.
+    columns: Vec<Vec<u16>>,
+    /// Whether each recursive lexeme can start with one of them.
+    opens: Vec<bool>,
 }
 
 /// What a state does on a group of bytes.
@@ -26,25 +34,33 @@ pub(super) enum Step {
 }
 
 impl<'a> Groups<'a> {
-    pub(super) fn new(modes: &'a [Table]) -> Self {
-        let mut columns = IndexSet::new();
-        let in_each_mode = |byte: usize| modes.iter().map(|table| columns_of(table, byte as u8)).collect();
-        let of_byte = std::array::from_fn(|byte| columns.insert_full(in_each_mode(byte)).0 as u8);
-        Self { modes, of_byte, columns }
+    pub(super) fn new(modes: &'a [Table], nests: &[Nest]) -> Self {
+        let can_start =
+            |table: &Table, byte| columns_of(table, byte).iter().any(|&it| table.row(0)[it as usize] != NONE);
+        let group = |byte: u8| Group {
+            columns: modes.iter().map(|table| columns_of(table, byte)).collect(),
+            opens: nests.iter().map(|nest| can_start(&nest.table, byte)).collect(),
+        };
+        let mut all = IndexSet::new();
+        let of_byte = std::array::from_fn(|byte| all.insert_full(group(byte as u8)).0 as u8);
+        Self { modes, of_byte, all }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.columns.len()
+        self.all.len()
     }
 
     /// Whether some character of the group leaves a state as it is.
     pub(super) fn may_stay(&self, mode: u16, state: u16, group: usize) -> bool {
         let row = self.modes[mode as usize].row(state);
-        self.columns[group][mode as usize].iter().any(|&column| row[column as usize] == state)
+        self.all[group].columns[mode as usize].iter().any(|&column| row[column as usize] == state)
     }
 
     pub(super) fn step(&self, mode: u16, state: u16, group: usize) -> Step {
-        let (table, columns) = (&self.modes[mode as usize], &self.columns[group][mode as usize]);
+        let (table, columns) = (&self.modes[mode as usize], &self.all[group].columns[mode as usize]);
+        if table.calls_from(state).any(|(nest, _)| self.all[group].opens[nest as usize]) {
+            return Step::Unknown;
+        }
         let row = table.row(state);
         let target = columns.first().map_or(state, |&column| row[column as usize]);
         if columns.iter().any(|&column| row[column as usize] != target) {

@@ -31,11 +31,6 @@ impl Contexts {
                 .collect()
         };
         let effects: Vec<Vec<Effect>> = modes.iter().map(effects).collect();
-        let pushed = |mode: u16| {
-            effects[mode as usize]
-                .iter()
-                .filter_map(|effect| if let Effect::Push(to) = effect { Some(*to) } else { None })
-        };
         let (mut contexts, mut states) = (Self { all: IndexSet::new(), of_mode: vec![Vec::new(); modes.len()] }, 0);
         for (per_mode, limit) in [(1, most), (MAX_PER_MODE, roomy)] {
             let mut add = |contexts: &mut Self, (mode, under): Context| {
@@ -47,10 +42,16 @@ impl Contexts {
                 }
             };
             add(&mut contexts, (0, 0));
-            let mut under = 0;
-            while let Some(&(mode, _)) = contexts.all.get_index(under) {
-                pushed(mode).for_each(|to| add(&mut contexts, (to, under)));
-                under += 1;
+            let mut index = 0;
+            while let Some(&(mode, under)) = contexts.all.get_index(index) {
+                for &effect in &effects[mode as usize] {
+                    match effect {
+                        Effect::Push(to) => add(&mut contexts, (to, index)),
+                        Effect::Switch(to) => add(&mut contexts, (to, under)),
+                        _ => {}
+                    }
+                }
+                index += 1;
             }
         }
         contexts
@@ -66,6 +67,7 @@ impl Contexts {
         match effect {
             Effect::None => Some(index),
             Effect::Push(to) => self.all.get_index_of(&(to, index)).or_else(|| self.usual(to)),
+            Effect::Switch(to) => self.all.get_index_of(&(to, self.all[index].1)).or_else(|| self.usual(to)),
             Effect::Pop => Some(self.all[index].1),
             Effect::Close(_) => None,
         }

@@ -7,7 +7,7 @@ mod guesses;
 
 use bytes::Groups;
 use contexts::Contexts;
-use felys_scan::{Effect, LaneModes, LaneTable, NONE, Table, Terminal};
+use felys_scan::{LaneModes, LaneTable, NONE, Nest, Table, Terminal};
 use folded::{Arrival, Folded, State};
 use guesses::Guesses;
 
@@ -21,8 +21,8 @@ const MAX_CELLS: usize = 1 << 19;
 const MAX_STATES: usize = u16::MAX as usize / 3;
 
 /// `None` if even mode 0 is too large.
-pub(super) fn fold_restart(modes: &[Table], terminals: &[Terminal]) -> Option<LaneTable> {
-    let groups = Groups::new(modes);
+pub(super) fn fold_restart(modes: &[Table], nests: &[Nest], terminals: &[Terminal]) -> Option<LaneTable> {
+    let groups = Groups::new(modes, nests);
     let most = (MAX_CELLS / groups.len()).min(MAX_STATES);
     let contexts = Contexts::choose(modes, terminals, ROOMY_CELLS / groups.len(), most);
     let (mut states, mut starts) = (Vec::new(), Vec::new());
@@ -65,7 +65,7 @@ impl Folded<'_> {
             of_row.push(self.states[index].mode);
         }
         let start = |mode| self.contexts.usual(mode as u16).map_or(NONE, |context| names[self.starts[context]]);
-        let has_stack = self.terminals.iter().any(|terminal| matches!(terminal.effect, Effect::Push(_) | Effect::Pop));
+        let has_stack = self.terminals.iter().any(|terminal| terminal.effect.changes_mode());
         let modes =
             has_stack.then(|| LaneModes { of_row: of_row.into(), starts: (0..self.modes.len()).map(start).collect() });
         let columns = (!by_byte).then(|| self.groups.of_byte.map(|group| group + 1));

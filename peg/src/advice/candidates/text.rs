@@ -177,7 +177,7 @@ impl Search<'_> {
         (at == window.failure || at + 1 == window.failure && window.found().gap == Gap::Touch).then_some(())?;
         // The rules asked for a contextual token, so what the scanner would have begun there is beside the point.
         self.vocabulary.scanner.contextual.iter().all(|lexeme| lexeme.kind != token.terminal.0).then_some(())?;
-        let begun = unfinished(&self.vocabulary.scanner.modes[usize::from(window.mode)], text, token.span.start)?;
+        let begun = unfinished(self.vocabulary.scanner, window.mode, text, token.span.start)?;
         let (terminal, stop) = (TerminalId(begun.terminal), begun.stop);
         let put = self.vocabulary.unless_trivia(terminal);
         if token.class != Class::Stray {

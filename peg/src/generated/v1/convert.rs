@@ -62,6 +62,8 @@ impl Scanner {
             closers: closers.collect(),
             layout: self.layout.clone().map(layout),
             contextual: List::default(),
+            nests: List::default(),
+            open_modes: List::default(),
         }
     }
 }
@@ -69,7 +71,7 @@ impl Scanner {
 impl Table {
     fn convert(&self) -> scan::Table {
         let Self { ascii, starts, columns, width, moves, accepts } = self.clone();
-        scan::Table { ascii, starts, columns, width, moves, accepts, verdicts: List::default() }
+        scan::Table { ascii, starts, columns, width, moves, accepts, verdicts: List::default(), calls: List::default() }
     }
 }
 

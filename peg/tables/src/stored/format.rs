@@ -4,7 +4,7 @@
 //! empty one means what the grammars before it meant. A name that has been released keeps its meaning for good: to
 //! change a table, give the new form a new name, and convert the old one when it is read.
 
-use felys_scan::{Closer, Contextual, Effect, LaneModes, LaneTable, Layout, List, Scanner, Table, Terminal};
+use felys_scan::{Closer, Contextual, Effect, LaneModes, LaneTable, Layout, List, Nest, Scanner, Table, Terminal};
 
 use super::value::{Item, Number, Stored, Value, numbers, stored_as, write_record};
 use crate::ids::{
@@ -31,9 +31,10 @@ records! {
         scanner, trivia, fragments, fragment_names, program, descriptions, messages, shapes, kinds, fields,
         structure, known, overruled, editing
     }
-    Scanner { terminals, modes, opening, lanes, closers, layout, contextual }
+    Scanner { terminals, modes, opening, lanes, closers, layout, contextual, nests, open_modes }
+    Nest { table, in_opener }
     Terminal { name, description, literal, kind, trivia, effect }
-    Table { ascii, starts, columns, width, moves, accepts, verdicts }
+    Table { ascii, starts, columns, width, moves, accepts, verdicts, calls }
     LaneModes { of_row, starts }
     Closer { lead, part, before, after, ends_line }
     Layout { newline, skipped, blocks, roles }
@@ -60,12 +61,14 @@ ids!(Address, ContextualId, FieldId, MessageId, NodeKind, NoteId, ProcedureId, R
 numbers! {
     // The two lowest bits say which, and the rest is the operand.
     Effect: |number| match (number & 3, (number >> 2) as u16) {
-        (0, _) => Effect::None,
+        (0, 0) => Effect::None,
+        (0, mode) => Effect::Switch(mode - 1),
         (1, mode) => Effect::Push(mode),
         (2, _) => Effect::Pop,
         (_, closer) => Effect::Close(closer),
     }, |effect| match effect {
         Effect::None => 0,
+        Effect::Switch(mode) => (u32::from(mode) + 1) << 2,
         Effect::Push(mode) => u32::from(mode) << 2 | 1,
         Effect::Pop => 2,
         Effect::Close(closer) => u32::from(closer) << 2 | 3,
