@@ -1,4 +1,4 @@
-; The names and the outline of JavaScript.
+; The names, the modules and the outline of JavaScript.
 
 [(function_declaration) (function) (arrow_function) (method) (getter) (setter) (static_block)] @local.scope.function
 [(function_body) (block) (for) (for_in) (for_of) (switch) (catch) (class)] @local.scope
@@ -20,23 +20,49 @@
   (class name: (name) @local.definition.type)
   (_ parameters: (_) @local.definition.parameter)
   (catch parameter: (_) @local.definition)
-  (import default: (name) @local.definition)
-  (import namespace: (name) @local.definition.module)
-  (import_specifier local: (name) @local.definition)
 ] (#set! local.hoist))
 [(array_pattern elements: (_) @local.part) (object_pattern properties: (_) @local.part)]
 [(pair_pattern value: (_) @local.part) (default target: (_) @local.part) (rest target: (_) @local.part)]
 
 (name) @local.reference
-(export specifiers: (export_specifier local: (NAME) @local.reference) !source)
+(member object: (_) @local.owner property: (_) @local.member)
+
+; Only a relative path is followed. Any other is a package's, or means what a tool's settings say.
+((_ source: (STRING) @local.import) (#set! local.files "{} {}.js {}.mjs {}.cjs {}/index.js"))
+((_ source: (STRING) @local.external) (#not-match? @local.external "^.[.]"))
+([
+  (import namespace: (name) @local.definition.module source: (STRING) @local.import)
+  (import
+    (import_specifier !imported local: (name) @local.definition @local.import-name) source: (STRING) @local.import)
+  (import
+    (import_specifier imported: (_) @local.import-name local: (name) @local.definition) source: (STRING) @local.import)
+] (#set! local.hoist))
+((import default: (name) @local.definition source: (STRING) @local.import)
+  (#set! local.hoist) (#set! local.import-name "default"))
+
+(export declaration: (_) @local.export)
+(export !source (export_specifier local: (NAME) @local.export exported: (_)? @local.export-name))
+(export (export_specifier !exported local: (_) @local.import-name @local.export) source: (STRING) @local.import)
+(export
+  (export_specifier local: (_) @local.import-name exported: (_) @local.export-name) source: (STRING) @local.import)
+(export_all !exported "*" @local.export-all source: (STRING) @local.import)
+(export_all exported: (_) @local.export-name source: (STRING) @local.import)
+(export_default "default" @local.export-name
+  [declaration: (_ name: (name) @local.export) value: (name) @local.export]?)
+
+; What is done with a module that is loaded at run time cannot be followed.
+((import_call source: (_) @local.import) (#set! local.dynamic))
+((call callee: (name) @_require arguments: (_) @local.import) (#eq? @_require "require") (#set! local.dynamic))
+((call callee: (name) @_require arguments: (_) @local.external)
+  (#eq? @_require "require") (#not-match? @local.external "^['\"][.]"))
+((import_call source: (_) @local.external) (#not-match? @local.external "^['\"][.]"))
 
 ((labeled label: (name) @local.definition.label) (#set! local.namespace "label"))
 ([(break label: (name) @local.reference) (continue label: (name) @local.reference)] (#set! local.namespace "label"))
 
-; In `{ a }` the name is also a key, and in `import { a }` it also says what to import.
+; In `{ a }` the name is also a key.
 (shorthand value: (name) @local.fixed)
 (shorthand_pattern value: [(name) @local.fixed (default target: (name) @local.fixed)])
-(import_specifier !imported local: (name) @local.fixed)
 ((name) @local.fixed (#eq? @local.fixed "arguments"))
 
 [(TEXT) (TAGGED_TEXT) "`"] @string

@@ -1,4 +1,4 @@
-; The names and the outline of Python.
+; The names, the modules and the outline of Python.
 
 [(function) (lambda)] @local.scope.body
 ((class) @local.scope.body (#set! local.members))
@@ -14,7 +14,7 @@
 
 ; A name that is set anywhere in a scope is that scope's all through it.
 ((function name: (NAME) @local.definition.function @local.outside) (#set! local.hoist))
-((class name: (NAME) @local.definition.type @local.outside) (#set! local.hoist))
+((class name: (NAME) @local.definition.type) @local.body (#set! local.hoist))
 ((parameters (_ name: (NAME) @local.definition.parameter)) (#set! local.hoist))
 ([
   (assign targets: (_) @local.definition)
@@ -30,15 +30,30 @@
   (as_pattern name: (NAME) @local.definition)
   (mapping_pattern rest: (NAME) @local.definition)
   (star_pattern name: (NAME) @local.definition)
-  (alias alias: (NAME) @local.definition)
 ] (#set! local.hoist))
 ((named target: (NAME) @local.definition) (#set! local.hoist) (#set! local.scope "body"))
 [(tuple items: (_) @local.part) (list items: (_) @local.part)]
 [(starred value: (_) @local.part) (parenthesized inner: (_) @local.part)]
 
-; An import without `as` also says what to import.
-((alias !alias name: (dotted_name . (NAME) @local.definition.module @local.fixed)) (#set! local.hoist))
-((alias !alias name: (NAME) @local.definition @local.fixed) (#set! local.hoist))
+; A file exports all its names, those that it imports too. `import a.b` defines `a`.
+((module) @local.export (#set! local.files "{}/__init__.py {}.py {}.pyi src/{}/__init__.py src/{}.py"))
+([
+  (import (alias !alias name: (dotted_name . (NAME) @local.import @local.definition.module)))
+  (import (alias name: (dotted_name) @local.import alias: (NAME) @local.definition.module))
+  (import_from ["." "..."]* @local.import module: (_)? @local.import "import" [
+    (alias !alias name: (NAME) @local.import-name @local.definition)
+    (alias name: (NAME) @local.import-name alias: (NAME) @local.definition)
+  ])
+] (#set! local.hoist))
+(alias !alias name: (dotted_name (NAME) @local.owner . (NAME) @local.member))
+; Which names `*` brings depends on `__all__`, which is worked out at run time.
+((import_from ["." "..."]* @local.import module: (_)? @local.import "*" @local.import-all @local.export-all)
+  (#set! local.dynamic))
+([
+  (assign targets: (name) @_all value: (_ items: (string . (STRING) @local.export .)))
+  (augmented_assign target: (name) @_all value: (_ items: (string . (STRING) @local.export .)))
+  (annotated_assign target: (name) @_all value: (_ items: (string . (STRING) @local.export .)))
+] (#eq? @_all "__all__"))
 
 ((global names: (NAME) @local.inherit) (#set! local.scope "global"))
 (nonlocal names: (NAME) @local.inherit)
@@ -46,10 +61,20 @@
 (name) @local.reference
 (value_pattern . (NAME) @local.reference)
 (class_pattern class: (dotted_name . (NAME) @local.reference))
+(attribute value: (_) @local.owner name: (NAME) @local.member)
+(value_pattern (NAME) @local.owner . (NAME) @local.member)
+(class_pattern class: (dotted_name (NAME) @local.owner . (NAME) @local.member))
 
 ; An f-string is one token, whose names cannot be followed. Nor can those of keyword arguments.
 ((STRING) @local.fixed (#match? @local.fixed "^[rR]?[fF]"))
 (keyword name: (NAME) @local.fixed.parameter @variable.parameter)
+; A string can name what a module exports.
+((call callee: (_) @_callee arguments: (positional (string (STRING) @local.fixed.export)))
+  (#match? @_callee "^((get|set|has|del)attr|eval|exec|__all__\\..*|(.*\\.)?patch)$"))
+((subscript value: (call callee: (name) @_callee) index: (string (STRING) @local.fixed.export))
+  (#any-of? @_callee "globals" "vars"))
+((assign targets: (name) @_all value: (call (attribute value: (string (STRING) @local.fixed)))) (#eq? @_all "__all__"))
+(_ [annotation: (string (STRING) @local.fixed) returns: (string (STRING) @local.fixed)])
 ; To Python, a name that starts with `__` is special or private, and `*_` in a pattern binds nothing.
 ((NAME) @local.fixed (#match? @local.fixed "^__"))
 (star_pattern name: (NAME) @local.fixed (#eq? @local.fixed "_"))
@@ -57,6 +82,8 @@
 (decorator value: [(name) @function (call callee: (name) @function)])
 
 (function name: (NAME) @name) @definition.function
-(class body: (block (function name: (NAME) @name) @definition.method))
 (class name: (NAME) @name) @definition.class
+(function name: (NAME) @name body: (block . (NEWLINE) . (INDENT) . (expression_statement (string) @doc))) @definition.function
+(class name: (NAME) @name body: (block . (NEWLINE) . (INDENT) . (expression_statement (string) @doc))) @definition.class
+(class body: (block (function name: (NAME) @name) @definition.method))
 (module (assign targets: (name) @name) @definition.variable)

@@ -1,26 +1,30 @@
 //! The bundled queries: with every name renamed, a program must compile to the same code.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use felys_grammar::editor::Language;
 use felys_grammar::{Bundled, Token};
+use felys_server::{Language, Workspace};
 use felys_tests::corpus;
 use pretty_assertions::assert_eq;
 
-fn language(name: &str) -> Language {
-    let bundled = Bundled::named(name).unwrap();
-    Language::new(bundled.grammar()).with_query(bundled.query).unwrap_or_else(|errors| panic!("{}", errors.named(name)))
+pub fn language(name: &str) -> Language {
+    static LOADED: [OnceLock<Language>; Bundled::ALL.len()] = [const { OnceLock::new() }; _];
+    let (bundled, loaded) = Bundled::ALL.iter().zip(&LOADED).find(|(bundled, _)| bundled.name == name).unwrap();
+    let load = || Language::new(bundled.extensions, bundled.grammar().schema(), bundled.query);
+    loaded.get_or_init(|| load().unwrap_or_else(|errors| panic!("{}", errors.named(name)))).clone()
 }
 
 /// The text with a number of its own after each name that can be renamed and is wanted, and how many there are.
 fn numbered(language: &Language, text: &str, wanted: impl Fn(Token<'_>) -> bool) -> (String, usize) {
-    let file = language.analyse(text);
+    let workspace = Workspace::of(language, [("alone", text)]);
+    let file = workspace.file("alone").unwrap();
     let (mut numbers, mut count) = (BTreeMap::new(), 0);
     for span in file.tree().tokens().iter().map(|token| token.span()) {
-        if numbers.contains_key(&span.end) || file.renamable(span.start) != Ok(span.clone()) {
+        if numbers.contains_key(&span.end) || workspace.renamable(file, span.start) != Ok(span.clone()) {
             continue;
         }
-        let all = file.occurrences(span.start);
+        let all = file.analysis().occurrences(span.start);
         let is_wanted = all.iter().all(|it| !it.is_definition || wanted(file.tree().token_at(it.span.start).unwrap()));
         count += usize::from(is_wanted);
         numbers.extend(all.iter().map(|it| (it.span.end, is_wanted.then_some(count))));
@@ -36,7 +40,7 @@ fn numbered(language: &Language, text: &str, wanted: impl Fn(Token<'_>) -> bool)
 #[test]
 fn every_bundled_query_loads() {
     for bundled in Bundled::ALL {
-        assert_eq!(language(bundled.name).analyse("").outline(), []);
+        assert_eq!(numbered(&language(bundled.name), "", |_| true).1, 0);
     }
 }
 
@@ -47,7 +51,7 @@ fn names_are_bound_as_each_language_says() {
         ("fy", "fn f_1(a_2) { (b_3, c_4) = a_2; for b_5 in b_3 { c_4 += b_5.c; } g_6(std::b) } fn g_6() {}"),
         ("javascript", "f_1(b_2); function f_1(a_3, [c_4 = a_3]) { { var d_5; let a_6 } return d_5.a + b_2 } let b_2"),
         ("javascript", "import { a, b as c_1 } from 'm'; let d, { e, f: g_2 } = { d }; l_3: for (l of g_2) break l_3"),
-        ("javascript", "let k_1; class A_2 { [k_1](k_3) { return `${k_3} k`, /k/, A_2 } } export { k_1 as k }"),
+        ("javascript", "let k_1; class A_2 { [k_1](k_3) { return `${k_3} k`, /k/, A_2 } } export { k_1 as k_4 }"),
         ("lua", "local a_1 = a local a_2, b_3 = a_1, b repeat local c_4 until c_4 goto a_5 ::a_5:: print(c, a_2.a)"),
         ("lua", "for i_1 = i, 2 do g_2 = i_1 end local function f_3(f_4) return f_4 end function g_2() f_3() end"),
         ("python", "def f_1(a_2=a):\n  print(b_3)\n  (b_3, *c_4), d.e = [a_5 for a_5 in a_2 if (w_6 := a_5)], w_6"),

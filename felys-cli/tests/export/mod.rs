@@ -64,8 +64,19 @@ fn nothing_is_overwritten_and_a_failure_leaves_nothing() {
 
 #[test]
 fn a_lexeme_that_is_too_intricate_is_named_and_left_out() {
-    let sandbox = Sandbox::with(&[("a.peg", "rex A: [ab]* 'a' [ab]{7} ; rex C: 'c'+ ;")]);
+    let sandbox = Sandbox::with(&[("a.peg", "rex STRING: '<' [ab]* 'a' [ab]{7} ; rex CHAR: '?' 'c'+ ;")]);
     let ran = sandbox.run(&["export", "vscode", "a.peg", "-o", "out"]);
-    assert!(ran.status == Some(0) && ran.err.contains("`A` is too intricate"), "{ran:?}");
-    assert_eq!(read(&sandbox, "a.tmLanguage.json")["repository"]["main"]["patterns"][0]["match"], "cc*");
+    assert!(ran.status == Some(0) && ran.err.contains("`STRING` is too intricate"), "{ran:?}");
+    let rules = &read(&sandbox, "a.tmLanguage.json")["repository"]["main"]["patterns"];
+    assert!(rules[0]["match"].as_str().unwrap().ends_with(r"\?cc*") && rules[1].is_null());
+}
+
+#[test]
+fn an_extension_can_start_the_authors_own_server() {
+    let sandbox = Sandbox::with(&[("calc.peg", CALC)]);
+    assert_eq!(sandbox.run(&["export", "vscode", "calc.peg", "-o", "out", "--", "bin/calc", "--lsp"]).status, Some(0));
+    let (manifest, command) =
+        (read(&sandbox, "package.json"), sandbox.path("").canonicalize().unwrap().join("bin/calc"));
+    assert_eq!(manifest["server"], json!({"command": command, "args": ["--lsp"], "patterns": []}));
+    assert_eq!(manifest["activationEvents"], json!(["onLanguage:calc"]));
 }

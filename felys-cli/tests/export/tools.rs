@@ -1,34 +1,36 @@
 //! The exported files in VS Code's tokenizer and packager, which `npm` fetches.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use felys_grammar::{Bundled, Grammar};
+use felys_grammar::editor::Class;
+use felys_grammar::{Bundled, Grammar, RawToken};
 use felys_tests::corpus;
 
 use super::{CALC, export};
 use crate::support::{Sandbox, repository};
 
-/// Ties, prefixes, lookahead, modes, tokens of several lines and a counted delimiter.
+/// Keywords inside names, modes, tokens of several lines, a comment that nests and a counted delimiter.
 const TRICKY: &str = r#"
     @(skip, first) rex SHEBANG: '#!' [^\n]* ;
-    @(skip) rex SPACE: [ \n]+ ;
+    @(skip) rex SPACE: [ \n\u{feff}]+ ;
     @(skip, shortest) rex NOTE: '/*' ANY* '*/' ;
-    rex UPPER: [A-Z] [a-z]* ;
-    rex WORD: [a-zA-Z] [a-zA-Z0-9]* ;
+    @(skip, shortest) rex NESTED: '(:' (NESTED | ANY)* ':)' ;
+    rex WORD: [a-zA-Z] [a-zA-Z0-9'-]* ;
     rex WHOLE: [0-9]+ ;
-    rex REAL: [0-9]+ '.' [0-9]+ | [0-9]+ '.' ![.a-z] | [0-9]+ 'e' '-'? [0-9]+ ;
+    rex REAL: [0-9]+ '.' [0-9]+ | [0-9]+ 'e' '-'? [0-9]+ ;
     rex RAW: 'r' marks='#'* '"' -> '"' marks ;
-    @(mode(main, hole), push(text)) rex OPEN: '`' ;
-    @(mode(text), pop) rex CLOSE: '`' ;
-    @(mode(text)) rex PART: [^`$]+ | '$' ;
-    @(mode(text), push(hole)) rex HOLE: '${' ;
+    @(mode(main, hole), push(string)) rex OPEN: '`' ;
+    @(mode(string), pop) rex CLOSE: '`' ;
+    @(mode(string)) rex PART: [^`$\\]+ | '$' | '\\' ANY ;
+    @(mode(string), push(hole)) rex HOLE: '${' ;
     @(mode(hole), pop) rex FILLED: '}' ;
-    @(mode(hole)) rex INNER: [^`}]+ | '}!' ;
-    peg all: ('if' / 'iffy'i / '.' / '..' / '-' / '/' / '*' / '#' / '!' / '\\' / '$' / '{' / '}' / .)* ;
+    @(mode(hole)) rex INNER: [^`}]+ ;
+    peg all: ('if' / 'iffy'i / '/' / '#' / '!' / '\\' / '$' / '{' / '}' / .)* ;
 "#;
-const PIECES: &str = "if|fy|IF|A|b|r|e|1|0|.|-|/*|*/|*|/|#|#!|!|\"|`|${|}|$|\\| | |\n|\n";
+const PIECES: &str = "if|fy|IF|A|x-|x'|r| 1 | 2.5 | 1e-3 |/*|*/|(:|:)|#|#!|\"|`|${|}|$|\\| |\u{feff}|\n|\n";
 
 fn run(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
@@ -46,8 +48,25 @@ fn tokenizer() -> PathBuf {
     folder.join("node_modules")
 }
 
-/// Holds each visible character's scope to its token. Returns how many tokens that was.
-fn compare(name: &str, grammar: &str, texts: &[String]) -> usize {
+/// The scope that a token must have, of the four that are exported, or `None` where any will do.
+fn expected_scope(grammar: &Grammar, token: RawToken<'_>) -> Option<&'static str> {
+    let kind = &grammar.model().kinds[token.kind_id().index()];
+    let class = Class::of_terminal(grammar.schema(), token.kind_id().index() as u16);
+    match class.or_else(|| Class::of_text(token.text())) {
+        _ if kind.contextual => None,
+        Some(Class::Comment) => Some("comment"),
+        Some(Class::Keyword) => Some("keyword"),
+        Some(Class::Variable) if class.is_none() && ["NAME", "WORD"].contains(&token.kind()) => Some(""),
+        Some(Class::String) if class.is_some() || token.text().len() > 1 && token.text().ends_with(['"', '#']) => {
+            Some("string")
+        }
+        Some(Class::Number) => Some("constant"),
+        _ => None,
+    }
+}
+
+/// Holds each token's scope to its class. Returns how many tokens agree, and those that do not.
+fn compare(name: &str, grammar: &str, texts: &[String]) -> (usize, Vec<String>) {
     let sandbox = Sandbox::with(&[(&format!("{name}.peg"), grammar), ("scopes.js", include_str!("scopes.js"))]);
     export(&sandbox, &format!("{name}.peg"));
     let files: Vec<String> = (0..texts.len()).map(|index| format!("{index}.txt")).collect();
@@ -57,48 +76,53 @@ fn compare(name: &str, grammar: &str, texts: &[String]) -> usize {
     let printed = run(node.args(["scopes.js", &format!("out/{name}.tmLanguage.json")]).args(files));
     assert_eq!(printed.lines().count(), texts.len());
 
-    let (grammar, mut count) = (Grammar::new(grammar).unwrap(), 0);
+    let (grammar, mut count, mut wrong) = (Grammar::new(grammar).unwrap(), 0, Vec::new());
     for (text, runs) in texts.iter().zip(printed.lines()) {
         let runs: Vec<(usize, String)> = serde_json::from_str(runs).unwrap();
-        for token in grammar.lex(text).iter().filter(|token| !token.text().trim().is_empty()) {
-            let is_literal = grammar.model().kinds[token.kind_id().index()].literal.is_some();
-            for (offset, _) in token.text().char_indices().filter(|(_, character)| !character.is_whitespace()) {
-                let offset = token.span().start + offset;
-                let scope = &runs[runs.partition_point(|&(start, _)| start <= offset) - 1].1;
-                // A lexeme's scope has its name, and a literal's has none.
-                let named = scope.split('.').find(|part| part.starts_with(char::is_uppercase));
-                let fits = match is_literal {
-                    true if token.text().chars().all(char::is_alphabetic) => scope.starts_with("keyword.control"),
-                    true => !scope.starts_with("source"),
-                    false => true,
-                };
-                let near = &text[text.floor_char_boundary(offset.saturating_sub(60))..token.span().end];
-                assert!(
-                    fits && named == (!is_literal).then(|| token.kind()),
-                    "{name}: {token:?} is {scope} in {near:?}"
-                );
+        let scope_at = |offset: usize| {
+            let scope = runs[runs.partition_point(|&(start, _)| start <= offset) - 1].1.split('.').next().unwrap();
+            if ["source", "meta"].contains(&scope) { "" } else { scope }
+        };
+        for token in grammar.lex(text).iter() {
+            let visible = token.text().char_indices().filter(|&(_, it)| !it.is_whitespace() && it != '\u{feff}');
+            let scopes = BTreeSet::from_iter(visible.map(|(offset, _)| scope_at(token.span().start + offset)));
+            match expected_scope(&grammar, token).filter(|_| !scopes.is_empty()) {
+                Some(expected) if scopes == [expected].into() => count += 1,
+                Some(expected) => {
+                    let near = &text[text.floor_char_boundary(token.span().start.saturating_sub(60))..token.span().end];
+                    wrong.push(format!("{name}: {scopes:?} and not {expected:?} at the end of {near:?}"));
+                }
+                None => {}
             }
-            count += 1;
         }
     }
-    count
+    (count, wrong)
 }
 
 #[test]
 #[ignore = "needs `node`, `npm` and the corpora"]
-fn the_textmate_grammar_cuts_texts_as_the_scanner_does() {
+fn the_textmate_grammar_colours_what_the_scanner_finds() {
     let read = |path: &str| fs::read_to_string(repository(path)).unwrap();
-    let some = |files: Vec<corpus::File>, step| files.into_iter().step_by(step).map(|file| file.text).collect();
-    let grammars = Bundled::ALL.iter().map(|bundled| bundled.text.to_owned()).collect();
-    for (name, texts) in [
-        ("fy", vec![read("examples/inventory.fy")]),
-        ("json", vec![read("felys-cli/src/commands/play/samples/json.txt")]),
-        ("lua", some(corpus::lua(), 3)),
-        ("python", some(corpus::python(), 40)),
-        ("peg", grammars),
-    ] {
-        let count = compare(name, Bundled::named(name).unwrap().text, &texts);
-        println!("{name}: {count} tokens agree");
+    let some = |files: Vec<corpus::File>, step| {
+        Vec::from_iter(files.into_iter().filter(|file| file.text.len() < 50_000).step_by(step).map(|file| file.text))
+    };
+    for bundled in Bundled::ALL {
+        let mut texts = vec![read(&format!("felys-cli/src/commands/play/samples/{}.txt", bundled.name))];
+        texts.extend(match bundled.name {
+            "fy" => vec![read("examples/inventory.fy")],
+            "javascript" => some(corpus::javascript(), 25),
+            "lua" => some(corpus::lua(), 3),
+            "peg" => Bundled::ALL.iter().map(|bundled| bundled.text.to_owned()).collect(),
+            "python" => some(corpus::python(), 20),
+            "toml" => vec![read("Cargo.toml"), read("tests/release/0.2/files/all.toml")],
+            _ => Vec::new(),
+        });
+        let (count, wrong) = compare(bundled.name, bundled.text, &texts);
+        println!("{}: {count} tokens agree, and {} do not", bundled.name, wrong.len());
+        // Only the parser knows where a contextual token is, as where `if` is a property.
+        let is_guessed = bundled.grammar().model().kinds.iter().any(|kind| kind.contextual);
+        let allowed = if is_guessed { count / 100 } else { 0 };
+        assert!(count > 5 && wrong.len() <= allowed, "{:#?}", &wrong[..wrong.len().min(20)]);
     }
 
     let (mut random, pieces) = (fastrand::Rng::with_seed(1), Vec::from_iter(PIECES.split('|')));
@@ -111,8 +135,9 @@ fn the_textmate_grammar_cuts_texts_as_the_scanner_does() {
         tokens.faults().is_empty()
             && !tokens.iter().any(|token| token.text() == "/" && text[token.span().end..].starts_with('*'))
     };
-    let texts: Vec<String> = texts.filter(is_closed).take(3000).collect();
-    println!("random texts: {} tokens agree", compare("tricky", TRICKY, &texts));
+    let (count, wrong) = compare("tricky", TRICKY, &Vec::from_iter(texts.filter(is_closed).take(3000)));
+    println!("random texts: {count} tokens agree");
+    assert!(count > 3000 && wrong.is_empty(), "{:#?}", &wrong[..wrong.len().min(20)]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::Child;
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -17,6 +17,8 @@ pub struct Editor {
     pub folder: Sandbox,
     /// The methods that the server has called.
     pub heard: Vec<String>,
+    /// What it has logged or shown.
+    pub told: Vec<String>,
     server: Child,
     inbox: Receiver<Value>,
     texts: HashMap<String, String>,
@@ -26,8 +28,10 @@ pub struct Editor {
 }
 
 fn read_message(output: &mut impl BufRead) -> Option<Value> {
-    let header: Vec<String> = output.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let length = header.first()?.strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+    // A server that is a test of this program prints the test's name first.
+    let mut lines = output.lines().map_while(Result::ok);
+    let length = lines.find_map(|line| Some(line.split_once("Content-Length: ")?.1.parse().unwrap()))?;
+    assert_eq!(lines.next()?, "");
     Some(serde_json::from_reader(output.take(length)).unwrap())
 }
 
@@ -35,18 +39,30 @@ impl Editor {
     /// A server that is yet to be initialised.
     pub fn spawn(files: &[(&str, &str)]) -> Self {
         let folder = Sandbox::with(files);
-        let mut server = folder.command(&["lsp", "--stdio", "--clientProcessId=1"]).spawn().unwrap();
+        let command = folder.command(&["lsp", "--stdio", "--clientProcessId=1"]);
+        Self::run(folder, command)
+    }
+
+    /// The same with any server.
+    pub fn run(folder: Sandbox, mut command: Command) -> Self {
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).all(|message| sender.send(message).is_ok())
         });
-        let (heard, texts, published, legend, counter) = Default::default();
-        Self { folder, heard, server, inbox, texts, published, legend, counter }
+        let (heard, told, texts, published, legend, counter) = Default::default();
+        Self { folder, heard, told, server, inbox, texts, published, legend, counter }
     }
 
     /// A session in a folder with these files, of which the first is open.
     pub fn with(files: &[(&str, &str)]) -> Self {
-        let mut editor = Self::spawn(files);
+        let mut editor = Self::spawn(files).initialized();
+        editor.open(files[0].0, files[0].1);
+        editor
+    }
+
+    pub fn initialized(self) -> Self {
+        let mut editor = self;
         let capabilities = json!({
             "workspace": {"semanticTokens": {"refreshSupport": true}},
             "textDocument": {
@@ -59,7 +75,6 @@ impl Editor {
         let answer = editor.request("initialize", json!({"rootUri": editor.uri(""), "capabilities": capabilities}));
         editor.legend = answer["result"]["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
         editor.notify("initialized", json!({}));
-        editor.open(files[0].0, files[0].1);
         editor
     }
 
@@ -95,6 +110,7 @@ impl Editor {
         let message = self.inbox.recv_timeout(PATIENCE).unwrap();
         assert_eq!(message["jsonrpc"], "2.0");
         self.heard.extend(message["method"].as_str().map(str::to_owned));
+        self.told.extend(message["params"]["message"].as_str().map(str::to_owned));
         if message["method"] == "textDocument/publishDiagnostics" {
             let params = &message["params"];
             self.published.insert(params["uri"].as_str().unwrap().to_owned(), params["diagnostics"].clone());
@@ -121,8 +137,12 @@ impl Editor {
     }
 
     pub fn open(&mut self, name: &str, text: &str) {
+        self.open_as(name, "", text);
+    }
+
+    pub fn open_as(&mut self, name: &str, language_id: &str, text: &str) {
         self.texts.insert(name.to_owned(), text.to_owned());
-        let item = json!({"uri": self.uri(name), "languageId": "", "version": 0, "text": text});
+        let item = json!({"uri": self.uri(name), "languageId": language_id, "version": 0, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": item}));
     }
 
@@ -146,6 +166,17 @@ impl Editor {
     pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
         self.request("$/wait", Value::Null);
         self.published[&self.uri(name)].as_array().unwrap().clone()
+    }
+
+    /// Waits for the server to publish diagnostics with these codes.
+    pub fn await_codes(&mut self, name: &str, codes: &[&str]) -> Vec<Value> {
+        loop {
+            let known = self.published.get(&self.uri(name)).and_then(Value::as_array);
+            if let Some(known) = known.filter(|all| all.iter().map(|it| &it["code"]).eq(codes)) {
+                return known.clone();
+            }
+            self.receive();
+        }
     }
 
     /// Each diagnostic as its code and range.
@@ -200,14 +231,24 @@ impl Editor {
         response["result"].as_array().unwrap().iter().flat_map(|action| self.changed(&action["edit"])).collect()
     }
 
+    pub fn formatted(&mut self, name: &str) -> Option<String> {
+        let edits = self.ask("formatting", name, "§");
+        edits.is_array().then(|| self.changed(&json!({"changes": {self.uri(name): edits}})).remove(0))
+    }
+
     fn changed(&self, edit: &Value) -> Vec<String> {
         let apply = |(uri, edits): (&String, &Value)| {
-            let mut lines = utf16_lines(&self.text(&self.name(uri)));
+            let lines = utf16_lines(&self.text(&self.name(uri)));
+            let (mut units, offset) =
+                (lines.concat(), |line: usize, column: usize| lines[..line].concat().len() + column);
             for edit in edits.as_array().unwrap().iter().rev() {
-                let [line, start, _, end] = corners(&edit["range"]);
-                lines[line].splice(start..end, edit["newText"].as_str().unwrap().encode_utf16());
+                let [line, start, last_line, end] = corners(&edit["range"]);
+                units.splice(
+                    offset(line, start)..offset(last_line, end),
+                    edit["newText"].as_str().unwrap().encode_utf16(),
+                );
             }
-            String::from_utf16(&lines.concat()).unwrap()
+            String::from_utf16(&units).unwrap()
         };
         edit["changes"].as_object().unwrap().iter().map(apply).collect()
     }

@@ -92,8 +92,8 @@ fn completion_offers_what_fits_the_place() {
         ("§", "import peg rex"),
         ("pe§", "import peg rex"),
         ("peg §", "lost"),
-        ("peg a<item>: (§", "B EOF a b item"),
-        ("peg a: 'x' §\npeg c: 'y' ;", "B EOF a b c"),
+        ("peg a<item>: (§", "ALIGNED B EOF a b item no yes"),
+        ("peg a: 'x' §\npeg c: 'y' ;", "ALIGNED B EOF a b c no yes"),
         ("peg a: 'x' #§", "tag"),
         ("rex A: [;'] '//' §", "A ANY B"),
         ("@(push(§)) rex A: 'a' ;", "inner main"),
@@ -133,4 +133,12 @@ fn a_grammar_has_colours_folds_and_an_outline() {
         "skip:macro rex:keyword A:type [a/]:regexp +:operator // note:comment \
          peg:keyword a:function p:parameter f:property A:type 'x':string p:parameter l:enumMember"
     );
+}
+
+#[test]
+fn a_predeclared_name_has_a_meaning_until_the_grammar_declares_its_own() {
+    let mut editor = Editor::with(&[("a.peg", "peg a: b<yes> no ; peg b<x>: x 'b' ; peg no: 'n' ;")]);
+    assert!(editor.ask("hover", "a.peg", "§yes")["contents"]["value"].as_str().unwrap().starts_with("Always matches"));
+    assert!(editor.rename("a.peg", "§yes", "c").is_err() && editor.rename("a.peg", "§b<", "yes").is_err());
+    assert!(editor.rename("a.peg", "§no", "c").is_ok());
 }

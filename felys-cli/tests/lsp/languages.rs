@@ -1,6 +1,7 @@
 //! Files in a user's own language.
 
 use pretty_assertions::assert_eq;
+use serde_json::json;
 
 use super::CALC;
 use super::editor::{Editor, range};
@@ -157,4 +158,31 @@ fn completion_works_at_any_depth() {
             editor.complete("a.py", &format!("{blocks}{}pass\n{}el§", " ".repeat(30), " ".repeat(indentation)));
         assert!(offers.contains("elif else"), "{offers}");
     }
+}
+
+#[test]
+fn a_buffer_with_no_name_goes_by_its_language_id_and_a_view_has_only_colours() {
+    let mut editor = calc("");
+    for (name, id, text) in
+        [("untitled:1", "calc", "let = 1;"), ("untitled:2", "python", "def f(:"), ("run", "lua", "if")]
+    {
+        editor.open_as(name, id, text);
+        assert!(editor.problems(name)[0].starts_with("unexpected-token"), "{name}");
+    }
+    let view = |name: &str| format!("{}?%7B%22ref%22%3A%22~%22%7D", editor.uri(name).replace("file://", "git:"));
+    let (input, grammar) = (view("src/a.calc"), view("calc.peg"));
+    editor.open(&input, "let = 1;");
+    editor.open(&grammar, "import 'lost.peg'; peg a: b ;");
+    assert_eq!([editor.problems(&input), editor.problems(&grammar), editor.problems("src/a.calc")], [[""; 0]; 3]);
+    assert!(
+        editor.colours(&input).starts_with("let:keyword") && editor.colours(&grammar).starts_with("import:keyword")
+    );
+}
+
+#[test]
+fn colours_can_be_asked_for_a_range() {
+    let mut editor = calc("1;\nlet a = \"é\n\";\n2;");
+    let range = json!({"start": {"line": 1, "character": 5}, "end": {"line": 2, "character": 1}});
+    let answer = editor.ask_with("semanticTokens/range", "src/a.calc", "§", json!({"range": range}));
+    assert_eq!(answer["result"]["data"], json!([1, 6, 1, 1, 0, 0, 2, 2, 3, 0, 1, 0, 1, 3, 0]));
 }

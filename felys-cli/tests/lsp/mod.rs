@@ -1,10 +1,12 @@
 //! `felys lsp`, over the real protocol.
 
-mod editor;
+pub mod editor;
 mod grammars;
+mod hooks;
 mod languages;
 #[cfg(unix)]
 mod links;
+mod modules;
 mod names;
 mod neovim;
 mod protocol;

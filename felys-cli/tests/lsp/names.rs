@@ -105,9 +105,12 @@ fn an_import_with_a_name_has_its_own_names() {
             .colours("a.peg")
             .ends_with("in:namespace .:operator e:function json:namespace .:operator value:function N:type")
     );
-    for (text, offers) in
-        [("peg s: §", "EOF in s"), ("peg s: (in.§", "N e"), ("rex S: in.§", "N"), ("import 'n.peg' §", "as")]
-    {
+    for (text, offers) in [
+        ("peg s: §", "ALIGNED EOF in no s yes"),
+        ("peg s: (in.§", "N e"),
+        ("rex S: in.§", "N"),
+        ("import 'n.peg' §", "as"),
+    ] {
         assert_eq!(editor.complete("a.peg", &format!("import 'in.peg' as in;\n{text}")), offers, "{text}");
     }
 }

@@ -146,3 +146,22 @@ fn a_new_language_has_names_from_the_start() {
     assert_eq!(editor.problems("calc/example.calc"), [""; 0]);
     assert_eq!(editor.rename("calc/example.calc", "§outer -", "big").unwrap(), [sample.replace("outer", "big")]);
 }
+
+#[test]
+fn the_later_pattern_or_the_higher_priority_gives_the_colour() {
+    let names = "(let name: (W) @local.definition) (atom . (W) @local.reference .)";
+    for (query, colours) in [
+        ("(W) @variable (show (atom) @function)", "a:variable a:function b:function"),
+        ("(show (atom) @function) (W) @type", "a:type a:type b:type"),
+        ("(W) @type ((W) @macro (#set! priority -1))", "a:type a:type b:type"),
+        ("((W) @type (#set! @type priority 101)) (W) @macro", "a:type a:type b:type"),
+        ("((W) @type (#is-not? local) (#offset! @type 0 1 0 0))", "a:variable a:variable b:type"),
+    ] {
+        let query = format!("{names} {query}");
+        let mut editor =
+            Editor::with(&[("a.calc", "let a = 1; show a; show b;"), ("calc.peg", CALC), ("calc.scm", &query)]);
+        let all = editor.colours("a.calc");
+        let of_names = all.split(' ').filter(|token| token.starts_with("a:") || token.starts_with("b:"));
+        assert_eq!(Vec::from_iter(of_names).join(" "), colours, "{query}");
+    }
+}

@@ -1,4 +1,6 @@
-//! What an editor needs for the files of a language, in byte offsets and for no protocol in particular.
+//! What an editor needs for one file of a language, in byte offsets and for no protocol in particular.
+//!
+//! The crate `felys-server` has the same across files, and a language server.
 //!
 //! ```
 //! use felys_grammar::Bundled;
@@ -13,26 +15,45 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod analysis;
-mod classes;
-mod completion;
-mod folding;
-mod highlight;
-mod language;
-mod marks;
-mod names;
-mod nodes;
-mod outline;
 mod textmate;
 
-pub use analysis::Analysis;
-pub use classes::Class;
-pub use completion::{Completion, Completions};
-pub use folding::Fold;
-pub use language::Language;
-pub use names::{Occurrence, Refusal};
-pub use outline::Heading;
+use std::sync::Arc;
+
+pub use felys_editor::{Analysis, Class, Completion, Completions, Fold, Heading, Occurrence, Refusal};
 pub use textmate::TextMate;
 
-/// Bytes of a text.
-type Span = std::ops::Range<usize>;
+use crate::{Errors, Grammar};
+
+/// A language as an editor sees it. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct Language {
+    grammar: Arc<Grammar>,
+    inner: felys_editor::Language,
+}
+
+impl Language {
+    /// The language of a grammar. Its colours are guessed, and it has no names and no outline.
+    pub fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
+        Self::of(grammar.into(), "").expect("an empty query has no errors")
+    }
+
+    /// The same grammar with the text of its `NAME.scm`, which says what has which colour, what is a scope, a
+    /// definition or a reference, and what is in the outline.
+    pub fn with_query(&self, text: &str) -> Result<Self, Errors> {
+        Self::of(self.grammar.clone(), text)
+    }
+
+    fn of(grammar: Arc<Grammar>, query: &str) -> Result<Self, Errors> {
+        Ok(Self { inner: felys_editor::Language::new(&[], grammar.schema(), query)?, grammar })
+    }
+
+    /// Its grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// Parses a text.
+    pub fn analyse(&self, text: &str) -> Analysis {
+        Analysis::new(&self.inner, text)
+    }
+}

@@ -92,11 +92,26 @@ impl Query {
         self.by_kind.iter_mut().for_each(|indices| indices.retain(|&index| is_kept(&self.patterns[index])));
     }
 
-    /// For each pattern, its `#set!`s, and its properties with whether they are of `#is?` or of `#is-not?`.
+    /// Those of each pattern.
     #[doc(hidden)]
-    pub fn annotations(&self) -> impl Iterator<Item = (&[Setting], &[(Setting, bool)])> {
-        self.patterns.iter().map(|pattern| (&*pattern.settings, &*pattern.properties))
+    pub fn annotations(&self) -> impl Iterator<Item = Annotations<'_>> {
+        self.patterns.iter().map(|pattern| Annotations {
+            captures: pattern.captures.iter().map(|id| id.0).collect(),
+            settings: &pattern.settings,
+            properties: &pattern.properties,
+        })
     }
+}
+
+/// What a pattern says to the program that runs it.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Annotations<'q> {
+    /// Its captures, by their places among [`Query::capture_names`].
+    pub captures: Vec<usize>,
+    pub settings: &'q [Setting],
+    /// Those of `#is?`, with `true`, and of `#is-not?`.
+    pub properties: &'q [(Setting, bool)],
 }
 
 impl fmt::Debug for Query {

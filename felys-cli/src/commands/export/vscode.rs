@@ -1,4 +1,4 @@
-//! `felys export vscode`: a TextMate grammar for the first colours, and a client of `felys lsp` for the rest.
+//! `felys export vscode`: a TextMate grammar for the first colours, and a client of a server for the rest.
 
 use std::path::PathBuf;
 
@@ -10,21 +10,34 @@ use serde_json::{Value, json};
 use crate::files::{self, GrammarName};
 use crate::output::{Failure, Outcome, Status, Terminal};
 
-/// The language of grammars, which every extension serves too, so that one server sees unsaved edits of both.
+/// The language of grammars, which `felys lsp` serves too, so that it sees unsaved edits of both.
 const NOTATION: &str = "peg";
 /// The oldest version that `vscode-languageclient` 9 runs in.
 const VSCODE: &str = "^1.82.0";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  felys export vscode calc.peg -o calc-vscode")]
+Examples:
+  felys export vscode calc.peg -o calc-vscode
+  felys export vscode calc.peg -o calc-vscode -- calc lsp")]
 pub struct Vscode {
     /// A grammar file, or a bundled grammar. `calc.peg` is for files that end in `.calc`
     grammar: PathBuf,
     /// The folder to make
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
+    /// Your own language server and its arguments [default: felys lsp]
+    #[arg(last = true, value_name = "COMMAND")]
+    server: Vec<String>,
+}
+
+/// What the extension starts.
+#[derive(serde::Serialize)]
+struct Server {
+    command: String,
+    args: Vec<String>,
+    /// The files that it gets beside those of the languages.
+    patterns: Vec<String>,
 }
 
 /// A language of the extension.
@@ -39,14 +52,14 @@ impl Vscode {
         let given = GrammarName::given(&self.grammar)?;
         let mut languages = vec![Served::new(&given)?];
         let name = languages[0].name;
-        if name != NOTATION {
+        if name != NOTATION && self.server.is_empty() {
             languages.push(Served::new(&GrammarName::Bundled(NOTATION))?);
         }
-        let package = package_name(name);
+        let (package, server) = (package_name(name), self.server(name)?);
         let mut files = vec![
-            ("package.json".to_owned(), format!("{:#}\n", manifest(&package, &languages))),
+            ("package.json".to_owned(), format!("{:#}\n", manifest(&package, &languages, &server))),
             ("extension.js".to_owned(), include_str!("extension.js").to_owned()),
-            ("README.md".to_owned(), readme(&package, &languages[0])),
+            ("README.md".to_owned(), readme(&package, &languages[0], &server)),
         ];
         for Served { name, grammar, .. } in languages {
             let textmate = Language::new(grammar).textmate(name);
@@ -67,6 +80,21 @@ impl Vscode {
             files::shell_word(&self.output),
         ))?;
         Ok(Status::Success)
+    }
+
+    fn server(&self, language: &str) -> Result<Server, Failure> {
+        let Some((command, args)) = self.server.split_first() else {
+            return Ok(Server {
+                command: "felys".into(),
+                args: vec!["lsp".into()],
+                patterns: vec![format!("**/{language}.scm")],
+            });
+        };
+        // A bare name is looked up on the `PATH`. Any other would be relative to whichever folder the editor has open.
+        let path = std::path::absolute(command)
+            .map_err(|error| Failure::new(format!("`{command}` is no command: {error}")))?;
+        let command = if command.contains(std::path::is_separator) { files::display(&path) } else { command.clone() };
+        Ok(Server { command, args: args.to_vec(), patterns: Vec::new() })
     }
 }
 
@@ -100,7 +128,7 @@ fn package_name(language: &str) -> String {
     format!("felys-{}", language.chars().map(spell).collect::<String>())
 }
 
-fn manifest(package: &str, languages: &[Served]) -> Value {
+fn manifest(package: &str, languages: &[Served], server: &Server) -> Value {
     let each = |describe: fn(&Served) -> Value| languages.iter().map(describe).collect::<Vec<_>>();
     let name = languages[0].name;
     json!({
@@ -114,7 +142,12 @@ fn manifest(package: &str, languages: &[Served]) -> Value {
         "main": "./extension.js",
         "activationEvents": each(|Served { name, .. }| json!(format!("onLanguage:{name}"))),
         "dependencies": {"vscode-languageclient": "^9.0.1"},
+        "server": server,
+        "capabilities": {
+            "untrustedWorkspaces": {"supported": "limited", "description": "Without trust there are only colours."},
+        },
         "contributes": {
+            "commands": [{"command": format!("{package}.restart"), "category": name, "title": "Restart the Server"}],
             "languages": each(|Served { name, extensions, .. }| json!({
                 "id": name,
                 "extensions": extensions.iter().map(|extension| format!(".{extension}")).collect::<Vec<_>>(),
@@ -130,10 +163,10 @@ fn manifest(package: &str, languages: &[Served]) -> Value {
                 "properties": {
                     format!("{package}.path"): {
                         "type": "string",
-                        "default": "felys",
+                        "default": server.command,
                         // A folder's own settings must not choose the program that is run.
                         "scope": "machine",
-                        "description": "The felys command.",
+                        "description": "The program that runs the language server.",
                     },
                 },
             },
@@ -141,11 +174,19 @@ fn manifest(package: &str, languages: &[Served]) -> Value {
     })
 }
 
-fn readme(package: &str, Served { name, extensions, .. }: &Served) -> String {
+fn readme(
+    package: &str,
+    Served { name, extensions, .. }: &Served,
+    Server { command, patterns, .. }: &Server,
+) -> String {
     let extension = extensions.first().unwrap_or(name);
+    let grammars = format!(
+        "\nIt serves the grammars of felys too. A file is read with the nearest `{extension}.peg` in its folder or in one \
+         above, or else with a grammar that comes with felys.\n"
+    );
     format!(
-        "# {name}\n\nColours, errors and navigation for `.{extension}` files, and for the grammars of felys.\n\n\
-         The `felys` command must be on the `PATH`, or in the setting `{package}.path`. A file is read with the nearest \
-         `{extension}.peg` in its folder or in one above, or else with a grammar that comes with felys.\n"
+        "# {name}\n\nColours, errors and navigation for `.{extension}` files. It runs `{command}`, or the program that the \
+         setting `{package}.path` names.\n{}",
+        if patterns.is_empty() { "" } else { &grammars }
     )
 }

@@ -1,24 +1,16 @@
-//! `felys lsp`: a language server for grammars, and for the languages that they describe.
+//! `felys lsp`: the server of `felys-server`, for grammars and for the languages that they describe.
 
 mod diagnostics;
-mod language;
 mod notation;
-mod protocol;
-mod requests;
-mod server;
 mod workspace;
 
-use std::ops::ControlFlow;
-use std::sync::mpsc::{self, RecvTimeoutError, TryRecvError};
-use std::time::Duration;
-use std::{io, thread};
+use std::sync::Arc;
 
-use server::Server;
+use felys_server::Language;
+use felys_server::internal::{Answer, Asked, Document, Documents, Host, Look, Verdict, serve};
+use workspace::Workspace;
 
-use crate::output::{Failure, Outcome, Terminal};
-
-/// How often an idle server looks for grammars that changed on disk. Not every editor can tell it.
-const POLL: Duration = Duration::from_millis(500);
+use crate::output::{Failure, Outcome, Status, Terminal};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,37 +26,26 @@ pub struct Lsp {
 }
 
 impl Lsp {
+    /// The protocol asks for the status 1 when the editor leaves without `shutdown`.
     pub fn run(&self, _terminal: &Terminal) -> Outcome {
-        let (sender, inbox) = mpsc::channel();
-        thread::spawn(move || {
-            let mut input = io::stdin().lock();
-            std::iter::from_fn(|| protocol::receive(&mut input)).try_for_each(|message| sender.send(message).ok())
-        });
-        let mut server = Server::default();
-        loop {
-            // Edits that have piled up are checked once, after the last.
-            let next = match inbox.try_recv() {
-                Ok(message) => Ok(message),
-                Err(TryRecvError::Empty | TryRecvError::Disconnected) => {
-                    server.catch_up();
-                    flush(&mut server)?;
-                    inbox.recv_timeout(POLL)
-                }
-            };
-            let flow = match next {
-                Ok(message) => server.handle(message),
-                Err(RecvTimeoutError::Timeout) => continue,
-                Err(RecvTimeoutError::Disconnected) => ControlFlow::Break(()),
-            };
-            flush(&mut server)?;
-            if flow.is_break() {
-                return Ok(server.status());
-            }
-        }
+        Ok(if serve(&mut Workspace::default()).map_err(Failure::Output)? { Status::Success } else { Status::Errors })
     }
 }
 
-fn flush(server: &mut Server) -> Result<(), Failure> {
-    let mut output = io::stdout().lock();
-    server.outbox.drain(..).try_for_each(|message| protocol::send(&mut output, message)).map_err(Failure::Output)
+impl Host for Workspace {
+    fn language(&mut self, document: &Document) -> Option<Language> {
+        self.language_of(document)
+    }
+
+    fn refresh(&mut self, documents: &Arc<Documents>, changed: &[Arc<Document>], look: Look) -> bool {
+        self.follow(documents, changed, look)
+    }
+
+    fn verdict(&mut self, document: &Document) -> Verdict {
+        diagnostics::verdict(self, document)
+    }
+
+    fn answer(&self, asked: &Asked) -> Option<Answer> {
+        notation::answer(self, asked)
+    }
 }

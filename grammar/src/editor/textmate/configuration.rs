@@ -18,8 +18,8 @@ pub fn of(grammar: &Grammar) -> Value {
     let is_string = |text: &str| {
         let is_text = |class: Option<Class>| class.is_none_or(|class| class == Class::String);
         let tokens = grammar.lex(text);
-        let mut kinds = tokens.iter().map(|token| &model.kinds[token.kind_id().index()]);
-        tokens.faults().is_empty() && kinds.all(|kind| is_text(Class::of_kind(model, kind)))
+        let mut kinds = tokens.iter().map(|token| token.kind_id().index() as u16);
+        tokens.faults().is_empty() && kinds.all(|kind| is_text(Class::of_terminal(grammar.schema(), kind)))
     };
     let quotes = QUOTES.into_iter().filter(|[quote, _]| is_string(&format!("{quote}x{quote}")));
     let pairs: Vec<_> = brackets.iter().copied().chain(quotes).collect();

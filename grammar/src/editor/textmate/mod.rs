@@ -1,10 +1,8 @@
 //! A language's lexemes as a TextMate grammar, with which editors colour a file before any server has read it.
 //!
-//! TextMate takes the first rule that matches, within one line, where the scanner takes the longest match. So each
-//! rule is written to match only where its lexeme would win against those of the rules after it.
+//! It has only comments, strings, numbers and whole keywords. The server colours the rest.
 
 mod configuration;
-mod contest;
 mod regex;
 mod rules;
 
@@ -28,12 +26,11 @@ impl Language {
     /// Describes the language's tokens. The grammar's scope is `source.NAME`.
     pub fn textmate(&self, name: &str) -> TextMate {
         let model = self.grammar.model();
-        let mut writer = rules::Writer::new(model, name);
-        let modes = model.modes.iter().zip(0..).map(|(mode, number)| {
-            (mode.clone(), json!({"patterns": writer.rules(|lexeme| lexeme.modes.contains(&number))}))
-        });
+        let mut writer = rules::Writer::new(&self.grammar, name);
+        let modes =
+            model.modes.iter().zip(0..).map(|(mode, number)| (mode.clone(), json!({"patterns": writer.mode(number)})));
         let repository: Map<_, _> = modes.collect();
-        let mut patterns = writer.rules(|lexeme| lexeme.modes.is_empty());
+        let mut patterns = writer.outside_modes();
         patterns.push(json!({"include": format!("#{}", model.modes[0])}));
         let grammar = json!({
             "name": name,

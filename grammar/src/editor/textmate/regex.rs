@@ -3,14 +3,15 @@
 //! At each state the pattern tries the loops, then the ways on, and only then stopping. As the automaton is
 //! deterministic, a backtracking matcher so finds the longest path first, and has only one way to read any text.
 
+use felys_lexer::automata::Dfa;
 use felys_lexer::pattern::CharSet;
-use indexmap::IndexMap;
-
-use super::contest::Contest;
+use indexmap::{IndexMap, IndexSet};
 
 /// Writing paths out can take exponential room, so a pattern is given up at this many bytes, or states in a row.
-const MAX_LENGTH: usize = 1 << 20;
+const MAX_LENGTH: usize = 1 << 18;
 const MAX_DEPTH: usize = 200;
+/// Matches nowhere.
+pub const NEVER: &str = "(?!)";
 
 /// The pattern would be over a limit.
 pub struct TooLarge;
@@ -18,33 +19,82 @@ pub struct TooLarge;
 /// `None` where there is no path.
 pub type Written = Result<Option<String>, TooLarge>;
 
-/// The ways for a path to end in one state. No path goes on after a line break, since TextMate sees one line at a time.
-#[derive(Clone, Default)]
-pub struct Ending {
-    /// The condition on which it can stop there.
-    pub stop: Option<String>,
+/// A DFA as TextMate needs it: one line at a time. State 0 is the start.
+pub struct Automaton(Vec<State>);
+
+struct State {
+    edges: Vec<(CharSet, usize)>,
+    is_accepting: bool,
+}
+
+/// The ways for a path to end in one state. No path goes on after a line break.
+#[derive(Clone, Copy)]
+struct Ending {
+    stop: bool,
     /// Whether it can end by taking a line break.
-    pub line_break: bool,
-    /// Whether there is no need to look further.
-    pub is_final: bool,
+    line_break: bool,
 }
 
-/// The paths from `start` to any of the endings, of which there is one for each state.
-pub fn paths(contest: &Contest, start: usize, endings: &[Ending]) -> Written {
-    Paths { contest, endings, open: Vec::new(), length: 0 }.from(start, None)
-}
+impl Automaton {
+    /// The texts of a DFA that start with none of the characters `not_first`.
+    pub fn new(dfa: &Dfa, not_first: &CharSet) -> Self {
+        let dfa = dfa.minimize();
+        let state = |state: usize| State {
+            edges: dfa.edges(state).into_iter().map(|(characters, target)| (characters, target + 1)).collect(),
+            is_accepting: dfa.is_accepting(state),
+        };
+        // The start is a copy, since paths may come back to the DFA's own.
+        let mut start = state(0);
+        start.edges.iter_mut().for_each(|(characters, _)| *characters = characters.difference(not_first));
+        start.edges.retain(|(characters, _)| !characters.is_empty());
+        Self([start].into_iter().chain((0..dfa.state_count()).map(state)).collect())
+    }
 
-/// The same, without the empty path.
-pub fn longer(contest: &Contest, start: usize, endings: &[Ending]) -> Written {
-    let mut paths = Paths { contest, endings, open: Vec::new(), length: 0 };
-    let mut ways = paths.steps(&contest.0[start].edges, None)?;
-    ways.extend(contest.after_line(start).map(|_| r"\n".to_owned()));
-    Ok((!ways.is_empty()).then(|| ways.join("|")))
+    /// The tokens that end on their first line.
+    pub fn whole(&self) -> Written {
+        self.matches(0)
+    }
+
+    /// The first and the last line of each form of token that does not. One that is unfinished is taken to go on.
+    pub fn long(&self) -> Result<Vec<(String, String)>, TooLarge> {
+        let goes_on = |state: usize| !self.0[state].edges.is_empty();
+        let insides = (0..self.0.len()).filter_map(|state| self.after_line(state)).filter(|&next| goes_on(next));
+        let mut forms = Vec::new();
+        for inside in IndexSet::<usize>::from_iter(insides) {
+            let Some(begin) = self.line_ends(0, |next| next == inside)? else { continue };
+            // A later line ends the token unless all of it is inside.
+            let all_inside = self.line_ends(inside, goes_on)?.unwrap_or_else(|| NEVER.to_owned());
+            forms.push((begin, format!("^(?!{all_inside})(?:{})?", self.matches(inside)?.unwrap_or_default())));
+        }
+        Ok(forms)
+    }
+
+    fn after_line(&self, state: usize) -> Option<usize> {
+        self.0[state].edges.iter().find(|(characters, _)| characters.contains('\n')).map(|&(_, target)| target)
+    }
+
+    fn matches(&self, start: usize) -> Written {
+        let accepts = |state: usize| self.0[state].is_accepting;
+        self.paths(start, |state| Ending {
+            stop: accepts(state),
+            line_break: self.after_line(state).is_some_and(accepts),
+        })
+    }
+
+    /// The rest of a line, if its line break leads to a state that is wanted.
+    fn line_ends(&self, start: usize, wanted: impl Fn(usize) -> bool) -> Written {
+        self.paths(start, |state| Ending { stop: false, line_break: self.after_line(state).is_some_and(&wanted) })
+    }
+
+    fn paths(&self, start: usize, ending: impl Fn(usize) -> Ending) -> Written {
+        let endings = (0..self.0.len()).map(ending).collect();
+        Paths { states: &self.0, endings, open: Vec::new(), length: 0 }.from(start, None)
+    }
 }
 
 struct Paths<'a> {
-    contest: &'a Contest,
-    endings: &'a [Ending],
+    states: &'a [State],
+    endings: Vec<Ending>,
     /// The states whose patterns are being written. A return to one of them is a part of that one's loop.
     open: Vec<usize>,
     length: usize,
@@ -64,8 +114,8 @@ impl<'a> Paths<'a> {
         let mut ways = self.steps(self.edges(state), home)?;
         self.open.pop();
         if home.is_none() {
-            let Ending { stop, line_break, .. } = &self.endings[state];
-            ways.extend(line_break.then(|| r"\n".to_owned()).into_iter().chain(stop.clone()));
+            let Ending { stop, line_break } = self.endings[state];
+            ways.extend(line_break.then(|| r"\n".to_owned()).into_iter().chain(stop.then(String::new)));
         }
         Ok(Some(repeated(&loops, "*") + &choice(&ways)))
     }
@@ -96,7 +146,7 @@ impl<'a> Paths<'a> {
     }
 
     fn edges(&self, state: usize) -> &'a [(CharSet, usize)] {
-        if self.endings[state].is_final { &[] } else { &self.contest.0[state].edges }
+        &self.states[state].edges
     }
 
     /// Whether there is such a path. Asking first means that all the work goes into text that is kept.
@@ -105,8 +155,8 @@ impl<'a> Paths<'a> {
         self.open.iter().chain([&start]).for_each(|&state| seen[state] = true);
         let mut pending = vec![start];
         while let Some(state) = pending.pop() {
-            let Ending { stop, line_break, .. } = &self.endings[state];
-            if home.is_none() && (stop.is_some() || *line_break) {
+            let Ending { stop, line_break } = self.endings[state];
+            if home.is_none() && (stop || line_break) {
                 return true;
             }
             for &(_, target) in within_line(self.edges(state)) {
@@ -139,15 +189,6 @@ fn repeated(ways: &[String], suffix: &str) -> String {
         [] => String::new(),
         [only] if only.len() == 1 || is_one_class(only) => format!("{only}{suffix}"),
         _ => format!("(?:{}){suffix}", ways.join("|")),
-    }
-}
-
-/// A condition on the next character, or `None` if it cannot hold.
-pub fn before(characters: &CharSet) -> Option<String> {
-    match characters.complement() {
-        _ if characters.is_empty() => None,
-        others if others.is_empty() => Some(String::new()),
-        others => Some(format!("(?!{})", class(&others))),
     }
 }
 

@@ -1,236 +1,230 @@
-//! The TextMate rules for the lexemes of one mode.
+//! The TextMate rules for a grammar's comments, strings, numbers and keywords.
 
 use std::cmp::Reverse;
 
 use felys_lexer::automata::Dfa;
-use felys_lexer::compile::{Delimiter, Lexeme};
+use felys_lexer::compile::{Delimiter, Lexeme, Lexicon, Recursive};
 use felys_lexer::pattern::{CharSet, Pattern, Shape};
 use felys_lexer::scan::Effect;
-use felys_notation::lower::Model;
 use indexmap::{IndexMap, IndexSet};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::contest::{Contest, Goal, Live, State};
-use super::regex::{self, Ending, TooLarge, Written};
+use super::regex::{Automaton, NEVER, TooLarge};
+use crate::Grammar;
 use crate::editor::Class;
 
-/// Matches nowhere.
-const NEVER: &str = "(?!)";
-
-/// One lexeme, or the literals that look and act alike.
-struct Entrant<'a> {
-    name: &'a str,
-    scope: String,
-    effect: Effect,
-    is_literal: bool,
-    /// Whether it is only white space, which can be cut at each line's end with no loss.
-    is_blank: bool,
-    /// Whether it matches only at the start of the text.
-    is_first: bool,
-    goals: Vec<Goal>,
-}
-
-/// An entrant's patterns.
-struct Patterns {
-    /// Of a token that ends on its first line.
-    whole: Option<String>,
-    /// Of the first and the last line of one that does not.
-    long: Vec<(String, String)>,
-}
+/// Only the parser knows where a contextual pattern can stand. After an opening bracket or an operator, it is likely.
+const BEFORE_AN_OPERAND: &str = r"(?<=[(\[,=:!&|?]|[,=:&|?] )";
 
 pub struct Writer<'a> {
-    model: &'a Model,
+    grammar: &'a Grammar,
+    lexicon: &'a Lexicon,
     language: &'a str,
+    /// Matches anywhere but between two characters of a name.
+    border: String,
     pub left_out: IndexSet<String>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(model: &'a Model, language: &'a str) -> Self {
-        Self { model, language, left_out: IndexSet::new() }
+    pub fn new(grammar: &'a Grammar, language: &'a str) -> Self {
+        let lexicon = &grammar.model().lexicon;
+        let all = lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.contains(&0)).filter_map(|it| dfa(&[it]).ok());
+        let names = Vec::from_iter(all.filter(is_name));
+        let is_in_names = |mark: &char| names.iter().any(|name| name.accepts(&format!("x{mark}x")));
+        let marks = ('!'..='~').filter(char::is_ascii_punctuation).filter(is_in_names);
+        let letter = format!(r"[\w{}]", marks.map(|mark| format!(r"\x{:x}", u32::from(mark))).collect::<String>());
+        Self {
+            grammar,
+            lexicon,
+            language,
+            border: format!("(?:(?<!{letter})|(?!{letter}))"),
+            left_out: IndexSet::new(),
+        }
     }
 
-    /// The rules for lexemes that compete with each other.
-    pub fn rules(&mut self, wanted: impl Fn(&Lexeme) -> bool) -> Vec<Value> {
-        let entrants = self.entrants(wanted);
-        let mut rules = Vec::new();
-        for index in 0..entrants.len() {
-            match self.write(&entrants[index], &entrants[index + 1..]) {
-                Ok(written) => rules.extend(written),
-                Err(TooLarge) => _ = self.left_out.insert(entrants[index].name.to_owned()),
+    /// The rules of a mode.
+    pub fn mode(&mut self, mode: u16) -> Vec<Value> {
+        // Lexemes of one class become one pattern, which takes the longest match as the scanner does.
+        let mut groups = IndexMap::<_, Vec<&Lexeme>>::new();
+        for (index, lexeme) in self.lexicon.lexemes.iter().enumerate().filter(|(_, it)| it.modes.contains(&mode)) {
+            let (class, effect) = (self.class(lexeme), self.effect(lexeme));
+            // What only an inner mode has may hide that mode's end, as an escaped quote does.
+            let is_needed = scope(class).is_some() || effect != Effect::None || !lexeme.modes.contains(&0);
+            if is_needed && effect != Effect::Pop && !self.is_soft_keyword(lexeme) {
+                let apart = (effect != Effect::None || lexeme.shortest || nest(lexeme).is_some()).then_some(index);
+                groups.entry((class.filter(|_| scope(class).is_some()), apart)).or_default().push(lexeme);
             }
+        }
+        // TextMate takes the first rule that matches, so `--[[` must come before `--`.
+        let shortest = |lexemes: &[&Lexeme]| Some(dfa(lexemes).ok()?.example()?.len());
+        groups.sort_by_cached_key(|(class, _), lexemes| Reverse((shortest(lexemes), class.is_some())));
+        groups.into_iter().flat_map(|((class, _), lexemes)| self.rules(class, &lexemes, "")).collect()
+    }
+
+    /// The rules for what matches only at the start of the text, and guesses at what is contextual.
+    pub fn outside_modes(&mut self) -> Vec<Value> {
+        let mut rules = Vec::new();
+        for lexeme in self.lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.is_empty()) {
+            let (class, kind) = (self.class(lexeme), &self.grammar.model().kinds[usize::from(lexeme.terminal)]);
+            if !kind.contextual && scope(class).is_some() {
+                rules.extend(self.rules(class, &[lexeme], r"\A"));
+            } else if class == Some(Class::Regexp) {
+                rules.extend(self.rules(class, &[lexeme], BEFORE_AN_OPERAND));
+            }
+        }
+        // Where a quote is a token of its own, what stands between two is raw text.
+        let has_raw_text = self.lexicon.contextual.iter().any(|&(_, is_raw)| is_raw);
+        let literals = self.lexicon.terminals.iter().map(|terminal| &*terminal.literal);
+        for quote in literals.filter(|literal| has_raw_text && ["\"", "'", "`"].contains(literal)) {
+            let name = self.scope(Some(Class::String));
+            rules.push(json!({"name": name, "begin": quote, "end": quote, "patterns": [{"match": r"\x5c."}]}));
         }
         rules
     }
 
-    /// In the order of their rules. Any order would be right, but this one keeps the patterns short.
-    fn entrants(&self, wanted: impl Fn(&Lexeme) -> bool) -> Vec<Entrant<'a>> {
-        let mut all = IndexMap::new();
-        for (rank, lexeme) in self.model.lexicon.lexemes.iter().enumerate().filter(|(_, lexeme)| wanted(lexeme)) {
-            let kind = &self.model.kinds[usize::from(lexeme.terminal)];
-            let effect = self.model.lexicon.terminals[usize::from(lexeme.terminal)].effect;
-            if kind.refines.is_some() {
-                continue;
+    /// The rules of some lexemes. If one pattern cannot have them all, each has its own or is left out.
+    fn rules(&mut self, class: Option<Class>, lexemes: &[&Lexeme], anchor: &str) -> Vec<Value> {
+        match (self.write(class, lexemes, anchor), lexemes) {
+            (Ok(rules), _) => rules,
+            (Err(TooLarge), [only]) => {
+                self.left_out.insert(self.lexicon.terminals[usize::from(only.terminal)].name.to_string());
+                Vec::new()
             }
-            let (is_literal, is_blank) = (kind.literal.is_some(), is_blank(&lexeme.pattern));
-            let example = || Class::of_text(&Dfa::new(&lexeme.pattern).ok()?.example()?);
-            let class = Class::of_kind(self.model, kind).or_else(example).filter(|_| !is_blank);
-            let scope = match is_literal {
-                true => format!("{}.{}", class.map_or("punctuation", scope), self.language),
-                false => format!("{}.{}.{}", class.map_or("meta", scope), kind.name, self.language),
-            };
-            let apart = (effect != Effect::None || is_blank).then_some(rank);
-            let is_first = lexeme.modes.is_empty();
-            let new = Entrant { name: &kind.name, scope, effect, is_literal, is_blank, is_first, goals: Vec::new() };
-            let goals =
-                goals(lexeme).map(|goal| Goal { rank, is_exclusive: matches!(effect, Effect::Close(_)), ..goal });
-            all.entry((new.scope.clone(), apart)).or_insert(new).goals.extend(goals);
+            (Err(TooLarge), _) => lexemes.iter().flat_map(|lexeme| self.rules(class, &[lexeme], anchor)).collect(),
         }
-        let mut all: Vec<_> = all.into_values().collect();
-        // What ends a mode must come first, since TextMate tries it first.
-        all.sort_by_key(|entrant| {
-            let size: usize = entrant.goals.iter().map(Goal::size).sum();
-            (entrant.effect != Effect::Pop, !entrant.is_literal, Reverse(size))
-        });
-        all
     }
 
-    fn write(&self, entrant: &Entrant, rivals: &[Entrant]) -> Result<Vec<Value>, TooLarge> {
-        let Patterns { whole, long } = patterns(entrant, rivals)?;
-        let (scope, anchor) = (&entrant.scope, if entrant.is_first { r"\A" } else { "" });
+    fn write(&self, class: Option<Class>, lexemes: &[&Lexeme], anchor: &str) -> Result<Vec<Value>, TooLarge> {
+        let (name, effect) = (self.scope(class), self.effect(lexemes[0]));
+        let is_word = matches!(class, Some(Class::Keyword | Class::Number));
+        let border = |is_needed: bool| if is_needed { &*self.border } else { "" };
+        let (before, after) = (anchor.to_owned() + border(is_word || lexemes[0].modes.contains(&0)), border(is_word));
+        if let Some([opener, closer]) = nest(lexemes[0]).filter(|_| effect == Effect::None) {
+            let (begin, end) = (one_line_of(&opener)?, one_line_of(&closer)?);
+            let inner = json!({"begin": begin, "end": end, "patterns": [{"include": "#nested"}]});
+            let patterns = [json!({"patterns": [{"include": "#nested"}], "repository": {"nested": inner}})];
+            return Ok(vec![json!({"name": name, "begin": before + &begin, "end": end, "patterns": patterns})]);
+        }
+        // Trivia that starts with a blank is no comment.
+        let not_first = if class == Some(Class::Comment) { blanks() } else { CharSet::default() };
+        let automaton = Automaton::new(&dfa(lexemes)?, &not_first);
         let span =
-            |(begin, end): (String, String)| json!({"name": scope, "begin": anchor.to_owned() + &begin, "end": end});
-        let mut rules: Vec<Value> = long.into_iter().map(span).collect();
-        let Some(whole) = whole else { return Ok(rules) };
-        rules.push(match entrant.effect {
-            Effect::None | Effect::Pop | Effect::Switch(_) => {
-                json!({"name": scope, "match": format!("{anchor}{whole}")})
-            }
-            Effect::Close(index) => span(delimiter(&self.model.lexicon.delimiters[usize::from(index)], &whole)?),
+            |(begin, end): (String, String)| json!({"name": name, "begin": format!("{before}{begin}"), "end": end});
+        let is_long = effect == Effect::None && matches!(class, Some(Class::Comment | Class::String));
+        let mut rules = Vec::from_iter(if is_long { automaton.long()? } else { Vec::new() }.into_iter().map(span));
+        let Some(whole) = automaton.whole()? else { return Ok(rules) };
+        rules.push(match effect {
+            Effect::Close(index) => span(delimiter(&self.lexicon.delimiters[usize::from(index)], &whole)?),
             Effect::Push(mode) => {
-                let (end, scopes) = self.exits(mode)?;
+                let modes = self.with_switched(mode);
+                let inside = self.lexicon.lexemes.iter().filter(|it| it.modes.iter().any(|mode| modes.contains(mode)));
+                let exits = Vec::from_iter(inside.filter(|lexeme| self.effect(lexeme) == Effect::Pop));
+                let include =
+                    |&mode: &u16| json!({"include": format!("#{}", self.grammar.model().modes[usize::from(mode)])});
                 json!({
-                    "begin": format!("{anchor}{whole}"),
-                    "beginCaptures": {"0": {"name": scope}},
-                    "end": end,
-                    "endCaptures": scopes,
-                    "patterns": [{"include": format!("#{}", self.model.modes[usize::from(mode)])}],
+                    "begin": format!("{before}{whole}{after}"),
+                    "beginCaptures": {"0": {"name": name}},
+                    "end": one_line(&dfa(&exits)?)?,
+                    "endCaptures": {"0": {"name": self.scope(exits.first().and_then(|exit| self.class(exit)))}},
+                    "patterns": Vec::from_iter(modes.iter().map(include)),
                 })
             }
+            _ => json!({"name": name, "match": format!("{before}{whole}{after}")}),
         });
         Ok(rules)
     }
 
-    /// The pattern that ends a mode, with a group for each lexeme, and the scopes of those groups.
-    fn exits(&self, mode: u16) -> Result<(String, Map<String, Value>), TooLarge> {
-        let entrants = self.entrants(|lexeme| lexeme.modes.contains(&mode));
-        let (mut groups, mut scopes) = (Vec::new(), Map::new());
-        for (index, entrant) in entrants.iter().enumerate().filter(|(_, entrant)| entrant.effect == Effect::Pop) {
-            if let Some(pattern) = patterns(entrant, &entrants[index + 1..])?.whole {
-                groups.push(format!("({pattern})"));
-                scopes.insert(groups.len().to_string(), json!({"name": entrant.scope}));
+    /// A mode and those that it can switch to. TextMate has only a stack, so it takes them for one.
+    fn with_switched(&self, mode: u16) -> IndexSet<u16> {
+        let (mut modes, mut done) = (IndexSet::from([mode]), 0);
+        while let Some(&mode) = modes.get_index(done) {
+            for lexeme in self.lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.contains(&mode)) {
+                modes.extend(if let Effect::Switch(next) = self.effect(lexeme) { Some(next) } else { None });
             }
+            done += 1;
         }
-        Ok((if groups.is_empty() { NEVER.to_owned() } else { groups.join("|") }, scopes))
+        modes
+    }
+
+    fn class(&self, lexeme: &Lexeme) -> Option<Class> {
+        Class::of_terminal(self.grammar.schema(), lexeme.terminal).or_else(|| {
+            let is_literal = !self.lexicon.terminals[usize::from(lexeme.terminal)].literal.is_empty();
+            let dfa = dfa(&[lexeme]).ok().filter(|dfa| !is_name(dfa))?;
+            // A quote alone opens a string only if it enters a mode.
+            Class::of_text(&dfa.example()?).filter(|_| !is_literal || self.effect(lexeme) != Effect::None)
+        })
+    }
+
+    fn effect(&self, lexeme: &Lexeme) -> Effect {
+        self.lexicon.terminals[usize::from(lexeme.terminal)].effect
+    }
+
+    fn is_soft_keyword(&self, lexeme: &Lexeme) -> bool {
+        self.lexicon.terminals[usize::from(lexeme.terminal)].kind != lexeme.terminal
+    }
+
+    fn scope(&self, class: Option<Class>) -> String {
+        format!("{}.{}", scope(class).unwrap_or("meta"), self.language)
     }
 }
 
-/// The conventional scope, by which themes choose a colour.
-fn scope(class: Class) -> &'static str {
-    match class {
+/// The conventional scope, by which themes choose a colour, for the classes that are exported.
+fn scope(class: Option<Class>) -> Option<&'static str> {
+    Some(match class? {
         Class::Keyword => "keyword.control",
-        Class::Operator => "keyword.operator",
         Class::Comment => "comment",
         Class::String => "string",
         Class::Number => "constant.numeric",
         Class::Regexp => "string.regexp",
-        Class::Type => "entity.name.type",
-        _ => "variable.other",
-    }
-}
-
-fn is_blank(pattern: &Pattern) -> bool {
-    match pattern.shape() {
-        Shape::Class(set) => set.ranges().iter().all(|&(low, high)| (low..=high).all(char::is_whitespace)),
-        Shape::Concat(parts) | Shape::Union(parts) => parts.iter().all(is_blank),
-        Shape::Repeat(inner, ..) => is_blank(inner),
-        _ => true,
-    }
-}
-
-fn goals(lexeme: &Lexeme) -> impl Iterator<Item = Goal> {
-    let whole = lexeme.alternatives.is_empty().then_some((&lexeme.pattern, &None));
-    let alternatives = lexeme.alternatives.iter().map(|(pattern, lookahead)| (pattern, lookahead)).chain(whole);
-    alternatives.filter_map(|(pattern, lookahead)| {
-        let dfa = if lexeme.shortest { Dfa::shortest(pattern) } else { Dfa::new(pattern) };
-        let before = lookahead.as_ref().map_or_else(CharSet::any, |lookahead| lookahead.characters().clone());
-        Some(Goal { before, ..Goal::new(&dfa.ok()?) })
+        _ => return None,
     })
 }
 
-fn patterns(entrant: &Entrant, rivals: &[Entrant]) -> Result<Patterns, TooLarge> {
-    let own: Vec<&Goal> = entrant.goals.iter().collect();
-    let rivals: Vec<&Goal> = rivals.iter().flat_map(|rival| &rival.goals).collect();
-    let contest = Contest::new(&own, &rivals).ok_or(TooLarge)?;
-    let mut long = Vec::new();
-    if !entrant.is_blank && entrant.effect == Effect::None {
-        let unfinished =
-            (0..contest.0.len()).filter_map(|state| contest.after_line(state).filter(|next| goes_on(next)));
-        for inside in unfinished.map(|next| &next.own).collect::<IndexSet<&Live>>() {
-            let Some(begin) = line_ends(&contest, |next| next.own == *inside)? else { continue };
-            // A later line ends the token unless all of it is inside.
-            let rest = Contest::resumed(&own, inside).ok_or(TooLarge)?;
-            let all_inside = line_ends(&rest, goes_on)?.unwrap_or_else(|| NEVER.to_owned());
-            long.push((begin, format!("^(?!{all_inside})(?:{})?", wins(&rest)?.unwrap_or_default())));
+fn blanks() -> CharSet {
+    let blanks = ('\0'..='\u{3000}').filter(|blank| blank.is_whitespace()).chain(['\u{200b}', '\u{feff}']);
+    CharSet::new(blanks.map(|blank| (blank, blank)))
+}
+
+fn is_name(dfa: &Dfa) -> bool {
+    ["xy", "Xy", "XY"].iter().any(|name| dfa.accepts(name)) && !dfa.accepts("x y")
+}
+
+/// It leaves lookahead out.
+fn dfa(lexemes: &[&Lexeme]) -> Result<Dfa, TooLarge> {
+    match lexemes {
+        [only] if only.shortest => Dfa::shortest(&only.pattern),
+        _ => Dfa::new(&Pattern::union(lexemes.iter().map(|lexeme| lexeme.pattern.clone()))),
+    }
+    .or(Err(TooLarge))
+}
+
+fn one_line(dfa: &Dfa) -> Result<String, TooLarge> {
+    Ok(Automaton::new(dfa, &CharSet::default()).whole()?.unwrap_or_else(|| NEVER.to_owned()))
+}
+
+fn one_line_of(pattern: &Pattern) -> Result<String, TooLarge> {
+    one_line(&Dfa::new(pattern).or(Err(TooLarge))?)
+}
+
+/// The opener and the closer of a lexeme that has a recursive one between them.
+fn nest(lexeme: &Lexeme) -> Option<[Pattern; 2]> {
+    fn has_call(pattern: &Pattern) -> bool {
+        match pattern.shape() {
+            Shape::Class(set) => Recursive::symbols().any(|symbol| set.contains(symbol)) && !set.contains('\u{fdcf}'),
+            Shape::Concat(parts) | Shape::Union(parts) => parts.iter().any(has_call),
+            Shape::Repeat(inner, ..) => has_call(inner),
+            _ => false,
         }
     }
-    Ok(Patterns { whole: wins(&contest)?, long })
-}
-
-fn goes_on(state: &State) -> bool {
-    !state.own.is_empty() && !state.edges.is_empty()
-}
-
-/// The rest of a line, if its line break leads to a state that is wanted.
-fn line_ends(contest: &Contest, wanted: impl Fn(&State) -> bool) -> Written {
-    let ending = |state| Ending { line_break: contest.after_line(state).is_some_and(&wanted), ..Ending::default() };
-    regex::paths(contest, 0, &(0..contest.0.len()).map(ending).collect::<Vec<_>>())
-}
-
-/// The matches that win: no rival takes the same text first, and none goes further.
-fn wins(contest: &Contest) -> Written {
-    let states = || contest.0.iter().enumerate();
-    // A token that is unfinished at the end of its line is taken to end some time.
-    let matches = states().map(|(index, state)| Ending {
-        stop: regex::before(&state.matched),
-        line_break: state.matched != CharSet::any() && contest.after_line(index).is_some(),
-        is_final: state.matched == CharSet::any(),
-    });
-    let matches: Vec<Ending> = matches.collect();
-    let mut endings = Vec::new();
-    for (index, state) in states() {
-        let mut stop = regex::before(&state.won);
-        if let Some(stop) = stop.as_mut().filter(|_| state.has_rival) {
-            stop.extend(regex::longer(contest, index, &matches)?.map(|longer| format!("(?!{longer})")));
-        }
-        let line_break = contest.after_line(index).is_some_and(|next| !next.won.is_empty());
-        endings.push(Ending { stop, line_break, is_final: false });
-    }
-    // Keywords all have the same condition, which can be long.
-    let conditions: IndexSet<String> = endings.iter().filter_map(|ending| ending.stop.clone()).collect();
-    let Some(shared) = conditions.first().filter(|_| conditions.len() == 1 && !endings.iter().any(|it| it.line_break))
-    else {
-        return regex::paths(contest, 0, &endings);
-    };
-    endings.iter_mut().flat_map(|ending| &mut ending.stop).for_each(String::clear);
-    Ok(regex::paths(contest, 0, &endings)?.map(|pattern| pattern + shared))
+    let Shape::Concat(parts) = lexeme.pattern.shape() else { return None };
+    let (first, last) = (parts.iter().position(has_call)?, parts.iter().rposition(has_call)?);
+    let ends = [&parts[..first], &parts[last + 1..]].map(|parts| Pattern::concat(parts.to_vec()));
+    ends.iter().all(|end| !end.is_nullable()).then_some(ends)
 }
 
 /// The opener, with the repeated part as its one group, and the closer.
 fn delimiter(delimiter: &Delimiter, opener: &str) -> Result<(String, String), TooLarge> {
-    let write = |pattern: &Pattern| {
-        let contest = Contest::new(&[&Goal::new(&Dfa::new(pattern).or(Err(TooLarge))?)], &[]).ok_or(TooLarge)?;
-        Ok(wins(&contest)?.unwrap_or_else(|| NEVER.to_owned()))
-    };
+    let write = one_line_of;
     let begin = format!("(?={}({})){opener}", write(&delimiter.lead)?, write(&delimiter.part)?);
     // TextMate shows a line break as the end of one line, so what follows it is the start of the next.
     let before = match delimiter.before.shape() {

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use felys_grammar::internal::{AttributeKind, Target, WARNING_CODES};
+use felys_notation::resolve::PREDECLARED;
+use felys_server::internal::Markup;
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation, TextEdit};
 
 use super::hover::show;
 use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::{Scope, locals};
 use super::{Cursor, occurrences};
-use crate::commands::lsp::protocol::Markup;
 
 /// What the tokens before the cursor leave open.
 #[derive(Default)]
@@ -94,7 +95,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
     match (&context.attributes[..], context.item) {
         ([_], _) => attributes(cursor, context),
         ([_, name], _) => match AttributeKind::named(name) {
-            Some(AttributeKind::Mode | AttributeKind::Push) => {
+            Some(AttributeKind::Mode | AttributeKind::Push | AttributeKind::Switch) => {
                 declared(Scope::Mode).chain(["main"]).map(plain(Kind::MODULE)).collect()
             }
             Some(AttributeKind::Allow) => WARNING_CODES.iter().copied().map(plain(Kind::VALUE)).collect(),
@@ -111,7 +112,9 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
             let mut offers = names(cursor, own, item == "peg", markup);
             offers.extend(cursor.module().imports.iter().map(|(alias, _)| &**alias).map(plain(Kind::MODULE)));
             let (built_in, meaning) = BUILT_IN[usize::from(item == "peg")];
-            offers.insert(built_in, (Kind::KEYWORD, meaning.to_owned()));
+            for (name, meaning) in PREDECLARED.into_iter().filter(|_| item == "peg").chain([(built_in, meaning)]) {
+                offers.entry(name).or_insert_with(|| (Kind::KEYWORD, meaning.to_owned()));
+            }
             let around = cursor.declarations().take_while(|(.., span)| span.start < cursor.offset).last();
             let locals = around.into_iter().flat_map(|(_, declaration, _)| locals(declaration));
             offers.extend(locals.map(|local| &*local.text).map(plain(Kind::VARIABLE)));
@@ -120,7 +123,7 @@ fn offers<'a>(cursor: &Cursor<'a>, context: &Context, markup: Markup) -> Offers<
         // A new declaration is likely to be for a name that lacks one.
         ([], Some("peg" | "rex")) if KEYWORDS.contains(&context.previous) => {
             let known = names(cursor, own, true, markup);
-            let is_missing = |name: &&str| !known.contains_key(name) && BUILT_IN.iter().all(|(known, _)| known != name);
+            let is_missing = |name: &&str| !known.contains_key(name) && sketch::meaning(name).is_none();
             declared(Scope::Global).filter(is_missing).map(plain(Kind::TEXT)).collect()
         }
         _ => Offers::new(),

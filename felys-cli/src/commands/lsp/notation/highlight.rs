@@ -3,14 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use felys_grammar::editor::Class;
+use felys_server::internal::{self, Span, fold};
 use lsp_types::FoldingRange;
 
 use super::hover::attributes;
 use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::Scope;
 use super::{Cursor, occurrences};
-use crate::commands::lsp::language::{self, fold};
-use crate::commands::lsp::protocol::Span;
 
 pub fn classes(cursor: &Cursor) -> Vec<(Span, Class)> {
     let names = names(cursor);
@@ -44,6 +43,7 @@ fn names(cursor: &Cursor) -> HashMap<usize, Class> {
     let symbols = occurrences(document).into_iter().map(|found| {
         let class = match found.symbol.scope {
             Scope::Global if rules.contains(&*[found.symbol.prefix, found.symbol.name].concat()) => Class::Function,
+            Scope::Global if sketch::meaning(found.symbol.name).is_some() => Class::Keyword,
             Scope::Global => Class::Type,
             Scope::Local(_) => Class::Parameter,
             Scope::Mode => Class::Namespace,
@@ -60,7 +60,7 @@ pub fn folds(cursor: &Cursor) -> Vec<FoldingRange> {
     let declarations = cursor.declarations().filter_map(|(_, declaration, span)| {
         fold(&(cursor.local(&declaration.name.span)?.start..span.end), text, None)
     });
-    let comments = language::folds(&sketch::LANGUAGE.analyse(text.as_str()), text);
+    let comments = internal::folds(&sketch::LANGUAGE.analyse(text.as_str()), text);
     let mut folds: Vec<_> = declarations.chain(comments.into_iter().filter(|fold| fold.kind.is_some())).collect();
     folds.sort_by_key(|fold| fold.start_line);
     folds

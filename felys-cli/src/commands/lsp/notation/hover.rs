@@ -1,12 +1,11 @@
 //! Says what a name or an attribute stands for.
 
 use felys_grammar::internal::ast::{Attribute, Declaration, unqualified};
+use felys_server::internal::Markup;
 use lsp_types::{Hover, HoverContents};
 
-use super::sketch::BUILT_IN;
 use super::symbols::Scope;
-use super::{Cursor, Symbol, occurrences};
-use crate::commands::lsp::protocol::Markup;
+use super::{Cursor, Symbol, occurrences, sketch};
 use crate::commands::lsp::workspace::Snapshot;
 
 /// The most lines of a declaration that are shown.
@@ -43,14 +42,14 @@ fn describe(snapshot: &Snapshot, symbol: Symbol, markup: Markup) -> Option<Strin
         (Scope::Mode, _) if name == "main" => {
             "The mode that lexing starts in, and that lexemes are in by default.".to_owned()
         }
-        (_, None) => BUILT_IN.iter().find(|(known, _)| *known == name)?.1.to_owned(),
+        (_, None) => sketch::meaning(name)?.to_owned(),
         (Scope::Global, Some(home)) => {
-            let is_fragment =
-                snapshot.grammar().as_ref().is_ok_and(|language| {
-                    language.grammar().model().fragments().any(|(fragment, _)| {
-                        fragment.name.text == home.name.text && unqualified(&home.name.text) == name
-                    })
-                });
+            let is_fragment = snapshot.grammar().as_ref().is_ok_and(|grammar| {
+                grammar
+                    .model()
+                    .fragments()
+                    .any(|(fragment, _)| fragment.name.text == home.name.text && unqualified(&home.name.text) == name)
+            });
             show(snapshot, home, markup) + if is_fragment { "\n\nA fragment: it makes no token." } else { "" }
         }
         (Scope::Local(_), Some(home)) if home.as_rule().is_some() => format!("A parameter of {owners}."),
@@ -65,5 +64,5 @@ pub fn show(snapshot: &Snapshot, declaration: &Declaration, markup: Markup) -> S
     let mut lines = snapshot.document.text(&declaration.span).lines();
     let mut code: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
     code.extend(lines.next().map(|_| "    …"));
-    format!("{}\n\n{}", markup.code(&code.join("\n")), declaration.docs.join("\n")).trim_end().to_owned()
+    format!("{}\n\n{}", markup.code("peg", &code.join("\n")), declaration.docs.join("\n")).trim_end().to_owned()
 }

@@ -8,33 +8,46 @@ mod rename;
 mod sketch;
 mod symbols;
 
-use std::sync::LazyLock;
-
-pub use completion::completions;
-use felys_grammar::Bundled;
-use felys_grammar::editor::{Analysis, Language};
 use felys_grammar::internal::Module;
 use felys_grammar::internal::ast::Declaration;
-pub use highlight::{classes, folds};
-pub use hover::hover;
-pub use navigation::{definition, imports, outline, references, uses};
-pub use rename::{rename, renamed_range};
+use felys_server::internal::{Answer, Asked, Document, Feature, Span, Text, colours, failed, reply};
+use lsp_types::CompletionTriggerKind;
+pub use navigation::imports;
 use symbols::{Occurrence, Symbol, occurrences};
 
-use super::protocol::{Span, Text};
-use super::workspace::{Buffer, Snapshot, Workspace};
+use super::workspace::{Snapshot, Workspace, is_grammar};
 
-/// A grammar as a text in the language of grammars.
-pub fn analyse(text: &str) -> Analysis {
-    static NOTATION: LazyLock<Language> =
-        LazyLock::new(|| Language::new(Bundled::named("peg").expect("it is in the list").grammar()));
-    NOTATION.analyse(text)
+/// `None` for a file that is no grammar, and for what the bundled grammar of grammars answers well enough.
+pub fn answer(workspace: &Workspace, asked: &Asked) -> Option<Answer> {
+    let (cursor, client) = (&Cursor::new(workspace, &asked.document, asked.offset)?, &asked.client);
+    Some(match asked.feature {
+        Feature::CodeAction | Feature::Format | Feature::Selections => return None,
+        Feature::Colours => colours(asked, &highlight::classes(cursor)),
+        Feature::Completion
+            if asked.param("/context/triggerKind").ok() == Some(CompletionTriggerKind::TRIGGER_CHARACTER) =>
+        {
+            reply(())
+        }
+        Feature::Completion => reply(client.completions(completion::completions(cursor, client.completion_markup()))),
+        Feature::Definition => reply(navigation::definition(cursor)),
+        Feature::Folds => reply(highlight::folds(cursor)),
+        Feature::Hover => reply(hover::hover(cursor, client.hover_markup())),
+        Feature::Outline => reply(client.outline(&asked.document.uri, navigation::outline(cursor))),
+        Feature::PrepareRename => rename::renamed_range(cursor).map_err(failed).and_then(reply),
+        Feature::References => {
+            asked.param("/context/includeDeclaration").and_then(|all| reply(navigation::references(cursor, all)))
+        }
+        Feature::Rename => {
+            asked.param::<String>("/newName").and_then(|name| reply(rename::rename(cursor, &name).map_err(failed)?))
+        }
+        Feature::Uses => reply(navigation::uses(cursor)),
+    })
 }
 
 /// A place in a grammar file, seen as a part of the first grammar that holds the file.
 pub struct Cursor<'a> {
     workspace: &'a Workspace,
-    buffer: &'a Buffer,
+    buffer: &'a Document,
     text: &'a Text,
     /// In the file's text.
     offset: usize,
@@ -45,8 +58,8 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// `None` if the buffer holds no grammar.
-    pub fn new(workspace: &'a Workspace, buffer: &'a Buffer, offset: usize) -> Option<Self> {
-        let &(snapshot, file) = workspace.grammars_with(buffer).first().filter(|_| buffer.is_grammar())?;
+    pub fn new(workspace: &'a Workspace, buffer: &'a Document, offset: usize) -> Option<Self> {
+        let &(snapshot, file) = workspace.grammars_with(buffer).first().filter(|_| is_grammar(buffer))?;
         Some(Self { workspace, buffer, text: &buffer.text, offset, snapshot, file })
     }
 

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use felys_grammar::internal::ast::{Word, unqualified};
+use felys_server::internal::{Location, Span, identity};
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Range, SymbolKind};
 
 use super::{Cursor, Occurrence, Symbol, occurrences, sketch};
-use crate::commands::lsp::protocol::{Location, Span};
-use crate::commands::lsp::workspace::{Snapshot, identity};
+use crate::commands::lsp::workspace::Snapshot;
 
 /// One symbol in all the grammars that it reaches, through files that they share.
 pub struct Reach<'a> {
@@ -27,8 +27,7 @@ impl<'a> Reach<'a> {
         let places = BTreeMap::from([(key(cursor.snapshot, &start), (cursor.snapshot, start))]);
         let mut reach = Self { grammars: Vec::new(), places };
         // Two modules of one grammar may both have a file, so a grammar can be reached more than once.
-        let mut roots: Vec<_> =
-            cursor.workspace.roots().into_iter().map(|root| (root, occurrences(&root.document))).collect();
+        let mut roots: Vec<_> = cursor.workspace.roots().map(|root| (root, occurrences(&root.document))).collect();
         while let Some((index, symbol)) = roots.iter().enumerate().find_map(|(index, (root, all))| {
             Some((index, all.iter().find(|found| reach.places.contains_key(&key(root, found)))?.symbol))
         }) {

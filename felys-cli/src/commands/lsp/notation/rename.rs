@@ -6,7 +6,7 @@ use lsp_types::{Range, TextEdit};
 use serde_json::{Value, json};
 
 use super::navigation::Reach;
-use super::sketch::{BUILT_IN, KEYWORDS};
+use super::sketch::{self, BUILT_IN, KEYWORDS};
 use super::symbols::Scope;
 use super::{Cursor, Occurrence, Symbol, occurrences};
 use crate::commands::lsp::workspace::Snapshot;
@@ -50,9 +50,17 @@ pub fn rename(cursor: &Cursor, name: &str) -> Result<Value, String> {
 fn subject<'a>(cursor: &Cursor<'a>) -> Result<Occurrence<'a>, String> {
     match cursor.occurrence() {
         None => Err("only a lexeme, a rule, a parameter, a mode or a label can be renamed".to_owned()),
-        Some(found) if is_reserved(found.symbol) => Err(format!("`{}` is built in", found.symbol.name)),
+        Some(found) if is_reserved(found.symbol) || is_predeclared(cursor.snapshot, found.symbol) => {
+            Err(format!("`{}` is built in", found.symbol.name))
+        }
         Some(found) => Ok(found),
     }
+}
+
+/// Whether it is a name such as `yes`, and the grammar has not declared its own.
+fn is_predeclared(snapshot: &Snapshot, symbol: Symbol) -> bool {
+    let is_declared = || occurrences(&snapshot.document).iter().any(|found| found.declares && found.symbol == symbol);
+    symbol.scope == Scope::Global && sketch::meaning(symbol.name).is_some() && !is_declared()
 }
 
 fn is_reserved(Symbol { scope, name, .. }: Symbol) -> bool {
@@ -73,6 +81,6 @@ fn clashes(snapshot: &Snapshot, symbol: Symbol, name: &str) -> bool {
     namesakes.any(|other| match (symbol.scope, other.symbol.scope) {
         (Scope::Global, Scope::Local(declaration)) => is_used_in(symbol, declaration),
         (Scope::Local(declaration), Scope::Global) => other.declaration == declaration && !other.declares,
-        (scope, other_scope) => scope == other_scope && other.declares,
+        (scope, other_scope) => scope == other_scope && (other.declares || is_predeclared(snapshot, other.symbol)),
     })
 }

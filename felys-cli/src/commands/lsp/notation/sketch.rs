@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use felys_grammar::editor::Language;
 use felys_grammar::{Grammar, Tokens};
+use felys_notation::resolve::PREDECLARED;
 
 /// A lexeme has a mode of its own, because `[`, `/` and `{` mean something else in it. Quotes end with their line.
 const LEXEMES: &str = r#"
@@ -39,7 +40,12 @@ pub fn tokens(text: &str) -> Tokens<'_> {
 /// The words that start an item.
 pub const KEYWORDS: [&str; 3] = ["peg", "rex", "import"];
 
-/// The names that need no declaration, and what they mean.
+/// What a name means that needs no declaration.
+pub fn meaning(name: &str) -> Option<&'static str> {
+    BUILT_IN.into_iter().chain(PREDECLARED).find(|(known, _)| *known == name).map(|(_, meaning)| meaning)
+}
+
+/// The names that cannot be declared, and what they mean.
 pub const BUILT_IN: [(&str, &str); 2] = [
     ("ANY", "Any character, a line break too."),
     ("EOF", "The end of the input. It takes nothing and yields nothing."),

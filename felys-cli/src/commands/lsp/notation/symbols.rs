@@ -2,9 +2,9 @@
 
 use felys_grammar::internal::ast::{Declaration, Form, Word, unqualified};
 use felys_grammar::internal::{AttributeKind, Document};
+use felys_server::internal::Span;
 
 use super::sketch;
-use crate::commands::lsp::protocol::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
@@ -50,7 +50,7 @@ pub fn occurrences(document: &Document) -> Vec<Occurrence<'_>> {
         for attribute in &declaration.attributes {
             let (scope, declares) = match attribute.kind {
                 Some(AttributeKind::Mode) => (Scope::Mode, true),
-                Some(AttributeKind::Push) => (Scope::Mode, false),
+                Some(AttributeKind::Push | AttributeKind::Switch) => (Scope::Mode, false),
                 Some(AttributeKind::Indent) => (Scope::Global, true),
                 Some(AttributeKind::Brackets) => (Scope::Global, false),
                 _ => continue,

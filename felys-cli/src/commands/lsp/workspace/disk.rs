@@ -11,21 +11,6 @@ const MAX_ENTRIES: usize = 20_000;
 /// Folders that hold copies and other people's files.
 const SKIPPED: [&str; 2] = ["target", "node_modules"];
 
-/// One path for all the spellings of a file or a folder, even of one that is yet to be made.
-pub fn identity(path: &Path) -> PathBuf {
-    let real = |above: &Path| {
-        let mut real = above.canonicalize().ok()?;
-        real.extend(path.strip_prefix(above).ok()?);
-        Some(real)
-    };
-    path.ancestors().find_map(real).unwrap_or_else(|| path.to_owned())
-}
-
-/// A file's own name in the identity of its folder. Unlike its identity, this tells a link from its target.
-pub fn entry(path: &Path) -> PathBuf {
-    path.parent().zip(path.file_name()).map_or_else(|| path.to_owned(), |(folder, name)| identity(folder).join(name))
-}
-
 /// Reads a grammar file, but never a pipe or a device, which could block the session.
 pub fn read(path: &Path) -> io::Result<String> {
     if !fs::metadata(path)?.is_file() {
@@ -34,11 +19,11 @@ pub fn read(path: &Path) -> io::Result<String> {
     Ok(Source::read(path)?.text().to_owned())
 }
 
-pub fn is_grammar(path: &Path) -> bool {
+pub fn is_peg(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "peg")
 }
 
-/// The grammar files in a folder, and if `deep` in those under it.
+/// The grammar files in a folder, and if `deep` in those under it. The folder's path must go through no link.
 pub fn grammars_in(folder: &Path, deep: bool) -> BTreeSet<PathBuf> {
     let (mut found, mut folders, mut entries) = (BTreeSet::new(), VecDeque::from([folder.to_owned()]), 0);
     while let Some(folder) = folders.pop_front().filter(|_| entries < MAX_ENTRIES) {
@@ -50,7 +35,7 @@ pub fn grammars_in(folder: &Path, deep: bool) -> BTreeSet<PathBuf> {
             match entry.file_type() {
                 _ if is_skipped => {}
                 Ok(kind) if kind.is_dir() => folders.extend(deep.then(|| entry.path())),
-                _ if is_grammar(name.as_ref()) => _ = found.insert(self::entry(&entry.path())),
+                _ if is_peg(name.as_ref()) => _ = found.insert(entry.path()),
                 _ => {}
             }
         }

@@ -6,24 +6,24 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use felys_grammar::editor::Language;
 use felys_grammar::internal::Document;
-use felys_grammar::{Diagnostic, Grammar, Report, Source};
+use felys_grammar::{Bundled, Diagnostic, Grammar, Report, Source};
+use felys_server::Language;
+use felys_server::internal::{Span, entry, identity};
 
 use super::disk;
-use crate::commands::lsp::protocol::Span;
 
 pub struct Snapshot {
     pub document: Document,
     /// The identity of each of the document's files.
     pub paths: Vec<PathBuf>,
-    /// The [`disk::entry`] of each.
+    /// The [`entry`] of each.
     pub entries: Vec<PathBuf>,
     /// Whether all of the text could be read as declarations.
     pub is_whole: bool,
     source: Source,
     report: OnceCell<Report>,
-    grammar: OnceCell<Result<Language, Report>>,
+    grammar: OnceCell<Result<Grammar, Report>>,
     queried: RefCell<Option<Rc<Queried>>>,
 }
 
@@ -40,7 +40,7 @@ impl Snapshot {
         let mut errors = Vec::new();
         let document = Document::read(source.input(), &mut errors);
         let spelled = document.files.iter().map(|file| file.name().unwrap_or_default());
-        let (paths, entries) = spelled.map(|path| (disk::identity(&path), disk::entry(&path))).unzip();
+        let (paths, entries) = spelled.map(|path| (identity(&path), entry(&path))).unzip();
         // What is worked out later must see the same texts.
         let texts: HashMap<_, _> =
             document.files.iter().filter_map(|file| Some((file.path.clone()?, file.text.clone()))).collect();
@@ -68,6 +68,11 @@ impl Snapshot {
             && unread.iter().all(|path| read(path).is_err())
     }
 
+    /// Whether a change to this file could change it.
+    pub fn may_read(&self, identity: &Path) -> bool {
+        self.index_of(identity).is_some() || !self.document.unread.is_empty()
+    }
+
     /// The index of a file in the document.
     pub fn index_of(&self, path: &Path) -> Option<usize> {
         self.paths.iter().position(|known| known == path)
@@ -89,21 +94,24 @@ impl Snapshot {
         self.report.get_or_init(|| self.source.check())
     }
 
-    pub fn grammar(&self) -> &Result<Language, Report> {
-        self.grammar.get_or_init(|| Grammar::from_source(&self.source).map(Language::new))
+    pub fn grammar(&self) -> &Result<Grammar, Report> {
+        self.grammar.get_or_init(|| Grammar::from_source(&self.source))
     }
 
     /// The grammar with the text of a query, unless it has errors. The last answer is kept.
     pub fn with_query(&self, text: &str) -> Option<Rc<Queried>> {
-        let (plain, mut last) = (self.grammar().as_ref().ok()?, self.queried.borrow_mut());
+        let (schema, mut last) = (self.grammar().as_ref().ok()?.schema(), self.queried.borrow_mut());
         last.take_if(|last| last.text != text);
         let new = || {
-            let (language, errors) = match plain.with_query(text) {
+            let name = self.entries[0].file_stem().unwrap_or_default().to_string_lossy();
+            let extensions = [Bundled::named(&name).map_or(&[][..], |bundled| bundled.extensions), &[&name]].concat();
+            let (language, errors) = match Language::new(&extensions, schema, text) {
                 Ok(language) => (language, Vec::new()),
-                Err(errors) => (plain.clone(), errors.diagnostics().to_vec()),
+                Err(errors) => (Language::new(&extensions, schema, "").ok()?, errors.diagnostics().to_vec()),
             };
-            Rc::new(Queried { text: text.to_owned(), language, errors })
+            Some(Rc::new(Queried { text: text.to_owned(), language, errors }))
         };
-        Some(last.get_or_insert_with(new).clone())
+        *last = last.take().or_else(new);
+        last.clone()
     }
 }

@@ -1,0 +1,3 @@
+fn main() {
+    felys_build::build("mini.peg");
+}
