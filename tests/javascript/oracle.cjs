@@ -29,8 +29,7 @@ function read(text) {
   // Where both readings hold, the grammar takes `await (a)` as a module does, and `<!--` as a script does.
   for (const sourceType of text.includes('<!--') ? ['script', 'module'] : ['module', 'script']) {
     try {
-      // The only syntax that 2025 adds outside regular expressions is import attributes.
-      return { tree: parse(text, { ecmaVersion: 2025, sourceType, ranges: true }), errors: [] };
+      return { tree: parse(text, { ecmaVersion: 'latest', sourceType, ranges: true }), errors: [] };
     } catch (error) {
       errors.push(error);
     }

@@ -7,7 +7,9 @@ verdicts  An empty line, or the message with which `ast.parse` rejects the text.
 outlines  The tree as nested `(Name child …)`, children in source order, or an empty line for a rejected text.
 searches  The captures of the queries in `tests/queries/main.rs`, as sorted `name@byte`, or `rejected`.
 renames   For a text, a NUL and that text with names renamed: an empty line, or how their compiled code differs.
-toml      An empty line, or the message with which `tomllib` rejects the text.
+toml      An empty line, or the message with which `tomli`, which reads TOML 1.1, rejects the text.
+
+`renames` needs Python 3.11, whose bytecode it knows. The judge of the grammar is Python 3.14.
 """
 
 import ast
@@ -16,7 +18,6 @@ import itertools
 import re
 import sys
 import sysconfig
-import tomllib
 import warnings
 
 
@@ -34,9 +35,11 @@ def verdict(text):
 
 
 def toml_verdict(text):
+    import tomli
+
     try:
-        tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+        tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
         return ascii(str(error))
     return ""
 
@@ -68,11 +71,11 @@ def position(node):
 
 
 def describe(node):
-    if isinstance(node, (ast.Constant, ast.JoinedStr)):
+    if isinstance(node, (ast.Constant, ast.JoinedStr, ast.TemplateStr)):
         return " (Constant)"
     if isinstance(node, ast.pattern):
         return " (Pattern)"
-    if isinstance(node, (ast.arguments, ast.arg, ast.alias, ast.withitem)):
+    if isinstance(node, (ast.arguments, ast.arg, ast.alias, ast.withitem, ast.type_param)):
         return inside(node)
     if isinstance(node, (ast.BinOp, ast.BoolOp, ast.UnaryOp)):
         return " (%s%s)" % (type(node.op).__name__, inside(node))
@@ -158,8 +161,8 @@ def renames(pair):
     return ""
 
 
-if sys.version_info[:2] != (3, 11):
-    sys.exit("python3 must be Python 3.11, not " + sys.version)
+if sys.version_info[:2] not in ((3, 11), (3, 14)):
+    sys.exit("this needs Python 3.11 or 3.14, not " + sys.version)
 warnings.simplefilter("ignore")
 sys.setrecursionlimit(10_000)
 if sys.argv[1] == "library":

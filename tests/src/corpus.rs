@@ -1,7 +1,8 @@
 //! Real files and public test files, and the verdicts of their languages' own parsers.
 //!
 //! It needs Debian's `lua5.4`, `lua-penlight` and `luarocks`, a `python3` that is Python 3.11, and Node. The variable
-//! `FELYS_JS_PACKAGES` names the `node_modules` of `tests/javascript/package.json`, if that is not beside it.
+//! `FELYS_JS_PACKAGES` names the `node_modules` of `tests/javascript/package.json`, if that is not beside it. The
+//! verdicts come from the current releases: `FELYS_PYTHON` names Python 3.14, with `tomli`, and `FELYS_LUA` Lua 5.5.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -47,7 +48,16 @@ pub fn lua() -> Vec<File> {
 
 /// The UTF-8 `.py` files of `python3`'s standard library. Its tests include a few that are invalid on purpose.
 pub fn python() -> Vec<File> {
-    let library = PathBuf::from(ask_python("library", []).remove(0));
+    python_library(ask_python("library", []))
+}
+
+/// Likewise those of Python 3.14.
+pub fn current_python() -> Vec<File> {
+    python_library(ask_current_python("library", []))
+}
+
+fn python_library(answer: Vec<String>) -> Vec<File> {
+    let library = PathBuf::from(&answer[0]);
     let is_installed = |path: &PathBuf| path.iter().any(|part| part == "site-packages" || part == "dist-packages");
     read_utf8(files::under(&library, "py").into_iter().filter(|path| !is_installed(path)))
 }
@@ -79,9 +89,12 @@ pub fn labelled(suite: &str) -> Vec<Labelled> {
     files::read(&folder.join(suite)).lines().map(|line| read(line).expect("a name, a text and a verdict")).collect()
 }
 
-/// What `luac5.4 -p` says of each text.
+/// What `luac -p` of Lua 5.5 says of each text.
 pub fn lua_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
-    const BEYOND_SYNTAX: [&str; 8] = [
+    const BEYOND_SYNTAX: [&str; 11] = [
+        "not declared",
+        "is global when accessing",
+        "cannot be to-be-closed",
         "no visible label",
         "jumps into the scope of",
         "already defined on line",
@@ -92,7 +105,7 @@ pub fn lua_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict
         "multiple to-be-closed variables",
     ];
     let verdict = |text: &str| {
-        let output = run(Command::new("luac5.4").args(["-p", "-"]), text.as_bytes());
+        let output = run(Command::new(program("FELYS_LUA").with_file_name("luac")).args(["-p", "-"]), text.as_bytes());
         let message = String::from_utf8_lossy(&output.stderr).trim().to_owned();
         match output.status.success() {
             true => Verdict::Accepted,
@@ -110,19 +123,19 @@ pub fn lua_code(text: &str) -> Vec<u8> {
 
 /// What `ast.parse` says of each text.
 pub fn python_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
-    ask_python("verdicts", texts).into_iter().map(|message| verdict(message, &[])).collect()
+    ask_current_python("verdicts", texts).into_iter().map(|message| verdict(message, &[])).collect()
 }
 
 /// How statements and operators nest in each text according to `ast`, or `None` if it rejects the text.
 /// `scripts/python_oracle.py` describes the form.
 pub fn python_outlines<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Option<String>> {
-    ask_python("outlines", texts).into_iter().map(|line| Some(line).filter(|line| !line.is_empty())).collect()
+    ask_current_python("outlines", texts).into_iter().map(|line| Some(line).filter(|line| !line.is_empty())).collect()
 }
 
-/// What `tomllib.loads` says of each text.
+/// What `tomli.loads` says of each text.
 pub fn toml_verdicts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Verdict> {
     const BEYOND_SYNTAX: [&str; 5] = ["overwrite", "twice", "Duplicate", "immutable", "redefine"];
-    ask_python("toml", texts).into_iter().map(|message| verdict(message, &BEYOND_SYNTAX)).collect()
+    ask_current_python("toml", texts).into_iter().map(|message| verdict(message, &BEYOND_SYNTAX)).collect()
 }
 
 /// What acorn says of each text, which it may read as a module or as a script.
@@ -173,6 +186,16 @@ pub fn ask_acorn<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -
 /// One line of answer for each text. `scripts/python_oracle.py` has the questions.
 pub fn ask_python<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     ask(Command::new("python3").arg(files::repository("tests/scripts/python_oracle.py")).arg(question), texts)
+}
+
+/// As [`ask_python`], of Python 3.14.
+pub fn ask_current_python<'a>(question: &str, texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let script = files::repository("tests/scripts/python_oracle.py");
+    ask(Command::new(program("FELYS_PYTHON")).arg(script).arg(question), texts)
+}
+
+fn program(variable: &str) -> PathBuf {
+    std::env::var_os(variable).unwrap_or_else(|| panic!("{variable} names the interpreter")).into()
 }
 
 /// One line of answer for each text, from one process.

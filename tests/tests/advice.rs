@@ -220,7 +220,7 @@ fn a_line_break_that_is_a_plain_token_is_mended_as_one() {
         "toml",
         &[
             ("a = 1 b = 2", "a = 1\nb = 2"),
-            ("a = {x = 1,\n y = 2}", "a = {x = 1, y = 2}"),
+            ("a = {x = 1, y =\n 2}", "a = {x = 1, y = 2}"),
             ("[a # why\nb = 1", "[a] # why\nb = 1"),
             ("a = hello", "a = \"hello\""),
         ],

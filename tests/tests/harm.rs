@@ -104,7 +104,7 @@ fn where_any_fix_would_do_harm_the_message_stands_alone() {
         ("json", "[.5]", "`.5` is not a number"),
         ("json", "[- 5]", "not"),
         ("toml", "host = 192.168.1.20", "`192.168.1.20` is not a number"),
-        ("toml", "start = 10:30", "`10:30` is not a number"),
+        ("toml", "start = 10:75", "`10:75` is not a number"),
         ("toml", "wait = 20s", "expected a value"),
         ("python", "x = 0755", "`0755` is not a number"),
         ("python", "f(2darray)", "`2darray` is not a number"),

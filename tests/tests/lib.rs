@@ -10,6 +10,7 @@ mod context;
 mod diagnostics;
 mod format;
 mod harm;
+mod haskell;
 mod imports;
 mod javascript;
 mod json_suite;

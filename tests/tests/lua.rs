@@ -1,4 +1,4 @@
-//! `lua.peg` against `luac5.4 -p`.
+//! `lua.peg` against `luac -p` of Lua 5.5.
 
 use felys_grammar::{Bundled, Grammar};
 use felys_tests::corpus;
@@ -49,7 +49,7 @@ fn a_statement_and_an_expression_have_the_same_tree_for_a_call() {
 }
 
 #[test]
-#[ignore = "needs luac5.4"]
+#[ignore = "needs Lua 5.5"]
 fn agrees_with_luac_on_the_samples_and_their_mutations() {
     let samples = verdicts::samples("lua.txt");
     verdicts::assert_oracle_sorts(&samples, LUAC);
@@ -58,7 +58,7 @@ fn agrees_with_luac_on_the_samples_and_their_mutations() {
 }
 
 #[test]
-#[ignore = "needs luac5.4, lua-penlight and luarocks"]
+#[ignore = "needs Lua 5.5, lua-penlight and luarocks"]
 fn agrees_with_luac_on_the_corpus_and_its_mutations() {
     let grammar = lua();
     let (files, too_lenient) = verdicts::accepted_files(corpus::lua(), &grammar, LUAC);

@@ -16,6 +16,8 @@ const SEEDS: &[&str] = &[
     r#"@(mode(rex, peg), brackets('(' ')', A B)) rex A: | 'a'i "\n\x41\u{d7ff}\u{10FFFF}" | ''if ANY . ;"#,
     r"rex A: [^]a-z[:digit:]\]] []] [a&&[^b]] /a\/[b]+/ \d \pL \p{Greek} \x41 \u{41} \u0041 \. ; // c",
     r"rex A: B{2} (C | D){1,}? 'e'{1,3} f** ; rex B: '[' n='='* '[' -> ']' n ']' $ ;",
+    r"peg a<b, c = yes, d = e<f> / g,>: b{2} c{1, 3}? (d{2,} / e{1}) f ++? ',' g **?h ++ ALIGNED / i{2} #j / k{3} ;",
+    r"peg a -> { u8 }: b{2} c{2} / (d{2} / e){2} #f / g{1,2} {3} / h{4} ; rex A: '<' @(shortest) (ANY* '>')+ A? ;",
     r"rex A: 'a' !B | [b]+ &('c' | \d) | !. ;",
     r###"peg a: b { "}\"" '}' '\'' &'a r#"}"\"# br"\" r#c /* } /* { */ */ a / b // }
     { '\u{7b}' } } ;"###,

@@ -49,8 +49,8 @@ fn and_with_rules_that_are_left_recursive_through_each_other() {
 
 #[test]
 fn and_with_aligned_lists_counts_and_trailing_separators() {
-    let (accepted, rejected) = compare(random::aligned_grammar, 0..60);
-    assert!(accepted > 100 && rejected > 100, "{accepted} accepted and {rejected} rejected");
+    let (accepted, rejected) = compare(random::aligned_grammar, 0..40);
+    assert!(accepted > 60 && rejected > 60, "{accepted} accepted and {rejected} rejected");
 }
 
 /// Empty groups before a node, and errors raised while a seed grows.
@@ -92,5 +92,5 @@ fn and_on_many_more_with_tokens_that_depend_on_context() {
 #[test]
 #[ignore = "slow without optimisation"]
 fn and_on_many_more_with_aligned_lists() {
-    assert!(compare(random::aligned_grammar, 60..1_000).0 > 1_500);
+    assert!(compare(random::aligned_grammar, 40..1_000).0 > 1_500);
 }

@@ -117,7 +117,7 @@ fn a_run_of_one_token_fills_a_program_only_if_nothing_else_can() {
 #[test]
 fn sampling_can_start_from_another_rule() {
     let lua = bundled("lua");
-    assert!(lua.sampler().rule("prefix").is_err());
+    assert!(lua.sampler().rule("arguments").is_err());
     assert!(
         lua.sampler()
             .rule("table")

@@ -1,6 +1,5 @@
-//! `toml.peg` against toml-test and Python's `tomllib`.
+//! `toml.peg` against toml-test and `tomli`.
 
-#[allow(dead_code)]
 use felys_grammar::{Bundled, Grammar, decode};
 use felys_tests::{corpus, files};
 use pretty_assertions::assert_eq;
@@ -8,7 +7,7 @@ use pretty_assertions::assert_eq;
 use crate::verdicts;
 use crate::verdicts::Oracle;
 
-const TOMLLIB: Oracle = |texts| corpus::toml_verdicts(texts);
+const TOMLI: Oracle = |texts| corpus::toml_verdicts(texts);
 
 fn toml() -> Grammar {
     Bundled::named("toml").unwrap().grammar()
@@ -46,7 +45,8 @@ fn a_date_is_a_day_of_the_calendar() {
 #[test]
 #[ignore = "needs FELYS_DATA"]
 fn sorts_the_files_of_toml_test() {
-    let (grammar, files) = (toml(), corpus::labelled("toml.jsonl"));
+    let (grammar, mut files) = (toml(), corpus::labelled("toml-1.1.jsonl"));
+    files.extend(corpus::labelled("toml.jsonl").into_iter().filter(|file| file.valid));
     let accepts = |text: &str| decode(text.into()).is_ok_and(|text| grammar.parse(&text).is_ok());
     let wrong: Vec<_> = files.iter().filter(|file| accepts(&file.text) != file.valid).collect();
     assert!(wrong.is_empty() && files.len() > 100, "{wrong:#?}");
@@ -54,10 +54,10 @@ fn sorts_the_files_of_toml_test() {
 }
 
 #[test]
-#[ignore = "needs Python 3.11"]
-fn agrees_with_tomllib_on_the_samples_and_their_mutations() {
+#[ignore = "needs Python 3.14 with tomli"]
+fn agrees_with_tomli_on_the_samples_and_their_mutations() {
     let samples = verdicts::samples("toml.txt");
-    verdicts::assert_oracle_sorts(&samples, TOMLLIB);
+    verdicts::assert_oracle_sorts(&samples, TOMLI);
     let texts: Vec<&str> = samples.iter().map(|(text, _)| &**text).collect();
-    assert_eq!(verdicts::disagreements(&texts, 5000, &toml(), TOMLLIB), [""; 0]);
+    assert_eq!(verdicts::disagreements(&texts, 5000, &toml(), TOMLI), [""; 0]);
 }

@@ -1,4 +1,4 @@
-//! `python.peg` against Python 3.11's `ast`.
+//! `python.peg` against Python 3.14's `ast`.
 
 mod outline;
 
@@ -70,7 +70,7 @@ fn statements_and_operators_nest() {
 }
 
 #[test]
-#[ignore = "needs Python 3.11"]
+#[ignore = "needs Python 3.14"]
 fn agrees_with_ast_on_the_samples_and_their_mutations() {
     let (grammar, samples) = (python(), verdicts::samples("python.txt"));
     verdicts::assert_oracle_sorts(&samples, AST);
@@ -81,7 +81,7 @@ fn agrees_with_ast_on_the_samples_and_their_mutations() {
 }
 
 #[test]
-#[ignore = "needs Python 3.11"]
+#[ignore = "needs Python 3.14"]
 fn the_known_gaps_are_still_gaps() {
     let (grammar, gaps) = (python(), known_gaps());
     for (text, verdict) in gaps.iter().zip(AST(gaps.iter().map(String::as_str).collect())) {
@@ -90,10 +90,10 @@ fn the_known_gaps_are_still_gaps() {
 }
 
 #[test]
-#[ignore = "needs Python 3.11"]
+#[ignore = "needs Python 3.14"]
 fn agrees_with_ast_on_the_standard_library_and_its_mutations() {
     let grammar = python();
-    let (files, too_lenient) = verdicts::accepted_files(corpus::python(), &grammar, AST);
+    let (files, too_lenient) = verdicts::accepted_files(corpus::current_python(), &grammar, AST);
     assert!(files.len() > 500);
     assert_eq!(too_lenient, [""; 0]);
     let texts: Vec<&str> = files.iter().map(|file| &*file.text).collect();

@@ -11,7 +11,7 @@ fn describe(node: Node<'_>) -> String {
     let inside = match node.kind() {
         "if" => branches(&children),
         "and" | "or" => operands(node),
-        "named" => wrap("Name", "") + &all(&children),
+        "named" | "type_alias" => wrap("Name", "") + &all(&children),
         // `ast` reads `a[*b]` as `a[*b,]`.
         "subscript" if children[1].kind() == "starred" => {
             describe(children[0]) + &wrap("Tuple", &describe(children[1]))
@@ -57,6 +57,7 @@ fn name(node: Node<'_>) -> Option<&'static str> {
         ("assign", _) => "Assign",
         ("augmented_assign", _) => "AugAssign",
         ("annotated_assign", _) => "AnnAssign",
+        ("type_alias", _) => "TypeAlias",
         ("return", _) => "Return",
         ("raise", _) => "Raise",
         ("assert", _) => "Assert",
@@ -114,7 +115,7 @@ fn name(node: Node<'_>) -> Option<&'static str> {
         ("call", _) => "Call",
         ("keyword" | "double_starred", _) if node.field() == Some("arguments") => "keyword",
         ("name", _) => "Name",
-        ("string" | "bytes" | "number" | "boolean" | "none" | "ellipsis", _) => "Constant",
+        ("string" | "template" | "bytes" | "number" | "boolean" | "none" | "ellipsis", _) => "Constant",
         ("tuple", _) => "Tuple",
         ("list", _) => "List",
         ("set", _) => "Set",
