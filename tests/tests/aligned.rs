@@ -48,6 +48,13 @@ fn an_item_that_is_cut_short_keeps_the_next_and_says_why_it_ended() {
 }
 
 #[test]
+fn a_mistake_on_a_line_that_is_in_its_column_is_not_blamed_on_the_indentation() {
+    let grammar = case("offside");
+    let tree = grammar.parse("a = f\nb c\nd = g\n");
+    assert_eq!(Vec::from_iter(tree.diagnostics().iter().map(|error| error.code)), ["unexpected-token"]);
+}
+
+#[test]
 fn a_lost_first_token_is_supplied_in_the_column_of_its_line() {
     let rules = r"@(skip) rex S: [ \n]+ ; rex N: [a-z]+ ; peg s: ('let' N '=' (N / 'do' s)) ++ ALIGNED ;";
     let text = "let a = do\n  let b = c\n  d = e\n  let f = g\nlet h = i\n";

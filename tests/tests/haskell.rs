@@ -11,7 +11,7 @@ use regex::Regex;
 /// What a module may use beyond Haskell 98, and how that looks at its first error, which a `‸` marks.
 const EXTENSIONS: [(&str, &str); 8] = [
     ("the foreign function interface", r"(?m)^\s*‸?foreign\b.*‸?"),
-    ("the primitives and restricted synonyms of Hugs", r"(?m)^‸?primitive\b|^\s+‸in \w+\s+::"),
+    ("the primitives and restricted synonyms of Hugs", r"(?m)^‸?primitive\b.*|^\s+‸in \w+\s+::"),
     ("explicit `forall`", r"\bforall [\w ]+‸\."),
     ("classes with several parameters", r"(?m)^\s*(class|instance)\b.*‸[\w(]|\w \w+ \w+(,.*)?\)? ‸=>"),
     ("data types with no constructors", r"(?m)^data [\w ]+(--.*)?\s+‸"),

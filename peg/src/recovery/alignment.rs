@@ -31,6 +31,8 @@ pub(super) struct Realignment {
     item: Margin,
     /// Whether the line becomes a part of that item, and not the next of its list.
     continues: bool,
+    /// Whether the line began well, in the column of an open list, and has its error further on.
+    began_well: bool,
 }
 
 impl Realignment {
@@ -47,6 +49,7 @@ impl Realignment {
             moves.extend((shift != 0).then_some((shift, item, false)));
             moves.extend((shift >= 0).then_some((shift + CONTINUATION as i32, item, true)));
         }
+        let began_well = first < window.failure && probe.machine.state.margins().any(|item| item.column == column);
         moves.sort_by_key(|&(shift, ..)| shift.abs());
         let mut trials = Trials::new(probe, window);
         let found = moves.into_iter().take(MOST_COLUMNS).filter_map(|(shift, item, continues)| {
@@ -54,15 +57,19 @@ impl Realignment {
             let reach = trials.reach(&changes).filter(|&reach| reach > Reach::Stopped(window.failure))?;
             let mut repair = Repair::guess(changes, reach);
             repair.is_guess = false;
-            Some(Self { repair, first, column, item, continues })
+            Some(Self { repair, first, column, item, continues, began_well })
         });
         found.min_by_key(|it| Reverse(it.repair.reach))
     }
 
-    /// Whether it explains the error at least as well as a repair of the tokens does.
+    /// Whether it explains the error at least as well as a repair of the tokens does, or if the line began well, better.
     pub(super) fn outdoes(&self, other: Option<&Repair>, window: &Window<'_>) -> bool {
-        matches!(self.repair.reach, Reach::Through(_))
-            || skip::gets_far(window, &self.repair) && other.is_none_or(|other| self.repair.reach >= other.reach)
+        let (own, other) = (self.repair.reach, other.map(|other| other.reach));
+        let is_better = match self.began_well {
+            true => other.is_some_and(|other| own > other && !matches!(other, Reach::Through(_))),
+            false => matches!(own, Reach::Through(_)) || Some(own) >= other,
+        };
+        is_better && skip::gets_far(window, &self.repair)
     }
 
     /// Makes the indentation the subject of an error.

@@ -22,7 +22,6 @@ fn known_gaps() -> Vec<String> {
         "1".repeat(4301),
         "(".repeat(201) + &")".repeat(201),
         deep_blocks + &" ".repeat(100) + "pass",
-        "\u{11f04}".to_owned(),
         "if a:\n\\\n  b".to_owned(),
     ]
 }

@@ -41,7 +41,9 @@ impl<'a> Coverage<'a> {
         };
         reached.retain(|&(id, _)| is_own(id));
         let mut missed = Vec::new();
-        for (number, declaration) in document.numbered().filter(|&(id, _)| is_own(id)) {
+        // A rule with parameters that nothing here uses is not compiled.
+        let is_compiled = HashSet::<_>::from_iter(model.instances.iter().map(|instance| instance.declaration));
+        for (number, declaration) in document.numbered().filter(|&(id, _)| is_own(id) && is_compiled.contains(&id)) {
             let alternatives = declaration.as_rule().into_iter().flat_map(|rule| &rule.alternatives).enumerate();
             // No valid text reaches one that names a mistake.
             let alternatives = alternatives.filter(|(_, alternative)| !alternative.is_mistake());
