@@ -125,3 +125,12 @@ fn it_changes_no_valid_tree_and_no_first_error() {
         }
     }
 }
+
+#[test]
+fn an_f_string_with_a_lone_brace_is_not_taken_for_a_name_and_a_string() {
+    let python = Bundled::named("python").unwrap().grammar();
+    for text in ["print(f\"{a(}\")", "x = f'a}'"] {
+        let (messages, fixed) = outcome(&python, text);
+        assert!(matches!(&messages[..], [only] if only.contains("f-string")) && fixed == text, "{messages:?}");
+    }
+}
