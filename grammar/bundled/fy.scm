@@ -22,3 +22,6 @@
 (impl functions: (function name: (NAME) @name) @definition.method)
 (group name: (NAME) @name) @definition.struct
 (impl name: (NAME) @name) @definition.module
+
+; A list that is broken has a comma after its last item.
+[(function ")" @format.trailing) (group ")" @format.trailing) (call ")" @format.trailing) (list "]" @format.trailing)]

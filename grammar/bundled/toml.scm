@@ -6,3 +6,6 @@
 
 [(table key: (key) @name) (array_table key: (key) @name)] @definition.section
 (pair key: (key) @name) @definition.property
+
+; Every line break is a token here, so only spaces and indentation change.
+(array_table "]" @format.tight.before)

@@ -37,12 +37,19 @@ pub fn document<'t>(source: &Source<'t>) -> Document<'t> {
             }
             Step::Verbatim(tokens) => builder.verbatim(tokens),
             Step::Gap(index, _) if builder.is_dropped(index) => {}
-            Step::Gap(index, join) => builder.gap(index, join),
+            Step::Gap(index, join) => {
+                source.list_ends.get(&index).into_iter().for_each(|&first| builder.document.push(Op::Unalign(first)));
+                builder.gap(index, join);
+                if source.aligned.contains_key(&index) {
+                    builder.document.push(Op::Align { list: Some(index) });
+                }
+            }
             Step::Begin(Region::Group(kind)) => builder.document.open(kind),
             Step::Begin(Region::Indent) => builder.document.push(Op::Indent),
-            Step::Begin(region) => builder.document.push(Op::Align { is_list: region == Region::Align }),
+            Step::Begin(Region::Column) => builder.document.push(Op::Align { list: None }),
             Step::End(Region::Group(_)) => builder.document.close(),
-            Step::End(_) => builder.document.push(Op::Dedent),
+            Step::End(Region::Indent) => builder.document.push(Op::Dedent),
+            Step::End(Region::Column) => builder.document.push(Op::EndColumn),
         }
     }
     builder.document.finish()
@@ -63,11 +70,12 @@ impl<'t> Builder<'_, 't> {
         {
             self.document.push(Op::IfBroken(separator));
         }
-        if token.gap.limit == Limit::Fixed {
-            return self.document.push(Op::Raw(source.gap_text(index)));
-        }
-        if join.starts_item {
+        if token.gap.starts_item {
             self.document.push(Op::Item);
+        }
+        if token.gap.limit == Limit::Fixed {
+            self.enter_blocks(index);
+            return self.document.push(Op::Raw(source.gap_text(index)));
         }
         let is_inside = index > 0 && !token.text.is_empty();
         let was_empty = || source.gap_span(index).is_empty() && !self.is_dropped(index - 1);
@@ -161,7 +169,7 @@ impl<'t> Builder<'_, 't> {
                 });
             }
             (0..levels).for_each(|_| self.document.push(Op::Indent));
-            self.comment(*comment, is_remark || join.starts_item);
+            self.comment(*comment, is_remark);
             (0..levels).for_each(|_| self.document.push(Op::Dedent));
             end = comment.span().end;
         }

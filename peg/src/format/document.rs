@@ -37,19 +37,23 @@ pub enum Op<'t> {
     Close,
     /// Indents by a level, if the group is broken.
     Indent,
-    /// Indents to this column. In an aligned list, only an `Item` starts in it, and other lines further right.
-    Align {
-        is_list: bool,
-    },
-    /// Ends an `Indent` or an `Align`.
     Dedent,
+    /// Indents from this column. In the aligned list that starts at some token, only an `Item` starts in it, and other
+    /// lines further right.
+    Align {
+        list: Option<usize>,
+    },
+    /// Ends an `Align` that is for no list.
+    EndColumn,
+    /// Ends the lists that start at this token or later. A line that starts here does so left of them.
+    Unalign(usize),
     /// The next token, and the comments before it, are in the very column of the last `Align`.
     Item,
     /// What comes next is in so many indented blocks, and starts in the very column of the innermost.
     Margin(u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GroupKind {
     Plain,
     /// Its first and last soft lines are just inside brackets.

@@ -30,6 +30,10 @@ use crate::tree::Tree;
 /// A line break can move a comment to where it is laid out otherwise, so a result is formatted again until it stays
 /// as it is. One that has not after this many rounds is refused.
 const MAX_ROUNDS: usize = 6;
+/// The most results that are tried in one round.
+const MAX_ATTEMPTS: usize = 24;
+/// The most gaps on either side of a difference that are left as they are.
+const MAX_REACH: usize = 256;
 
 /// Formats the trees of one grammar. Cloning is cheap.
 ///
@@ -101,7 +105,7 @@ impl Formatter {
         if !tree.is_ok() {
             return Err(tree.errors(tree.diagnostics().iter().cloned()));
         }
-        let formatted = self.read(tree).and_then(|source| self.settle(&source, &source, MAX_ROUNDS));
+        let formatted = self.read(tree).and_then(|source| self.settle(source, MAX_ROUNDS));
         formatted.map_err(|refusal| tree.errors([*refusal]))
     }
 
@@ -111,21 +115,39 @@ impl Formatter {
         Ok(source)
     }
 
-    /// Formats `latest`, which is the original or has been found to be the same program, until that changes nothing.
-    fn settle(&self, original: &Source<'_>, latest: &Source<'_>, rounds: usize) -> Result<String, Refusal> {
-        let text = print::print(&build::document(latest), self.style, original.line_end);
-        if text == latest.tree.text() {
-            return Ok(text);
+    /// Formats a text, checks the result, and goes on with that until nothing changes.
+    ///
+    /// The limits on gaps miss what only a reading that was given up depends on. So where the result differs, the gaps
+    /// around that place are left as they are, and more of them each time that it does so again.
+    fn settle(&self, mut source: Source<'_>, rounds: usize) -> Result<String, Refusal> {
+        let (mut first_refusal, mut fixed) = (None, 0..0);
+        for _ in 0..MAX_ATTEMPTS {
+            let text = print::print(&build::document(&source), self.style, source.line_end);
+            if text == source.tree.text() {
+                return Ok(text);
+            }
+            if rounds == 0 {
+                return Err(refusal("formatting this text never settles on one result", 0..0));
+            }
+            let settings = Settings { max_errors: 1, ..Settings::new(source.tree.start) };
+            let tree = source.tree.schema().language.parse(&text, settings);
+            let result = compare::check_valid(&source, &tree).and_then(|()| self.read(&tree));
+            let refused = match result.and_then(|result| compare::check_same(&source, &result).map(|()| result)) {
+                // A later round's place is in a text that the caller has never seen.
+                Ok(result) => return self.settle(result, rounds - 1).map_err(|it| refusal(it.message, 0..0)),
+                Err(refused) => refused,
+            };
+            let place = source.token_from(refused.span.start);
+            first_refusal.get_or_insert(refused);
+            let reach = if (fixed.start..=fixed.end).contains(&place) { fixed.len() } else { 1 };
+            // A separator that a rule has wrongly declared optional is for its author to hear of.
+            if reach > MAX_REACH || source.separators.range(place.saturating_sub(1)..=place + 1).next().is_some() {
+                break;
+            }
+            fixed = place.saturating_sub(reach)..source.tokens.len().min(place + reach + 1);
+            source.fix(fixed.clone());
         }
-        if rounds == 0 {
-            return Err(refusal("formatting this text never settles on one result", 0..0));
-        }
-        let settings = Settings { max_errors: 1, ..Settings::new(original.tree.start) };
-        let tree = original.tree.schema().language.parse(&text, settings);
-        compare::check_valid(original, &tree)?;
-        let result = self.read(&tree)?;
-        compare::check_same(original, &result)?;
-        self.settle(original, &result, rounds - 1)
+        Err(first_refusal.expect("an attempt has failed"))
     }
 }
 

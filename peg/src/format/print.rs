@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::iter::repeat_n;
 
 use super::document::{Document, Group, GroupKind, Op, StopKind, TAB_WIDTH, width};
+use super::read::parser_column;
 use super::{Indent, Style};
 
 /// Nesting deeper than this indents no further, or the output would be quadratic in the depth.
@@ -21,12 +22,14 @@ enum Mode {
     Flat,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Indentation {
-    /// The tabs and the spaces up to the column of an aligned list. Without one, levels count from the margin.
-    aligned: Option<(usize, usize)>,
-    is_list: bool,
+/// A column from which lines are indented.
+#[derive(Clone, Copy)]
+struct Anchor {
+    tabs: usize,
+    spaces: usize,
+    /// The levels that were open when it, or the current item of its list, began.
     levels: usize,
+    list: Option<usize>,
 }
 
 struct Printer<'d, 't> {
@@ -41,8 +44,17 @@ struct Printer<'d, 't> {
     is_fresh: bool,
     /// Whether that indentation is just the column of the list or the block.
     is_exact: bool,
+    /// The tabs that the last indented line starts with.
+    line_tabs: usize,
+    /// An offset in `out`, and its column to the parser.
+    measured: (usize, usize),
     margin: usize,
-    indentations: Vec<Indentation>,
+    levels: usize,
+    /// For each `Indent` that is open, whether it added a level.
+    indents: Vec<bool>,
+    anchors: Vec<Anchor>,
+    /// The aligned list that has just ended.
+    ended: Option<Anchor>,
     modes: Vec<Mode>,
 }
 
@@ -56,8 +68,13 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
         spaces: 0,
         is_fresh: true,
         is_exact: false,
+        line_tabs: 0,
+        measured: (0, 0),
         margin: 0,
-        indentations: Vec::new(),
+        levels: 0,
+        indents: Vec::new(),
+        anchors: Vec::new(),
+        ended: None,
         modes: vec![Mode::Broken; document.groups.len()],
     };
     let (mut mode, mut outer_modes, mut group) = (Mode::Broken, Vec::new(), 0);
@@ -67,7 +84,10 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
         match op {
             Op::Text(text) => {
                 printer.write(text);
-                printer.is_exact = false;
+                if let (true, Some(anchor)) = (printer.is_exact, printer.anchors.last_mut()) {
+                    anchor.levels = printer.levels;
+                }
+                (printer.is_exact, printer.ended) = (false, None);
             }
             Op::Remark(text) => printer.write(text),
             Op::Raw(text) => {
@@ -91,12 +111,17 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
             }
             Op::Close => mode = outer_modes.pop().unwrap_or(Mode::Broken),
             Op::Indent => {
-                let current = printer.indentation();
-                let levels = MAX_LEVELS.min(current.levels + usize::from(mode == Mode::Broken));
-                printer.indentations.push(Indentation { levels, ..current });
+                printer.indents.push(mode == Mode::Broken);
+                printer.levels += usize::from(mode == Mode::Broken);
             }
-            Op::Align { is_list } => printer.align(is_list),
-            Op::Dedent => drop(printer.indentations.pop()),
+            Op::Dedent => printer.levels -= usize::from(printer.indents.pop() == Some(true)),
+            Op::Align { list } => printer.align(list),
+            Op::EndColumn => drop(printer.anchors.pop()),
+            Op::Unalign(first) => {
+                while let Some(anchor) = printer.anchors.pop_if(|anchor| anchor.list >= Some(first)) {
+                    printer.ended = Some(anchor);
+                }
+            }
             Op::Item => printer.is_exact = true,
             Op::Margin(depth) => (printer.margin, printer.is_exact) = (depth as usize, true),
         }
@@ -157,6 +182,7 @@ impl Printer<'_, '_> {
         if self.is_fresh {
             let (tabs, spaces) = self.due_indentation();
             self.out.extend(repeat_n('\t', tabs));
+            self.line_tabs = tabs;
             (self.column, self.spaces, self.is_fresh) = (tabs * TAB_WIDTH, spaces, false);
         }
         self.out.extend(repeat_n(' ', self.spaces));
@@ -173,31 +199,29 @@ impl Printer<'_, '_> {
         (self.is_fresh, self.column, self.spaces) = (true, 0, 0);
     }
 
-    /// Makes the next token's column the indentation. To the parser a column counts characters, whatever their width.
-    fn align(&mut self, is_list: bool) {
+    /// Makes the next token's column the indentation.
+    fn align(&mut self, list: Option<usize>) {
         self.write("");
-        let line = &self.out[self
-            .out
-            .rfind(['\r', '\n', '\u{2028}', '\u{2029}'])
-            .map_or(0, |end| self.out.ceil_char_boundary(end + 1))..];
-        let rest = line.trim_start_matches('\t');
-        let spaces = rest.chars().fold(0, |column, it| if it == '\t' { column / 8 * 8 + 8 } else { column + 1 });
-        self.indentations.push(Indentation { aligned: Some((line.len() - rest.len(), spaces)), is_list, levels: 0 });
-    }
-
-    fn indentation(&self) -> Indentation {
-        self.indentations.last().copied().unwrap_or_default()
+        let (measured, column) = self.measured;
+        self.measured = (self.out.len(), parser_column(column, &self.out[measured..]));
+        let tabs = self.line_tabs.min(self.measured.1 / 8);
+        self.anchors.push(Anchor { tabs, spaces: self.measured.1 - 8 * tabs, levels: self.levels, list });
     }
 
     /// The tabs and the spaces that a line would start with.
     fn due_indentation(&self) -> (usize, usize) {
-        let Indentation { aligned, is_list, levels } = self.indentation();
-        let levels = if self.is_exact { 0 } else { levels };
-        let Some((tabs, spaces)) = aligned else { return self.indented((0, 0), self.margin + levels) };
-        match levels {
+        let levels = |outer: usize| if self.is_exact { 0 } else { self.levels.saturating_sub(outer).min(MAX_LEVELS) };
+        let (tabs, spaces) = match self.anchors.last() {
+            None => self.indented((0, 0), self.margin + levels(0)),
             // A line that goes on with an item must start further right than the item.
-            0 if is_list && !self.is_exact => (tabs, spaces + self.level_width().div_ceil(2)),
-            _ => self.indented((tabs, spaces), levels),
+            Some(anchor) if anchor.list.is_some() && !self.is_exact && levels(anchor.levels) == 0 => {
+                (anchor.tabs, anchor.spaces + self.level_width().div_ceil(2))
+            }
+            Some(anchor) => self.indented((anchor.tabs, anchor.spaces), levels(anchor.levels)),
+        };
+        match self.ended.map(|list| 8 * list.tabs + list.spaces) {
+            Some(column) if 8 * tabs + spaces >= column && !self.is_exact => (0, column.saturating_sub(1)),
+            _ => (tabs, spaces),
         }
     }
 

@@ -3,8 +3,6 @@
 //! For recovery it can pause at a position, so that its [`State`] can be kept and tried with other tokens there.
 
 mod calls;
-#[cfg(feature = "format")]
-mod items;
 mod run;
 mod state;
 mod watch;

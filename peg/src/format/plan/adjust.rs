@@ -1,5 +1,7 @@
 //! What overrules a guessed plan: aligned lists, the language's rules, comments, and what the grammar forbids.
 
+use alloc::collections::BTreeMap;
+use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -41,69 +43,50 @@ impl<'s, 't> Planner<'s, 't> {
         Some(start..last + 1)
     }
 
-    /// Gives each aligned list to the outermost node that has it as a run of children.
-    pub(super) fn align_lists(&mut self) {
-        let lists = &self.source.aligned;
-        for index in (0..self.children.len()).filter(|_| !lists.is_empty()) {
-            let start = self.children[index].tokens.start;
-            self.children[index].join.starts_item = index > 0 && self.items.contains(&start);
-            let first = lists.partition_point(|items| items[0].start < start);
-            for (number, items) in lists.iter().enumerate().skip(first).take_while(|(_, items)| items[0].start == start)
-            {
-                let tokens = start..items[items.len() - 1].end;
-                if let Some(children) = self.children_of(&tokens).filter(|_| self.claimed.insert(number)) {
-                    self.items.extend(items[1..].iter().map(|item| item.start));
-                    self.spans.push(Span { region: Region::Align, children, has_gap: false });
-                }
-            }
-            if self.children[index].join.starts_item {
-                self.children[index].join.line = Line::Hard;
-            }
-        }
-    }
-
     /// Whether a child starts an item of an aligned list.
     pub(super) fn starts_aligned_item(&self, index: usize) -> bool {
-        let (lists, start) = (&self.source.aligned, self.children[index].tokens.start);
-        !lists.is_empty()
-            && (self.items.contains(&start) || lists.binary_search_by_key(&start, |items| items[0].start).is_ok())
+        let start = self.children[index].tokens.start;
+        self.gap(index).starts_item || self.source.aligned.contains_key(&start)
     }
 
-    /// The same, for any child but one that starts the node, and so may start an item of a list further out.
+    /// The same, unless the item is the node itself or something further out.
     pub(super) fn is_in_aligned_list(&self, index: usize) -> bool {
-        self.starts_aligned_item(index)
-            && (index > 0 || self.spans.first().is_some_and(|span| span.region == Region::Align))
+        let has_later_items = || (1..self.children.len()).any(|later| self.gap(later).starts_item);
+        self.starts_aligned_item(index) && (index > 0 || has_later_items())
     }
 
-    /// Puts an aligned list on a line of its own, unless it follows a bullet or a word such as `let`.
+    /// Puts an aligned list on a line of its own, unless it follows a bullet, an opener or a word such as `let`.
     fn place_aligned_lists(&mut self) {
-        for number in 0..self.spans.len() {
-            let Span { region: Region::Align, children, .. } = self.spans[number].clone() else { continue };
-            if let Some(previous) =
-                children.start.checked_sub(1).filter(|_| !self.children[children.start].join.starts_item)
-            {
-                let leads = previous == 0 || self.children[previous].join.starts_item;
-                let role = self.children[previous].role();
-                if !matches!(role, Some(Role::Open(_)))
-                    && (!leads || role.is_none() || role == Some(Role::Keyword(Keyword::Opens)))
-                {
-                    self.children[children.start].join.line = Line::Hard;
-                    self.indent(children);
-                }
+        for index in 1..self.children.len() {
+            let Some(&end) = self.source.aligned.get(&self.children[index].tokens.start) else { continue };
+            let (leads, role) = (index == 1 || self.gap(index - 1).starts_item, self.children[index - 1].role());
+            let stays = match role {
+                None | Some(Role::Keyword(Keyword::Opens)) => false,
+                Some(Role::Open(_)) => true,
+                Some(_) => leads,
+            };
+            if !stays && self.children[index].join.line != Line::Hard {
+                (self.children[index].join.line, self.children[index].join.starts_body) = (Line::Hard, true);
+                self.indent(index..self.children.partition_point(|child| child.tokens.start < end));
             }
         }
     }
 
     /// Lines up the later lines of some children with the first.
     pub(super) fn column(&mut self, children: Range<usize>) {
-        self.spans.push(Span { region: Region::Column, children, has_gap: false });
+        match self.source.aligned.is_empty() {
+            true => self.spans.push(Span { region: Region::Column, children, has_gap: false }),
+            false => self.indent(children.start + 1..children.end),
+        }
     }
 
     /// Makes each soft line break only if what stands before the next does not fit.
     pub(super) fn fill(&mut self, children: Range<usize>) {
-        for Child { join, .. } in &mut self.children[children] {
-            if join.line == Line::Soft && !join.starts_body && !join.ends_body {
-                join.line = Line::Fill;
+        for index in children.filter(|&index| index > 0) {
+            let is_edge = matches!(self.children[index - 1].role(), Some(Role::Open(_)))
+                || matches!(self.children[index].role(), Some(Role::Close(_)));
+            if self.children[index].join.line == Line::Soft && !is_edge {
+                self.children[index].join.line = Line::Fill;
             }
         }
     }
@@ -146,12 +129,12 @@ impl<'s, 't> Planner<'s, 't> {
     }
 
     fn may_break(&self, index: usize) -> bool {
-        let (child, gap) = (&self.children[index], self.source.tokens[self.children[index].tokens.start].gap);
+        let (child, gap) = (&self.children[index], self.gap(index));
         let continues_calls =
             index > 0 && matches!(self.children[0].context.continues, Some(super::Construct::Calls(_)));
         let is_block = self.kind_of(index).is_some_and(|kind| kind.is_block) && !self.source.has_blocks();
         index > 0 && (child.join.line != Line::Never || gap.has_comment && gap.has_line_break)
-            || continues_calls && self.source.tokens[self.children[1].tokens.start].gap.limit == Limit::Free
+            || continues_calls && self.gap(1).limit == Limit::Free
             || is_block
             || child.context.continues == Some(super::Construct::List) && gap.limit == Limit::Free
     }
@@ -162,27 +145,49 @@ impl<'s, 't> Planner<'s, 't> {
         if self.context.continues.is_none() {
             self.group(GroupKind::Plain, 0..self.children.len());
         }
-        let mut fills = Vec::new();
+        let (mut fills, mut indents) = (Vec::new(), BTreeMap::new());
         for extent in [Extent::Group, Extent::Indent, Extent::Hug, Extent::Fill, Extent::Verbatim] {
             for marked in self.marked().iter().filter(|marked| marked.extent == extent) {
                 let Some(children) = self.children_of(&marked.tokens) else { continue };
                 match extent {
                     Extent::Group => self.group(GroupKind::Plain, children),
                     Extent::Hug => self.group(GroupKind::Hugged, children),
-                    Extent::Indent => self.marked_indent(children),
+                    Extent::Indent => {
+                        // Two rules that indent from one child on mean one indent.
+                        let end = indents.entry(children.start).or_insert(children.end);
+                        *end = children.end.max(*end);
+                    }
                     Extent::Fill => fills.push(children),
                     Extent::Verbatim => self.children[children.start].is_verbatim = true,
                 }
             }
         }
-        // A rule that says what was guessed anyway adds nothing.
-        let asked = alloc::collections::BTreeSet::from_iter(self.spans.iter().map(Span::key));
-        self.spans.extend(
-            guessed
-                .into_iter()
-                .filter(|span| span.region == Region::Group(GroupKind::Plain) || !asked.contains(&span.key())),
-        );
+        indents.into_iter().for_each(|(start, end)| self.marked_indent(start..end));
+        self.keep_compatible(guessed);
         fills.into_iter().for_each(|children| self.fill(children));
+    }
+
+    /// Adds the guessed spans back, but for those that cross a rule's, and indents that a rule's indent stands for.
+    fn keep_compatible(&mut self, guessed: Vec<Span>) {
+        let (mut innermost, mut indents) =
+            (vec![0..self.children.len(); self.children.len()], vec![0..0; self.children.len()]);
+        for Span { region, children, .. } in &self.spans {
+            let covered = if *region == Region::Indent { &mut indents } else { &mut innermost };
+            covered[children.clone()].fill(children.clone());
+        }
+        let is_compatible = |span: &Span| {
+            let Range { start, end } = span.children;
+            let crosses = |asked: &Range<usize>| {
+                asked.start < start && start < asked.end && asked.end < end
+                    || start < asked.start && asked.start < end && end < asked.end
+            };
+            let is_in_brackets = start > 0 && self.children[start - 1].next == end + 1 && indents[start].start != start;
+            let is_replaced = span.region == Region::Indent && !indents[start].is_empty() && !is_in_brackets;
+            !is_replaced
+                && ![start, end - 1].iter().any(|&index| crosses(&innermost[index]) || crosses(&indents[index]))
+        };
+        let kept = Vec::from_iter(guessed.into_iter().filter(|span| is_compatible(span)));
+        self.spans.extend(kept);
     }
 
     fn marked_indent(&mut self, children: Range<usize>) {
@@ -201,14 +206,11 @@ impl<'s, 't> Planner<'s, 't> {
     fn limit(&mut self, index: usize) {
         let (source, child) = (self.source, &mut self.children[index]);
         let (token, join) = (&source.tokens[child.tokens.start], &mut child.join);
-        let follows_list = token.gap.has_line_break
-            && !matches!(token.role, Role::Close(_))
-            && source.list_ends.contains(&child.tokens.start);
         let was_planned = join.line != Line::Never;
         join.line = match token.gap.limit {
             Limit::SameLine | Limit::Fixed => Line::Never,
             Limit::NewLine | Limit::SameLineBreaks => Line::Hard,
-            Limit::Free if join.starts_item || follows_list => Line::Hard,
+
             Limit::Free => join.line,
         };
         let breaks =
@@ -216,8 +218,8 @@ impl<'s, 't> Planner<'s, 't> {
         let stays_level = token.role.closes()
             || token.role.is_keyword() && child.node.is_none()
             || token.role == Role::Open(Bracket::Curly)
-            || follows_list
-            || join.starts_item;
+            || source.list_ends.contains_key(&child.tokens.start)
+            || token.gap.starts_item;
         if breaks && !was_planned && !stays_level && !(token.gap.has_line_end && source.has_blocks()) {
             let children = index..child.next;
             self.indent(children);

@@ -33,7 +33,7 @@ impl Planner<'_, '_> {
         let is_statement =
             self.kind_of(opener + 1).is_some_and(|kind| kind.is_block || kind.is_statement && !kind.is_operand);
         let may_be_list = has(Role::Comma) || wraps_list || self.kind().has_comma && !is_statement;
-        let is_in_text = self.source.tokens[self.children[opener].tokens.start].gap.limit == Limit::Fixed;
+        let is_in_text = self.gap(opener).limit == Limit::Fixed;
         let is_row = self
             .find(opener + 1..closer, |it, index| {
                 index > opener + 1 && it.children[index - 1].node.is_some() && it.children[index].node.is_some()
@@ -75,6 +75,7 @@ impl Planner<'_, '_> {
         let child = &self.children[index];
         let is_list = child.first == Role::Open(Bracket::Square) && child.last == Role::Close(Bracket::Square);
         child.node.is_some()
+            && self.text(index) != "if"
             && (is_list || matches!(child.last, Role::Close(Bracket::Curly) | Role::Keyword(Keyword::Closes)))
     }
 
@@ -149,6 +150,7 @@ impl Planner<'_, '_> {
                 false => are_nodes || left.ends_operand() && (is_entry || repeats_keyword),
             };
             right.join.line == Line::Hard
+                || it.gap(index).starts_item
                 || right.first != Role::Semicolon
                     && (left.last == Role::Semicolon || follows_line_end || is_block && is_new)
         };

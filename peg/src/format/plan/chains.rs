@@ -37,7 +37,7 @@ impl Planner<'_, '_> {
             let mut from = first;
             while let Some(operator) = self.find(from..children.end, is_operator) {
                 // Where a line break before the operator would end the statement, it comes after.
-                let may_lead = self.source.tokens[self.children[operator].tokens.start].gap.limit == Limit::Free;
+                let may_lead = self.gap(operator).limit == Limit::Free;
                 self.children[operator + usize::from(!may_lead)].join.line = Line::Soft;
                 from = operator + 1;
             }
@@ -53,7 +53,9 @@ impl Planner<'_, '_> {
     /// Groups a chain, and indents it from its first line break on.
     fn operands(&mut self, children: Range<usize>, first_break: usize) {
         let is_whole = children.len() == self.children.len();
-        let levels = if is_whole { self.context.levels } else { 1 };
+        let has_leading_operator =
+            self.children[children.start].is(Role::Operator) && self.text(children.start) == self.text(first_break);
+        let levels = if is_whole && !has_leading_operator { self.context.levels } else { u8::from(!is_whole) };
         self.group_unless_continued(Construct::Operators, children.clone());
         (0..levels).for_each(|_| self.indent(first_break..children.end));
         let (first, last) = (children.start, children.end - 1);

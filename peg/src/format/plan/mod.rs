@@ -11,14 +11,13 @@ mod kinds;
 mod phrases;
 mod spacing;
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use kinds::Kind;
 
 use super::document::GroupKind;
-use super::read::{Line, Role, Source};
+use super::read::{Gap, Line, Role, Source};
 use crate::ids::{FieldId, NodeId};
 use crate::tree::{Element, Node, Token};
 
@@ -43,29 +42,19 @@ pub struct Join {
     /// Whether it is the first or the last of a body, so that it keeps none.
     pub starts_body: bool,
     pub ends_body: bool,
-    /// Whether an item of an aligned list comes after it, other than the first.
-    pub starts_item: bool,
 }
 
 impl Join {
-    pub const SPACE: Self = Self {
-        spaces: 1,
-        line: Line::Never,
-        separates_items: false,
-        starts_body: false,
-        ends_body: false,
-        starts_item: false,
-    };
+    pub const SPACE: Self =
+        Self { spaces: 1, line: Line::Never, separates_items: false, starts_body: false, ends_body: false };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Region {
     Group(GroupKind),
     Indent,
     /// Its lines start in the column of its first token.
     Column,
-    /// The same for the items of an aligned list, whose other lines start further right.
-    Align,
 }
 
 /// What a node's parent has planned for it.
@@ -134,12 +123,6 @@ struct Span {
     has_gap: bool,
 }
 
-impl Span {
-    fn key(&self) -> (Region, usize, usize) {
-        (self.region, self.children.start, self.children.end)
-    }
-}
-
 pub struct Planner<'s, 't> {
     source: &'s Source<'t>,
     kinds: Vec<Kind>,
@@ -147,10 +130,6 @@ pub struct Planner<'s, 't> {
     skipped: Vec<NodeId>,
     /// The number of runs in the source's `marked` that belong to nodes before this one.
     marked: usize,
-    /// The aligned lists that a node has taken as its own.
-    claimed: BTreeSet<usize>,
-    /// The tokens that start the later items of the aligned lists so far.
-    items: BTreeSet<usize>,
 
     node: Node<'t>,
     context: Context,
@@ -167,8 +146,7 @@ impl<'s, 't> Planner<'s, 't> {
             skipped: adjust::skipped_nodes(source, &kinds),
             kinds,
             marked: 0,
-            claimed: BTreeSet::new(),
-            items: Default::default(),
+
             node: source.tree.root(),
             context: Context::ALONE,
             children: Vec::new(),
@@ -181,7 +159,6 @@ impl<'s, 't> Planner<'s, 't> {
         (self.node, self.context) = (node, context);
         self.spans.clear();
         self.collect_children();
-        self.align_lists();
         if self.children.len() > 1 {
             self.pair_brackets();
             self.set_spaces();
@@ -259,9 +236,7 @@ impl<'s, 't> Planner<'s, 't> {
                     verbatim_until = self.verbatim_end(child);
                     steps.push(Step::Verbatim(child.tokens.start..verbatim_until));
                 }
-                Some(node) if child.tokens.len() > 1 || !self.source.aligned.is_empty() => {
-                    steps.push(Step::Node(node, child.context))
-                }
+                Some(node) if child.tokens.len() > 1 => steps.push(Step::Node(node, child.context)),
                 _ => steps.push(Step::Token(child.tokens.start)),
             }
             while let Some((region, _)) = open.pop_if(|(_, end)| *end <= index + 1) {
@@ -277,6 +252,11 @@ impl<'s, 't> Planner<'s, 't> {
     /// The kind of a child that is a node.
     fn kind_of(&self, index: usize) -> Option<&Kind> {
         self.children[index].node.map(|node| &self.kinds[node.kind_id().index()])
+    }
+
+    /// The gap before a child, as it is in the source.
+    fn gap(&self, index: usize) -> Gap {
+        self.source.tokens[self.children[index].tokens.start].gap
     }
 
     /// The text of a child's first token.

@@ -102,7 +102,7 @@ impl Planner<'_, '_> {
     fn touches(&self, index: usize) -> bool {
         let (left, right) = (&self.children[index - 1], &self.children[index]);
         // An operand's first token says nothing of its place, and nor does the last of any node.
-        let first = if self.is_operand_node(index) || right.join.starts_item { Role::Word } else { right.first };
+        let first = if self.is_operand_node(index) || self.gap(index).starts_item { Role::Word } else { right.first };
         match (left.role(), first) {
             (Some(Role::Open(_)), Role::Close(_)) => true,
             (Some(Role::Open(bracket)), _) => {
@@ -177,7 +177,7 @@ impl Planner<'_, '_> {
 
     fn follows_operand(&self, index: usize) -> bool {
         index > 0
-            && !self.children[index].join.starts_item
+            && !self.gap(index).starts_item
             && (self.children[index - 1].ends_operand()
                 || self.children[index - 1].is(Role::Operator)
                     && index > 1

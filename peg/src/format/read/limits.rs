@@ -1,13 +1,13 @@
 //! Finds the gaps that the scanner or the parser would read otherwise if they changed.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use felys_scan::{Effect, NONE};
+use felys_scan::{Effect, NONE, Table};
 use felys_tables::Op;
 
-use super::{Limit, Source};
+use super::{Limit, Role, Source};
 use crate::ids::{Address, Position};
 use crate::machine::{Machine, Settings, Watch};
 use crate::readings::Readings;
@@ -41,6 +41,12 @@ impl Source<'_> {
             Some(lexeme) => &scanner.contextual[lexeme].table,
             None => &scanner.modes[usize::from(token.mode)],
         };
+        let walks_on = |table: &Table| {
+            table.walk(&[token.text, between, next.text].concat()).any(|(_, length)| length > token.text.len())
+        };
+        if token.start == 0 && scanner.opening.as_ref().is_some_and(walks_on) {
+            return true;
+        }
         let Some((mut state, _)) = table.walk(token.text).find(|&(_, length)| length == token.text.len()) else {
             return false;
         };
@@ -64,7 +70,8 @@ impl Source<'_> {
     pub(super) fn limit_by_parser(&mut self) {
         let language = self.tree.language();
         let asks = |op: &Op| matches!(op, Op::Touch { .. } | Op::LineBreak { .. });
-        if !language.program.ops.iter().any(asks) && !language.scanner.contextual.iter().any(|lexeme| lexeme.raw) {
+        let has_raw = language.scanner.contextual.iter().any(|lexeme| lexeme.raw);
+        if !has_raw && !language.program.aligns && !language.program.ops.iter().any(asks) {
             return;
         }
         let (mut readings, mut questions) = (Readings::new(language, self.tree.text()), Questions::default());
@@ -85,12 +92,52 @@ impl Source<'_> {
                 Question::LineBreak => self.limit(index, Limit::SameLine),
             }
         }
-        let token = |position: Position| self.token_from(readings.gap(position).start);
-        let items = |items: Vec<Range<Position>>| items.iter().map(|it| token(it.start)..token(it.end)).collect();
-        let mut lists: Vec<Vec<Range<usize>>> = questions.lists.into_values().map(items).collect();
-        lists.sort_by_key(|items| items[0].start);
-        self.list_ends = lists.iter().filter_map(|items| Some(items.last()?.end)).collect();
-        self.aligned = lists;
+        let items = questions.items.iter().map(|item| (self.token_from(item.start), self.token_from(item.end)));
+        let mut items = Vec::from_iter(items.filter(|(start, end)| start < end));
+        items.sort_unstable();
+        // Items that start at one token have one column, so the longest stands for them all.
+        self.join_items(BTreeMap::from_iter(items));
+    }
+
+    /// Makes lists of items, each of which is its first token and the one after its last.
+    fn join_items(&mut self, mut ends: BTreeMap<usize, usize>) {
+        let (mut offset, mut column) = (0, 0);
+        let columns = BTreeMap::from_iter(ends.keys().map(|&start| {
+            let passed = core::mem::replace(&mut offset, self.tokens[start].start as usize)..offset;
+            column = parser_column(column, &self.tree.text()[passed]);
+            (start, column)
+        }));
+        // Where the items that are open end, outermost first.
+        let mut open = BTreeSet::from([self.tokens.len()]);
+        while let Some((first, mut end)) = ends.pop_first() {
+            // An attempt that was given up may cross the items that count.
+            let limit = open.range(first + 1..).next().copied().unwrap_or(end);
+            if end > limit {
+                continue;
+            }
+            open.insert(end);
+            while end < limit
+                && self.tokens[end].gap.has_line_break
+                && columns.get(&end) == columns.get(&first)
+                && let Some(next) = ends.remove(&end).filter(|&next| next <= limit)
+            {
+                self.tokens[end].gap.starts_item = true;
+                self.limit(end, Limit::NewLine);
+                open.insert(next);
+                end = next;
+            }
+            // A closer cannot go on with the last item, wherever it stands.
+            if self.tokens[end].gap.has_line_break && !matches!(self.tokens[end].role, Role::Close(_)) {
+                self.limit(end, Limit::NewLine);
+            }
+            self.aligned.insert(first, end);
+            self.list_ends.entry(end).or_insert(first);
+        }
+    }
+
+    /// Leaves the gaps before some tokens as they are.
+    pub fn fix(&mut self, tokens: Range<usize>) {
+        tokens.for_each(|index| self.limit(index, Limit::Fixed));
     }
 
     /// Narrows what a gap may become.
@@ -105,6 +152,15 @@ impl Source<'_> {
     }
 }
 
+/// The column after some text that starts in `column`, as aligned lists count it: in characters, whatever their width.
+pub fn parser_column(column: usize, text: &str) -> usize {
+    text.chars().fold(column, |column, character| match character {
+        '\n' | '\r' | '\u{2028}' | '\u{2029}' => 0,
+        '\t' => column / 8 * 8 + 8,
+        _ => column + 1,
+    })
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Question {
     Touch,
@@ -117,8 +173,8 @@ enum Question {
 #[derive(Default)]
 struct Questions {
     asked: Vec<(Position, Question)>,
-    /// The items of the aligned list at each position.
-    lists: BTreeMap<Position, Vec<Range<Position>>>,
+    /// The bytes of the items of aligned lists, with those of attempts that were given up.
+    items: Vec<Range<usize>>,
 }
 
 impl Watch for Questions {
@@ -131,6 +187,10 @@ impl Watch for Questions {
             Op::TakeContextual { lexeme, .. } => self.asked.push((position, Question::Raw(lexeme.index()))),
             _ => {}
         }
+    }
+
+    fn item(&mut self, start: usize, end: Position, readings: &Readings<'_>) {
+        self.items.push(start..readings.gap(end).start);
     }
 
     fn touch(&mut self, position: Position) {

@@ -6,13 +6,14 @@ mod lexicon;
 mod limits;
 mod roles;
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use felys_scan::Effect;
 pub use lexicon::Lexicon;
+pub use limits::parser_column;
 pub use roles::{Bracket, Keyword, Role};
 
 use crate::ids::NodeId;
@@ -30,10 +31,10 @@ pub struct Source<'t> {
     pub marked: Vec<Marked>,
     /// The optional separators that rules declare, each with the token that it would stand before.
     pub separators: BTreeMap<usize, &'t str>,
-    /// The tokens of each item of each aligned list, in order of their starts, outer lists first.
-    pub aligned: Vec<Vec<Range<usize>>>,
-    /// The tokens that come straight after one.
-    pub list_ends: BTreeSet<usize>,
+    /// For the first token of each aligned list, the token after the list.
+    pub aligned: BTreeMap<usize, usize>,
+    /// The reverse, for the outermost of the lists that end at a token.
+    pub list_ends: BTreeMap<usize, usize>,
     /// How the text ends its lines.
     pub line_end: &'static str,
 }
@@ -65,6 +66,8 @@ pub struct Gap {
     pub limit: Limit,
     /// Whether it must not become empty.
     pub needs_trivia: bool,
+    /// Whether an item of an aligned list comes after it, other than the first.
+    pub starts_item: bool,
     pub asked: Asked,
 }
 
@@ -127,8 +130,8 @@ impl<'t> Source<'t> {
             visible_before: Vec::with_capacity(count + 1),
             marked: Vec::new(),
             separators: Default::default(),
-            aligned: Vec::new(),
-            list_ends: BTreeSet::new(),
+            aligned: BTreeMap::new(),
+            list_ends: BTreeMap::new(),
             line_end: "\n",
         };
         source.read_tokens();
@@ -181,7 +184,11 @@ impl<'t> Source<'t> {
                     _ if sides.iter().all(|mode| mode.skips_line_breaks) => Limit::Free,
                     _ => Limit::SameLine,
                 };
-                let role = facts.role.unwrap_or_else(|| Role::of(text));
+                let role = match facts.role {
+                    // An opener such as `@(` may be of a lexeme that can have more in it.
+                    Some(Role::Word) if text.len() == 2 && text.ends_with('(') && !facts.is_raw => Role::of(text),
+                    role => role.unwrap_or_else(|| Role::of(text)),
+                };
                 let (start, leaf) = (start as u32, leaf as u32);
                 self.tokens.push(Token { text, start, leaf, depth, terminal, mode, role, is_optional: false, gap });
                 brackets += layout.map_or(0, |layout| i32::from(layout.roles[usize::from(terminal)].signum()));
