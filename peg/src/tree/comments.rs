@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use felys_scan::{Effect, Tokens};
 
-use super::Node;
+use super::{Node, Token};
 
 /// Trivia that is not white space, without the white space at its ends. A comment that is scanned in pieces, with a
 /// mode of its own, is one.
@@ -31,33 +31,49 @@ impl<'t> Node<'t> {
     /// The comments directly before it, in source order: those on its line, and those on lines of their own above it,
     /// up to a blank line. The nodes that start at one token all have them.
     pub fn leading_comments(self) -> impl Iterator<Item = Comment<'t>> {
-        let leaves = &self.tree.leaves;
-        let first = self.leaves().find(|&index| is_visible(leaves, index));
-        let gap = first.map_or(0..0, |first| gap_before(leaves, first));
-        let comments = Vec::from_iter(comments_in(leaves, gap.clone()));
-        let breaks = |bytes: Range<usize>| line_breaks(&leaves.text()[bytes]);
-        let trailing = trailing_count(leaves, &gap, &comments);
-        let (mut start, mut next) = (comments.len(), leaves.start(gap.end));
-        while start > trailing && breaks(comments[start - 1].span().end..next) < 2 {
-            start -= 1;
-            next = comments[start].start;
-        }
-        comments.into_iter().skip(start)
+        leading(&self.tree.leaves, self.leaves())
     }
 
     /// The comments that end the line on which it ends. A `,` or a `;` may stand before them.
     pub fn trailing_comments(self) -> impl Iterator<Item = Comment<'t>> {
-        let leaves = &self.tree.leaves;
-        let last = self.leaves().rfind(|&index| is_visible(leaves, index));
-        let mut gap = last.map_or(0..0, |last| gap_after(leaves, last));
-        let is_separator = leaves.get(gap.end).is_some_and(|next| matches!(next.text(), "," | ";"));
-        if last.is_some() && is_separator && comments_in(leaves, gap.clone()).next().is_none() {
-            gap = gap_after(leaves, gap.end);
-        }
-        let comments = Vec::from_iter(comments_in(leaves, gap.clone()));
-        let count = trailing_count(leaves, &gap, &comments);
-        comments.into_iter().take(count)
+        trailing(&self.tree.leaves, self.leaves())
     }
+}
+
+impl<'t> Token<'t> {
+    /// As [`Node::leading_comments`].
+    pub fn leading_comments(self) -> impl Iterator<Item = Comment<'t>> {
+        leading(&self.parent().tree.leaves, self.leaves())
+    }
+
+    /// As [`Node::trailing_comments`].
+    pub fn trailing_comments(self) -> impl Iterator<Item = Comment<'t>> {
+        trailing(&self.parent().tree.leaves, self.leaves())
+    }
+}
+
+fn leading<'t>(leaves: &Tokens<'t>, mut tokens: Range<usize>) -> impl Iterator<Item = Comment<'t>> + use<'t> {
+    let gap = tokens.find(|&index| is_visible(leaves, index)).map_or(0..0, |first| gap_before(leaves, first));
+    let comments = Vec::from_iter(comments_in(leaves, gap.clone()));
+    let trailing = trailing_count(leaves, &gap, &comments);
+    let (mut start, mut next) = (comments.len(), leaves.start(gap.end));
+    while start > trailing && line_breaks(&leaves.text()[comments[start - 1].span().end..next]) < 2 {
+        start -= 1;
+        next = comments[start].start;
+    }
+    comments.into_iter().skip(start)
+}
+
+fn trailing<'t>(leaves: &Tokens<'t>, mut tokens: Range<usize>) -> impl Iterator<Item = Comment<'t>> + use<'t> {
+    let last = tokens.rfind(|&index| is_visible(leaves, index));
+    let mut gap = last.map_or(0..0, |last| gap_after(leaves, last));
+    let is_separator = leaves.get(gap.end).is_some_and(|next| matches!(next.text(), "," | ";"));
+    if last.is_some() && is_separator && comments_in(leaves, gap.clone()).next().is_none() {
+        gap = gap_after(leaves, gap.end);
+    }
+    let comments = Vec::from_iter(comments_in(leaves, gap.clone()));
+    let count = trailing_count(leaves, &gap, &comments);
+    comments.into_iter().take(count)
 }
 
 /// Whether a token is neither trivia, nor a line break, nor empty.

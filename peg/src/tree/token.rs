@@ -37,7 +37,6 @@ impl<'t> Token<'t> {
     }
 
     /// Its index among the tokens of the tree, as a range.
-    #[cfg(feature = "format")]
     #[inline]
     pub(crate) fn leaves(self) -> Range<usize> {
         self.index as usize..self.index as usize + 1

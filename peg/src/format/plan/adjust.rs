@@ -5,12 +5,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::super::document::GroupKind;
-use super::super::read::{Bracket, Extent, Keyword, Limit, Line, Marked, Role, Source};
 use super::kinds::Kind;
-use super::{Child, Planner, Region, Span};
+use super::{Child, Construct, Planner, Region, Span};
+use crate::format::document::GroupKind;
+use crate::format::read::{Bracket, Extent, Keyword, Limit, Line, Marked, Role, Source};
 use crate::ids::NodeId;
-use crate::tree::comments::line_breaks;
 use crate::tree::{Comment, Node};
 
 /// A comment with this in it turns formatting off for the node that it describes.
@@ -128,15 +127,14 @@ impl<'s, 't> Planner<'s, 't> {
         self.spans = spans;
     }
 
+    /// Whether a line can start at a child, or among the parts of it that are planned as its parent's own.
     fn may_break(&self, index: usize) -> bool {
         let (child, gap) = (&self.children[index], self.gap(index));
-        let continues_calls =
-            index > 0 && matches!(self.children[0].context.continues, Some(super::Construct::Calls(_)));
+        let starts_line = index > 0 && (child.join.line != Line::Never || gap.has_comment && gap.has_line_break);
         let is_block = self.kind_of(index).is_some_and(|kind| kind.is_block) && !self.source.has_blocks();
-        index > 0 && (child.join.line != Line::Never || gap.has_comment && gap.has_line_break)
-            || continues_calls && self.gap(1).limit == Limit::Free
-            || is_block
-            || child.context.continues == Some(super::Construct::List) && gap.limit == Limit::Free
+        let is_in_chain = matches!(self.children[0].context.continues, Some(Construct::Calls(_)));
+        let is_list = child.context.continues == Some(Construct::List);
+        starts_line || is_block || (is_in_chain || is_list) && gap.limit == Limit::Free
     }
 
     /// Adds the spans that rules ask for, outside the guessed ones.
@@ -202,27 +200,28 @@ impl<'s, 't> Planner<'s, 't> {
         self.indent(children);
     }
 
-    /// Holds the gap before a child to what the grammar allows, and to the line breaks that its comments need.
+    /// Holds the gap before a child to what the grammar allows. A line break that the plan lacks gets an indent.
     fn limit(&mut self, index: usize) {
-        let (source, child) = (self.source, &mut self.children[index]);
-        let (token, join) = (&source.tokens[child.tokens.start], &mut child.join);
-        let was_planned = join.line != Line::Never;
-        join.line = match token.gap.limit {
-            Limit::SameLine | Limit::Fixed => Line::Never,
-            Limit::NewLine | Limit::SameLineBreaks => Line::Hard,
-
-            Limit::Free => join.line,
-        };
-        let breaks =
-            join.line == Line::Hard || token.gap.has_comment && line_breaks(source.gap_text(child.tokens.start)) > 0;
-        let stays_level = token.role.closes()
-            || token.role.is_keyword() && child.node.is_none()
-            || token.role == Role::Open(Bracket::Curly)
-            || source.list_ends.contains_key(&child.tokens.start)
-            || token.gap.starts_item;
-        if breaks && !was_planned && !stays_level && !(token.gap.has_line_end && source.has_blocks()) {
-            let children = index..child.next;
-            self.indent(children);
+        let (gap, start) = (self.gap(index), self.children[index].tokens.start);
+        let is_soft = |child: &Child<'_>| child.join.line == Line::Soft;
+        let is_in_chain = self.is_infix(index) && self.children.get(index + 1).is_some_and(is_soft);
+        let child = &mut self.children[index];
+        let was_planned = child.join.line != Line::Never || is_in_chain;
+        match gap.limit {
+            Limit::SameLine | Limit::Fixed => child.join.line = Line::Never,
+            Limit::NewLine | Limit::SameLineBreaks => child.join.line = Line::Hard,
+            Limit::Free => {}
+        }
+        if was_planned || !gap.keeps_line_break() && !(gap.has_comment && gap.has_line_break) {
+            return;
+        }
+        let is_level = matches!(child.role(), Some(Role::Keyword(_) | Role::Close(_)))
+            || child.first == Role::Open(Bracket::Curly);
+        let has_own_column = gap.starts_item
+            || self.source.list_ends.contains_key(&start)
+            || gap.has_line_end && self.source.has_blocks();
+        if !is_level && !has_own_column {
+            self.indent(index..self.children[index].next);
         }
     }
 }

@@ -6,9 +6,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::super::document::GroupKind;
-use super::super::read::{Bracket, Limit, Line, Role};
 use super::{Construct, Context, Planner};
+use crate::format::document::GroupKind;
+use crate::format::read::{Bracket, Limit, Line, Role};
 use crate::tree::Element;
 
 /// The fewest dots after calls that make a chain, and the fewest tokens that can have as many.
@@ -20,18 +20,17 @@ impl Planner<'_, '_> {
         if children.len() < 2 {
             return;
         }
+        // A keyword is an operator only in an expression that no keyword leads.
+        let takes_keywords = self.kind().is_operand && !self.is_keyword(children.start);
+        let is_statement = self.children[children.end - 1].last == Role::Semicolon;
         let is_operator = |it: &Self, index: usize| {
-            index > children.start
-                && it.children[index].join.line == Line::Never
-                && it.is_infix(index)
-                && it.children[children.end - 1].last != Role::Semicolon
-                && (it.children[index].is(Role::Operator)
-                    || !it.children[children.start].role().is_some_and(Role::is_keyword) && it.kind().is_operand)
+            let is_free = index > children.start && it.children[index].join.line == Line::Never && !is_statement;
+            is_free && it.is_infix(index) && (takes_keywords || !it.is_keyword(index))
         };
         let is_argument = |index: usize| {
-            self.children[index].join.spaces > 0
-                && self.children[index].last != Role::Close(Bracket::Curly)
-                && (self.children[index].is(Role::Word) || self.kind_of(index).is_some_and(|kind| kind.is_operand))
+            let child = &self.children[index];
+            let is_apart = child.join.spaces > 0 && child.last != Role::Close(Bracket::Curly);
+            is_apart && (child.is(Role::Word) || self.is_operand_node(index))
         };
         if let Some(first) = self.find(children.clone(), is_operator) {
             let mut from = first;
@@ -44,6 +43,7 @@ impl Planner<'_, '_> {
             self.operands(children, first);
         } else if self.kind().is_operand && children.clone().all(is_argument) {
             (children.start + 1..children.end).for_each(|index| self.children[index].join.line = Line::Soft);
+            self.context.levels = self.context.levels.min(1);
             self.operands(children.clone(), children.start + 1);
         } else {
             self.calls(children);

@@ -3,14 +3,14 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::super::read::{Role, Source};
+use crate::format::read::{Role, Source};
 use crate::ids::{FieldId, NodeKind};
 use crate::schema::Slot;
 
 #[derive(Clone, Debug, Default)]
 pub struct Kind {
-    /// It is always one token.
-    pub is_leaf: bool,
+    /// It is the root's kind, or the one that the root does nothing but wrap.
+    pub is_top: bool,
     /// A rule yields it beside a lone name or number, so it is an expression or the like.
     pub is_operand: bool,
     /// A rule yields it beside a kind that ends in `;` or a line break, or the root repeats it.
@@ -52,7 +52,6 @@ pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
     let mut kinds = Vec::from_iter((0..slots.len()).map(|kind| {
         let has_comma = has(kind, |role| role == Some(Role::Comma));
         Kind {
-            is_leaf: matches!(slots[kind][..], [slot] if !slot.is_multiple() && !has_nodes(&slot)),
             is_list: has_comma && !has(kind, |role| !matches!(role, Some(Role::Comma | Role::Word | Role::Operator))),
             has_comma,
             has_separator: has_comma || has(kind, |role| matches!(role, Some(Role::Operator | Role::Dot))),
@@ -87,6 +86,7 @@ pub fn kinds(source: &Source<'_>) -> Vec<Kind> {
     {
         top = only.index();
     }
+    kinds[top].is_top = true;
     let is_bare = |kind: usize| !has(kind, |role| !matches!(role, None | Some(Role::Semicolon)));
     let mut statements = Vec::from_iter(
         yields

@@ -1,15 +1,16 @@
 //! Plans the layout of one node: what each gap between its children is, and which runs of them are grouped or indented.
 //!
-//! The plan is first guessed from the node's tokens and from the schema: `spacing` sets the spaces, and `blocks`, `phrases`
-//! and `chains` the line breaks, from the loosest to the tightest. Then `adjust` applies the language's rules and the
-//! grammar's limits.
+//! The plan is first guessed from the node's tokens and from the schema. `spacing` sets the spaces, and `brackets`,
+//! `statements`, `phrases` and `chains` the line breaks, from the loosest to the tightest. Then `adjust` applies the
+//! language's rules and the grammar's limits.
 
 mod adjust;
-mod blocks;
+mod brackets;
 mod chains;
 mod kinds;
 mod phrases;
 mod spacing;
+mod statements;
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -19,7 +20,7 @@ use kinds::Kind;
 use super::document::GroupKind;
 use super::read::{Gap, Line, Role, Source};
 use crate::ids::{FieldId, NodeId};
-use crate::tree::{Element, Node, Token};
+use crate::tree::{Element, Node, Siblings, Token};
 
 /// What is left to write. A plan is some of these.
 pub enum Step<'t> {
@@ -89,6 +90,8 @@ struct Child<'t> {
     last: Role,
     /// The index of the child after it, or after its closer if it opens a pair of brackets.
     next: usize,
+    /// The child that opens the brackets that it closes.
+    opener: Option<usize>,
     /// The gap before it.
     join: Join,
     context: Context,
@@ -160,9 +163,7 @@ impl<'s, 't> Planner<'s, 't> {
         self.spans.clear();
         self.collect_children();
         if self.children.len() > 1 {
-            self.pair_brackets();
-            self.set_spaces();
-            self.break_node();
+            self.guess();
         } else if let [only] = &mut self.children[..] {
             only.context = Context { continues: None, ..context };
         }
@@ -175,41 +176,59 @@ impl<'s, 't> Planner<'s, 't> {
     fn collect_children(&mut self) {
         let source = self.source;
         self.children.clear();
-        for element in crate::tree::Siblings::of(self.node) {
+        for element in Siblings::of(self.node) {
             let tokens = source.tokens_of(element);
             if tokens.is_empty() {
                 continue;
             }
-            let (field, node) = (element.field_id(), element.as_node());
-            let (mut first, mut last) = (source.tokens[tokens.start].role, source.tokens[tokens.end - 1].role);
-            let is_name = match element {
-                Element::Token(token) => first.is_keyword() && !self.is_keyword(token),
-                Element::Node(_) => tokens.len() == 1 && !first.separates(),
-            };
-            if is_name {
-                (first, last) = (Role::Word, Role::Word);
+            let (mut node, mut first) = (element.as_node(), source.tokens[tokens.start].role);
+            let mut last = source.tokens[tokens.end - 1].role;
+            match element {
+                Element::Token(token) if first.is_keyword() && self.is_name(token) => {
+                    (first, last) = (Role::Word, Role::Word)
+                }
+                Element::Node(leaf) if tokens.len() == 1 && !first.separates() => {
+                    // `peg operator: '+' / '-' ;` makes nodes that are no more than their tokens.
+                    match matches!(first, Role::Operator | Role::Assign)
+                        && !self.kinds[leaf.kind_id().index()].is_operand
+                    {
+                        true => node = None,
+                        false => (first, last) = (Role::Word, Role::Word),
+                    }
+                }
+                _ => {}
             }
-            let (next, is_verbatim) =
-                (self.children.len() + 1, node.is_some_and(|it| self.skipped.binary_search(&it.id()).is_ok()));
             self.children.push(Child {
                 node,
-                field,
+                field: element.field_id(),
                 tokens,
                 first,
                 last,
-                next,
+                next: self.children.len() + 1,
+                opener: None,
                 join: Join::SPACE,
                 context: Context::ALONE,
-                is_verbatim,
+                is_verbatim: node.is_some_and(|node| self.skipped.binary_search(&node.id()).is_ok()),
             });
         }
     }
 
-    /// Whether a token that spells a keyword is one here. A soft keyword is a name to a node that does not ask for it.
-    fn is_keyword(&self, token: Token<'_>) -> bool {
+    /// Whether a token is a soft keyword that the node does not ask for.
+    fn is_name(&self, token: Token<'_>) -> bool {
         let asked = self.source.tree.language().editing.soft_keywords.as_chunks().0;
-        usize::from(token.terminal()) == token.kind_id().index()
-            || asked.contains(&[self.node.kind_id().0, token.terminal()])
+        let is_soft = usize::from(token.terminal()) != token.kind_id().index();
+        is_soft && !asked.contains(&[self.node.kind_id().0, token.terminal()])
+    }
+
+    fn guess(&mut self) {
+        let all = 0..self.children.len();
+        self.pair_brackets();
+        self.set_spaces();
+        let has_body = !self.kind().is_block && self.bodies();
+        self.statements(all.clone(), self.kind().is_block || self.is_top() && !self.kind().is_operand, has_body);
+        for closer in all {
+            self.children[closer].opener.into_iter().for_each(|opener| self.brackets(opener, closer));
+        }
     }
 
     /// Turns the children and the spans into steps. A span that would cross an earlier one ends with it.
@@ -254,6 +273,28 @@ impl<'s, 't> Planner<'s, 't> {
         self.children[index].node.map(|node| &self.kinds[node.kind_id().index()])
     }
 
+    /// Whether the node is the root, or what the root is there to wrap.
+    fn is_top(&self) -> bool {
+        self.node.parent().is_none_or(|parent| self.kind().is_top && parent.id() == NodeId::ROOT)
+    }
+
+    fn is_operand_node(&self, index: usize) -> bool {
+        index < self.children.len() && self.kind_of(index).is_some_and(|kind| kind.is_operand)
+    }
+
+    fn is_keyword(&self, index: usize) -> bool {
+        self.children[index].role().is_some_and(Role::is_keyword)
+    }
+
+    /// Whether a child starts with this word, in any case.
+    fn is_word(&self, index: usize, word: &str) -> bool {
+        self.text(index).eq_ignore_ascii_case(word)
+    }
+
+    fn set_role(&mut self, index: usize, role: Role) {
+        (self.children[index].first, self.children[index].last) = (role, role);
+    }
+
     /// The gap before a child, as it is in the source.
     fn gap(&self, index: usize) -> Gap {
         self.source.tokens[self.children[index].tokens.start].gap
@@ -268,10 +309,15 @@ impl<'s, 't> Planner<'s, 't> {
         self.source.tokens_of(Element::Node(node))
     }
 
-    /// The first of some children from `from` on that passes a test, leaving out what is between brackets.
+    /// The first of some children that passes a test, leaving out what is between brackets.
     fn find(&self, children: Range<usize>, test: impl Fn(&Self, usize) -> bool) -> Option<usize> {
         let next = |&index: &usize| Some(self.children[index].next).filter(|&next| next < children.end);
         core::iter::successors(children.clone().next(), next).find(|&index| test(self, index))
+    }
+
+    /// Whether a token with this role is among some children, and not between brackets.
+    fn has(&self, children: Range<usize>, role: Role) -> bool {
+        self.find(children, |it, index| it.children[index].is(role)).is_some()
     }
 
     fn group(&mut self, kind: GroupKind, children: Range<usize>) {

@@ -2,36 +2,35 @@
 
 use core::ops::Range;
 
-use super::super::document::GroupKind;
-use super::super::read::{Bracket, Keyword, Line, Role};
 use super::{Construct, Context, Planner};
+use crate::format::document::GroupKind;
+use crate::format::read::{Bracket, Keyword, Line, Role};
 
 impl Planner<'_, '_> {
-    /// Splits a phrase that a keyword leads at its later keywords, as `select … from …` and `if … then … else …`. Those
-    /// can start lines, unless the phrase has or heads a body.
+    /// Splits a phrase that a keyword leads at its later keywords, as `select … from …` and `if … then … else …`. Its
+    /// parts can start lines, unless it has or heads a body.
     pub(super) fn phrase(&mut self, children: Range<usize>, has_body: bool) {
-        if children.len() < 2 {
-            return;
-        }
-        if !self.children[children.start].role().is_some_and(Role::is_keyword) && !self.is_clause(children.start) {
+        if children.len() < 2 || !self.is_keyword(children.start) && !self.is_clause(children.start) {
             return self.definition(children);
         }
-        let is_block = |it: &Self, index: usize| {
-            let last = it.children[it.children[index].next - 1].last;
-            last == Role::Close(Bracket::Curly)
-                || last == Role::Semicolon
-                || it.children[index].join.line == Line::Soft
-                || it.text(index).eq_ignore_ascii_case("begin")
+        let is_body = |it: &Self, index: usize| {
+            let (child, last) = (&it.children[index], it.children[it.children[index].next - 1].last);
+            matches!(last, Role::Close(Bracket::Curly) | Role::Semicolon)
+                || child.join.line == Line::Soft
+                || it.is_word(index, "begin")
         };
-        let breaks = !has_body && self.find(children.clone(), is_block).is_none();
+        let has_parts = self.find(children.start + 1..children.end, Self::starts_part).is_some();
+        let breaks = has_parts && !has_body && self.find(children.clone(), is_body).is_none();
+        if breaks {
+            self.group_unless_continued(Construct::Clauses, children.clone());
+        }
+        // The keywords of a header, as in `for … to … do`, stay on its line.
+        let header_end = self.find(children.clone(), |it, index| it.children[index].is(Role::Keyword(Keyword::Opens)));
         let mut start = children.start;
         while start < children.end {
             let end = self.find(self.children[start].next..children.end, Self::starts_part).unwrap_or(children.end);
-            if breaks && start > children.start {
-                if start == self.find(children.start + 1..children.end, Self::starts_part).unwrap_or(start) {
-                    self.group_unless_continued(Construct::Clauses, children.clone());
-                }
-                self.break_before_part(start..end, children.clone());
+            if breaks && start > children.start && Some(start) > header_end {
+                self.break_before_part(start..end, end == children.end);
             }
             self.definition(start..end);
             start = end;
@@ -41,56 +40,57 @@ impl Planner<'_, '_> {
     /// Whether a child is a keyword after an operand, or what comes after a keyword such as `then`.
     fn starts_part(&self, index: usize) -> bool {
         let left = &self.children[index - 1];
-        let is_keyword = self.children[index].role().is_some_and(Role::is_keyword) || self.is_clause(index);
+        let is_star = left.is(Role::Operator) && !self.is_infix(index - 1) && self.children[index].join.spaces > 0;
+        let is_keyword = self.is_keyword(index) || self.is_clause(index);
         left.is(Role::Keyword(Keyword::Opens))
             || self.ends_bindings(index - 1)
-            || is_keyword
-                && (left.ends_operand()
-                    || left.is(Role::Operator) && !self.is_infix(index - 1) && self.children[index].join.spaces > 0)
+            || is_keyword && (left.ends_operand() || is_star)
     }
 
-    /// Whether a child is the `in` of `let … in`.
+    /// Whether a child is the `in` of `let … in`, and no aligned list has put it on a line of its own.
     fn ends_bindings(&self, index: usize) -> bool {
-        self.children[index].node.is_none() && self.text(index) == "in" && self.text(0) == "let"
+        self.is_keyword(index)
+            && self.is_word(index, "in")
+            && self.is_word(0, "let")
+            && !self.gap(index).keeps_line_break()
     }
 
-    fn break_before_part(&mut self, part: Range<usize>, phrase: Range<usize>) {
-        let (start, first) = (part.start, &self.children[part.start]);
+    fn break_before_part(&mut self, part: Range<usize>, is_last: bool) {
+        let start = part.start;
         let continued = Context { continues: Some(Construct::Clauses), levels: 1 };
-        if self.is_in_aligned_list(start) || self.is_in_aligned_list(start - 1) && !first.first.is_keyword() {
+        if self.is_in_aligned_list(start) {
             return;
         }
         if self.is_else_if(start) {
             self.children[start].context = continued;
         } else if self.ends_bindings(start - 1) {
-            if self.text(start) == "let" {
+            self.children[start].join.line = Line::Soft;
+            if self.is_word(start, "let") {
                 self.children[start].context = continued;
             }
-            self.children[start].join.line = Line::Soft;
-        } else if self.children[start - 1].is(Role::Keyword(Keyword::Opens))
-            && !first.role().is_some_and(Role::is_keyword)
-        {
-            let is_bar = |it: &Self, index: usize| it.text(index) == "|";
-            let (has_arms, mut from) = (self.find(part.clone(), is_bar).is_some(), start);
-            while let Some(bar) = self.find(from..part.end, is_bar) {
-                (self.children[bar].join.line, from) = (Line::Hard, bar + 1);
-            }
-            self.children[start].join.line = if has_arms { Line::Hard } else { Line::Soft };
-            self.children[start].context.levels = u8::from(part.len() > 1);
-            self.indent(part);
+        } else if self.children[start - 1].is(Role::Keyword(Keyword::Opens)) && !self.is_keyword(start) {
+            self.indented_part(part);
         } else {
-            let is_else = self.text(start).eq_ignore_ascii_case("else");
-            let ends_line =
-                first.is(Role::Keyword(Keyword::Opens)) && !is_else || self.text(start).eq_ignore_ascii_case("in");
-            let is_suffix = first.is(Role::Keyword(Keyword::Plain))
-                && self.children[start..phrase.end].iter().all(|it| it.role().is_some_and(Role::is_keyword));
-            // The keywords of a header, as in `for … to … do`, stay on its line.
-            let opens = |it: &Self, index: usize| it.children[index].is(Role::Keyword(Keyword::Opens));
-            let is_in_header = self.find(phrase.clone(), opens).is_some_and(|opener| opener > start);
-            if !ends_line && !is_suffix && !is_in_header {
+            let ends_line = self.children[start].is(Role::Keyword(Keyword::Opens)) || self.is_word(start, "in");
+            // `order by x desc`
+            let is_suffix = is_last && part.clone().all(|index| self.children[index].is(Role::Keyword(Keyword::Plain)));
+            if self.is_word(start, "else") || !ends_line && !is_suffix {
                 self.children[start].join.line = Line::Soft;
             }
         }
+    }
+
+    /// What comes after a keyword such as `then`. If it is arms with bars, each has a line.
+    fn indented_part(&mut self, part: Range<usize>) {
+        let mut from = part.start;
+        while let Some(bar) = self.find(from..part.end, |it, index| it.text(index) == "|" && !it.is_operand_node(index))
+        {
+            (self.children[bar].join.line, from) = (Line::Hard, bar + 1);
+        }
+        let first = &mut self.children[part.start];
+        first.join.line = if from > part.start { Line::Hard } else { Line::Soft };
+        first.context.levels = u8::from(part.len() > 1);
+        self.indent(part);
     }
 
     /// `name = value`. A value that cannot break well where it stands may go on the next line.
@@ -98,33 +98,30 @@ impl Planner<'_, '_> {
         if children.len() < 2 {
             return;
         }
-        let is_assign = |it: &Self, index: usize| it.children[index].is(Role::Assign);
-        let Some(assign) = self.find(children.clone(), is_assign) else { return self.list(children) };
-        let value = assign + 1..children.end;
-        let has_comma = |part| self.find(part, |it, index| it.children[index].is(Role::Comma)).is_some();
-        if has_comma(value.clone()) && self.find(value.clone(), is_assign).is_some() {
+        let assign = self.find(children.clone(), |it, index| it.children[index].is(Role::Assign));
+        let Some(value) = assign.map(|assign| assign + 1..children.end) else { return self.list(children) };
+        if self.has(value.clone(), Role::Comma) && self.has(value.clone(), Role::Assign) {
             return self.list(children);
         }
-        self.list(children.start..assign);
+        self.list(children.start..value.start - 1);
         self.list(value.clone());
-        if let [only] = &self.children[value.clone()]
-            && !self.is_in_aligned_list(value.start)
-        {
-            if only.tokens.len() == 1 {
+        match &self.children[value.clone()] {
+            [_] if self.is_in_aligned_list(value.start) => {}
+            [only] if only.tokens.len() == 1 => {
                 self.hang(value.clone());
                 self.group(GroupKind::Hugged, value);
-            } else if only.first.is_keyword() && !only.last.closes() && only.last != Role::Semicolon {
-                self.hang(value);
             }
+            [only] if only.first.is_keyword() && !only.last.closes() && only.last != Role::Semicolon => {
+                self.hang(value)
+            }
+            _ => {}
         }
     }
 
     /// Items with commas between them and no brackets around them.
     fn list(&mut self, children: Range<usize>) {
-        let is_comma = |it: &Self, index: usize| it.children[index].is(Role::Comma);
-        let Some(comma) = self.find(children.clone(), is_comma).filter(|comma| comma + 1 < children.end) else {
-            return self.chain(children);
-        };
+        let comma = self.find(children.clone(), |it, index| it.children[index].is(Role::Comma));
+        let Some(comma) = comma.filter(|comma| comma + 1 < children.end) else { return self.chain(children) };
         self.group_unless_continued(Construct::List, children.clone());
         if self.context.continues != Some(Construct::List) {
             self.indent(comma + 1..children.end);
@@ -132,16 +129,18 @@ impl Planner<'_, '_> {
         self.items(children);
     }
 
-    /// Lets each item of a list start a line.
+    /// Lets each item of a list start a line, and each clause too, as in `[x for x in xs]`.
     pub(super) fn items(&mut self, children: Range<usize>) {
-        let starts_item =
-            |it: &Self, index: usize| it.children[index - 1].last.separates() && !it.children[index].first.separates();
+        let starts_item = |it: &Self, index: usize| {
+            let (left, right) = (&it.children[index - 1], &it.children[index]);
+            left.last.separates() && !right.first.separates()
+                || left.node.is_some() && it.is_clause(index) && it.kind().is_operand
+        };
         let mut start = children.start;
         while start < children.end {
             let end = self.find(self.children[start].next..children.end, starts_item).unwrap_or(children.end);
-            let separators =
-                self.children[start..end].iter().rev().take_while(|it| it.role().is_some_and(Role::separates)).count();
-            self.chain(start..end - separators);
+            let item = &self.children[start..end];
+            self.chain(start..end - item.iter().rev().take_while(|it| it.role().is_some_and(Role::separates)).count());
             if end < children.end {
                 let join = &mut self.children[end].join;
                 (join.line, join.separates_items) = (Line::Soft, true);

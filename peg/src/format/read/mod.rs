@@ -71,6 +71,16 @@ pub struct Gap {
     pub asked: Asked,
 }
 
+impl Gap {
+    pub fn is_fixed(self) -> bool {
+        self.limit == Limit::Fixed
+    }
+
+    pub fn keeps_line_break(self) -> bool {
+        matches!(self.limit, Limit::NewLine | Limit::SameLineBreaks)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Limit {
     #[default]
