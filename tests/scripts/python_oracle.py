@@ -5,6 +5,7 @@ Standard input holds the texts, each after a line with its length in bytes. Each
 library   Takes no texts, and prints the folder of the standard library.
 verdicts  An empty line, or the message with which `ast.parse` rejects the text.
 outlines  The tree as nested `(Name child …)`, children in source order, or an empty line for a rejected text.
+dumps     A hash of `ast.dump`, which has no positions, or an empty line for a rejected text.
 searches  The captures of the queries in `tests/queries/main.rs`, as sorted `name@byte`, or `rejected`.
 renames   For a text, a NUL and that text with names renamed: an empty line, or how their compiled code differs.
 toml      An empty line, or the message with which `tomli`, which reads TOML 1.1, rejects the text.
@@ -14,6 +15,7 @@ toml      An empty line, or the message with which `tomli`, which reads TOML 1.1
 
 import ast
 import dis
+import hashlib
 import itertools
 import re
 import sys
@@ -42,6 +44,10 @@ def toml_verdict(text):
     except tomli.TOMLDecodeError as error:
         return ascii(str(error))
     return ""
+
+
+def dump(text):
+    return "" if verdict(text) else hashlib.sha256(ascii(ast.dump(ast.parse(text))).encode()).hexdigest()
 
 
 def outline(text):
@@ -168,6 +174,6 @@ sys.setrecursionlimit(10_000)
 if sys.argv[1] == "library":
     print(sysconfig.get_path("stdlib"))
 else:
-    questions = {"verdicts": verdict, "outlines": outline, "searches": searches, "renames": renames, "toml": toml_verdict}
+    questions = {"verdicts": verdict, "outlines": outline, "dumps": dump, "searches": searches, "renames": renames, "toml": toml_verdict}
     for answer in map(questions[sys.argv[1]], texts()):
         print(answer)

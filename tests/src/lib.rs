@@ -18,6 +18,10 @@ struct Library;
 #[doc = include_str!("../../docs/queries.md")]
 struct Queries;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/formatting.md")]
+struct Formatting;
+
 pub use trees::{assert_sound, dump};
 
 /// A bundled grammar as a user's would start: without the alternatives that name known mistakes. Each of those runs

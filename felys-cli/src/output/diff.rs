@@ -22,6 +22,12 @@ pub fn diff(name: &str, old: &str, new: &str, color: Color) -> String {
         shown += &format!("{}\n", Style::Kind.paint(color, hunk.header()));
         for change in hunk.iter_changes() {
             shown += &diff_line(change.tag(), change.value().trim_end_matches(['\r', '\n']), color);
+            if change.missing_newline()
+                && change.tag() != ChangeTag::Equal
+                && old.ends_with(['\r', '\n']) != new.ends_with(['\r', '\n'])
+            {
+                shown += "\\ No newline at end of file\n";
+            }
         }
     }
     shown

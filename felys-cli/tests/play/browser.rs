@@ -138,3 +138,25 @@ fn the_page_follows_each_keystroke_and_keeps_it() {
     browser.type_in("#input textarea", "c");
     browser.expect("$('#notice').textContent.includes('does not answer')", true);
 }
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn the_buttons_format_and_can_be_undone() {
+    let sandbox = sandbox();
+    let server = Server::playground(&sandbox, &["list.peg", "a.list"]);
+    let browser = Browser::start();
+    browser.command("url", json!({"url": format!("http://127.0.0.1:{}/", server.port)}));
+    browser.expect_text("#input .status", "accepted");
+    browser.type_in("#input textarea", "  ,c");
+    browser.click("#input .format");
+    browser.expect("$('#input textarea').value", "a, b, c");
+    browser.expect("document.execCommand('undo') && $('#input textarea').value", "a, b  ,c");
+
+    browser.type_in("#grammar textarea", "peg more:WORD;");
+    browser.click("#grammar .format");
+    browser.expect("$('#grammar textarea').value.endsWith('peg more: WORD ;\\n')", true);
+    browser.type_in("#input textarea", "!");
+    browser.expect_text("#input .status", "1 error");
+    browser.click("#input .format");
+    browser.expect("$('#notice').textContent.startsWith('Not formatted: 1:')", true);
+}

@@ -167,3 +167,20 @@ fn a_missing_file_or_a_taken_port_is_reported() {
     let missing = sandbox.run(&["play", "list.peg", "none.list"]);
     assert!(missing.status == Some(2) && missing.err.contains("cannot read none.list"), "{missing:?}");
 }
+
+#[test]
+fn an_input_is_formatted_by_the_rules_of_its_language_and_of_the_query() {
+    let sandbox = sandbox();
+    sandbox.write("list.scm", r#""," @format.space.before"#);
+    let server = Server::playground(&sandbox, &["list.peg"]);
+    let format =
+        |input: &str, query: &str| server.post("/format", &json!({"grammar": GRAMMAR, "input": input, "query": query}));
+    assert_eq!(format("a,b", "(unfinished"), json!({"text": "a , b"}));
+    assert_eq!(format("a,b", r#""," @format.tight.after"#), json!({"text": "a ,b"}));
+    assert_eq!(
+        format("a", "(WORD) @format.tihgt"),
+        json!({"refusal": "the query:1:8: the formatter knows no capture `format.tihgt`"})
+    );
+    assert!(format("a,", "")["refusal"].as_str().unwrap().starts_with("1:3: expected"));
+    assert_eq!(server.post("/format-grammar", &json!({"grammar": "peg a:b;"})), json!({"text": "peg a: b ;\n"}));
+}

@@ -12,7 +12,10 @@ pub const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Op<'t> {
-    Text(&'t str),
+    /// Text with no line break, and its width.
+    Text(&'t str, u32),
+    /// Text that may have several lines.
+    Lines(&'t str),
     /// A comment that ends its line. It makes no line too long.
     Remark(&'t str),
     /// Text that takes the place of white space and indentation.
@@ -30,8 +33,8 @@ pub enum Op<'t> {
     },
     /// So many line breaks. With none, it says that a line starts here.
     Hard(u32),
-    /// The text before has several lines, so the groups around it break as they do for a hard line.
-    Lines,
+    /// Breaks the groups around it, as a hard line would.
+    BreakGroups,
     /// A group starts. They are numbered in this order, from 1.
     Open,
     Close,
@@ -41,12 +44,12 @@ pub enum Op<'t> {
     /// Indents from this column. In the aligned list that starts at some token, only an `Item` starts in it, and other
     /// lines further right.
     Align {
-        list: Option<usize>,
+        list: Option<u32>,
     },
     /// Ends an `Align` that is for no list.
     EndColumn,
     /// Ends the lists that start at this token or later. A line that starts here does so left of them.
-    Unalign(usize),
+    Unalign(u32),
     /// The next token, and the comments before it, are in the very column of the last `Align`.
     Item,
     /// What comes next is in so many indented blocks, and starts in the very column of the innermost.
@@ -133,7 +136,8 @@ impl<'t> Document<'t> {
     pub fn push(&mut self, op: Op<'t>) {
         let current = self.open.last().copied().unwrap_or_default();
         match op {
-            Op::Text(text) | Op::Raw(text) => self.offset += width(text.split(['\r', '\n']).next().unwrap_or(text)),
+            Op::Text(_, width) => self.offset += width as usize,
+            Op::Lines(text) | Op::Raw(text) => self.offset += width(text.split(['\r', '\n']).next().unwrap_or(text)),
             Op::IfBroken(text) => self.stop(current, StopKind::IfBroken(width(text))),
             Op::Spaces(count) => self.offset += usize::from(count),
             Op::Soft { spaces, .. } => {
@@ -142,7 +146,7 @@ impl<'t> Document<'t> {
                 self.groups[current].lines += 1;
                 self.groups[current].line_start = self.offset;
             }
-            Op::Hard(_) | Op::Lines => {
+            Op::Hard(_) | Op::BreakGroups => {
                 self.stop(current, StopKind::Hard);
                 self.groups[current].is_forced = true;
                 self.groups[current].first_hard.get_or_insert(self.offset);

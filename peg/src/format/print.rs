@@ -29,7 +29,7 @@ struct Anchor {
     spaces: usize,
     /// The levels that were open when it, or the current item of its list, began.
     levels: usize,
-    list: Option<usize>,
+    list: Option<u32>,
 }
 
 struct Printer<'d, 't> {
@@ -80,14 +80,15 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
     let (mut mode, mut outer_modes, mut group) = (Mode::Broken, Vec::new(), 0);
     let mut stops = 0;
     for &op in &document.ops {
-        stops += usize::from(matches!(op, Op::Soft { .. } | Op::Hard(_) | Op::Lines | Op::IfBroken(_)));
+        stops += usize::from(matches!(op, Op::Soft { .. } | Op::Hard(_) | Op::BreakGroups | Op::IfBroken(_)));
         match op {
-            Op::Text(text) => {
+            Op::Text(text, width) => {
+                printer.write_line(text, width as usize);
+                printer.note_token();
+            }
+            Op::Lines(text) => {
                 printer.write(text);
-                if let (true, Some(anchor)) = (printer.is_exact, printer.anchors.last_mut()) {
-                    anchor.levels = printer.levels;
-                }
-                (printer.is_exact, printer.ended) = (false, None);
+                printer.note_token();
             }
             Op::Remark(text) => printer.write(text),
             Op::Raw(text) => {
@@ -95,7 +96,7 @@ pub fn print(document: &Document<'_>, style: Style, line_end: &'static str) -> S
                 printer.write(text);
             }
             Op::IfBroken(text) if mode == Mode::Broken => printer.write(text),
-            Op::IfBroken(_) | Op::Lines => {}
+            Op::IfBroken(_) | Op::BreakGroups => {}
             Op::Soft { breaks, fills, .. } if mode == Mode::Broken && !(fills && printer.item_fits(stops - 1)) => {
                 printer.break_line(breaks.into())
             }
@@ -177,21 +178,34 @@ impl Printer<'_, '_> {
         start
     }
 
-    #[inline]
     fn write(&mut self, text: &str) {
+        let last_line = text.bytes().rposition(|byte| matches!(byte, b'\r' | b'\n')).map(|end| &text[end + 1..]);
+        let last_width = width(last_line.unwrap_or(text));
+        self.write_line(text, last_width);
+        if last_line.is_some() {
+            self.column = last_width;
+        }
+    }
+
+    #[inline]
+    fn write_line(&mut self, text: &str, width: usize) {
         if self.is_fresh {
             let (tabs, spaces) = self.due_indentation();
             self.out.extend(repeat_n('\t', tabs));
-            self.line_tabs = tabs;
-            (self.column, self.spaces, self.is_fresh) = (tabs * TAB_WIDTH, spaces, false);
+            (self.line_tabs, self.column, self.spaces, self.is_fresh) = (tabs, tabs * TAB_WIDTH, spaces, false);
         }
         self.out.extend(repeat_n(' ', self.spaces));
         self.out.push_str(text);
-        self.column = match text.bytes().rposition(|byte| matches!(byte, b'\r' | b'\n')) {
-            Some(line_break) => width(&text[line_break + 1..]),
-            None => self.column + self.spaces + width(text),
-        };
-        self.spaces = 0;
+        self.column += core::mem::take(&mut self.spaces) + width;
+    }
+
+    /// After a token, lines no longer start in the very column of an item, nor left of a list that has ended.
+    #[inline]
+    fn note_token(&mut self) {
+        if let (true, Some(anchor)) = (self.is_exact, self.anchors.last_mut()) {
+            anchor.levels = self.levels;
+        }
+        (self.is_exact, self.ended) = (false, None);
     }
 
     fn break_line(&mut self, count: usize) {
@@ -200,7 +214,7 @@ impl Printer<'_, '_> {
     }
 
     /// Makes the next token's column the indentation.
-    fn align(&mut self, list: Option<usize>) {
+    fn align(&mut self, list: Option<u32>) {
         self.write("");
         let (measured, column) = self.measured;
         self.measured = (self.out.len(), parser_column(column, &self.out[measured..]));

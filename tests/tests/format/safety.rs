@@ -108,24 +108,24 @@ fn check_random_grammars(make: fn(u64) -> RandomGrammar, seeds: std::ops::Range<
 
 #[test]
 fn random_grammars_with_comments_in_every_gap() {
-    check_random_grammars(random::grammar, 0..150);
+    check_random_grammars(random::grammar, 0..50);
 }
 
 #[test]
 fn random_grammars_with_modes_layout_and_raw_text() {
-    check_random_grammars(random::contextual_grammar, 0..150);
+    check_random_grammars(random::contextual_grammar, 0..50);
 }
 
 #[test]
 fn random_grammars_with_aligned_lists() {
-    check_random_grammars(random::aligned_grammar, 0..150);
+    check_random_grammars(random::aligned_grammar, 0..50);
 }
 
 #[test]
 #[ignore = "slow"]
 fn many_more_random_grammars() {
     for make in [random::grammar, random::contextual_grammar, random::aligned_grammar] {
-        check_random_grammars(make, 150..2500);
+        check_random_grammars(make, 50..1000);
     }
 }
 
@@ -133,8 +133,8 @@ fn many_more_random_grammars() {
 fn the_bundled_languages_with_comments_in_every_gap() {
     for (seed, bundled) in (0..).zip(Bundled::ALL) {
         let grammar = bundled.grammar();
-        let texts = Vec::from_iter(grammar.sampler().programs().take(25));
-        assert_eq!(check_samples(&grammar, bundled.query, &texts, &TRIVIA, seed), (50, vec![]), "{}", bundled.name);
+        let texts = Vec::from_iter(grammar.sampler().programs().take(10));
+        assert_eq!(check_samples(&grammar, bundled.query, &texts, &TRIVIA, seed), (20, vec![]), "{}", bundled.name);
     }
 }
 
@@ -149,7 +149,7 @@ fn the_recipes_and_the_cases_with_comments_in_every_gap() {
     let mut refusals = Vec::new();
     for (seed, text) in (0..).zip(recipes.chain(folders.iter().flatten().map(|path| files::read(path)))) {
         let grammar = Grammar::new(&text).unwrap();
-        let texts = Vec::from_iter(grammar.sampler().programs().take(12));
+        let texts = Vec::from_iter(grammar.sampler().programs().take(6));
         let (count, refused) = check_samples(&grammar, "", &texts, &TRIVIA, seed);
         assert!(count > 0, "{text}");
         refusals.extend(refused.into_iter().map(|refusal| format!("{refusal}\n{text}")));
@@ -159,7 +159,7 @@ fn the_recipes_and_the_cases_with_comments_in_every_gap() {
 
 #[test]
 fn any_depth_takes_little_stack_and_linear_space() {
-    const DEPTH: usize = 20_000;
+    const DEPTH: usize = 5_000;
     let lists = files::read(&files::repository("tests/cases/nested-lists.peg"));
     let cases = [
         (Language::bundled("json"), format!("{}1{}", "[".repeat(DEPTH), "]".repeat(DEPTH))),

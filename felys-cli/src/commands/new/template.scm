@@ -12,3 +12,5 @@
 
 ; Colours are guessed, unless a pattern gives one.
 "print" @function
+
+; `felys fmt` guesses the layout too. A pattern such as `(product op: _ @format.tight)` would adjust it.

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod diagrams;
+mod format;
 mod http;
 mod session;
 
@@ -83,8 +84,10 @@ struct Question {
 fn route(session: &Session, request: &Request) -> Response {
     let reads = matches!(request.method, Method::GET | Method::HEAD);
     match (&*request.path, PAGE.iter().find(|(known, ..)| *known == request.path)) {
-        ("/parse" | "/diagram", _) if request.method == Method::POST => answer(session, request),
-        ("/parse" | "/diagram", _) => http::only("POST"),
+        ("/parse" | "/diagram" | "/format" | "/format-grammar", _) if request.method == Method::POST => {
+            answer(session, request)
+        }
+        ("/parse" | "/diagram" | "/format" | "/format-grammar", _) => http::only("POST"),
         ("/workspaces", _) | (_, Some(_)) if !reads => http::only("GET, HEAD"),
         ("/workspaces", _) => json(&session.workspaces),
         (_, Some(&(_, kind, text))) => http::ok(kind, text.to_owned()),
@@ -102,6 +105,10 @@ fn answer(session: &Session, request: &Request) -> Response {
     };
     match &*request.path {
         "/parse" => json(&analysis::analyse(&compiled, &input, &query, name.as_deref())),
+        "/format" => {
+            json(&format::input(&compiled, &session.workspaces[workspace].rules, &query, &input, name.as_deref()))
+        }
+        "/format-grammar" => json(&format::grammar(&compiled.text)),
         _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default())),
     }
 }

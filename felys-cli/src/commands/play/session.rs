@@ -36,6 +36,9 @@ pub struct Workspace {
     path: String,
     grammar: String,
     input: String,
+    /// The text of the grammar's `NAME.scm`, for formatting.
+    #[serde(skip)]
+    pub rules: String,
     /// All that the grammar may import, however it is edited.
     #[serde(skip)]
     imports: Arc<HashMap<PathBuf, String>>,
@@ -64,6 +67,7 @@ impl Workspace {
             path: format!("{name}.peg"),
             grammar: bundled.text.to_owned(),
             input: sample.to_owned(),
+            rules: bundled.query.to_owned(),
             imports: Arc::default(),
         }
     }
@@ -73,7 +77,8 @@ impl Workspace {
         let report = Source::new(&grammar).with_path(&name).check();
         let imports = report.files()[1..].iter().filter_map(|file| Some((file.path.clone()?, file.text.clone())));
         let imports = Arc::new(imports.collect());
-        Ok(Self { id: identity(path), title: name.clone(), path: name, grammar, input: String::new(), imports })
+        let (_, rules) = GrammarName::File(path.to_owned()).query()?;
+        Ok(Self { id: identity(path), title: name.clone(), path: name, grammar, input: String::new(), rules, imports })
     }
 
     fn with_input(self, path: &Path) -> Result<Self, Failure> {

@@ -68,6 +68,8 @@ pub struct Gap {
     pub needs_trivia: bool,
     /// Whether an item of an aligned list comes after it, other than the first.
     pub starts_item: bool,
+    /// Whether a rule declares a separator optional in it.
+    pub may_have_separator: bool,
     pub asked: Asked,
 }
 
@@ -276,6 +278,7 @@ impl<'t> Source<'t> {
         let Some(last) = after_item.checked_sub(1).map(|last| self.tokens[last]) else { return };
         if last.text != separator && !last.role.separates() && !matches!(last.role, Role::Open(_)) {
             self.tokens[after_item].is_optional = is_written;
+            self.tokens[closer].gap.may_have_separator = true;
             self.separators.insert(closer, separator);
         }
     }

@@ -45,6 +45,15 @@ export class Editor {
     this.#mirror();
   }
 
+  // Replaces the text as an edit of the user's would, which can be undone.
+  replace(text) {
+    if (text === this.text) return;
+    this.area.focus({ preventScroll: true });
+    this.area.select();
+    document.execCommand("insertText", false, text);
+    this.select([0, 0]);
+  }
+
   #keepIndentation(event) {
     if (event.key !== "Enter" || event.isComposing) return;
     const before = this.text.slice(0, this.area.selectionStart);

@@ -77,6 +77,15 @@ const draw = coalesced(async () => {
   drawn = JSON.stringify(asked);
 }, notify);
 
+async function format(editor, path) {
+  const before = editor.text;
+  const asked = { ...question(), input: input.text, query: query.text, name: start.value || null };
+  const { text, refusal } = await ask(path, asked);
+  if (refusal) throw new Error(`Not formatted: ${refusal}`);
+  // What was typed meanwhile must not be lost.
+  if (editor.text === before) editor.replace(text);
+}
+
 function offerStarts(rules, chosen) {
   const options = rules.map((rule) => new Option(`from ${rule}`, rule, false, rule === chosen));
   start.replaceChildren(new Option("from the start rule", ""), ...options);
@@ -117,6 +126,8 @@ chooser.onchange = () => {
   open(recall(current().id) ?? {});
 };
 start.onchange = edited;
+find("#grammar .format").onclick = () => format(grammar, "format-grammar").catch(notify);
+find("#input .format").onclick = () => format(input, "format").catch(notify);
 find("#reset").onclick = () => {
   if (!confirm("Discard your edits to this grammar and input?")) return;
   open({});
