@@ -84,7 +84,7 @@ fn a_new_language_is_formatted_and_follows_its_rules() {
     sandbox.write("calc/calc.scm", "(product op: _ @format.tihgt)");
     let ran = sandbox.run(&["fmt", "calc/a.calc"]);
     assert!(
-        ran.status == Some(2) && ran.err.contains("calc.scm:1:16") && ran.err.contains("`format.tight`"),
+        ran.status == Some(2) && ran.err.contains("calc.scm:1:17") && ran.err.contains("`format.tight`"),
         "{ran:?}"
     );
     sandbox.write("calc/calc.scm", "(product op: _ @format.tight)");

@@ -45,8 +45,7 @@
 (table "{" @format.keep.after . (_))
 (table "}" @format.trailing)
 
-(call arguments: [(table) (anonymous_function)] @format.hug)
-(method_call arguments: [(table) (anonymous_function)] @format.hug)
+arguments: [(table) (anonymous_function)] @format.hug
 
 ; A long header has its keywords on lines of their own.
 (_ ["if" "elseif" "while"] @format.group condition: (_) @format.line @format.indent ["then" "do"] @format.group)

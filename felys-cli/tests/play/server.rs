@@ -179,7 +179,7 @@ fn an_input_is_formatted_by_the_rules_of_its_language_and_of_the_query() {
     assert_eq!(format("a,b", r#""," @format.tight.after"#), json!({"text": "a ,b"}));
     assert_eq!(
         format("a", "(WORD) @format.tihgt"),
-        json!({"refusal": "the query:1:8: the formatter knows no capture `format.tihgt`"})
+        json!({"refusal": "the query:1:9: the formatter knows no capture `format.tihgt`"})
     );
     assert!(format("a,", "")["refusal"].as_str().unwrap().starts_with("1:3: expected"));
     assert_eq!(server.post("/format-grammar", &json!({"grammar": "peg a:b;"})), json!({"text": "peg a: b ;\n"}));

@@ -3,11 +3,12 @@
 use alloc::format;
 
 use super::build::has_margin_of_stars;
+use super::plan::MARKER;
 use super::read::Source;
 use super::{Refusal, refusal};
 use crate::ids::{FieldId, NodeKind};
-use crate::tree::comments::is_blank;
-use crate::tree::{Element, Event, Tree};
+use crate::tree::comments::{is_blank, line_breaks};
+use crate::tree::{Comment, Element, Event, Tree};
 
 /// Refuses a result that has errors, and points at the place in the original that the first comes from.
 pub fn check_valid(original: &Source<'_>, result: &Tree<'_>) -> Result<(), Refusal> {
@@ -31,7 +32,7 @@ pub fn check_same(original: &Source<'_>, result: &Source<'_>) -> Result<(), Refu
     let is_same = |left: &str, right: &str| {
         left == right || has_margin_of_stars(left) && left.lines().map(str::trim).eq(right.lines().map(str::trim))
     };
-    let differs = |(at, comment): &(usize, crate::Comment<'_>)| {
+    let differs = |(at, comment): &(usize, Comment<'_>)| {
         new.next().is_none_or(|(other_at, other)| *at != other_at || !is_same(comment.text(), other.text()))
     };
     match old.find(differs) {
@@ -39,6 +40,34 @@ pub fn check_same(original: &Source<'_>, result: &Source<'_>) -> Result<(), Refu
         None if new.next().is_some() => Err(changed("the comments", end)),
         None => Ok(()),
     }
+}
+
+/// Whether a result, which no rule has marked, is the same program and has all that its layout was based on, so that
+/// formatting it again would change nothing. That is the usual case, and saves laying it out.
+pub fn is_settled(original: &Source<'_>, result: &mut Source<'_>) -> bool {
+    let is_plain = original.aligned.is_empty() && !original.tree.text().contains(MARKER);
+    if !is_plain || original.tokens.len() != result.tokens.len() {
+        return false;
+    }
+    for (index, old) in original.tokens.iter().enumerate() {
+        let (before, after) = (old.gap, result.tokens[index].gap);
+        if (before.limit, before.needs_trivia) != (after.limit, after.needs_trivia)
+            || before.asked.keeps && before.has_line_break != after.has_line_break
+            || before.has_comment && !breaks_around_comments(original, index).eq(breaks_around_comments(result, index))
+            || old.is_optional && old.text != result.tokens[index].text
+        {
+            return false;
+        }
+        result.tokens[index].is_optional = old.is_optional;
+    }
+    check_same(original, result).is_ok()
+}
+
+/// Whether a line break comes before each comment of a gap, and after the last.
+fn breaks_around_comments<'t>(source: &Source<'t>, index: usize) -> impl Iterator<Item = bool> + use<'t> {
+    let (text, gap) = (source.tree.text(), source.gap_span(index));
+    let spans = source.comments(index).map(Comment::span).chain(core::iter::once(gap.end..gap.end));
+    spans.scan(gap.start, move |end, span| Some(line_breaks(&text[core::mem::replace(end, span.end)..span.start]) > 0))
 }
 
 #[derive(PartialEq, Eq)]
@@ -63,9 +92,10 @@ fn outline<'s, 't>(source: &'s Source<'t>) -> impl Iterator<Item = (Part<'t>, Op
 }
 
 /// Each comment, with the number of tokens before it that are not optional.
-fn comments<'s, 't>(source: &'s Source<'t>) -> impl Iterator<Item = (usize, crate::Comment<'t>)> + use<'s, 't> {
+fn comments<'s, 't>(source: &'s Source<'t>) -> impl Iterator<Item = (usize, Comment<'t>)> + use<'s, 't> {
     let mut optional = 0;
-    source.tokens.iter().enumerate().flat_map(move |(index, token)| {
+    let tokens = source.tokens.iter().enumerate().filter(|(_, token)| token.gap.has_comment || token.is_optional);
+    tokens.flat_map(move |(index, token)| {
         let before = index - optional;
         optional += usize::from(token.is_optional);
         source.comments(index).map(move |comment| (before, comment))

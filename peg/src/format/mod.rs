@@ -105,14 +105,22 @@ impl Formatter {
         if !tree.is_ok() {
             return Err(tree.errors(tree.diagnostics().iter().cloned()));
         }
-        let formatted = self.read(tree).and_then(|source| self.settle(source, MAX_ROUNDS));
+        let mut source = Source::new(tree, &self.lexicon);
+        let formatted = self.rules.mark(&mut source).and_then(|()| self.settle(source, MAX_ROUNDS));
         formatted.map_err(|refusal| tree.errors([*refusal]))
     }
 
-    fn read<'t>(&'t self, tree: &'t Tree<'t>) -> Result<Source<'t>, Refusal> {
-        let mut source = Source::new(tree, &self.lexicon);
-        self.rules.mark(&mut source)?;
-        Ok(source)
+    /// The source of a result that is the same program, unless it is sure to stay as it is.
+    fn check<'t>(&'t self, original: &Source<'_>, tree: &'t Tree<'t>) -> Result<Option<Source<'t>>, Refusal> {
+        compare::check_valid(original, tree)?;
+        let mut result = Source::new(tree, &self.lexicon);
+        if !self.rules.may_read_text && compare::is_settled(original, &mut result) {
+            return Ok(None);
+        }
+        result.tokens.iter_mut().for_each(|token| token.is_optional = false);
+        self.rules.mark(&mut result)?;
+        compare::check_same(original, &result)?;
+        Ok(Some(result))
     }
 
     /// Formats a text, checks the result, and goes on with that until nothing changes.
@@ -131,10 +139,10 @@ impl Formatter {
             }
             let settings = Settings { max_errors: 1, ..Settings::new(source.tree.start) };
             let tree = source.tree.schema().language.parse(&text, settings);
-            let result = compare::check_valid(&source, &tree).and_then(|()| self.read(&tree));
-            let refused = match result.and_then(|result| compare::check_same(&source, &result).map(|()| result)) {
+            let refused = match self.check(&source, &tree) {
+                Ok(None) => return Ok(text.clone()),
                 // A later round's place is in a text that the caller has never seen.
-                Ok(result) => return self.settle(result, rounds - 1).map_err(|it| refusal(it.message, 0..0)),
+                Ok(Some(result)) => return self.settle(result, rounds - 1).map_err(|it| refusal(it.message, 0..0)),
                 Err(refused) => refused,
             };
             let place = source.token_from(refused.span.start);

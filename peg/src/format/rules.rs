@@ -59,6 +59,8 @@ pub struct Rules {
     query: Query,
     /// The words that the query uses.
     words: Vec<(String, Word)>,
+    /// Whether a predicate may look at a node's text, and so at its white space.
+    pub may_read_text: bool,
 }
 
 impl Rules {
@@ -79,7 +81,7 @@ impl Rules {
             return Err(Errors::new(text, errors));
         }
         query.search_only(|name| name.starts_with(PREFIX));
-        Ok((Self { query, words }, style))
+        Ok((Self { query, words, may_read_text: text.contains("match?") || text.contains("eq?") }, style))
     }
 
     /// Writes what the rules ask for into a source. Of two that disagree on a gap, the later in the query counts.
@@ -107,6 +109,7 @@ impl Rules {
         gaps.sort_by_key(|&(pattern, word, ..)| (pattern, word as u8));
         for (_, word, gap, spaces) in gaps {
             let gap = &mut source.tokens[gap].gap;
+            gap.asked.keeps |= word == GapWord::Keep;
             match word {
                 GapWord::Space => (gap.asked.spaces, gap.asked.line) = (Some(spaces), Some(Line::Never)),
                 GapWord::Tight => (gap.asked.spaces, gap.asked.line) = (Some(0), Some(Line::Never)),

@@ -131,9 +131,12 @@ pub(crate) fn is_blank(character: char) -> bool {
 
 /// The number of line breaks, as `$` knows them.
 pub(crate) fn line_breaks(text: &str) -> usize {
-    let ends_line = |&(offset, character): &(usize, char)| match character {
-        '\r' => !text[offset..].starts_with("\r\n"),
-        _ => matches!(character, '\n' | '\u{2028}' | '\u{2029}'),
+    let bytes = text.as_bytes();
+    let ends_line = |&offset: &usize| match bytes[offset] {
+        b'\n' => true,
+        b'\r' => bytes.get(offset + 1) != Some(&b'\n'),
+        0xe2 => text[offset..].starts_with(['\u{2028}', '\u{2029}']),
+        _ => false,
     };
-    text.char_indices().filter(ends_line).count()
+    (0..bytes.len()).filter(ends_line).count()
 }

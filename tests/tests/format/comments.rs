@@ -67,5 +67,17 @@ fn a_node_knows_its_comments() {
     assert_eq!(described("javascript", text, "assign"), ["// a+/* b */|// c", "// d|", "/* e */|// f"]);
     assert_eq!(described("toml", "# a\nx = 1 # b\n# c\n# d\ny = 2\n", "pair"), ["# a|# b", "# c+# d|"]);
     assert_eq!(described("python", "if a:\n    # b\n    c = 1 # d\n", "assign"), ["# b|# d"]);
-    assert_eq!(described("peg", "peg a: b { /* c /* d */ */ {} } ;", "rust"), ["|", "/* c /* d */ */|"]);
+}
+
+#[test]
+fn a_comment_that_is_scanned_in_pieces_is_one() {
+    let grammar = "@(skip) rex SPACE: [ \\n]+ ; rex NAME: [a-z]+ ; peg names: NAME* ;
+        @(skip, mode(main, note), push(note)) rex OPEN: '/*' ;
+        @(skip, mode(note), pop) rex CLOSE: '*/' ;
+        @(skip, mode(note)) rex TEXT: [^/*]+ | [/*] ;";
+    let (language, text) = (Language::new(grammar, ""), "a   /*  /* b */  */   c");
+    assert_eq!(language.format(text), "a /*  /* b */  */ c\n");
+    let tree = language.grammar.parse(text);
+    let last = tree.root().children().next_back().unwrap().as_token().unwrap();
+    assert_eq!(Vec::from_iter(last.leading_comments().map(Comment::text)), ["/*  /* b */  */"]);
 }

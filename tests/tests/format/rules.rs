@@ -104,8 +104,8 @@ fn a_language_s_own_style() {
 fn mistakes() {
     let grammar = Grammar::new(GRAMMAR).unwrap();
     for (rules, expected) in [
-        ("(sum) @format.gruop", "1:7: the formatter knows no capture `format.gruop`"),
-        ("(sum) @format.indent.before", "1:7: the formatter knows no capture `format.indent.before`"),
+        ("(sum) @format.gruop", "1:8: the formatter knows no capture `format.gruop`"),
+        ("(sum) @format.indent.before", "1:8: the formatter knows no capture `format.indent.before`"),
         ("((sum) (#set! format.widht 9))", "1:15: the formatter knows no setting `format.widht`"),
         ("((sum) (#set! format.width wide))", "1:15: a width is a number of columns, from 1"),
         ("((sum) (#set! format.indent 99))", "1:15: an indent is `tab`, or a number of spaces from 1 to 16"),

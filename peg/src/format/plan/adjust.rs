@@ -13,7 +13,7 @@ use crate::ids::NodeId;
 use crate::tree::{Comment, Node};
 
 /// A comment with this in it turns formatting off for the node that it describes.
-const MARKER: &str = "fmt: skip";
+pub const MARKER: &str = "fmt: skip";
 
 /// The nodes that have the marker before them, or after them on their only line.
 pub fn skipped_nodes(source: &Source<'_>, kinds: &[Kind]) -> Vec<NodeId> {

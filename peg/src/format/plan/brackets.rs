@@ -67,7 +67,7 @@ impl Planner<'_, '_> {
                 return self.row(opener, closer);
             }
             Bracket::Angle if !self.has(inside.clone(), Role::Comma) => return,
-            _ if is_one_token && !self.kind().has_comma => return,
+            _ if is_one_token && !self.kind().has_comma && self.gap(opener + 1).asked.line.is_none() => return,
             _ => {
                 self.bracketed_list(bracket, inside.clone());
                 if self.is_always_broken(opener, closer) { Line::Hard } else { Line::Soft }

@@ -15,11 +15,12 @@ mod statements;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub use adjust::MARKER;
 use kinds::Kind;
 
 use super::document::GroupKind;
 use super::read::{Gap, Line, Role, Source};
-use crate::ids::{FieldId, NodeId};
+use crate::ids::{FieldId, NodeId, NodeKind};
 use crate::tree::{Element, Node, Siblings, Token};
 
 /// What is left to write. A plan is some of these.
@@ -83,6 +84,7 @@ enum Construct {
 #[derive(Clone)]
 struct Child<'t> {
     node: Option<Node<'t>>,
+    kind: NodeKind,
     field: Option<FieldId>,
     tokens: Range<usize>,
     /// The roles of its first and its last token.
@@ -135,10 +137,13 @@ pub struct Planner<'s, 't> {
     marked: usize,
 
     node: Node<'t>,
+    own_kind: NodeKind,
     context: Context,
     children: Vec<Child<'t>>,
     /// Of two over the same children, the earlier is the outer.
     spans: Vec<Span>,
+    /// The regions that have begun, each with the child that it ends before. It is here to keep its memory.
+    open: Vec<(Region, usize)>,
 }
 
 impl<'s, 't> Planner<'s, 't> {
@@ -151,15 +156,17 @@ impl<'s, 't> Planner<'s, 't> {
             marked: 0,
 
             node: source.tree.root(),
+            own_kind: NodeKind::default(),
             context: Context::ALONE,
             children: Vec::new(),
             spans: Vec::new(),
+            open: Vec::new(),
         }
     }
 
     /// Pushes the steps of a node, last first. Nodes must come in the order of their ids.
     pub fn plan(&mut self, node: Node<'t>, context: Context, steps: &mut Vec<Step<'t>>) {
-        (self.node, self.context) = (node, context);
+        (self.node, self.own_kind, self.context) = (node, node.kind_id(), context);
         self.spans.clear();
         self.collect_children();
         if self.children.len() > 1 {
@@ -200,6 +207,7 @@ impl<'s, 't> Planner<'s, 't> {
             }
             self.children.push(Child {
                 node,
+                kind: node.map(Node::kind_id).unwrap_or_default(),
                 field: element.field_id(),
                 tokens,
                 first,
@@ -234,7 +242,7 @@ impl<'s, 't> Planner<'s, 't> {
     /// Turns the children and the spans into steps. A span that would cross an earlier one ends with it.
     fn write(&mut self, steps: &mut Vec<Step<'t>>) {
         self.spans.sort_by_key(|span| (span.children.start, !span.has_gap, core::cmp::Reverse(span.children.end)));
-        let (mut spans, mut open) = (self.spans.iter().peekable(), Vec::<(Region, usize)>::new());
+        let (mut spans, mut open) = (self.spans.iter().peekable(), core::mem::take(&mut self.open));
         let mut verbatim_until = 0;
         for (index, child) in self.children.iter().enumerate() {
             for has_gap in [true, false] {
@@ -262,15 +270,18 @@ impl<'s, 't> Planner<'s, 't> {
                 steps.push(Step::End(region));
             }
         }
+        self.open = open;
     }
 
+    #[inline]
     fn kind(&self) -> &Kind {
-        &self.kinds[self.node.kind_id().index()]
+        &self.kinds[self.own_kind]
     }
 
     /// The kind of a child that is a node.
+    #[inline]
     fn kind_of(&self, index: usize) -> Option<&Kind> {
-        self.children[index].node.map(|node| &self.kinds[node.kind_id().index()])
+        self.children[index].node.map(|_| &self.kinds[self.children[index].kind])
     }
 
     /// Whether the node is the root, or what the root is there to wrap.
@@ -278,10 +289,12 @@ impl<'s, 't> Planner<'s, 't> {
         self.node.parent().is_none_or(|parent| self.kind().is_top && parent.id() == NodeId::ROOT)
     }
 
+    #[inline]
     fn is_operand_node(&self, index: usize) -> bool {
         index < self.children.len() && self.kind_of(index).is_some_and(|kind| kind.is_operand)
     }
 
+    #[inline]
     fn is_keyword(&self, index: usize) -> bool {
         self.children[index].role().is_some_and(Role::is_keyword)
     }
@@ -296,11 +309,13 @@ impl<'s, 't> Planner<'s, 't> {
     }
 
     /// The gap before a child, as it is in the source.
+    #[inline]
     fn gap(&self, index: usize) -> Gap {
         self.source.tokens[self.children[index].tokens.start].gap
     }
 
     /// The text of a child's first token.
+    #[inline]
     fn text(&self, index: usize) -> &'t str {
         self.source.tokens[self.children[index].tokens.start].text
     }
@@ -310,6 +325,7 @@ impl<'s, 't> Planner<'s, 't> {
     }
 
     /// The first of some children that passes a test, leaving out what is between brackets.
+    #[inline]
     fn find(&self, children: Range<usize>, test: impl Fn(&Self, usize) -> bool) -> Option<usize> {
         let next = |&index: &usize| Some(self.children[index].next).filter(|&next| next < children.end);
         core::iter::successors(children.clone().next(), next).find(|&index| test(self, index))

@@ -102,6 +102,8 @@ pub enum Limit {
 pub struct Asked {
     pub spaces: Option<u8>,
     pub line: Option<Line>,
+    /// Whether a line break there is to be kept.
+    pub keeps: bool,
 }
 
 /// When a gap is a line break.
@@ -166,10 +168,10 @@ impl<'t> Source<'t> {
             let (facts, known) = (&lexicon.terminals[usize::from(terminal)], scanner.terminal(terminal));
             let mut mode = modes.last().copied().unwrap_or_default();
             if known.trivia {
-                let is_space = text == " ";
-                gap.has_comment |= !is_space && !text.chars().all(is_blank);
-                gap.has_line_break |= !is_space && line_breaks(text) > 0;
-                blank_changes_mode |= known.effect != Effect::None && !gap.has_comment;
+                let rest = text.trim_ascii_start();
+                gap.has_comment |= !rest.chars().all(is_blank);
+                gap.has_line_break |= text != " " && (text.starts_with('\n') || line_breaks(text) > 0);
+                blank_changes_mode |= known.effect.changes_mode() && !gap.has_comment;
             } else if text.is_empty() && leaf < leaves.len() {
                 let blocks = layout.and_then(|layout| layout.blocks);
                 depth += u32::from(blocks.is_some_and(|(indent, _)| indent == terminal));
@@ -209,6 +211,7 @@ impl<'t> Source<'t> {
             match known.effect {
                 Effect::Push(mode) => modes.push(mode),
                 Effect::Pop if modes.len() > 1 => drop(modes.pop()),
+                Effect::Switch(mode) => modes.last_mut().into_iter().for_each(|top| *top = mode),
                 _ => {}
             }
             if self.tokens.last().is_some_and(|token| token.leaf as usize == leaf) {
