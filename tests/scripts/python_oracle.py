@@ -47,7 +47,10 @@ def toml_verdict(text):
 
 
 def dump(text):
-    return "" if verdict(text) else hashlib.sha256(ascii(ast.dump(ast.parse(text))).encode()).hexdigest()
+    try:
+        return hashlib.sha256(ascii(ast.dump(ast.parse(text))).encode()).hexdigest()
+    except (SyntaxError, ValueError):
+        return ""
 
 
 def outline(text):

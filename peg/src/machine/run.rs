@@ -150,7 +150,7 @@ impl Machine<'_> {
                 }
                 Op::Switch { .. } => maybe_switch!(),
                 Op::Touch { fail } => {
-                    watch.touch(position);
+                    watch.touch(address, position);
                     address = if readings.touches(position) { address.next() } else { fail };
                 }
                 Op::LineBreak { wanted, fail } => {

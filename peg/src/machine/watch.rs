@@ -21,8 +21,8 @@ pub(crate) trait Watch {
     /// The instruction at `address` looks at what comes after `position`.
     fn test(&mut self, _machine: &Machine<'_>, _address: Address, _position: Position) {}
 
-    /// A `^` asks whether trivia comes after `position`.
-    fn touch(&mut self, _position: Position) {}
+    /// The `^` at `address` asks whether trivia comes after `position`.
+    fn touch(&mut self, _address: Address, _position: Position) {}
 
     /// The token between these positions has been taken.
     fn take(&mut self, _token: Range<Position>) {}

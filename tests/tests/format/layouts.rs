@@ -16,7 +16,8 @@ fn respaced(grammar: &Grammar, text: &str, space: &str) -> String {
             && !before.is_trivia()
             && !after.is_trivia()
             && token.text().trim().is_empty()
-            && !format!("{}{}", before.text(), token.text()).contains("\n\n")
+            && !before.text().ends_with('\n')
+            && !token.text().contains("\n\n")
         {
             let changed = format!("{}{space}{}", &text[..token.span().start], &text[token.span().end..]);
             if grammar.parser().max_errors(1).parse(&changed).checked().is_ok_and(|other| other.to_string() == tree) {

@@ -76,20 +76,24 @@ impl Source<'_> {
         }
         let (mut readings, mut questions) = (Readings::new(language, self.tree.text()), Questions::default());
         Machine::new(&language.program, Settings::new(self.tree.start), &readings).run(&mut readings, &mut questions);
-        for (position, question) in questions.asked {
+        for (address, position) in questions.asked {
             let (bytes, index) = (readings.gap(position), self.token_from(readings.gap(position).start));
-            // A reading that was given up may have had its tokens elsewhere.
-            if self.gap_span(index).start > bytes.start {
-                continue;
-            }
-            match question {
-                Question::Touch if !bytes.is_empty() => self.tokens[index].gap.needs_trivia = true,
-                Question::Touch => self.limit(index, Limit::Fixed),
-                Question::Raw(lexeme) if language.scanner.contextual[lexeme].raw => self.limit(index, Limit::Fixed),
-                Question::Raw(_) => {}
-                Question::LineBreak if readings.is_end(position) => {}
-                Question::LineBreak if self.tokens[index].gap.has_line_break => self.limit(index, Limit::NewLine),
-                Question::LineBreak => self.limit(index, Limit::SameLine),
+            let (program, gap) = (&language.program, self.tokens[index].gap);
+            // The answer is of no account where the token that must follow is not there.
+            let fails = matches!(program.ops[address.next()], Op::Take { set, .. } if !program.sets[set.cell(readings.terminal(position))]);
+            match program.ops[address] {
+                // A reading that was given up may have had its tokens elsewhere.
+                _ if self.gap_span(index).start > bytes.start => {}
+                Op::TakeContextual { lexeme, .. } if language.scanner.contextual[lexeme.index()].raw => {
+                    self.limit(index, Limit::Fixed)
+                }
+                _ if fails => {}
+                Op::Touch { .. } if bytes.is_empty() => self.limit(index, Limit::Fixed),
+                Op::Touch { .. } => self.tokens[index].gap.needs_trivia = true,
+                Op::LineBreak { .. } if !readings.is_end(position) => {
+                    self.limit(index, if gap.has_line_break { Limit::NewLine } else { Limit::SameLine });
+                }
+                _ => {}
             }
         }
         let items = questions.items.iter().map(|item| (self.token_from(item.start), self.token_from(item.end)));
@@ -161,18 +165,11 @@ pub fn parser_column(column: usize, text: &str) -> usize {
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Question {
-    Touch,
-    LineBreak,
-    /// Whether this contextual lexeme matches, which depends on the gap if the lexeme is raw.
-    Raw(usize),
-}
-
 /// What a parse asks about the gaps after its positions.
 #[derive(Default)]
 struct Questions {
-    asked: Vec<(Position, Question)>,
+    /// Each `^`, `$` and contextual lexeme that was tried, and where.
+    asked: Vec<(Address, Position)>,
     /// The bytes of the items of aligned lists, with those of attempts that were given up.
     items: Vec<Range<usize>>,
 }
@@ -182,10 +179,8 @@ impl Watch for Questions {
 
     #[inline]
     fn test(&mut self, machine: &Machine<'_>, address: Address, position: Position) {
-        match machine.program.ops[address] {
-            Op::LineBreak { .. } => self.asked.push((position, Question::LineBreak)),
-            Op::TakeContextual { lexeme, .. } => self.asked.push((position, Question::Raw(lexeme.index()))),
-            _ => {}
+        if matches!(machine.program.ops[address], Op::LineBreak { .. } | Op::TakeContextual { .. }) {
+            self.asked.push((address, position));
         }
     }
 
@@ -193,7 +188,7 @@ impl Watch for Questions {
         self.items.push(start..readings.gap(end).start);
     }
 
-    fn touch(&mut self, position: Position) {
-        self.asked.push((position, Question::Touch));
+    fn touch(&mut self, address: Address, position: Position) {
+        self.asked.push((address, position));
     }
 }
