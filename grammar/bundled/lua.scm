@@ -8,6 +8,7 @@
 (local variables: (local_variable name: (NAME) @local.definition) values: (_)* @local.definition-value)
 (local_function name: (NAME) @local.definition.function)
 (function_body parameters: (NAME) @local.definition.parameter)
+(function_body vararg_table: (NAME) @local.definition.parameter)
 (numeric_for name: (NAME) @local.definition (_) @local.definition-value . body: (block))
 (generic_for names: (NAME) @local.definition values: (_)+ @local.definition-value)
 
@@ -23,6 +24,9 @@
 ; A method has a `self` that is not written, and `_ENV` holds the globals.
 ((NAME) @local.fixed (#any-of? @local.fixed "self" "_ENV"))
 
+; A name that `global` declares hides a local one, which renaming does not follow.
+[(global variables: (local_variable name: (NAME) @local.fixed)) (global_function name: (NAME) @local.fixed)]
+
 ((label name: (NAME) @local.definition.label) (#set! local.namespace "label") (#set! local.hoist))
 ((goto label: (NAME) @local.reference) (#set! local.namespace "label"))
 
@@ -30,6 +34,7 @@
 (local_variable attribute: (NAME) @keyword)
 
 (local_function name: (NAME) @name) @definition.function
+(global_function name: (NAME) @name) @definition.function
 (function name: (function_name) @name) @definition.function
 (function name: (function_name method: (NAME)) @name) @definition.method
 (chunk (block (local (local_variable name: (NAME) @name) @definition.variable)))
@@ -39,7 +44,8 @@
 (concat op: _ @format.space @format.line.before)
 (label name: (_) @format.tight)
 (function_name ":" @format.tight)
-(local_variable "<" @format.space.before)
+(_ "<" @format.space.before @format.tight.after . attribute: (_) . ">" @format.tight.before)
+(global "*" @format.space.before)
 
 ; A table stays open if its first entry is on a line of its own.
 (table "{" @format.keep.after . (_))

@@ -9,6 +9,8 @@
 (count "}" @format.tight.before)
 [(condition op: _ @format.tight.after) (lookahead op: _ @format.tight.after) (repetition op: _ @format.tight.before)]
 [(separated op: _ @format.space) (rule "->" @format.space) (lexeme "->" @format.space)]
+(separated trailing: _ @format.tight.before @format.space.after)
+[(parameters "=" @format.tight) (shortest inner: (_) @format.space.before)]
 ((alternative "#" @format.space.before) (#set! format.spaces 2))
 (alternative "#" @format.tight.after)
 ((alternative action: (_) @format.space.before) (#set! format.spaces 2))
@@ -17,7 +19,7 @@
 
 ; Declarations
 
-[(rule "peg" @format.space @format.keep.before) (lexeme "rex" @format.space @format.keep.before)]
+(_ ")" . ["peg" "rex"] @format.space.before @format.keep.before)
 (rule name: (_) @format.group ":" @format.line.after . _+ @format.indent . ";" @format.group)
 (lexeme name: (_) @format.group ":" @format.line.after . _+ @format.indent . ";" @format.group)
 (rule ":" . alternatives: (_) @format.group ";" @format.group)

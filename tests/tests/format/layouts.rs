@@ -91,3 +91,22 @@ fn a_tree_from_another_rule_and_an_empty_one_are_formatted() {
     let json = felys_grammar::Bundled::named("json").unwrap().grammar();
     assert_eq!(formatter.format(&json.parse("1")).unwrap_err().diagnostics()[0].code, "unsafe-format");
 }
+
+#[test]
+fn the_bundled_grammars_and_the_examples_are_formatted() {
+    let notation = Language::bundled("peg");
+    let folders =
+        ["grammar/bundled", "examples", "felys-cli/src"].map(|it| files::under(&files::repository(it), "peg"));
+    assert!(folders[0].len() >= felys_grammar::Bundled::ALL.len());
+    for path in folders.iter().flatten() {
+        let text = files::read(path);
+        assert_eq!(text, notation.format(&text), "run `felys fmt {}`", path.display());
+    }
+}
+
+#[test]
+fn every_form_of_the_notation_is_spaced() {
+    let text = "@(skip)rex S:@(shortest)('a'ANY*)'b'{2}!'c';peg a<In=yes>:/x++?','#b/[&y:\"m\"]n=z{1,5};";
+    let expected = "@(skip) rex S: @(shortest) ('a' ANY*) 'b'{2} !'c' ;\npeg a<In=yes>:\n    / x ++? ','  #b\n    / [&y: \"m\"] n=z{1,5}\n    ;\n";
+    assert_eq!(Language::bundled("peg").format(text), expected);
+}

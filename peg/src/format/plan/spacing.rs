@@ -26,10 +26,16 @@ impl Planner<'_, '_> {
         has_name && self.is_operand_node(0) && self.kind().is_operand && (is_call || self.text(index) == "->")
     }
 
-    /// `first :: rest`, and a `..` that a rule puts spaces around.
+    /// `first :: rest`, `name :: Type`, and a `..` that a rule puts spaces around.
     fn is_operator_dot(&self, index: usize) -> bool {
         let is_spaced = index + 1 < self.children.len() && self.gap(index + 1).asked.spaces > Some(0);
-        is_spaced || self.text(index) == "::" && self.is_operand_node(index - 1) && self.is_operand_node(index + 1)
+        // Only the author's space tells a signature from a path.
+        let is_signature = || {
+            self.children.get(index + 1).is_some_and(|next| next.node.is_some())
+                && !self.source.gap_text(self.children[index].tokens.start).is_empty()
+        };
+        let joins_operands = self.is_operand_node(index - 1) && self.is_operand_node(index + 1);
+        is_spaced || self.text(index) == "::" && (joins_operands || is_signature())
     }
 
     /// Whether a child touches the one before it.
