@@ -10,8 +10,10 @@
 [(condition op: _ @format.tight.after) (lookahead op: _ @format.tight.after) (repetition op: _ @format.tight.before)]
 [(separated op: _ @format.space) (rule "->" @format.space) (lexeme "->" @format.space)]
 (separated trailing: _ @format.tight.before @format.space.after)
-[(parameters "=" @format.tight) (shortest inner: (_) @format.space.before)]
+[(rule "=" @format.space) (shortest ")" . "(" @format.space.before)]
 ((alternative "#" @format.space.before) (#set! format.spaces 2))
+(rule ":" . (alternative "#" @format.space.before) (alternative))
+(rule ":" . (alternative) (alternative "#" @format.space.before))
 (alternative "#" @format.tight.after)
 ((alternative action: (_) @format.space.before) (#set! format.spaces 2))
 (argument (_) @format.space.after . (literal))

@@ -107,6 +107,6 @@ fn the_bundled_grammars_and_the_examples_are_formatted() {
 #[test]
 fn every_form_of_the_notation_is_spaced() {
     let text = "@(skip)rex S:@(shortest)('a'ANY*)'b'{2}!'c';peg a<In=yes>:/x++?','#b/[&y:\"m\"]n=z{1,5};";
-    let expected = "@(skip) rex S: @(shortest) ('a' ANY*) 'b'{2} !'c' ;\npeg a<In=yes>:\n    / x ++? ','  #b\n    / [&y: \"m\"] n=z{1,5}\n    ;\n";
+    let expected = "@(skip) rex S: @(shortest) ('a' ANY*) 'b'{2} !'c' ;\npeg a<In = yes>:\n    / x ++? ','  #b\n    / [&y: \"m\"] n=z{1,5}\n    ;\n";
     assert_eq!(Language::bundled("peg").format(text), expected);
 }
