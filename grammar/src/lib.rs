@@ -18,6 +18,7 @@
 mod bundled;
 pub mod cases;
 mod check;
+mod convert;
 #[cfg(feature = "editor")]
 pub mod editor;
 #[cfg(feature = "generate")]
@@ -55,5 +56,6 @@ pub mod internal {
         AttributeKind, DeclarationId, Document, File, Module, Target, ast, starts_like_a_grammar,
     };
 
+    pub use crate::convert::{Conversion, ConvertError, convert};
     pub use crate::trace::alternative_name;
 }

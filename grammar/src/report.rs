@@ -4,7 +4,7 @@ use std::fmt;
 
 use felys_notation::FileReport;
 use felys_notation::syntax::Document;
-use felys_peg::{Color, Diagnostic, Json};
+use felys_peg::{Color, Diagnostic, Errors, Json};
 
 /// The errors and warnings of a grammar. It displays as they are drawn on a terminal, without colour.
 ///
@@ -22,6 +22,16 @@ impl Report {
     #[doc(hidden)]
     pub fn new(document: &Document, diagnostics: Vec<Diagnostic>) -> Self {
         Self { files: document.report(diagnostics) }
+    }
+
+    /// Adds the errors of a file that belongs to the grammar, such as its query.
+    #[doc(hidden)]
+    pub fn with_errors(mut self, path: &str, errors: &Errors) -> Self {
+        let mut file = self.files[0].clone();
+        (file.path, file.text) = (Some(path.into()), errors.text().to_owned());
+        file.diagnostics = errors.diagnostics().to_vec();
+        self.files.push(file);
+        self
     }
 
     /// The grammar's own file, then each that it imports.

@@ -48,6 +48,11 @@ impl Source {
         Self { reader: Arc::new(reader), ..self }
     }
 
+    /// The same file with another text.
+    pub(crate) fn with_text(&self, text: &str) -> Self {
+        Self { path: self.path.clone(), text: text.to_owned(), reader: self.reader.clone() }
+    }
+
     /// The text.
     pub fn text(&self) -> &str {
         self.text.strip_prefix('\u{feff}').unwrap_or(&self.text)

@@ -63,6 +63,9 @@ const GRAMMARS: &[(&str, &str, &str)] = &[
     ("greedy-lexeme", "rex W: [a-z]+ ; peg s: 'a' W ;", "W"),
     ("wrong-mode", "@(push(m)) rex A: '<' ; @(mode(m), pop) rex B: '>' ; peg s: A 'a' B ;", "'a'"),
     ("layout-mismatch", r"@(newline) rex LINE: '\n' ; peg s: 'a' ++ LINE ;", "'a'"),
+    ("unused-grouping", "@(precedence) peg e: @(none) '-' e / 'x' ;", "none"),
+    ("dead-lookahead", "peg s: ('A' &'a')+ ;", "&'a'"),
+    ("action-not-count", "peg s: 'a'{n} ;", "{n}"),
     ("lost-level", "@(precedence) peg e: e '&' e / t / 'a' ; peg t: '!' e ;", "t"),
     ("prefix-takes-infix", "@(precedence) peg e: e '-' e / '-' e / e e / 'a' ;", "e e"),
 ];

@@ -93,7 +93,7 @@ fn a_seed_gives_the_same_programs_everywhere() {
         Grammar::new("@(skip) rex S: ' ' ; rex N: [0-9]+ ; peg e: e ('+' / '*') t / t ; peg t: '(' e ')' / N ;");
     let grammar = grammar.unwrap();
     let of = |seed| Vec::from_iter(grammar.sampler().seed(seed).size(9).programs().take(3));
-    assert_eq!(of(1), ["7 + ((406))", "1 * 622", "2 + 849 + (4)"]);
+    assert_eq!(of(1), ["(((2610)) * 5)", "((((2)) * 1))", "4 * 332 + 1 * 12"]);
     assert_ne!(of(1), of(2));
 }
 
@@ -226,4 +226,24 @@ fn tomllib_and_acorn_find_few_errors_of_syntax() {
 fn python_accepts_the_python() {
     let programs = programs(&bundled("python"), 1000);
     assert_mostly_accepted(&programs, corpus::python_verdicts(programs.iter().map(String::as_str)));
+}
+
+#[test]
+fn samples_reach_the_rules_that_lie_deep() {
+    let grammar = Grammar::new(
+        "@(skip) rex S: ' ' ; rex ID: [a-z]+ ;
+         peg file: item* ;
+         peg item: 'use' path ';' / 'struct' ID '{' field ** ',' '}' / 'enum' ID '{' path ** ',' '}'
+             / 'type' ID '=' type ';' / 'fn' ID '(' field ** ',' ')' ('->' type)? block ;
+         peg field: ID ':' type ; peg path: ID ++ '::' ; peg type: '&' type / '(' type ** ',' ')' / path ;
+         peg block: '{' statement* '}' ;
+         peg statement: ';' / item / 'let' ID (':' type)? '=' value ';' #let / value ';' ;
+         peg value: value '+' atom / atom ;
+         peg atom: path / '(' value ')' / 'if' '(' value ')' block ('else' block)? #if ;",
+    );
+    let grammar = grammar.unwrap();
+    let programs = programs(&grammar, 300);
+    let count =
+        |kind| programs.iter().filter(|&text| kinds(&grammar, std::slice::from_ref(text)).contains(kind)).count();
+    assert!(count("let") >= 30 && count("if") >= 15, "{} {}", count("let"), count("if"));
 }

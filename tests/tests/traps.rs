@@ -6,26 +6,26 @@ use fastrand::Rng;
 use felys_grammar::{Diagnostic, Grammar, Source, apply_fixes};
 use pretty_assertions::assert_eq;
 
-const TOKENS: &str = "@(skip) rex SPACE: ' '+ ; @(token) rex NAME: [a-z]+ ; @(token) rex N: [0-9]+ ;";
+pub const TOKENS: &str = "@(skip) rex SPACE: ' '+ ; @(token) rex NAME: [a-z]+ ; @(token) rex N: [0-9]+ ;";
 
-fn warnings(grammar: &str) -> Vec<Diagnostic> {
+pub fn warnings(grammar: &str) -> Vec<Diagnostic> {
     let report = Source::new(grammar).check();
     assert!(!report.has_errors(), "{grammar}\n{report}");
     report.diagnostics().cloned().collect()
 }
 
-fn accepts(grammar: &str, program: &str) -> bool {
+pub fn accepts(grammar: &str, program: &str) -> bool {
     Grammar::new(grammar).unwrap().parse(program).is_ok()
 }
 
 /// The program that a warning says is rejected.
-fn program_of(warning: &Diagnostic) -> Option<String> {
+pub fn program_of(warning: &Diagnostic) -> Option<String> {
     Some(warning.message.strip_prefix('`')?.split_once("` is rejected")?.0.replace("\\n", "\n"))
 }
 
 /// The one warning of a grammar, which `allow` silences.
 #[track_caller]
-fn the_warning(grammar: &str, code: &str, place: &str) -> Diagnostic {
+pub fn the_warning(grammar: &str, code: &str, place: &str) -> Diagnostic {
     let found = warnings(grammar);
     let [warning] = &found[..] else { panic!("{grammar}: {found:#?}") };
     assert_eq!((warning.code, &grammar[warning.span.clone()]), (code, place), "{grammar}");
@@ -64,14 +64,14 @@ fn an_item_takes_what_the_next_needs() {
         TOKENS,
         &[
             (call, "call", "a.b = c", "call '.' NAME !'=' /"),
-            (mutual, "e", "a.b = 1", ""),
+            (mutual, "e", "a.b = 1", "e '.' NAME !'='"),
             ("@(precedence) peg e: e 'and' e / e 'between' e 'and' e / NAME ;", "e", "a between b and c", ""),
             ("peg s: rule+ ; peg rule: NAME '=' NAME+ ;", "rule", "a = b c = d", "(NAME !'=')+"),
             ("peg s: NAME ++ ',' (',' NAME '=' N)* ;", "NAME ++ ','", "a, b = 1", "(NAME !'=') ++ ','"),
-            ("peg s: 'if' e block ; peg e: NAME block? ; peg block: '{' '}' ;", "e", "if a { }", ""),
+            ("peg s: 'if' e block ; peg e: NAME block? ; peg block: '{' '}' ;", "e", "if a { }", "(block &block)?"),
             ("peg s: t* ; peg t: NAME '=' N / 'return' NAME? ;", "t", "return a = 1", "(NAME !'=')?"),
-            ("peg s: N? N ;", "N?", "1", ""),
-            ("peg s: 'var' name? name ; peg name: NAME ;", "name?", "var a", ""),
+            ("peg s: N? N ;", "N?", "1", "(N &N)? N"),
+            ("peg s: 'var' name? name ; peg name: NAME ;", "name?", "var a", "(name &name)? name"),
         ],
     );
 }
@@ -108,11 +108,21 @@ fn two_tokens_run_together() {
         TOKENS,
         &[
             ("peg s: N '..' N / FLOAT ; rex FLOAT: [0-9]+ '.' [0-9]* ;", "FLOAT", "1..2", "[0-9]* !'.'"),
-            ("peg e: e '.' N / NAME / FLOAT ; rex FLOAT: '.' [0-9]+ ;", "FLOAT", "a.1", ""),
+            ("peg e: e '.' N / NAME / FLOAT ; rex FLOAT: '.' [0-9]+ ;", "FLOAT", "a.1", "@(contextual) rex FLOAT"),
+            (
+                "peg e: e '.' N / NAME / FLOAT ; rex FLOAT: [0-9]+ '.' [0-9]+ ;",
+                "FLOAT",
+                "a.1.2",
+                "@(contextual) rex FLOAT",
+            ),
             ("peg s: t / N '>>' N ; peg t: NAME ('<' t '>')? ;", "'>>'", "a < b < c >>", ""),
         ],
     );
-    rejects("merged-tokens", "@(skip) rex S: ' ' ;", &[("peg s: N ++ '-' ; rex N: '-'? [0-9]+ ;", "N", "1-2", "")]);
+    rejects(
+        "merged-tokens",
+        "@(skip) rex S: ' ' ;",
+        &[("peg s: N ++ '-' ; rex N: '-'? [0-9]+ ;", "N", "1-2", "@(contextual) rex N")],
+    );
 }
 
 #[test]
@@ -132,7 +142,7 @@ fn a_lexeme_swallows_its_neighbours() {
                 "peg s: '=' V / '\"' K '\"' ; rex K: [a-z]+ ; @(skip) rex S: [ \\n] ; rex V: '\"' [^\"\\n]* '\"' ;",
                 "V",
                 "\" a \"",
-                "",
+                "@(contextual) rex V",
             ),
             ("peg s: 'let' K ; rex K: [a-z]+ ;", "K", "leta", ""),
             ("peg s: ('a' 'b' NL)* ; @(skip) rex S: [ \\n]+ ; @(newline) rex NL: '\\n' ;", "S", "a b \na b\n", ""),
@@ -273,15 +283,12 @@ fn the_older_warnings_have_fixes_too() {
 
 #[test]
 fn no_fix_moves_what_would_then_hide_the_other() {
-    for rules in
-        ["peg s: t / u ; peg t: '.'? NAME ; peg u: '.'? NAME ;", "peg s: A B ; rex A: [XY] ; rex B: 'X' | 'Y' ;"]
-    {
-        assert_eq!(Vec::from_iter(warnings(&format!("{rules} {TOKENS}")).into_iter().map(|one| one.fix)), [None]);
-    }
+    let found = warnings(&format!("peg s: t / u ; peg t: '.'? NAME ; peg u: '.'? NAME ; {TOKENS}"));
+    assert_eq!(Vec::from_iter(found.into_iter().map(|one| one.fix)), [None]);
 }
 
 /// An item of a random rule: a letter from `a`, a rule from `r0`, or a group with its suffix.
-enum Item {
+pub enum Item {
     Token(char),
     Rule(usize),
     Group(Vec<Vec<Item>>, &'static str),
@@ -289,7 +296,7 @@ enum Item {
 
 const RULES: usize = 3;
 /// Languages are compared on the texts of at most this many letters.
-const LONGEST: usize = 6;
+pub const LONGEST: usize = 6;
 
 fn random_choice(rng: &mut Rng, depth: u32) -> Vec<Vec<Item>> {
     let item = |rng: &mut Rng| match rng.u32(..if depth == 0 { 8 } else { 10 }) {
@@ -336,7 +343,7 @@ fn described(choice: &[Vec<Item>], rules: &HashMap<usize, Texts>, keeps: &dyn Fn
     choice.iter().flat_map(|items| items.iter().fold(empty(), |all, one| joined(&all, &item(one)))).collect()
 }
 
-fn language(rules: &[Vec<Vec<Item>>], keeps: &dyn Fn(&str) -> bool) -> Texts {
+pub fn language(rules: &[Vec<Vec<Item>>], keeps: &dyn Fn(&str) -> bool) -> Texts {
     let mut known = HashMap::new();
     loop {
         let next: HashMap<_, _> = rules.iter().map(|choice| described(choice, &known, keeps)).enumerate().collect();
@@ -346,13 +353,18 @@ fn language(rules: &[Vec<Vec<Item>>], keeps: &dyn Fn(&str) -> bool) -> Texts {
     }
 }
 
+/// Some rules, and their text as a grammar.
+pub fn random_grammar(rng: &mut Rng) -> (Vec<Vec<Vec<Item>>>, String) {
+    let rules: Vec<_> = (0..RULES).map(|_| random_choice(rng, 1)).collect();
+    let text = rules.iter().enumerate().map(|(rule, choice)| format!("peg r{rule}: {} ;\n", written(choice))).collect();
+    (rules, text)
+}
+
 /// Returns how many grammars reject a short text of their BNF, and how many of those get a warning.
 fn compare_with_bnf(grammars: usize) -> (usize, usize) {
     let (mut rng, mut trapped, mut warned) = (Rng::with_seed(3), 0, 0);
     for _ in 0..grammars {
-        let rules: Vec<_> = (0..RULES).map(|_| random_choice(&mut rng, 1)).collect();
-        let text: String =
-            rules.iter().enumerate().map(|(rule, choice)| format!("peg r{rule}: {} ;\n", written(choice))).collect();
+        let (rules, text) = random_grammar(&mut rng);
         let Ok(grammar) = Grammar::new(&text) else { continue };
         let found = warnings(&text);
         for program in found.iter().filter_map(program_of) {

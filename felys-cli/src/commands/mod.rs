@@ -4,6 +4,7 @@ mod automaton;
 mod batch;
 mod check;
 mod completions;
+mod convert;
 mod export;
 mod fix;
 mod fmt;
@@ -40,6 +41,8 @@ pub enum Command {
     },
     /// Start a language: a grammar, a sample program and its cases
     New(new::New),
+    /// Convert a grammar of ANTLR 4
+    Convert(convert::Convert),
     /// Run a grammar's case files
     Test(test::Test),
     /// Write random programs that a grammar accepts
@@ -70,6 +73,7 @@ impl Command {
                 watch.run(terminal, || grammar_files(&check.grammar), || check.run(terminal))
             }
             Self::New(command) => command.run(terminal),
+            Self::Convert(command) => command.run(terminal),
             Self::Test(command) => command.run(terminal),
             Self::Sample(command) => command.run(terminal),
             Self::Generate(command) => command.run(terminal),

@@ -19,6 +19,7 @@ Examples:
   echo '1 + 2' | felys parse - -g fy --rule expr
   felys parse src -g lua --quiet
   felys parse src --fix
+  felys parse valid.calc --explain --quiet
   felys parse sum.calc --trace --quiet | less")]
 pub struct Parse {
     #[command(flatten)]
@@ -35,6 +36,9 @@ pub struct Parse {
     /// With --fix, also make the fixes that may not be what was meant
     #[arg(long, requires = "fix")]
     unsafe_fixes: bool,
+    /// Say whether a file is rejected by its own fault or by the grammar's, and how to cure the grammar
+    #[arg(long, conflicts_with = "fix")]
+    explain: bool,
     /// Stop after this many errors in a file. With 1, no repair is sought [default: 100]
     #[arg(long, value_name = "N")]
     max_errors: Option<NonZeroUsize>,
@@ -95,16 +99,17 @@ impl Parse {
                 Format::Json => Json::node(tree.root()).to_string(),
             });
             let result = match self.trace || self.profile {
-                true => Some(self.explain(grammar, parser, &tree, printed, terminal)),
+                true => Some(self.traced(grammar, parser, &tree, printed, terminal)),
                 false => printed,
             };
-            Ok(Examined::new(result, tree.diagnostics().to_vec()))
+            let explanation = (self.explain && !tree.is_ok()).then(|| parser.explain(source)).flatten();
+            Ok(Examined::new(result, tree.diagnostics().iter().cloned().chain(explanation).collect()))
         };
         self.watch.run(terminal, || self.inputs.paths(), || self.inputs.run(terminal, layout, examine))
     }
 
     /// The printed tree, and after it the trace and the profile. In JSON those are further members of the object.
-    fn explain(
+    fn traced(
         &self,
         grammar: &Grammar,
         parser: Parser<'_>,

@@ -1,7 +1,10 @@
-//! Finds a prefix operator that stands in a rule of its own, where a precedence rule cannot give it a level.
+//! Finds what a precedence rule cannot give a level: a prefix operator in a rule of its own, an operand in a loop, and a
+//! prefix that is marked `none`.
 
 use felys_compile::rules::{Expr, Form};
 use felys_diagnostic::quote;
+use felys_notation::syntax::AttributeKind;
+use felys_notation::syntax::ast::Span;
 use felys_peg::{Diagnostic, Edit, Fix};
 use indexmap::IndexSet;
 
@@ -18,8 +21,10 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
     for (own, rule) in facts.model.rules.iter().enumerate().filter(|(_, rule)| rule.precedence) {
         // The loosest infix operator so far.
         let mut infix = None;
-        for (written, alternative) in rule.alternatives.iter().zip(facts.alternatives(own)) {
+        for (place, (written, alternative)) in rule.alternatives.iter().zip(facts.alternatives(own)).enumerate() {
             let operator = written.operator(own);
+            warnings.extend(repeated_operand(facts, own, alternative));
+            warnings.extend(unused_grouping(facts, own, place));
             if operator.opening.is_some() && operator.closing.is_some() && !operator.middle.is_empty() {
                 infix = infix.or(Some((written.level, operator.middle)));
             }
@@ -32,6 +37,46 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
         }
     }
     warnings
+}
+
+/// In `e ('+' e)+`, the inner operand starts again at the loosest level, and takes the operators that are looser.
+fn repeated_operand(facts: &Facts<'_>, own: usize, alternative: &Expr) -> Option<Diagnostic> {
+    let is_operand = |item: &Expr| matches!(item.form, Form::Call(callee, _) if callee == own);
+    let [opening, Expr { form: Form::Plus(body, None), .. }] = flatten([alternative])[..] else { return None };
+    let [ref sign @ .., operand] = flatten([&**body])[..] else { return None };
+    (is_operand(opening) && is_operand(operand) && !sign.is_empty()).then_some(())?;
+    let (rule, examples) = (&facts.model.rules[own], &facts.examples);
+    let earlier = rule.alternatives.iter().take_while(|one| one.expr.span != alternative.span);
+    let looser = earlier.map(|one| one.operator(own)).find(|one| one.opening.is_some() && one.closing.is_some())?;
+    let one = examples.of([operand]);
+    let pair = Sentence::join([one.clone(), examples.of(looser.middle), one.clone()]);
+    let whole = examples.spell(&Sentence::join([one, examples.of(sign.iter().copied()), pair.clone()])?)?;
+    let pair = examples.spell(&pair?)?;
+    let grouped = format!("{}({pair})", whole.strip_suffix(&pair)?);
+    let message = format!("this operand has no level: {} is read as {}", quote(&whole), quote(&grouped));
+
+    let text = |span: Span| facts.model.document.text(&span);
+    let once = text(sign[0].span.start..operand.span.end);
+    let repeat = flatten([alternative])[1].span.clone();
+    let warning = Diagnostic::warning("lost-level", message, operand.span.clone())
+        .with_label("this starts again at the loosest level")
+        .with_help("only the operand that ends its alternative has a level, and the operator repeats without a loop");
+    // A field on the first item lies outside that item's span.
+    let is_plain = text(repeat.start + 1..sign[0].span.start).trim().is_empty();
+    let fix = is_plain.then(|| Fix::new(format!("write `{once}` without the loop"), [Edit::new(repeat, once)]));
+    Some(fix.into_iter().fold(warning, Diagnostic::with_fix))
+}
+
+/// `none` forbids an operator of its level after an operand, so it needs one that can stand there.
+fn unused_grouping(facts: &Facts<'_>, own: usize, place: usize) -> Option<Diagnostic> {
+    let attribute = facts.model.alternative(own, place)?.attribute(AttributeKind::None)?;
+    let alternatives = &facts.model.rules[own].alternatives;
+    let mut level = alternatives.iter().filter(|one| one.level == alternatives[place].level);
+    level.all(|one| one.operator(own).opening.is_none()).then(|| {
+        Diagnostic::warning("unused-grouping", "`none` does nothing on a prefix or an operand", attribute.span.clone())
+            .with_label("it forbids a chain only of operators that follow an operand")
+            .with_help("to refuse a second prefix, write a lookahead after the first, as in `'-' !'-' e`")
+    })
 }
 
 /// A prefix operator on the rule `own`, with its rule: `callee`, or one that this stands for by an alternative.
@@ -49,7 +94,7 @@ fn prefix_in<'a>(facts: &Facts<'a>, callee: usize, own: usize) -> Option<(usize,
     })
 }
 
-/// Whether it is a sign, a word like `not` or a cast in parentheses, and then the rule.
+/// Whether it is a sign, a word like `not` or a cast in brackets, and then the rule.
 fn is_prefix(facts: &Facts<'_>, items: &[&Expr], own: usize) -> bool {
     let is_always = |item: &Expr, holds: &dyn Fn(&str) -> bool| {
         let text = |terminal: usize| facts.scanner.terminals.get(terminal).map_or("", |terminal| &terminal.literal);
@@ -65,7 +110,9 @@ fn is_prefix(facts: &Facts<'_>, items: &[&Expr], own: usize) -> bool {
     matches!(operand.form, Form::Call(callee, _) if callee == own)
         && match operator {
             [sign] => is_always(sign, &binds_tightly),
-            [open, _, .., close] => is_always(open, &|text| text == "(") && is_always(close, &|text| text == ")"),
+            [open, _, .., close] => [("(", ")"), ("[", "]"), ("<", ">")]
+                .iter()
+                .any(|pair| is_always(open, &|text| text == pair.0) && is_always(close, &|text| text == pair.1)),
             _ => false,
         }
 }

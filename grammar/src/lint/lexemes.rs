@@ -11,18 +11,21 @@ use felys_notation::syntax::SLASH_IN_A_LEXEME;
 use felys_notation::syntax::ast::{Form, Term};
 use felys_peg::{Diagnostic, Edit, Fix};
 
-use super::{Facts, MAX_WARNINGS, SMALL, fixes};
+use super::{Facts, Finding, MAX_WARNINGS, SMALL, edits};
 
 /// The most lexemes named as beating one.
 const WINNERS: usize = 3;
 
-pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
+/// A lexeme that no rule uses has had its warning, which is among the `known`.
+pub(super) fn shadowed(facts: &Facts<'_>, known: &[Finding]) -> Vec<Finding> {
     let Facts { model, scanner, .. } = facts;
     let contextual = scanner.contextual.iter().map(|lexeme| &lexeme.table);
     let produced = scanner.modes.iter().chain(&scanner.opening).chain(contextual).flat_map(accepted);
     let winning: HashSet<u16> = produced.map(|one| scanner.terminal(one).kind).collect();
     let losers = model.lexicon.lexemes.iter().filter(|lexeme| {
-        model.kinds[lexeme.terminal as usize].refines.is_none() && !winning.contains(&lexeme.terminal)
+        let kind = &model.kinds[lexeme.terminal as usize];
+        let is_unused = || known.iter().any(|known| known.warning.span == kind.span);
+        kind.refines.is_none() && !winning.contains(&lexeme.terminal) && !is_unused()
     });
     let warning = |(count, loser): (usize, &Lexeme)| {
         let kind = &model.kinds[loser.terminal as usize];
@@ -30,7 +33,8 @@ pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
         let Some((text, winner)) = defeats.first() else {
             let message = format!("no text ever becomes {}", name(kind));
             return Diagnostic::warning("shadowed-lexeme", message, kind.span.clone())
-                .with_label("never makes a token");
+                .with_label("never makes a token")
+                .into();
         };
         let message = format!("{} never wins: {} becomes {}", name(kind), quote(text), name(winner));
         let help = match winner.literal {
@@ -38,18 +42,20 @@ pub(super) fn shadowed(facts: &Facts<'_>) -> Vec<Diagnostic> {
             Some(_) => "of two matches of one length, a literal wins, and then the one declared first",
             None => "of two matches of one length, the one declared first wins: move the narrower lexeme up",
         };
-        let mut warning = Diagnostic::warning("shadowed-lexeme", message, kind.span.clone());
-        let mut help = help.to_owned();
-        if let Some(fix) = fixes::make_contextual(model, winner).filter(|_| is_wider(winner, loser)) {
-            (help, warning.fix) = (fix.message.clone(), Some(fix));
-        } else if defeats.len() == 1 && winner.literal.is_none() && !facts.closes(winner) && is_wider(winner, loser) {
-            let declaration = |kind: &TokenKind| Some(&model.document.declarations[kind.declaration?]);
-            let both = declaration(kind).zip(declaration(winner));
-            warning.fix = both.and_then(|(later, earlier)| fixes::declare_before(model, later, earlier));
-        }
-        defeats.iter().fold(warning.with_label("never makes a token").with_help(help), |warning, (text, winner)| {
+        let warning = Diagnostic::warning("shadowed-lexeme", message, kind.span.clone());
+        let warning = defeats.iter().fold(warning.with_label("never makes a token"), |warning, (text, winner)| {
             warning.with_note(winner.span.clone(), format!("this takes {}", quote(text)))
-        })
+        });
+        let is_wider = is_wider(winner, loser);
+        let can_swap = is_wider && defeats.len() == 1 && winner.literal.is_none() && !facts.closes(winner);
+        let declaration = |kind: &TokenKind| Some(&model.document.declarations[kind.declaration?]);
+        let both = declaration(kind).zip(declaration(winner)).filter(|_| can_swap);
+        let proposals = [
+            edits::make_contextual(model, winner).filter(|_| is_wider && edits::is_free_text(winner)),
+            both.and_then(|(later, earlier)| edits::declare_before(model, later, earlier)),
+            edits::make_contextual(model, kind),
+        ];
+        Finding { proposals: proposals.into_iter().flatten().collect(), ..warning.with_help(help).into() }
     };
     losers.enumerate().map(warning).collect()
 }

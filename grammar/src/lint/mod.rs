@@ -1,16 +1,20 @@
 //! Finds what has a meaning in the notation, but likely not the one intended.
 //!
-//! These passes see only grammars without errors, and never run when a grammar is loaded.
+//! These passes see only grammars without errors, and never run when a grammar is loaded. They only propose fixes:
+//! `repair` tries each before it is offered or made.
 
+mod bnf;
 mod cover;
+mod edits;
 mod examples;
-mod fixes;
+mod explain;
 mod levels;
 mod lexemes;
 mod options;
 mod order;
 mod recursion;
 mod rejected;
+mod repair;
 mod unused;
 
 use std::collections::HashSet;
@@ -21,9 +25,11 @@ use felys_lexer::scan::Scanner;
 use felys_notation::lower::Model;
 use felys_notation::syntax::AttributeKind;
 use felys_notation::syntax::ast::{Attribute, Span};
-use felys_peg::Diagnostic;
+use felys_peg::{Diagnostic, Fix};
+pub(crate) use repair::{fixed, offered, with_order_mended};
 
 use crate::grammar::Grammar;
+use crate::sample::{Stock, Word};
 
 /// The most warnings reported for one grammar.
 const MAX_WARNINGS: usize = 100;
@@ -43,7 +49,41 @@ struct Facts<'a> {
     examples: Examples<'a>,
 }
 
+/// A warning, with what proves it and what may cure it.
+struct Finding {
+    /// It has no fix yet.
+    warning: Diagnostic,
+    /// A program that must parse once it is cured.
+    program: Option<String>,
+    /// The words of that program, if a choice or a loop is what loses them.
+    words: Option<Vec<Word>>,
+    /// The best first.
+    proposals: Vec<Fix>,
+}
+
+impl Finding {
+    fn new(warning: Diagnostic, program: String) -> Self {
+        Self { program: Some(program), ..warning.into() }
+    }
+
+    fn program_length(&self) -> usize {
+        self.program.as_ref().map_or(usize::MAX, String::len)
+    }
+}
+
+impl From<Diagnostic> for Finding {
+    fn from(mut warning: Diagnostic) -> Self {
+        Self { proposals: Vec::from_iter(warning.fix.take()), warning, program: None, words: None }
+    }
+}
+
+/// The warnings, without fixes.
 pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
+    examine(grammar, |_, _, findings| capped(findings).into_iter().map(|finding| finding.warning).collect())
+}
+
+/// Runs the passes, and hands their findings on in the order of the text.
+fn examine<T>(grammar: &Grammar, conclude: impl FnOnce(&Facts<'_>, &Stock<'_>, Vec<Finding>) -> T) -> T {
     let (model, scanner) = (grammar.model(), &grammar.language().scanner);
     let mut bodies: Vec<Expr> = model.rules.iter().map(body_for_valid_text).collect();
     // Where there are several scanners, any token may stand where another does.
@@ -57,35 +97,43 @@ pub(crate) fn find(grammar: &Grammar) -> Vec<Diagnostic> {
     let facts =
         Facts { grammar, model, scanner, bodies: &bodies, analysis, cycles, examples: Examples::new(scanner, &bodies) };
 
+    let mut stock = Stock::new(grammar.parser());
+    stock.speller.is_natural = true;
+
     // Of two warnings about one place, the earlier pass knows the cause better.
-    let passes = [
-        unused::rules,
-        lexemes::slashes,
-        unused::lexemes,
-        unused::modes,
-        lexemes::shadowed,
+    let run = |passes: &[fn(&Facts<'_>) -> Vec<Diagnostic>]| {
+        Vec::from_iter(passes.iter().flat_map(|pass| pass(&facts)).map(Finding::from))
+    };
+    let mut findings = run(&[unused::rules, lexemes::slashes, unused::lexemes, unused::modes]);
+    findings.extend(lexemes::shadowed(&facts, &findings));
+    findings.extend(run(&[
         options::find,
+        options::counts,
         recursion::late,
         order::find,
         recursion::right_grouping,
         levels::find,
-    ];
+    ]));
+    rejected::find(&facts, &stock, &mut findings);
     let mut places = HashSet::new();
-    let mut warnings: Vec<Diagnostic> = passes.into_iter().flat_map(|pass| pass(&facts)).collect();
-    warnings.extend(rejected::find(&facts, &warnings));
-    warnings.retain(|warning| {
+    findings.retain(|Finding { warning, .. }| {
         let is_about_a_name = matches!(warning.code, "unused-lexeme" | "shadowed-lexeme");
-        (is_about_a_name || places.insert(warning.span.clone())) && !facts.allows(warning.code, &warning.span)
+        // Nobody can edit a bundled grammar.
+        let is_bundled = model.document.files[model.document.file_at(warning.span.start)].bundled.is_some();
+        let is_new = is_about_a_name || places.insert(warning.span.clone());
+        is_new && !is_bundled && !facts.allows(warning.code, &warning.span)
     });
-    // Nobody can edit a bundled grammar.
-    warnings.retain(|warning| model.document.files[model.document.file_at(warning.span.start)].bundled.is_none());
-    warnings.sort_by_key(|warning| warning.span.start);
-    if let Some(next) = warnings.get(MAX_WARNINGS).map(|next| next.span.clone()) {
-        warnings.truncate(MAX_WARNINGS);
+    findings.sort_by_key(|finding| finding.warning.span.start);
+    conclude(&facts, &stock, findings)
+}
+
+fn capped(mut findings: Vec<Finding>) -> Vec<Finding> {
+    if let Some(next) = findings.get(MAX_WARNINGS).map(|next| next.warning.span.clone()) {
+        findings.truncate(MAX_WARNINGS);
         let message = format!("stopped after the limit of {MAX_WARNINGS} warnings");
-        warnings.push(Diagnostic::warning("too-many-warnings", message, next).with_label("the next is here"));
+        findings.push(Diagnostic::warning("too-many-warnings", message, next).with_label("the next is here").into());
     }
-    warnings
+    findings
 }
 
 /// The choice of a rule's alternatives, in which those that name mistakes match nothing.

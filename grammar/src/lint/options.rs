@@ -1,4 +1,4 @@
-//! Finds `[x]` where the option of EBNF was probably meant.
+//! Finds `[x]` where the option of EBNF was probably meant, and `x{n}` where a count was.
 //!
 //! `[x]` is of use after something that decides the alternative. These are the places where it is not, or where
 //! EBNF grammars have their options.
@@ -27,7 +27,10 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
                 let is_suspect = match index.checked_sub(1).map(|before| &items[before].form) {
                     None => may_be_left_out || goes_on_plainly,
                     Some(Form::Plus(_, Some(separator))) if separator == inner => true,
-                    Some(_) => !knows_the_notation && (goes_on_plainly || is_else_branch(facts, inner)),
+                    Some(_) if knows_the_notation => false,
+                    Some(_) => {
+                        goes_on_plainly || is_else_branch(facts, inner) || is_unannounced_block(facts, items, index)
+                    }
                 };
                 if is_suspect {
                     warnings.push(warning(facts, items, index));
@@ -36,6 +39,28 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
         });
     }
     warnings
+}
+
+/// Braces that hold one name are an action, which only a rule with a Rust type has a use for.
+pub(super) fn counts(facts: &Facts<'_>) -> Vec<Diagnostic> {
+    let rules = facts.model.document.declarations.iter().filter_map(ast::Declaration::as_rule);
+    let alternatives = rules.filter(|rule| rule.output.is_none()).flat_map(|rule| &rule.alternatives);
+    let actions =
+        alternatives.filter_map(|one| one.action.as_ref().filter(|code| code.span.start == one.term.span.end));
+    let is_count = |code: &&ast::Code| {
+        code.text.contains(char::is_alphabetic)
+            && code.text.chars().all(|one| one.is_alphanumeric() || "_, ".contains(one))
+    };
+    let warning = |code: &ast::Code| {
+        Diagnostic::warning(
+            "action-not-count",
+            "these braces hold an action in Rust, and not a count",
+            code.span.clone(),
+        )
+        .with_label("the item before this matches once")
+        .with_help("a count takes numbers, as in `x{3}` or `x{1,5}`")
+    };
+    actions.filter(is_count).map(warning).collect()
 }
 
 /// Whether any rule has `x?`.
@@ -50,6 +75,18 @@ fn writes_options(facts: &Facts<'_>) -> bool {
 fn is_else_branch(facts: &Facts<'_>, inner: &Expr) -> bool {
     let [Expr { form: Form::Token(set, _), .. }, _, ..] = flatten([inner])[..] else { return false };
     set.iter().any(|terminal| facts.scanner.terminals[terminal].literal.eq_ignore_ascii_case("else"))
+}
+
+/// Whether it is an indented block after a line that is complete without one, since no sign or keyword ends that line.
+fn is_unannounced_block(facts: &Facts<'_>, items: &[&Expr], index: usize) -> bool {
+    let Some((indent, _)) = facts.scanner.layout.as_ref().and_then(|layout| layout.blocks) else { return false };
+    let first = |item: &Expr| flatten(item.children()).first().map(|first| facts.analysis.viable(first));
+    let is_literal = |item: &&Expr| match &item.form {
+        Form::Token(set, _) => set.iter().all(|terminal| facts.model.kinds[terminal].literal.is_some()),
+        _ => false,
+    };
+    first(items[index]).is_some_and(|first| first.iter().eq([indent as usize]))
+        && index.checked_sub(2).is_some_and(|last| !is_literal(&items[last]))
 }
 
 fn warning(facts: &Facts<'_>, items: &[&Expr], index: usize) -> Diagnostic {

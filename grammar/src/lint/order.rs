@@ -6,7 +6,7 @@ use felys_peg::Diagnostic;
 
 use super::cover::Cover;
 use super::examples::Sentence;
-use super::{Facts, each_sequence, fixes, flatten};
+use super::{Facts, each_sequence, edits, flatten};
 
 /// How many calls deep a loop at the end of an item is looked for.
 const CALLS: usize = 8;
@@ -98,9 +98,7 @@ impl<'a> Check<'a> {
         let is_mutual = winners[0] == later || self.cover.covers(self.rule, &[later], &winners[..1]);
         let (note, help) = match winners[0] {
             first if first == later => ("this is the same", "remove one of the two"),
-            _ if is_mutual => {
-                ("this matches first", "in either order the first hides the second: remove one of the two")
-            }
+            _ if is_mutual => ("this matches first", "in either order the first hides the second: remove this one"),
             first if self.cover.sure(self.rule, &[first]) == self.facts.analysis.all => {
                 ("this never fails", "an alternative that cannot fail goes last")
             }
@@ -115,7 +113,8 @@ impl<'a> Check<'a> {
         };
         let warning = Diagnostic::warning("hidden-alternative", message, later.span.clone());
         let mut warning = warning.with_label("never taken").with_help(help);
-        warning.fix = fixes::move_before(self.facts.model, &[&later.span], &winners[0].span).filter(|_| !is_mutual);
+        warning.fix = edits::move_before(self.facts.model, std::slice::from_ref(&later.span), &winners[0].span)
+            .filter(|_| !is_mutual);
         winners.iter().fold(warning, |warning, winner| warning.with_note(winner.span.clone(), note))
     }
 

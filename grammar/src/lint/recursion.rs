@@ -8,7 +8,7 @@ use felys_peg::Diagnostic;
 use felys_peg::internal::Settings;
 
 use super::examples::Sentence;
-use super::{Facts, fixes, flatten};
+use super::{Facts, edits, flatten};
 
 /// How many expressions deep the way back to a rule is followed.
 const DEPTH: usize = 100;
@@ -61,8 +61,8 @@ pub(super) fn late(facts: &Facts<'_>) -> Vec<Diagnostic> {
             found.push(warning);
         }
         // One fix cures the whole rule.
-        let late = Vec::from_iter(found.iter().map(|warning| &warning.span));
-        let fix = bases.first().and_then(|base| fixes::move_before(model, &late, &base.span));
+        let late = Vec::from_iter(found.iter().map(|warning| warning.span.clone()));
+        let fix = bases.first().and_then(|base| edits::move_before(model, &late, &base.span));
         for mut warning in found {
             warning.fix = fix.clone();
             warnings.push(warning);

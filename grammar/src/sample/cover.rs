@@ -1,6 +1,6 @@
 //! Finds a few programs that between them go through every alternative.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, BinaryHeap, HashMap, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -93,14 +93,18 @@ impl Sampler<'_> {
             patience += programs.patience;
         }
 
-        // Greedily, the program that reaches the most of what is left.
-        let mut programs = Vec::new();
-        let mut left = reached.clone();
-        while let Some((text, through)) = drawn.iter().max_by_key(|(_, through)| through.intersection(&left).count())
-            && !left.is_empty()
-        {
-            left.retain(|goal| !through.contains(goal));
-            programs.push(text.clone());
+        // Greedily, the program that reaches the most of what is left. A count can only fall, so a stale one is a bound.
+        let (mut programs, mut left) = (Vec::new(), reached.clone());
+        let mut queue = BinaryHeap::from_iter(drawn.iter().map(|(_, through)| through.len()).zip(0..));
+        while let Some((bound @ 1.., index)) = queue.pop() {
+            let (text, through) = &drawn[index];
+            match through.iter().filter(|goal| left.contains(goal)).count() {
+                count if count < bound => queue.push((count, index)),
+                _ => {
+                    through.iter().for_each(|goal| _ = left.remove(goal));
+                    programs.push(text.clone());
+                }
+            }
         }
         let missed: BTreeSet<_> = goals.keys().filter(|goal| !reached.contains(goal)).collect();
         Cover { programs, missed: describe(model, missed.into_iter().copied()), alternatives: goals.len() }

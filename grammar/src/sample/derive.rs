@@ -33,9 +33,19 @@ pub(crate) struct Derivation {
     pub shapes: Vec<ShapeId>,
 }
 
+/// How the rules are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Semantics {
+    /// As the parser does: a choice takes its first match, and a loop all that it can.
+    Ordered,
+    /// As plain BNF with lookaheads, so the parser may reject the words.
+    Bnf,
+}
+
 /// A program of about `size` words at most, through the node `target` if there is one. `fuel` caps its steps.
 pub(crate) fn derive(
     graph: &Graph,
+    semantics: Semantics,
     dice: &mut Dice,
     size: usize,
     target: Option<NodeId>,
@@ -49,9 +59,10 @@ pub(crate) fn derive(
     let deadline = allowance(size + shortest + route.len()).min(*fuel);
     let matching = deadline.saturating_mul(MATCHING_PER_STEP);
     let matcher = Matcher::new(graph, &[], matching);
-    let mut deriver =
-        Deriver { graph, dice, matcher, shapes: Vec::new(), echoes: Vec::new(), steps: 0, deadline, depth: 0 };
-    let is_done = deriver.node(graph.root, size.saturating_sub(shortest), &route);
+    let (is_ordered, shapes, echoes) = (semantics == Semantics::Ordered, Vec::new(), Vec::new());
+    let mut deriver = Deriver { graph, is_ordered, dice, matcher, shapes, echoes, steps: 0, deadline, depth: 0 };
+    let needed = target.map_or(shortest, |target| graph.length_through(target));
+    let is_done = deriver.node(graph.root, size.saturating_sub(needed), &route);
     *fuel = fuel.saturating_sub(deriver.steps + route.len() + (matching - deriver.matcher.fuel) / MATCHING_PER_STEP);
     is_done.then(|| Derivation { words: deriver.matcher.words(), shapes: deriver.shapes })
 }
@@ -76,6 +87,7 @@ fn route(graph: &Graph, dice: &mut Dice, target: NodeId) -> Option<Vec<NodeId>> 
 
 struct Deriver<'a> {
     graph: &'a Graph,
+    is_ordered: bool,
     dice: &'a mut Dice,
     /// It holds the words so far.
     matcher: Matcher<'a>,
@@ -154,6 +166,7 @@ impl Deriver<'_> {
                 self.shapes.push(*shape);
                 true
             }
+            Op::Ahead if !self.is_ordered && self.graph.looks_into_rule(id) => true,
             Op::End | Op::LineBreak(false) | Op::Ahead | Op::Not | Op::Forbid => {
                 node.is_cyclic || self.matcher.run(id, end) == Outcome::Matched(end)
             }
@@ -165,7 +178,7 @@ impl Deriver<'_> {
                 let is_done = self.node(rule, spare, onward);
                 (self.deadline, self.echoes) = (outer, echoes);
                 // The decisions inside a cycle of left recursion can be judged only together, from outside.
-                let is_unproven = self.graph[rule].is_cyclic && !node.is_cyclic;
+                let is_unproven = self.is_ordered && self.graph[rule].is_cyclic && !node.is_cyclic;
                 is_done && (!is_unproven || self.matcher.run(id, self.matcher.front()) == Outcome::Matched(end))
             }
             Op::Sequence => self.sequence(id, spare, route),
@@ -204,6 +217,11 @@ impl Deriver<'_> {
         let mut takers = items.iter().filter(|&&item| graph[item].is_elastic).count();
         items.iter().rev().all(|&item| {
             let share = match graph[item].op {
+                // Most of the room goes to the target and to what stands near it.
+                _ if route.first() == Some(&item) => spare - self.dice.below(spare / 8 + 1),
+                _ if route.first().is_some_and(|&aimed| aimed < item) => {
+                    self.dice.below(spare / (2 * takers).max(4) + 1)
+                }
                 _ if !graph[item].is_elastic || takers == 1 => spare,
                 Op::Loop if is_redrawn => spare.max(graph[graph[item].children[0]].length()),
                 // In a ladder of operators most levels have none.
@@ -221,6 +239,7 @@ impl Deriver<'_> {
     fn choice(&mut self, id: NodeId, spare: usize, route: &[NodeId]) -> bool {
         let (graph, node) = (self.graph, &self.graph[id]);
         let extra = |alternative: NodeId| graph[alternative].length() - node.length();
+        let is_checked = self.is_ordered && !node.is_cyclic;
         let mut untried = route.first().map_or_else(|| node.children.clone(), |&next| vec![next]);
         untried.retain(|&alternative| graph[alternative].cost < NEVER);
         untried.sort_by_key(|&alternative| graph[alternative].cost);
@@ -233,9 +252,11 @@ impl Deriver<'_> {
             };
             let taken = untried.remove(self.dice.weighted(untried.iter().map(weight)).unwrap_or(0));
             let earlier = &node.children[..node.children.partition_point(|&other| other < taken)];
+            // What the way to the target needs has been set aside.
+            let spare = if route.is_empty() { spare.saturating_sub(extra(taken)) } else { spare };
             if self.attempt(|this| {
-                this.node(taken, spare.saturating_sub(extra(taken)), route.get(1..).unwrap_or_default())
-                    && (node.is_cyclic || this.matcher.first_of(earlier, this.matcher.front()).is_none())
+                this.node(taken, spare, route.get(1..).unwrap_or_default())
+                    && (!is_checked || this.matcher.first_of(earlier, this.matcher.front()).is_none())
             }) {
                 return true;
             }
@@ -244,13 +265,15 @@ impl Deriver<'_> {
     }
 
     fn repeat(&mut self, body: NodeId, mut spare: usize, route: &[NodeId]) -> bool {
-        if !self.graph[body].is_cyclic && self.matcher.run(body, self.matcher.front()) != Outcome::Failed {
+        let is_checked = self.is_ordered && !self.graph[body].is_cyclic;
+        if is_checked && self.matcher.run(body, self.matcher.front()) != Outcome::Failed {
             return false;
         }
         // The target is not always in the last pass, since it may need another after it.
-        if !route.is_empty() && self.dice.one_in(2) {
-            self.node(body, spare / 2, &[]);
-            spare /= 2;
+        if !route.is_empty() && self.dice.one_in(4) && spare >= self.graph[body].length() {
+            let end = self.matcher.front();
+            self.node(body, spare / 4, &[]);
+            spare = spare.saturating_sub(self.matcher.front() - end);
         }
         let (least, mut route) = (self.graph[body].length().max(1), route);
         // The last of the room is left unused, or every list would begin with a run of the shortest items.
@@ -260,7 +283,12 @@ impl Deriver<'_> {
             let (mut draws, mut share) = (0..DRAWS, 0);
             if !draws.any(|_| {
                 let room = spare.saturating_sub(least) + 1;
-                share = self.dice.below(room.min(LONG_ITEM + room / 8));
+                let longest = room.min(LONG_ITEM + room / 8);
+                share = if route.is_empty() {
+                    self.dice.below(longest)
+                } else {
+                    longest - 1 - self.dice.below(longest / 3)
+                };
                 self.node(body, share, onward)
             }) {
                 return route.is_empty();

@@ -129,6 +129,11 @@ impl Node {
         matches!(self.op, Op::Ahead | Op::Not | Op::Forbid)
     }
 
+    /// Whether it takes no token, and holds or not by the tokens around it.
+    pub fn is_condition(&self) -> bool {
+        self.is_lookahead() || matches!(self.op, Op::End | Op::Touch | Op::LineBreak(_) | Op::InColumn)
+    }
+
     /// About how many tokens its cheapest derivation has.
     pub fn length(&self) -> usize {
         (self.cost / TOKEN) as usize
@@ -181,6 +186,24 @@ impl Graph {
 
     pub fn is_reachable(&self, id: NodeId) -> bool {
         self[id].context.0 < NEVER
+    }
+
+    /// About how many tokens the shortest program through a node has.
+    pub fn length_through(&self, id: NodeId) -> usize {
+        (self[id].context.0.saturating_add(self[id].cost) / TOKEN) as usize
+    }
+
+    /// Whether a node is a `&x` with a rule in it. It can fail by a trap in that rule, and still hold in the BNF.
+    pub fn looks_into_rule(&self, id: NodeId) -> bool {
+        fn has_call(graph: &Graph, id: NodeId) -> bool {
+            graph[id].op == Op::Call || graph[id].children.iter().any(|&child| has_call(graph, child))
+        }
+        self[id].op == Op::Ahead && has_call(self, id)
+    }
+
+    /// Whether a node is a call that the plan made, and that is not written in the grammar.
+    pub fn is_helper(&self, id: NodeId) -> bool {
+        self[id].op == Op::Call && self[id].span == self[self[id].children[0]].span
     }
 
     /// What stands before and after a child of a sequence. A child of any other node has nothing beside it.
@@ -240,7 +263,10 @@ impl Graph {
             Form::InColumn => Op::InColumn,
             Form::Note(note) => Op::Echo(*note),
             Form::Same(comparison) => Op::Echo(comparison.note),
-            Form::Sequence(_) => Op::Sequence,
+            Form::Sequence(_) => {
+                children.windows(2).for_each(|pair| self.narrow(pair[0], pair[1]));
+                Op::Sequence
+            }
             Form::Choice(_) => Op::Choice,
             Form::Star(_) | Form::Extend(_) => Op::Loop,
             Form::Plus(..) => unreachable!("a plan has no `+`"),
@@ -259,6 +285,20 @@ impl Graph {
         let borrowed = finish.or(children.last()).map_or(&model.rules[rule].span, |&child| &self[child].span);
         let span = if span.is_empty() { borrowed } else { span }.clone();
         self.push(op, children, rule, &span)
+    }
+
+    /// In `!('a' / 'b') .`, a derivation need not try the tokens that the lookahead refuses.
+    fn narrow(&mut self, lookahead: NodeId, token: NodeId) {
+        let (Op::Not, &[operand]) = (&self[lookahead].op, &self[lookahead].children[..]) else { return };
+        let options = if self[operand].op == Op::Choice { &self[operand].children[..] } else { &[operand] };
+        let sets =
+            options.iter().filter_map(|&one| if let Op::Token { set, .. } = &self[one].op { Some(set) } else { None });
+        let refused = sets.fold(Set::default(), |all, set| all.or(set));
+        if let Op::Token { choices, .. } = &mut self.nodes[token.index()].op
+            && choices.iter().any(|&terminal| !refused.contains(terminal as usize))
+        {
+            choices.retain(|&terminal| !refused.contains(terminal as usize));
+        }
     }
 
     fn find_starts(&mut self) {

@@ -69,7 +69,7 @@ pub(crate) enum Decision {
     EndAt(Place),
 }
 
-/// Whether a lookahead is open, how many items of aligned lists are, and whether they hide the next word.
+/// Whether a negative lookahead is open, how many items of aligned lists are, and whether they hide the next word.
 type Context = (bool, usize, bool);
 
 pub(crate) struct Matcher<'a> {
@@ -80,13 +80,13 @@ pub(crate) struct Matcher<'a> {
     memo: Vec<Vec<(NodeId, Context, Outcome)>>,
     /// The rules that are growing, each with its place and the result of its last round.
     seeds: Vec<(NodeId, Place, Outcome)>,
-    is_looking: bool,
+    is_negated: bool,
     depth: usize,
     /// How many items of aligned lists are open. The nesting stands in for the columns, which only a text has.
     pub open_items: usize,
     /// Where the innermost of those that it has opened itself starts.
     item_start: Option<Place>,
-    /// The decision to take at one node and place, outside lookaheads.
+    /// The decision to take at one node and place, outside what must not match.
     pub forced: Option<(NodeId, Place, Decision)>,
     /// The terminals that were asked for after the last word.
     pub wanted: Set,
@@ -103,7 +103,7 @@ impl<'a> Matcher<'a> {
             words: words.iter().rev().copied().collect(),
             memo: vec![Vec::new(); words.len() + 1],
             seeds: Vec::new(),
-            is_looking: false,
+            is_negated: false,
             depth: 0,
             open_items: 0,
             item_start: None,
@@ -167,6 +167,17 @@ impl<'a> Matcher<'a> {
         self.run(self.graph.root, self.front()) == Outcome::Matched(0) && self.fuel > 0
     }
 
+    /// Where a node ends that starts after this many words, as the number of words before that.
+    pub fn end_of(&mut self, id: NodeId, position: usize) -> Option<usize> {
+        let Outcome::Matched(left) = self.run(id, self.front() - position) else { return None };
+        Some(self.front() - left)
+    }
+
+    /// The rules that it has run, some of them more than once.
+    pub fn entered(&self) -> impl Iterator<Item = NodeId> {
+        self.memo.iter().flatten().map(|&(rule, ..)| rule)
+    }
+
     pub fn run(&mut self, id: NodeId, place: Place) -> Outcome {
         self.fuel = if self.depth < MAX_DEPTH { self.fuel.saturating_sub(1) } else { 0 };
         if self.fuel == 0 {
@@ -217,9 +228,9 @@ impl<'a> Matcher<'a> {
                 Outcome::Failed => Outcome::Raised,
                 outcome => outcome,
             },
-            (_, Op::Ahead) => holds(self.looks(node.children[0], place)),
-            (_, Op::Not) => holds(!self.looks(node.children[0], place)),
-            (_, Op::Forbid) if self.looks(node.children[0], place) => Outcome::Raised,
+            (_, Op::Ahead) => holds(matches!(self.run(node.children[0], place), Outcome::Matched(_))),
+            (_, Op::Not) => holds(!self.finds(node.children[0], place)),
+            (_, Op::Forbid) if self.finds(node.children[0], place) => Outcome::Raised,
             (_, Op::Forbid) => holds(true),
         }
     }
@@ -231,7 +242,7 @@ impl<'a> Matcher<'a> {
 
     fn decision(&self, id: NodeId, place: Place) -> Option<Decision> {
         let (node, at, decision) = self.forced?;
-        (node == id && at == place && !self.is_looking).then_some(decision)
+        (node == id && at == place && !self.is_negated).then_some(decision)
     }
 
     fn repeat(&mut self, id: NodeId, mut place: Place) -> Outcome {
@@ -253,10 +264,10 @@ impl<'a> Matcher<'a> {
         outcome
     }
 
-    fn looks(&mut self, id: NodeId, place: Place) -> bool {
-        let outer = std::mem::replace(&mut self.is_looking, true);
+    fn finds(&mut self, id: NodeId, place: Place) -> bool {
+        let outer = std::mem::replace(&mut self.is_negated, true);
         let outcome = self.run(id, place);
-        self.is_looking = outer;
+        self.is_negated = outer;
         matches!(outcome, Outcome::Matched(_))
     }
 
@@ -266,7 +277,7 @@ impl<'a> Matcher<'a> {
         if let Some(&(.., seed)) = seeds.find(|&&(rule, ..)| rule == id) {
             return seed;
         }
-        let context = (self.is_looking, self.open_items, self.is_hidden(place));
+        let context = (self.is_negated, self.open_items, self.is_hidden(place));
         let known = self.memo[place].iter().find(|&&(rule, other, _)| rule == id && other == context);
         if let Some(&(.., outcome)) = known.filter(|_| is_settled) {
             return outcome;

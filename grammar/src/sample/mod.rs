@@ -16,7 +16,7 @@ mod texts;
 use std::fmt;
 
 pub use cover::{Cover, Missed};
-pub(crate) use derive::derive;
+pub(crate) use derive::{Semantics, derive};
 pub(crate) use dice::Dice;
 use felys_compile::rules::ShapeId;
 use felys_peg::UnknownName;
@@ -33,6 +33,8 @@ const MAX_FAILURES: usize = 200;
 const PATIENCE: usize = 3_000_000;
 /// How many times a program that is far below its size is drawn again.
 const REDRAWS: usize = 3;
+/// How many draws of a program keep to its aim, which may be out of reach.
+const AIMED_DRAWS: usize = 2;
 
 /// Writes random programs that a grammar accepts. The same grammar, seed and size give the same programs everywhere.
 ///
@@ -80,7 +82,13 @@ impl<'a> Sampler<'a> {
 
     /// The programs, which may repeat. They end only if no more can be found, as for a grammar that accepts nothing.
     pub fn programs(&self) -> Programs<'a> {
-        Programs { stock: Stock::new(self.parser), dice: Dice(self.seed), size: self.size, patience: 0 }
+        Programs {
+            stock: Stock::new(self.parser),
+            dice: Dice(self.seed),
+            size: self.size,
+            patience: 0,
+            aims: Vec::new(),
+        }
     }
 }
 
@@ -123,16 +131,33 @@ pub struct Programs<'a> {
     size: usize,
     /// The steps that may still go into draws that fail.
     patience: usize,
+    /// The alternatives that no program has been aimed at since each had its turn.
+    aims: Vec<NodeId>,
 }
 
 impl Programs<'_> {
+    /// The alternative for the next program to go through. Chance alone seldom gets deep into a grammar, so each
+    /// alternative that fits the size has its turn.
+    fn aim(&mut self) -> Option<NodeId> {
+        let graph = &self.stock.graph;
+        if self.aims.is_empty() {
+            let fits = |&id: &NodeId| matches!(graph[id].op, Op::Finish(_)) && graph.length_through(id) <= self.size;
+            // One that is a whole program by itself, as a number is in JSON, comes up anyway.
+            let is_roomy = |&id: &NodeId| graph[id].is_elastic || graph[id].context.0 >= TOKEN;
+            let alternatives = graph.reachable().filter(fits).filter_map(|finish| graph[finish].context.1);
+            self.aims.extend(alternatives.filter(is_roomy));
+        }
+        let index = self.dice.below(self.aims.len());
+        (index < self.aims.len()).then(|| self.aims.swap_remove(index))
+    }
+
     /// One try at a program, which gives its text and the shapes of its alternatives.
     fn draw(&mut self, size: usize, target: Option<NodeId>) -> Option<(String, Vec<ShapeId>)> {
         let (graph, mut fuel) = (&self.stock.graph, self.patience);
-        let mut best = derive(graph, &mut self.dice, size, target, &mut fuel);
+        let mut best = derive(graph, Semantics::Ordered, &mut self.dice, size, target, &mut fuel);
         for _ in 0..REDRAWS {
             if let Some(length) = best.as_ref().map(|best| best.words.len()).filter(|&length| length < size / 4) {
-                let other = derive(graph, &mut self.dice, size, target, &mut fuel);
+                let other = derive(graph, Semantics::Ordered, &mut self.dice, size, target, &mut fuel);
                 best = other.filter(|other| other.words.len() > length).or(best);
             }
         }
@@ -149,7 +174,12 @@ impl Iterator for Programs<'_> {
         self.patience = PATIENCE.saturating_add(derive::allowance(self.size).saturating_mul(REDRAWS));
         // Each failure makes the next draw smaller, since a short program has less that can go wrong.
         let mut sizes = std::iter::successors(Some(self.size), |size| Some(size * 3 / 4 + 2));
-        sizes.by_ref().take(MAX_FAILURES).find_map(|size| Some(self.draw(size.min(self.size), None)?.0))
+        let aim = self.aim();
+        let mut aims = std::iter::repeat_n(aim, AIMED_DRAWS);
+        sizes
+            .by_ref()
+            .take(MAX_FAILURES)
+            .find_map(|size| Some(self.draw(size.min(self.size), aims.next().flatten())?.0))
     }
 }
 

@@ -6,6 +6,8 @@ use felys_grammar::{Color, Diagnostic, Tree};
 use super::diff::diff;
 use super::file::StoredCases;
 
+const HINT: &str = "  if the input is valid, `felys parse --explain` on it says why the grammar rejects it\n";
+
 pub fn explain(mismatch: &Mismatch, case: &Case<'_>, tree: &Tree<'_>, file: &StoredCases<'_>, color: Color) -> String {
     let draw = |error: &Diagnostic| error.render(&file.name, file.content.text(), color);
     let (expected, found) = (mismatch.expected_rows(), mismatch.found_rows());
@@ -15,7 +17,8 @@ pub fn explain(mismatch: &Mismatch, case: &Case<'_>, tree: &Tree<'_>, file: &Sto
         None => format!("  {mismatch}\n"),
     };
     match tree.diagnostics().first() {
-        Some(error) => heading + &draw(&moved(error, case.input_start)),
+        Some(error) if expected.is_empty() => heading + &draw(&moved(error, case.input_start)),
+        Some(error) => heading + &draw(&moved(error, case.input_start)) + HINT,
         None => heading + &diff(&expected, &found, color),
     }
 }

@@ -56,6 +56,7 @@ impl Empty<'_> {
         match &expr.form {
             Form::Token(set, _) if set.iter().all(|terminal| !self.kinds[terminal].contextual) => Some(set.clone()),
             Form::End => Some(Set::single(self.kinds.len())),
+            Form::Sequence(items) if items.is_empty() => Some(self.all.clone()),
             Form::Sequence(items) if items.len() == 1 => self.deciding(&items[0]),
             Form::Choice(options) => {
                 options.iter().try_fold(Set::default(), |all, one| Some(all.or(&self.deciding(one)?)))

@@ -30,6 +30,7 @@ pub const WARNING_CODES: &[&str] = &[
     "layout-mismatch",
     "dead-lookahead",
     "unused-grouping",
+    "action-not-count",
 ];
 
 /// The attributes that say how an alternative of a precedence rule groups.

@@ -1,117 +1,76 @@
-//! Reads the grammar as its author does, as plain BNF with its lookaheads, and finds short programs of it that the
-//! real scanner and parser reject.
+//! Finds short programs of the BNF that the real scanner and parser reject or misread.
 //!
-//! `search` derives the programs. `conflicts` aims it at the places where the rules could go two ways, and `sites`,
-//! `overlaps` and `neighbours` at those where the scanner could. Each warning shows a program that was put to the parser.
+//! `rules` spells those that are lost at a choice or a loop. `sites`, `overlaps`, `neighbours` and `variants` aim at the
+//! places where the scanner could go wrong. Each warning shows a program that was put to the parser.
 
-mod conflicts;
 mod neighbours;
 mod overlaps;
-mod search;
+mod rules;
 mod sites;
+mod variants;
 mod wording;
 
-use std::cell::Cell;
+use std::ops::Deref;
 
-use felys_compile::rules::{Components, Set};
-use felys_peg::{Diagnostic, printable};
+use felys_notation::syntax::ast::Span;
+use felys_peg::printable;
 
-use super::{Facts, fixes};
-use crate::sample::{Dice, Graph, Matcher, NodeId, Op, Spelling, Stock, TOKEN, Word, derive};
+use super::bnf::Bnf;
+use super::{Facts, Finding};
+use crate::sample::{Spelling, Stock, Word};
 
-/// The steps that the passes may take in all, and those of one run of the matcher.
+/// The steps that the passes may take in all.
 const FUEL: usize = 12_000_000;
-const RUN_FUEL: usize = 20_000;
 /// What it counts for to spell a program, and to parse it.
 const TEXT_STEPS: usize = 1_000;
-/// How many random programs are drawn through one place, and how much longer than the shortest they may be.
+/// How many random programs are drawn through one place.
 const DRAWS: usize = 24;
-const SPARE_WORDS: usize = 8;
-/// How many fixes are tried on their programs. Each try loads the grammar again.
-const FIX_TRIALS: usize = 4;
 
-/// What the passes share.
+/// What the passes share: the rules, and the way from words to texts.
 struct Probe<'a> {
     facts: &'a Facts<'a>,
     stock: &'a Stock<'a>,
-    graph: &'a Graph,
-    /// For each node, the terminals that can come after it.
-    follow: Vec<Set>,
-    fuel: Cell<usize>,
+    bnf: Bnf<'a>,
 }
 
-/// A warning, and the program that proves it.
-struct Finding {
-    warning: Diagnostic,
-    program: String,
-}
-
-/// `known` has the warnings of the other passes, which say more of the places that they point at.
-pub(super) fn find(facts: &Facts<'_>, known: &[Diagnostic]) -> Vec<Diagnostic> {
+/// Adds to the findings of the other passes, which say more of the places that they point at. Those may get a program.
+pub(super) fn find(facts: &Facts<'_>, stock: &Stock<'_>, known: &mut Vec<Finding>) {
     // With no rules there is nothing to hold the scanner to, and a mode that is never entered has had its warning.
-    if facts.model.instances.is_empty() || known.iter().any(|warning| warning.code == "unused-mode") {
-        return Vec::new();
+    if facts.model.instances.is_empty() || known.iter().any(|finding| finding.warning.code == "unused-mode") {
+        return;
     }
-    let mut stock = Stock::new(facts.grammar.parser());
-    stock.speller.is_natural = true;
-    let probe = Probe { facts, stock: &stock, graph: &stock.graph, follow: follow(&stock.graph), fuel: Cell::new(0) };
+    let probe = Probe { facts, stock, bnf: Bnf::new(facts.model, &stock.graph, &stock.speller.writable, 0) };
     let mut findings = Vec::new();
-    for pass in [sites::find, overlaps::find, neighbours::find, neighbours::line_breaks] {
+    for pass in [sites::find, overlaps::find, neighbours::find, neighbours::line_breaks, variants::find] {
         probe.fuel.set(FUEL / 8);
         findings.extend(pass(&probe));
     }
     probe.fuel.set(FUEL / 2);
-    findings.extend(conflicts::find(&probe, known));
+    findings.extend(rules::find(&probe, known));
+    let is_noted = |span: &Span| known.iter().flat_map(|it| &it.warning.notes).any(|note| note.span == *span);
+    findings.extend(rules::dead_lookaheads(&probe).into_iter().filter(|dead| !is_noted(&dead.warning.span)));
 
     // Of the warnings about one place, that with the shortest program stays.
-    findings.sort_by_key(|finding| (finding.warning.span.start, finding.warning.span.end, finding.program.len()));
+    findings.sort_by_key(|finding| (finding.warning.span.start, finding.warning.span.end, finding.program_length()));
     findings.dedup_by(|later, first| later.warning.span == first.warning.span);
-    let mut trials = 0..FIX_TRIALS;
-    let checked = |Finding { mut warning, program }| {
-        // A literal that is out of its mode seldom comes alone, so its fix need not be enough.
-        let needs_trial = warning.code != "wrong-mode";
-        warning
-            .fix
-            .take_if(|fix| needs_trial && (trials.next().is_none() || !fixes::cures(facts.model, fix, &program)));
-        warning
-    };
-    findings.into_iter().map(checked).collect()
+    known.extend(findings);
 }
 
-fn follow(graph: &Graph) -> Vec<Set> {
-    let ids: Vec<NodeId> = graph.ids().collect();
-    // The edges lead to the next item of a sequence too, so that a long one takes linear time.
-    let next = |id: NodeId, parent: NodeId| graph.siblings(parent, id).1.first().copied();
-    let parents = |id: NodeId| graph[id].parents.iter().copied().filter(|&parent| graph.is_reachable(parent));
-    let edges = |&id: &NodeId| parents(id).map(|parent| next(id, parent).unwrap_or(parent).index()).collect();
-    Components::solve(&ids.iter().map(edges).collect::<Vec<_>>(), Set::default(), |index, known: &[Set]| {
-        let id = ids[index];
-        parents(id).fold(Set::default(), |all, parent| match next(id, parent) {
-            Some(next) if graph[next].start.is_nullable => all.or(&graph[next].start.first).or(&known[next.index()]),
-            Some(next) => all.or(&graph[next].start.first),
-            None if graph[parent].op == Op::Loop => all.or(&graph[id].start.first).or(&known[parent.index()]),
-            None => all.or(&known[parent.index()]),
-        })
-    })
+/// Accepted programs that each have a text which two lexemes match, in the place of the lexeme that wins it.
+pub(super) fn contested_texts(facts: &Facts<'_>, stock: &Stock<'_>) -> Vec<String> {
+    let bnf = Bnf::new(facts.model, &stock.graph, &stock.speller.writable, FUEL / 4);
+    overlaps::contested_texts(&Probe { facts, stock, bnf })
 }
 
-impl<'a> Probe<'a> {
-    fn spend(&self, steps: usize) {
-        self.fuel.set(self.fuel.get().saturating_sub(steps));
-    }
+impl<'a> Deref for Probe<'a> {
+    type Target = Bnf<'a>;
 
-    fn has_fuel(&self) -> bool {
-        self.fuel.get() > 0
+    fn deref(&self) -> &Bnf<'a> {
+        &self.bnf
     }
+}
 
-    /// Runs the matcher on some words. `None` if that takes too long.
-    fn matching<T>(&self, words: &[Word], run: impl FnOnce(&mut Matcher<'a>) -> T) -> Option<T> {
-        let mut matcher = Matcher::new(self.graph, words, RUN_FUEL);
-        let result = run(&mut matcher);
-        self.spend(RUN_FUEL - matcher.fuel + words.len());
-        (matcher.fuel > 0).then_some(result)
-    }
-
+impl Probe<'_> {
     fn spell(&self, words: &[Word]) -> Spelling {
         self.spend(TEXT_STEPS);
         self.stock.speller.spell(self.graph, words, None)
@@ -127,25 +86,11 @@ impl<'a> Probe<'a> {
         Some(self.spell(words)).filter(|spelling| spelling.clashes.is_empty() && self.accepts(&spelling.text))
     }
 
-    /// The words of some small random programs that go through a node.
-    fn draws(&self, node: NodeId) -> impl Iterator<Item = Vec<Word>> {
-        let mut dice = Dice(node.index() as u64);
-        let shortest = (self.graph[node].context.0 / TOKEN) as usize + self.graph[node].length();
-        (0..DRAWS).filter_map(move |draw| {
-            let mut fuel = self.fuel.get();
-            let derivation = derive(self.graph, &mut dice, shortest + draw % SPARE_WORDS, Some(node), &mut fuel);
-            self.fuel.set(fuel);
-            Some(derivation?.words)
-        })
-    }
-
-    /// The places where rules take a token, each with the terminals that are written there.
-    fn sites(&self) -> impl Iterator<Item = (NodeId, &'a [u16])> + use<'a> {
-        let graph = self.graph;
-        graph.reachable().filter_map(move |id| match &graph[id].op {
-            Op::Token { choices, .. } => Some((id, &choices[..])),
-            _ => None,
-        })
+    /// The terminal of the token that starts at an offset of a text, if the parser accepts that.
+    fn terminal_at(&self, text: &str, offset: usize) -> Option<u16> {
+        self.accepts(text).then_some(())?;
+        let tokens = self.facts.grammar.lex(text);
+        tokens.terminals().get(tokens.index_at(offset)).copied()
     }
 }
 

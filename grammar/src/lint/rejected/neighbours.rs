@@ -1,14 +1,15 @@
 //! Finds two tokens that people write with nothing between them, and that the scanner then cuts in another place.
 //!
-//! Most pairs that run together are meant to, as two names are, or `-` and `-`. Only three kinds are taken for traps.
+//! Most pairs that run together are meant to, as two names are, or `-` and `-`. Only four kinds are taken for traps.
 
 use felys_compile::rules::Set;
 use felys_diagnostic::quote;
 use felys_notation::syntax::ast::{Form, Literal};
 use felys_peg::{Diagnostic, Edit, Fix};
 
-use super::search::{Path, Verdict, Wish};
-use super::{Finding, Probe, shown};
+use super::{Probe, shown};
+use crate::lint::bnf::{Path, Verdict, Wish};
+use crate::lint::{Finding, edits};
 use crate::sample::{NodeId, Spelling, Texts, Word};
 
 /// The steps for finding a program in which one place has the second token after it.
@@ -22,6 +23,8 @@ enum Merge {
     Sign,
     /// Two closing brackets are another literal, as in `A<B<C>>`.
     Closers,
+    /// Two tokens of one lexeme and the sign between them are another lexeme, as in `t.0.1`.
+    Joined,
 }
 
 struct Pair {
@@ -34,13 +37,20 @@ struct Pair {
     next: char,
 }
 
+impl Pair {
+    /// Which of the tokens is the sign.
+    fn sign(&self) -> usize {
+        usize::from(matches!(self.merge, Merge::Split | Merge::Joined))
+    }
+}
+
 pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
     let (scanner, speller) = (probe.facts.scanner, &probe.stock.speller);
     let mut followers = vec![Set::default(); scanner.terminals.len()];
     let mut wanted = Set::default();
     for (site, choices) in probe.sites().filter(|(_, choices)| choices.len() == 1) {
         wanted.insert(choices[0] as usize);
-        followers[choices[0] as usize] = followers[choices[0] as usize].or(&probe.follow[site.index()]);
+        followers[choices[0] as usize] = followers[choices[0] as usize].or(probe.follow(site));
     }
     let mut findings = Vec::new();
     for mode in speller.modes() {
@@ -52,10 +62,17 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
             let (Some(left), Some(right)) = (&texts[first], &texts[second]) else { continue };
             probe.spend(left.len() + right.len());
             let (first, second) = (first as u16, second as u16);
-            let Some((winner, length)) = mode.longest(&format!("{left}{right}")) else { continue };
+            let joined = mode.longest(&format!("{left}{right}{left}")).filter(|&(winner, length)| {
+                winner != first
+                    && length == 2 * left.len() + right.len()
+                    && followers[second as usize].contains(first as usize)
+            });
+            let Some((winner, length)) = joined.or_else(|| mode.longest(&format!("{left}{right}"))) else { continue };
             let is_pattern = |terminal: u16| scanner.terminal(terminal).literal.is_empty();
             let merge = match () {
                 () if length <= left.len() || !wanted.contains(winner as usize) => continue,
+                () if joined.is_some() && is_pattern(first) && probe.is_sign(second) => Merge::Joined,
+                () if joined.is_some() => continue,
                 () if is_pattern(first) && probe.is_sign(second) && length < left.len() + right.len() => Merge::Split,
                 () if matches!(&*scanner.terminal(first).literal, "+" | "-" | ".")
                     && winner == second
@@ -70,7 +87,7 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
                 () if first == second && matches!(&**left, ")" | "]" | "}" | ">") => Merge::Closers,
                 () => continue,
             };
-            let next = right[length - left.len()..].chars().next().unwrap_or_default();
+            let next = right.get(length - left.len()..).and_then(|rest| rest.chars().next()).unwrap_or_default();
             let pair = Pair { merge, first, second, winner: (winner, length), next };
             let mut sites = probe.sites().filter(|&(_, choices)| choices == [first]);
             findings.extend(sites.find_map(|(site, _)| probe.run_together(&pair, site)));
@@ -97,7 +114,7 @@ pub(super) fn line_breaks(probe: &Probe<'_>) -> Vec<Finding> {
                     .with_label("with a space beside it, this is the longest match")
                     .with_note(probe.graph[path.words[0].site].span.clone(), "so this is not found")
                     .with_help("take `\\n` out of it");
-                (!probe.accepts(&text)).then_some(Finding { warning, program: text })
+                (!probe.accepts(&text)).then(|| Finding::new(warning, text))
             });
             // The layout supplies a last line break, so it may take another line to show the loss.
             let onward = Wish { next: speller.writable.clone(), climbs: true, state: 0 };
@@ -114,17 +131,17 @@ pub(super) fn line_breaks(probe: &Probe<'_>) -> Vec<Finding> {
 impl Probe<'_> {
     /// A program that has the pair at this place, and is accepted only with a gap in it.
     fn run_together(&self, pair: &Pair, site: NodeId) -> Option<Finding> {
-        let second = Set::single(pair.second as usize);
-        self.follow[site.index()].contains(pair.second as usize).then_some(())?;
+        let tokens = &[pair.first, pair.second, pair.first][..2 + usize::from(pair.merge == Merge::Joined)];
+        self.follow(site).contains(pair.second as usize).then_some(())?;
         self.search(Path::new(site, Some(site), Set::single(pair.first as usize)), STEPS, |path| {
-            if path.words.len() == 1 {
-                return Verdict::GoOn(Wish { next: second.clone(), climbs: true, state: 0 });
+            if let Some(&next) = tokens.get(path.words.len()) {
+                return Verdict::GoOn(Wish { next: Set::single(next as usize), climbs: true, state: path.words.len() });
             }
             let finding = path.finish(self).and_then(|program| {
                 let (at, spelling) = (program.own.start, self.sound(&program.words)?);
                 let (spans, mut text) = (&spelling.spans, spelling.text.clone());
                 // The sign is closed up on both sides, as people write it.
-                let sign = at + usize::from(pair.merge == Merge::Split);
+                let sign = at + pair.sign();
                 let gaps = if pair.merge == Merge::Closers { at..at + 1 } else { sign.saturating_sub(1)..sign + 1 };
                 let is_gap = |&left: &usize| {
                     left == at
@@ -134,11 +151,14 @@ impl Probe<'_> {
                 gaps.rev()
                     .filter(is_gap)
                     .for_each(|left| text.replace_range(spans[left].end..spans[left + 1].start, ""));
-                let joined = [&spelling.text[spans[at].clone()], &spelling.text[spans[at + 1].clone()]].concat();
+                let joined =
+                    String::from_iter(spans[at..at + tokens.len()].iter().map(|span| &spelling.text[span.clone()]));
                 let taken = joined.get(..pair.winner.1)?;
                 let is_rejected = !self.accepts(&text);
-                is_rejected
-                    .then(|| Finding { warning: self.merged(pair, &program.words[at..], &text, taken), program: text })
+                let warning = is_rejected.then(|| self.merged(pair, &program.words[at..], &text, taken))?;
+                let mut finding = Finding::new(warning, text);
+                finding.proposals.extend(edits::make_contextual(self.model, &self.model.kinds[pair.winner.0 as usize]));
+                Some(finding)
             });
             finding.map_or(Verdict::Drop, Verdict::Found)
         })
@@ -148,12 +168,14 @@ impl Probe<'_> {
         let winner = &self.facts.model.kinds[pair.winner.0 as usize];
         let name = if winner.literal.is_some() { "token".to_owned() } else { quote(&winner.name) };
         let message = format!("{} is rejected: {} becomes one {name}", shown(program), quote(taken));
-        let sign = words[usize::from(pair.merge == Merge::Split)];
+        let sign = words[pair.sign()];
         let written = self.written(sign.terminal as usize);
         let mut warning = Diagnostic::warning("merged-tokens", message, winner.span.clone())
             .with_label("the longest match wins")
             .with_note(self.graph[sign.site].span.clone(), "so this is found only with a space beside it");
         match pair.merge {
+            Merge::Joined => warning
+                .with_help(format!("mark {name} `@(contextual)`, so that it is tried only where a rule names it")),
             Merge::Sign if pair.winner.0 != pair.second => {
                 warning.with_help(format!("let no {name} start with {written}, or mark it `@(contextual)`"))
             }
@@ -179,7 +201,7 @@ impl Probe<'_> {
         let model = self.facts.model;
         let lexeme = model.document.declarations[model.kinds[terminal as usize].declaration?].as_lexeme()?;
         let sites = self.sites().filter(|(_, choices)| choices.contains(&terminal));
-        let mut followers = sites.flat_map(|(site, _)| self.follow[site.index()].iter());
+        let mut followers = sites.flat_map(|(site, _)| self.follow(site).iter());
         let is_needed = followers.any(|one| self.facts.scanner.terminals[one].literal.starts_with(next));
         let end = lexeme.pattern.span.end;
         (!is_needed && !matches!(lexeme.pattern.form, Form::Choice(_)))

@@ -11,9 +11,10 @@ use felys_lexer::scan::{Effect, NONE, Table};
 use felys_peg::{Diagnostic, Edit, Fix};
 use indexmap::IndexMap;
 
-use super::search::Path;
-use super::{Finding, Probe, shown};
-use crate::sample::{Matcher, NodeId, Word};
+use super::{DRAWS, Probe, shown};
+use crate::lint::bnf::Path;
+use crate::lint::{Finding, edits};
+use crate::sample::{Matcher, NodeId, Semantics, Word};
 
 /// A class of at most this many characters spells a letter in any case, or a few signs.
 const FEW: u32 = 3;
@@ -35,10 +36,32 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
         for loser in rivals.iter().skip(1).filter(|loser| !is_leftover(loser)).take_while(|_| probe.has_fuel()) {
             let mut stolen = probe.stolen(loser, table);
             stolen.retain(|&winner, _| winner != loser.terminal && rivals.iter().any(|one| one.terminal == winner));
-            findings.extend(stolen.iter().filter_map(|(&winner, text)| probe.overlap(loser.terminal, winner, text)));
+            findings.extend(stolen.iter().filter_map(|(&winner, text)| {
+                probe.by_wildcard(loser.terminal, winner, text).or_else(|| probe.overlap(loser.terminal, winner, text))
+            }));
         }
     }
     findings
+}
+
+/// Accepted programs that each have a text which two lexemes match, in the place of the lexeme that wins it.
+pub(super) fn contested_texts(probe: &Probe<'_>) -> Vec<String> {
+    let mut programs = Vec::new();
+    let lexemes = probe.model.lexicon.lexemes.iter().take_while(|_| probe.has_fuel());
+    for lexeme in lexemes.filter(|lexeme| probe.model.kinds[lexeme.terminal as usize].literal.is_none()) {
+        let tables = lexeme.modes.iter().map(|&mode| &probe.facts.scanner.modes[mode as usize]);
+        for (winner, text) in tables.flat_map(|table| probe.stolen(lexeme, table)).filter(|it| it.0 != lexeme.terminal)
+        {
+            let sites = probe.sites().filter(|(_, choices)| choices.contains(&winner)).take_while(|_| probe.has_fuel());
+            programs.extend(sites.filter_map(|(site, _)| {
+                let program = Path::new(site, Some(site), Set::default()).finish(probe)?;
+                let mut spelling = probe.sound(&program.words)?;
+                spelling.text.replace_range(spelling.spans[program.own.start].clone(), &text);
+                Some(spelling.text).filter(|text| probe.accepts(text))
+            }));
+        }
+    }
+    programs
 }
 
 fn is_list_of_words(pattern: &Pattern) -> bool {
@@ -72,6 +95,21 @@ impl Probe<'_> {
         found
     }
 
+    /// A word or a number that the winner takes only because it lets any character stand in one place, as a `.` does.
+    fn by_wildcard(&self, loser: u16, winner: u16, text: &str) -> Option<Finding> {
+        let (loser, winner) = (&self.model.kinds[loser as usize], &self.model.kinds[winner as usize]);
+        let dfa = edits::automaton(winner).filter(|_| text.bytes().all(|byte| byte.is_ascii_alphanumeric()))?;
+        let is_wild =
+            |&at: &usize| ["§", " ", ";"].iter().all(|odd| dfa.accepts(&[&text[..at], odd, &text[at + 1..]].concat()));
+        let [at @ (1..)] = Vec::from_iter((0..text.len()).filter(is_wild))[..] else { return None };
+        let message = format!("{} becomes `{}`, and not `{}`", quote(text), winner.name, loser.name);
+        let warning = Diagnostic::warning("stolen-token", message, winner.span.clone())
+            .with_label(format!("this takes any character in the place of {}", quote(&text[at..=at])))
+            .with_note(loser.span.clone(), "this matches it too, and is declared later")
+            .with_help("a `.` matches any character: write `'.'` for a full stop, or `\\.` inside `/…/`");
+        (at + 1 < text.len()).then(|| warning.into())
+    }
+
     /// The places that ask for `loser` and refuse this text of it, as one warning.
     fn overlap(&self, loser: u16, winner: u16, text: &str) -> Option<Finding> {
         let model = self.facts.model;
@@ -93,7 +131,7 @@ impl Probe<'_> {
             };
             // Another alternative may take the winner in the shortest program, and not after a sign, say.
             let program = refusal(Path::new(site, Some(site), Set::default()).finish(self)?.words)
-                .or_else(|| self.draws(site).filter_map(refusal).min_by_key(String::len))?;
+                .or_else(|| self.draws(site, Semantics::Ordered, DRAWS).filter_map(refusal).min_by_key(String::len))?;
             Some((program, &self.graph[site].span))
         }));
         refusals.sort_by_key(|(program, span)| (program.len(), span.start));
@@ -104,11 +142,13 @@ impl Probe<'_> {
         let message = format!("{} is rejected: {} becomes `{given}`, and not `{asked}`", shown(&program), quote(text));
         let either = format!("({asked} / {given})");
         let spans: HashSet<_> = refusals.iter().map(|&(_, span)| span).collect();
-        let help = format!("write `{either}` wherever both will do, or change `{asked}` to leave these texts out");
+        let help = format!("write `{either}` wherever both will do, or mark `{asked}` `@(contextual)`");
         let warning = Diagnostic::warning("stolen-token", message, place.clone())
             .with_label(format!("its pattern matches {}", quote(text)))
             .with_note(winner_kind.span.clone(), "this matches it too, and is declared first")
-            .with_fix(Fix::new(help, spans.into_iter().map(|span| Edit::new(span.clone(), &either))));
-        Some(Finding { warning, program })
+            .with_help(help);
+        let edits = spans.into_iter().map(|span| Edit::new(span.clone(), &either));
+        let proposals = [Some(Fix::new(format!("write `{either}`"), edits)), edits::make_contextual(model, loser_kind)];
+        Some(Finding { proposals: proposals.into_iter().flatten().collect(), ..Finding::new(warning, program) })
     }
 }

@@ -1,16 +1,17 @@
 //! Finds tokens that a rule asks for where the scanner never makes them: in another mode, under a lexeme that takes
 //! everything, or against the layout.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use felys_compile::rules::Set;
 use felys_diagnostic::quote;
 use felys_peg::{Diagnostic, Edit, Fix};
+use indexmap::IndexMap;
 
-use super::search::Path;
-use super::{Finding, Probe, TEXT_STEPS, shown};
-use crate::lint::fixes;
-use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Spelling, Word};
+use super::{DRAWS, Probe, TEXT_STEPS, shown};
+use crate::lint::bnf::Path;
+use crate::lint::{Finding, edits};
+use crate::sample::{Clash, Dice, Matcher, NodeId, Op, Semantics, Spelling, Word};
 
 /// What is wrong at a word of a rejected program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,8 +51,8 @@ pub(super) fn find(probe: &Probe<'_>) -> Vec<Finding> {
         // A rule that serves in several places need not be right for this one.
         } else if probe.is_out_of_reach(*aim, &mut reached) {
             for (at, fault) in faults.into_iter().filter(|&(_, fault)| reported.insert(fault)) {
-                let warning = probe.blame(fault, words[at].site, &spelling, at);
-                findings.push((aim, Finding { warning, program: spelling.text.clone() }));
+                let warning = probe.blame(fault, words, &spelling, at);
+                findings.push((aim, Finding::new(warning, spelling.text.clone())));
             }
         }
     }
@@ -97,7 +98,7 @@ impl Probe<'_> {
         if reached.contains(&site) {
             return false;
         }
-        let accepted = self.draws(site).find(|words| {
+        let accepted = self.draws(site, Semantics::Ordered, DRAWS).find(|words| {
             self.spend(2 * TEXT_STEPS);
             self.stock.write(words, &mut dice).is_some()
         });
@@ -105,8 +106,20 @@ impl Probe<'_> {
         accepted.is_none() && self.has_fuel()
     }
 
-    fn blame(&self, fault: Fault, site: NodeId, spelling: &Spelling, at: usize) -> Diagnostic {
-        let (model, place) = (self.facts.model, self.graph[site].span.clone());
+    /// The declaration of a lexeme that puts a literal of the rules into more modes.
+    fn lexeme_for(&self, terminal: u16, modes: &BTreeSet<&str>) -> Option<String> {
+        let kind = &self.model.kinds[terminal as usize];
+        let literal = kind.literal.as_ref().filter(|_| kind.declaration.is_none())?;
+        let is_word = literal.text.chars().all(|letter| letter.is_ascii_alphabetic());
+        let base = if is_word { literal.text.to_uppercase() } else { "SIGN".to_owned() };
+        let names = [base.clone()].into_iter().chain((terminal..).map(|number| format!("{base}_{number}")));
+        let mut names = names.skip(usize::from(!is_word || matches!(&*base, "ANY" | "EOF")));
+        let name = names.find(|name| !self.model.names.contains_key(name))?;
+        Some(format!("@(mode(main, {})) rex {name}: {literal} ;", Vec::from_iter(modes.iter().copied()).join(", ")))
+    }
+
+    fn blame(&self, fault: Fault, words: &[Word], spelling: &Spelling, at: usize) -> Diagnostic {
+        let (model, place) = (self.facts.model, self.graph[words[at].site].span.clone());
         let (program, text) = (shown(&spelling.text), quote(&spelling.text[spelling.spans[at].clone()]));
         let kind = |terminal: u16| &model.kinds[terminal as usize];
         match fault {
@@ -118,32 +131,33 @@ impl Probe<'_> {
                 );
                 let warning =
                     Diagnostic::warning("wrong-mode", message, place).with_label("no such token is made here");
-                let Some(literal) = kind.literal.as_ref().filter(|_| kind.declaration.is_none()) else {
+                if kind.declaration.is_some() {
                     let warning = warning.with_note(kind.span.clone(), "declared here");
                     return warning.with_help(format!(
                         "list `{mode}` in its `@(mode(…))`, or see that the tokens before it push or pop"
                     ));
-                };
-                let is_word = literal.text.chars().all(|letter| letter.is_ascii_alphabetic());
-                let base = if is_word { literal.text.to_uppercase() } else { "SIGN".to_owned() };
-                let names = [base.clone()].into_iter().chain((terminal..).map(|number| format!("{base}_{number}")));
-                let mut names = names.skip(usize::from(!is_word || matches!(&*base, "ANY" | "EOF")));
-                let name = names.find(|name| !model.names.contains_key(name)).unwrap_or_default();
-                let lexeme = format!("@(mode(main, {mode})) rex {name}: {literal} ;");
+                }
+                // The program parses only once all its literals are in their modes.
+                let mut strays = IndexMap::<u16, BTreeSet<&str>>::new();
+                for &(at, clash) in &spelling.clashes {
+                    let Clash::Mode(mode) = clash else { continue };
+                    strays.entry(words[at].terminal).or_default().insert(&model.modes[mode as usize]);
+                }
+                let lexemes = strays.iter().filter_map(|(&terminal, modes)| self.lexeme_for(terminal, modes));
+                let lexemes = Vec::from_iter(lexemes);
                 let end = model.document.declaration_at(warning.span.start).map_or(0, |rule| rule.span.end);
-                let help = format!("the literals of rules are in `main` alone: declare `{lexeme}`");
-                warning.with_fix(Fix::new(help, [Edit::new(end..end, format!("\n{lexeme}"))]))
+                let help = format!("the literals of rules are in `main` alone: declare `{}`", lexemes.join(" "));
+                warning.with_fix(Fix::new(help, [Edit::new(end..end, format!("\n{}", lexemes.join("\n")))]))
             }
             Fault::Swallowed(winner) => {
                 let (name, span) = (quote(&kind(winner).name), &kind(winner).span);
                 let message = format!("{program} is rejected: {name} takes {text} together with what follows");
                 let has_trivia = model.kinds.iter().any(|kind| kind.trivia);
-                let warning = Diagnostic::warning("greedy-lexeme", message, span.clone())
+                let mut warning = Diagnostic::warning("greedy-lexeme", message, span.clone())
                     .with_label("the longest match wins, whatever the rules ask for")
                     .with_note(place, "so this is never a token of its own");
-                if let Some(fix) = fixes::make_contextual(model, kind(winner)) {
-                    return warning.with_fix(fix);
-                }
+                let is_apt = has_trivia || edits::is_free_text(kind(winner));
+                warning.fix = edits::make_contextual(model, kind(winner)).filter(|_| is_apt);
                 warning.with_help(match has_trivia {
                         _ if kind(winner).contextual => "leave out of it the character that must end it",
                         true => "make it one lexeme with the tokens around it, or mark it `@(contextual)`, so that it is tried only where a rule names it",

@@ -8,8 +8,9 @@ use std::collections::{BinaryHeap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use felys_compile::rules::Set;
+use indexmap::IndexSet;
 
-use super::Probe;
+use super::Bnf;
 use crate::sample::{Gap, Graph, Items, NodeId, Op, TOKEN, Word};
 
 /// The most that a program may cost. A longer one would prove little to a reader.
@@ -24,7 +25,7 @@ const BRANCH_STEPS: usize = 16;
 
 /// A derivation under way.
 #[derive(Clone)]
-pub(super) struct Path {
+pub(in crate::lint) struct Path {
     /// The words from the starting node on.
     pub words: Vec<Word>,
     /// How many of them are from its own items, once those are done.
@@ -44,7 +45,7 @@ pub(super) struct Path {
 
 /// How a path is to go on.
 #[derive(Clone, Hash)]
-pub(super) struct Wish {
+pub(in crate::lint) struct Wish {
     /// The terminals of the next word.
     pub next: Set,
     /// Whether it may come from outside the items that are pending.
@@ -54,7 +55,7 @@ pub(super) struct Wish {
 }
 
 /// A whole program.
-pub(super) struct Program {
+pub(in crate::lint) struct Program {
     pub words: Vec<Word>,
     /// The words that the path's own items gave.
     pub own: std::ops::Range<usize>,
@@ -64,7 +65,7 @@ pub(super) struct Program {
 }
 
 /// What the caller makes of a path that has one more word.
-pub(super) enum Verdict<T> {
+pub(in crate::lint) enum Verdict<T> {
     Found(T),
     GoOn(Wish),
     Drop,
@@ -86,6 +87,11 @@ impl Path {
         }
     }
 
+    /// It starts just after `node`, which gets its cheapest derivation.
+    pub fn after(node: NodeId, next: Set) -> Self {
+        Self { before: vec![node], ..Self::new(node, None, next) }
+    }
+
     /// The cost of the cheapest program that it can become.
     fn cost(&self, graph: &Graph) -> u32 {
         let parts = [graph.cost_of(&self.pending), graph.cost_of(&self.before), graph[self.top].context.0];
@@ -93,14 +99,14 @@ impl Path {
     }
 
     /// That program, unless it is too long.
-    pub fn finish(&self, probe: &Probe<'_>) -> Option<Program> {
-        let (graph, cost) = (probe.graph, self.cost(probe.graph));
+    pub fn finish(&self, bnf: &Bnf<'_>) -> Option<Program> {
+        let (graph, cost) = (bnf.graph, self.cost(bnf.graph));
         let mut path = (cost <= MAX_COST).then(|| self.clone())?;
         path.write_pending(graph);
         let own = *path.own.get_or_insert(path.words.len());
         let is_guess = path.is_guess;
         while let Some(parent) = graph[path.top].context.1 {
-            probe.spend(CLIMB_STEPS);
+            bnf.spend(CLIMB_STEPS);
             path.climb(graph, parent);
             path.write_pending(graph);
         }
@@ -163,9 +169,9 @@ impl Path {
     }
 }
 
-impl Probe<'_> {
+impl Bnf<'_> {
     /// Goes on from a path, cheapest program first, until `judge` finds something or `steps` are spent.
-    pub(super) fn search<T>(&self, start: Path, steps: usize, mut judge: impl FnMut(&Path) -> Verdict<T>) -> Option<T> {
+    pub fn search<T>(&self, start: Path, steps: usize, mut judge: impl FnMut(&Path) -> Verdict<T>) -> Option<T> {
         let (graph, reserve) = (self.graph, self.fuel.get().saturating_sub(steps));
         let (mut paths, mut queue, mut seen) = (Vec::new(), BinaryHeap::new(), HashSet::new());
         let mut branches = vec![start];
@@ -189,6 +195,21 @@ impl Probe<'_> {
             }
         }
         None
+    }
+
+    /// Up to `count` of the shortest programs. For a small grammar these are all that have up to some length.
+    pub fn shortest_programs(&self, count: usize, steps: usize) -> IndexSet<Vec<Word>> {
+        let (root, mut programs, mut state) = (self.graph.root, IndexSet::new(), 0);
+        let mut add = |path: &Path| {
+            programs.extend(path.finish(self).map(|program| program.words));
+            state += 1;
+            let onward = Wish { next: self.writable.clone(), climbs: false, state };
+            if programs.len() < count { Verdict::GoOn(onward) } else { Verdict::Found(()) }
+        };
+        let start = Path::new(root, Some(root), self.writable.clone());
+        add(&start);
+        self.search(start, steps, add);
+        programs
     }
 
     /// Derives up to the next word, and says whether it has written that. At a decision it adds each way to `branches`.
@@ -220,7 +241,7 @@ impl Probe<'_> {
             }
         }
         path.own.get_or_insert(path.words.len());
-        if path.wish.climbs && !self.follow[path.top.index()].and(&wanted).is_empty() {
+        if path.wish.climbs && !self.follow(path.top).and(&wanted).is_empty() {
             for &parent in graph[path.top].parents.iter().filter(|&&parent| graph.is_reachable(parent)) {
                 let mut higher = path.clone();
                 higher.climb(graph, parent);
