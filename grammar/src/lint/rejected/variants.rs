@@ -72,7 +72,8 @@ impl Probe<'_> {
     /// A raw text that is only a blank is skipped as trivia, where a rule tries some other token first.
     fn lost_blank(&self, site: NodeId, terminal: u16) -> Option<Finding> {
         let kind = &self.model.kinds[terminal as usize];
-        edits::automaton(kind).filter(|dfa| dfa.accepts(" "))?;
+        // One that is only ever blanks loses no text.
+        edits::automaton(kind).filter(|dfa| dfa.accepts(" ") && dfa.accepts("a"))?;
         let is_literal = |&one: &usize| self.model.kinds[one].literal.is_some();
         let followers: Set = self.follow(site).iter().filter(is_literal).collect();
         self.search(Path::new(site, Some(site), Set::single(terminal as usize)), STEPS, |path| {
