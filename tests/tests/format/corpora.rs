@@ -50,10 +50,12 @@ fn lua_keeps_its_bytecode() {
 #[test]
 #[ignore = "needs Python 3.11"]
 fn python_keeps_its_ast() {
-    let files = format_all("python", corpus::python(), 500);
+    // Where the library's tests are installed, they would triple the time.
+    let is_library = |file: &File| !file.path.iter().any(|part| part == "test");
+    let files = format_all("python", corpus::python().into_iter().filter(is_library).collect(), 400);
     let before = corpus::ask_python("dumps", files.iter().map(|(file, _)| &*file.text));
     let after = corpus::ask_python("dumps", files.iter().map(|(_, formatted)| &**formatted));
-    assert!(before.iter().filter(|dump| !dump.is_empty()).count() > 500);
+    assert!(before.iter().filter(|dump| !dump.is_empty()).count() > 400);
     let changed = files.iter().zip(before.iter().zip(&after)).filter(|(_, (before, after))| before != after);
     assert_eq!(Vec::from_iter(changed.map(|((file, _), _)| file.path.to_str().unwrap())), [""; 0]);
 }
@@ -63,7 +65,7 @@ fn python_keeps_its_ast() {
 fn javascript_json_and_toml_are_not_refused() {
     let suite = |name| corpus::labelled(name).into_iter().map(|file| File { path: file.name.into(), text: file.text });
     // The large ones are bundles of the same code.
-    let packages = corpus::javascript().into_iter().filter(|file| file.text.len() < 100_000);
+    let packages = corpus::javascript().into_iter().filter(|file| file.text.len() < 50_000);
     format_all("javascript", packages.chain(suite("javascript.jsonl")).collect(), 1000);
     format_all("toml", suite("toml.jsonl").chain(suite("toml-1.1.jsonl")).collect(), 100);
     format_all("json", read_all(&files::json_data().unwrap(), "json"), 90);

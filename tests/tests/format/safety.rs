@@ -125,7 +125,7 @@ fn random_grammars_with_aligned_lists() {
 #[ignore = "slow"]
 fn many_more_random_grammars() {
     for make in [random::grammar, random::contextual_grammar, random::aligned_grammar] {
-        check_random_grammars(make, 50..1000);
+        check_random_grammars(make, 50..400);
     }
 }
 

@@ -25,7 +25,7 @@ impl Planner<'_, '_> {
         let is_statement = self.children[children.end - 1].last == Role::Semicolon;
         let is_operator = |it: &Self, index: usize| {
             let is_free = index > children.start && it.children[index].join.line == Line::Never && !is_statement;
-            is_free && it.is_infix(index) && (takes_keywords || !it.is_keyword(index))
+            is_free && it.is_infix(index) && (takes_keywords || !it.is_keyword(index) || it.is_between_peers(index))
         };
         let is_argument = |index: usize| {
             let child = &self.children[index];
@@ -48,6 +48,12 @@ impl Planner<'_, '_> {
         } else {
             self.calls(children);
         }
+    }
+
+    /// Whether a child stands between two nodes of one kind, as in a ladder's `term ('or' term)*`.
+    fn is_between_peers(&self, index: usize) -> bool {
+        let (left, right) = (&self.children[index - 1], &self.children[index + 1]);
+        !self.is_keyword(0) && left.node.is_some() && right.node.is_some() && left.kind == right.kind
     }
 
     /// Groups a chain, and indents it from its first line break on.

@@ -120,6 +120,13 @@ impl Planner<'_, '_> {
 
     /// Items with commas between them and no brackets around them.
     fn list(&mut self, children: Range<usize>) {
+        // A block after the items, as in `a, b { … }`, is no part of the last.
+        let block = self.children[children.clone()].last().and_then(|last| last.opener).filter(|&opener| {
+            opener > children.start
+                && self.children[opener].is(Role::Open(Bracket::Curly))
+                && self.children[opener - 1].ends_operand()
+        });
+        let children = children.start..block.unwrap_or(children.end);
         let comma = self.find(children.clone(), |it, index| it.children[index].is(Role::Comma));
         let Some(comma) = comma.filter(|comma| comma + 1 < children.end) else { return self.chain(children) };
         self.group_unless_continued(Construct::List, children.clone());

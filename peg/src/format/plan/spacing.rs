@@ -63,6 +63,8 @@ impl Planner<'_, '_> {
             (Some(Role::Keyword(_)), Role::Open(Bracket::Round)) => self.is_called_keyword(index - 1),
             (_, Role::Open(bracket)) => bracket != Bracket::Curly && left.ends_operand() && self.is_attached(index),
             (Some(Role::Close(Bracket::Round)), _) => self.is_cast(index),
+            // `[]int`
+            (Some(Role::Close(Bracket::Square)), _) => index == 2 && self.children.len() == 3 && left.opener == Some(0),
             _ => false,
         }
     }
@@ -73,10 +75,12 @@ impl Planner<'_, '_> {
         self.children[opener].is(Role::Open(Bracket::Curly)) && !follows_dot && !self.opens_substitution(opener)
     }
 
-    /// Whether a bracket belongs to the operand before it, unlike that of a statement or of `CREATE TABLE t (…)`.
+    /// Whether a bracket belongs to the operand before it, unlike that of a statement, `CREATE TABLE t (…)` or `x []int`.
     fn is_attached(&self, index: usize) -> bool {
         let is_command = index > 2 && self.is_keyword(1) && self.source.is_any_case(self.children[0].tokens.start);
-        !is_command && !self.kind_of(index).is_some_and(|kind| kind.is_statement || kind.is_block)
+        let is_type =
+            self.children[index].node.is_some() && self.text(index) == "[" && !self.children[index].last.closes();
+        !is_command && !is_type && !self.kind_of(index).is_some_and(|kind| kind.is_statement || kind.is_block)
     }
 
     /// `(int)x`

@@ -125,7 +125,9 @@ impl Planner<'_, '_> {
             return child.is(Role::Semicolon);
         };
         let is_alike = child.field == first.field && (child.field.is_some() || kind.family == first_kind.family);
-        is_alike && !first_kind.is_block && !self.is_clause(index)
+        let is_modifier =
+            !kind.is_statement && child.field.is_none() && (child.kind != first.kind || child.tokens.len() == 1);
+        is_alike && !is_modifier && !first_kind.is_block && !self.is_clause(index)
     }
 
     /// Whether a body is, or could be, more than one statement.
