@@ -129,7 +129,7 @@ impl Formatter {
     /// around that place are left as they are, and more of them each time that it does so again.
     fn settle(&self, mut source: Source<'_>, rounds: usize) -> Result<String, Refusal> {
         let (mut first_refusal, mut fixed) = (None, 0..0);
-        for _ in 0..MAX_ATTEMPTS {
+        for attempt in 0..MAX_ATTEMPTS {
             let text = print::print(&build::document(&source), self.style, source.line_end);
             if text == source.tree.text() {
                 return Ok(text);
@@ -147,7 +147,7 @@ impl Formatter {
             };
             let place = source.token_from(refused.span.start);
             first_refusal.get_or_insert(refused);
-            let reach = if (fixed.start..=fixed.end).contains(&place) { fixed.len() } else { 1 };
+            let reach = if (fixed.start..=fixed.end).contains(&place) { fixed.len() } else { 1 << (attempt / 3) };
             // A separator that a rule has wrongly declared optional is for its author to hear of.
             if reach > MAX_REACH || source.separators.range(place.saturating_sub(1)..=place + 1).next().is_some() {
                 break;
