@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use crate::matcher::{Automaton, Checkpoint, Match, Matcher, NEAR};
-use crate::{List, NONE, Scanner, Table};
+use crate::{LOOKS_AHEAD, List, NONE, Scanner, Table};
 
 /// The most calls that may be open in one token. One that nests deeper does not match.
 pub const MAX_NESTED: usize = 250_000;
@@ -107,8 +107,27 @@ impl Matcher<'_> {
                 return Some(nest);
             }
             frame.state = Some(table.row(frame.state)[table.column(character)]).filter(|&next| next != NONE)?;
-            frame.arrive(table, text, frame.offset + character.len_utf8());
+            let after = frame.offset + character.len_utf8();
+            let until = if self.takes_notes() { frame.due.clamp(after, text.len()) } else { text.len() };
+            let idle = self.idle_bytes(table, frame.state, &text.as_bytes()[after..until]);
+            self.bytes_read += idle;
+            frame.arrive(table, text, after + idle);
         }
+    }
+
+    /// How many of some bytes leave a state as it is, and cannot open the one lexeme that it calls.
+    #[inline]
+    fn idle_bytes(&self, table: &Table, state: u16, bytes: &[u8]) -> usize {
+        let mut callees = table.calls_from(state).map(|(nest, _)| &self.scanner.nests[nest as usize].table);
+        let (row, callee) = (table.row(state), callees.next().map(|callee| (&*callee.ascii, callee.row(0))));
+        if callees.next().is_some() || (LOOKS_AHEAD..NONE).contains(&table.accepts[state as usize]) {
+            return 0;
+        }
+        let is_idle = |&&byte: &&u8| {
+            table.ascii.get(byte as usize).is_some_and(|&column| row[column as usize] == state)
+                && callee.is_none_or(|(ascii, first)| first[ascii[byte as usize] as usize] == NONE)
+        };
+        bytes.iter().take_while(is_idle).count()
     }
 }
 

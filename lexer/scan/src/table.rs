@@ -26,9 +26,9 @@ pub struct Table {
     pub accepts: List<u16>,
     /// Each row has a terminal, or [`NONE`], for each column and then for the end of the text.
     pub verdicts: List<u16>,
-    /// Empty unless it calls recursive lexemes. For each state, a row with the state after a match of each
-    /// [`Nest`](crate::Nest), or [`NONE`]. The methods here make no calls.
-    pub calls: List<u16>,
+    /// Empty unless it calls recursive lexemes: an offset into this list for each state and one more, and then pairs of
+    /// a [`Nest`](crate::Nest) and the state after its match. The methods here make no calls.
+    pub calls: List<u32>,
 }
 
 /// How far the search for a longest match has come.
@@ -59,8 +59,9 @@ impl Table {
     /// The recursive lexemes that a state can call, each with the state after its match.
     #[inline]
     pub fn calls_from(&self, state: u16) -> impl Iterator<Item = (u16, u16)> {
-        let width = self.calls.len() / self.state_count();
-        (0..).zip(self.calls[state as usize * width..][..width].iter().copied()).filter(|&(_, after)| after != NONE)
+        let range =
+            self.calls.get(state as usize..state as usize + 2).map_or(0..0, |it| it[0] as usize..it[1] as usize);
+        self.calls[range].chunks_exact(2).map(|pair| (pair[0] as u16, pair[1] as u16))
     }
 
     /// The number of states.

@@ -19,8 +19,8 @@ pub struct Dfa {
     pub(crate) accepts: Vec<Option<u16>>,
 }
 
-/// What a construction says of one state: its verdict, and for each class the state that follows.
-pub(crate) type Row<S> = (Option<u16>, Vec<Option<S>>);
+/// What a construction says of one state: its verdict, and the states that follow, each for so many classes in a row.
+pub(crate) type Row<S> = (Option<u16>, Vec<(Option<S>, usize)>);
 
 impl Dfa {
     /// Numbers the states that can be reached from `start`, breadth first, and returns them with their DFA.
@@ -36,15 +36,10 @@ impl Dfa {
             budget.spend(dfa.classes.len())?;
             let (accept, targets) = row(state, budget)?;
             dfa.accepts.push(accept);
-            // Most classes lead where the one before them does, as the letters of a name do.
-            let mut last = 0;
-            dfa.moves.extend(targets.into_iter().map(|target| {
-                let target = target?;
-                if states[last] != target {
-                    last = states.insert_full(target).0;
-                }
-                Some(last as u32)
-            }));
+            for (target, classes) in targets {
+                let number = target.map(|target| states.insert_full(target).0 as u32);
+                dfa.moves.extend(std::iter::repeat_n(number, classes));
+            }
             if states.len() > MAX_STATES {
                 return Err(Limit::States);
             }

@@ -165,9 +165,9 @@ pub(crate) fn build_goals<'a>(
         }
         state
     };
-    let width = classes.len();
+    let mut targets = vec![Vec::new(); classes.len()];
     let (dfa, states) = Dfa::explore(classes, settle(start), &mut budget, |state, budget| {
-        let mut targets = vec![Vec::new(); width];
+        targets.iter_mut().for_each(Vec::clear);
         for &index in state {
             let follow = &followpos[index as usize];
             for &class in positions[index as usize].set.map_or(&[][..], |set| &members[set]) {
@@ -189,7 +189,10 @@ pub(crate) fn build_goals<'a>(
             }
         }
         let accept = if ended.is_empty() { None } else { verdict(&ended) };
-        Ok((accept, targets.into_iter().map(|target| (!target.is_empty()).then(|| settle(target))).collect()))
+        // Most classes lead where the one before them does, as the letters of a name do.
+        let runs = targets.chunk_by(|left, right| left == right);
+        let row = runs.map(|run| ((!run[0].is_empty()).then(|| settle(run[0].clone())), run.len()));
+        Ok((accept, row.collect()))
     })?;
     observer.finish(followpos, states);
     Ok(dfa)

@@ -44,7 +44,10 @@ impl Dfa {
                     || keep(false, right.is_some());
                 may_accept.then_some((left, right))
             });
-            Ok((keep(accepts(self, left), accepts(other, right)).then_some(0), targets.collect()))
+            Ok((
+                keep(accepts(self, left), accepts(other, right)).then_some(0),
+                targets.map(|target| (target, 1)).collect(),
+            ))
         });
         Ok(explored?.0)
     }

@@ -59,7 +59,7 @@ impl Nfa {
                 classes.iter().for_each(|&class| targets[class].push(to));
             }
             let close = |to: Vec<usize>| (!to.is_empty()).then(|| closure.of(to, budget)).transpose();
-            Ok((self.verdict(states), targets.into_iter().map(close).collect::<Result<_, _>>()?))
+            Ok((self.verdict(states), targets.into_iter().map(close).map(|it| Ok((it?, 1))).collect::<Result<_, _>>()?))
         })?;
         Ok(Subsets::without_dead(&dfa, sets))
     }

@@ -49,9 +49,14 @@ pub(super) fn with_calls(mut table: Table, count: usize) -> Table {
         return table;
     }
     let columns = Vec::from_iter(Recursive::symbols().take(count).map(|symbol| table.column(symbol)));
-    let calls = Vec::from_iter(table.moves.chunks(table.width).flat_map(|row| columns.iter().map(|&it| row[it])));
-    if calls.iter().any(|&after| after != NONE) {
-        table.calls = calls.into();
+    let (mut offsets, mut pairs) = (vec![table.state_count() as u32 + 1], Vec::new());
+    for row in table.moves.chunks(table.width) {
+        let calls = (0..).zip(&columns).filter(|&(_, &column)| row[column] != NONE);
+        pairs.extend(calls.flat_map(|(nest, &column)| [nest, u32::from(row[column])]));
+        offsets.push(offsets[0] + pairs.len() as u32);
+    }
+    if !pairs.is_empty() {
+        table.calls = [offsets, pairs].concat().into();
     }
     let (first, end) = (FIRST as u32, LAST as u32 + 1);
     let stretch = |start: u32, like: char| (start, table.column(like) as u16);

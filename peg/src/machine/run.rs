@@ -166,6 +166,9 @@ impl Machine<'_> {
                         if self.is_same(comparison, saves, position, readings, watch) { address.next() } else { fail }
                 }
 
+                Op::OpenItem | Op::CloseItem { .. } | Op::InColumn { .. } if !W::ALIGNS => {
+                    unreachable!("the program has no aligned lists")
+                }
                 Op::OpenItem => {
                     self.state.open_item(position, readings);
                     address = address.next();
@@ -176,7 +179,7 @@ impl Machine<'_> {
                 }
                 Op::InColumn { fail } => {
                     watch.item(self.state.offside.last.start as usize, position, readings);
-                    let is_in_column = W::ALIGNS && self.state.offside.is_in_column(position, readings);
+                    let is_in_column = self.state.offside.is_in_column(position, readings);
                     self.note_skip::<W>(!is_in_column, position, readings);
                     address = if is_in_column { address.next() } else { fail };
                 }

@@ -156,7 +156,7 @@ fn calls(pattern: &Pattern) -> impl Iterator<Item = usize> {
         .flat_map(|set| Recursive::symbols().enumerate().filter(|&(_, it)| set.contains(it)).map(|(index, _)| index))
 }
 
-fn has_call(pattern: &Pattern) -> bool {
+pub(super) fn has_call(pattern: &Pattern) -> bool {
     calls(pattern).next().is_some() || parts(pattern).iter().any(has_call)
 }
 

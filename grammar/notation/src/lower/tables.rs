@@ -12,6 +12,7 @@ use felys_tables::{Shape, Structure, Tables};
 use indexmap::IndexSet;
 
 use super::overruled::overruled;
+use super::recursion::has_call;
 use super::{Model, editing, patterns};
 
 /// The terminals that a table can produce, with repeats.
@@ -102,8 +103,10 @@ impl Model {
             }));
         }
         shapes.push(Shape { kind: NodeKind::new(kinds.len()), first_field: FieldId::NONE });
+        // The hint makes no calls.
+        let regular = self.fragments().filter(|(_, pattern)| self.lexicon.nests.is_empty() || !has_call(pattern));
         let (fragment_names, fragments): (Vec<_>, Vec<_>) =
-            self.fragments().map(|(declaration, pattern)| (declaration.name.text.clone(), pattern.clone())).unzip();
+            regular.map(|(declaration, pattern)| (declaration.name.text.clone(), pattern.clone())).unzip();
         Tables {
             scanner,
             trivia: self.kinds.iter().map(|kind| kind.trivia).collect(),

@@ -4,6 +4,8 @@
 //! put. A first byte whose characters do not all move alike is left to the exact scanner, and so is one
 //! with which a recursive lexeme could open.
 
+use std::cell::OnceCell;
+
 use felys_scan::{NONE, Nest, Table};
 use indexmap::IndexSet;
 
@@ -13,6 +15,8 @@ pub(super) struct Groups<'a> {
     /// The group of each byte. There are far fewer than 255, since the bytes that start no character share one.
     pub of_byte: [u8; 256],
     all: IndexSet<Group>,
+    /// By mode, a row for each state with its step on each group. A mode that no table has room for needs none.
+    steps: Vec<OnceCell<Vec<Step>>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -43,7 +47,7 @@ impl<'a> Groups<'a> {
         };
         let mut all = IndexSet::new();
         let of_byte = std::array::from_fn(|byte| all.insert_full(group(byte as u8)).0 as u8);
-        Self { modes, of_byte, all }
+        Self { modes, of_byte, all, steps: vec![OnceCell::new(); modes.len()] }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -56,7 +60,16 @@ impl<'a> Groups<'a> {
         self.all[group].columns[mode as usize].iter().any(|&column| row[column as usize] == state)
     }
 
+    #[inline]
     pub(super) fn step(&self, mode: u16, state: u16, group: usize) -> Step {
+        let steps = self.steps[mode as usize].get_or_init(|| {
+            let row = |state: usize| (0..self.len()).map(move |group| self.find_step(mode, state as u16, group));
+            (0..self.modes[mode as usize].state_count()).flat_map(row).collect()
+        });
+        steps[usize::from(state) * self.len() + group]
+    }
+
+    fn find_step(&self, mode: u16, state: u16, group: usize) -> Step {
         let (table, columns) = (&self.modes[mode as usize], &self.all[group].columns[mode as usize]);
         if table.calls_from(state).any(|(nest, _)| self.all[group].opens[nest as usize]) {
             return Step::Unknown;
