@@ -77,3 +77,17 @@
 (program (variable_declaration (declarator target: (name) @name) @definition.variable))
 (export (variable_declaration (declarator target: (name) @name) @definition.variable))
 (declarator target: (name) @name value: [(function) (arrow_function)]) @definition.function
+
+; Layout
+
+((program) (#set! format.indent 2))
+
+; An object stays open if its first property is on a line of its own.
+(object "{" @format.keep.after . (_))
+(array . (number)+ .) @format.fill
+
+; A broken list ends in a comma.
+[(object "}" @format.trailing) (array "]" @format.trailing) (call ")" @format.trailing) (new ")" @format.trailing)]
+
+(_ "function" @format.space.after . "(")
+(_ ["function" "yield"] . "*" @format.tight.before @format.space.after)

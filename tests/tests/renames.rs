@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+use felys_editor::{Language, Workspace};
 use felys_grammar::{Bundled, Token};
-use felys_server::{Language, Workspace};
 use felys_tests::corpus;
 use pretty_assertions::assert_eq;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, ops};
 
+use felys_editor::{File, Language, Place, Workspace};
 use felys_grammar::Grammar;
-use felys_server::{File, Language, Place, Workspace};
 use felys_tests::corpus;
 use felys_tests::files::{read, repository, under};
 use pretty_assertions::assert_eq;
@@ -223,10 +223,14 @@ fn a_python_rename_reaches_imports_attributes_and_the_list_of_exports() {
     let cases = [
         "== a.py from m import ‹f›, ‹f› as g\n‹f›(g)\n== b.py import m, a\nm.‹f›, a.‹f›, x.f, 'f'\n\
          == m.py __all__ = ['‹f›']\ndef ‹§f›(): pass\n",
+        "== a.py import p.m\np.m.‹f›\n== p/__init__.py __all__ = ['m']\n== p/m.py ‹§f› = 1\n",
         "== a.py from os.path import join\n== m.py def ‹§join›(): pass\n",
         "== a.py from m import *\ng()\n== m.py ‹§f› = g = 1\n",
     ];
     check(&language("python"), &cases, rename);
+    for early in ["§dict = dict", "old = open\ndef §open(): pass", "class §int(int): pass"] {
+        check_refusals(&language("python"), &[(&format!("== a.py {early}\n"), "y", "cannot be renamed")]);
+    }
     let unseen = "cannot be followed: see a.py:";
     for (importer, subject) in [
         ("from m import *\nf()", "§f(x)"),
@@ -234,6 +238,10 @@ fn a_python_rename_reaches_imports_attributes_and_the_list_of_exports() {
         ("import m\ngetattr(m, name)", "§f(x)"),
         ("import m\nprint(f'{m.f}')", "§f(x)"),
         ("patch('m.f')", "§f(x)"),
+        ("from m import f\nfrom _fast import *", "§f(x)"),
+        ("from m import f\n__all__.extend(['f'])", "§f(x)"),
+        ("def __getattr__(name):\n  if name in ['f']: pass", "§f(x)"),
+        ("from m import f\n__all__ = other + ['f'] + more", "§f(x)"),
         ("try:\n  from m import f\nexcept ImportError:\n  f = None", "§f(x)"),
         ("try:\n  import fast as m\nexcept ImportError:\n  import m\nm.f", "§f(x)"),
         ("from m import f\nf(x=1)", "f(§x)"),
@@ -398,7 +406,7 @@ fn renamed_javascript_packages_bind_as_before() {
 #[ignore = "needs Python 3.11"]
 fn renamed_python_packages_bind_as_before() {
     let (library, mut shared) = (corpus::ask_python("library", []).remove(0), 0);
-    for package in ["asyncio", "email", "multiprocessing", "unittest", "xml"] {
+    for package in ["email", "http", "multiprocessing", "unittest", "xml"] {
         let judge = |folder: &Path| {
             let mut python = Command::new("python3");
             python.args(["-I", "-S", "-B"]).arg(repository("tests/scripts/python_modules.py")).arg(folder);

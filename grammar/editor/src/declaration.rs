@@ -50,23 +50,13 @@ fn code(text: &str, line_start: usize, name: &Span) -> String {
     lines.join("\n").trim_end_matches('{').trim_end().to_owned()
 }
 
-/// The comments that have the lines just above an offset to themselves.
+/// The comments above the line that an offset is on.
 fn comment_above(tree: &Tree<'_>, offset: usize) -> String {
-    let text = tree.text();
-    let line_start = |offset: usize| text[..offset].rfind('\n').map_or(0, |end| end + 1);
-    let (mut start, mut comments) = (line_start(offset), Vec::new());
-    let above = |start: usize| {
-        let end = text[..start].trim_end().len();
-        let is_next_line = text[end..start].matches('\n').count() == 1;
-        let is_alone = |token: &Token| text[line_start(token.span().start)..token.span().start].trim().is_empty();
-        tree.token_at(end.checked_sub(1)?).filter(|token| is_next_line && token.is_trivia() && is_alone(token))
-    };
-    while let Some(comment) = above(start) {
-        comments.push(without_marks(comment.text()));
-        start = line_start(comment.span().start);
-    }
-    comments.reverse();
-    comments.join("\n").trim().to_owned()
+    let line_start = tree.text()[..offset].rfind('\n').map_or(0, |end| end + 1);
+    let tokens = (line_start..=offset).filter_map(|byte| tree.token_at(byte));
+    let first = tokens.filter(|token| !token.is_trivia() && !token.text().trim().is_empty()).take(1);
+    let comments = first.flat_map(Token::leading_comments).map(|comment| without_marks(comment.text()));
+    Vec::from_iter(comments).join("\n").trim().to_owned()
 }
 
 /// A comment or a string as prose: without its opener and closer, and the margin of its later lines.

@@ -37,6 +37,8 @@ pub struct Link<'q> {
     pub imports_all: bool,
     pub definition: Option<Span>,
     pub body: Option<NodeId>,
+    /// An owner that has no member in its match.
+    pub owner: Option<Span>,
     pub export: Option<Span>,
     pub export_name: Option<Span>,
     pub exports_all: bool,
@@ -159,6 +161,9 @@ impl<'q> Marks<'q> {
                 Meaning::ImportAll => link.imports_all = true,
                 Meaning::ExportAll => link.exports_all = true,
                 Meaning::External => self.external.push(element.span().start),
+                Meaning::Owner if first(Meaning::Name(Role::Member)).is_none() => {
+                    self.links.push(Link { owner: Some(element.span()), ..Link::default() });
+                }
                 Meaning::Title | Meaning::Doc | Meaning::Value | Meaning::Owner => {}
             }
         }
@@ -167,7 +172,8 @@ impl<'q> Marks<'q> {
         }
     }
 
-    /// Gives a node's role to its parts, and all that is said of a name to the token that it only wraps.
+    /// Gives a node's role to its parts, and its role and colour to the token that it only wraps. All that is in a fixed
+    /// node is fixed.
     fn hand_down(&mut self, root: Node<'_>) {
         for node in root.descendants() {
             let Mark { colours, name, fixed, .. } = *self.of(Element::Node(node));
@@ -176,13 +182,15 @@ impl<'q> Marks<'q> {
             }
             let is_wrapper = node.children().nth(1).is_none();
             for child in node.children() {
+                if fixed.is_some() {
+                    self.change(child, |mark| mark.fixed = mark.fixed.or(fixed));
+                }
                 if !is_wrapper && !self.of(child).is_part {
                     continue;
                 }
                 self.change(child, |mark| {
                     if is_wrapper {
                         mark.colours = [0, 1].map(|index| later(colours[index], mark.colours[index]));
-                        mark.fixed = mark.fixed.or(fixed);
                     }
                     // What is said of the child itself goes first.
                     let role = |name: Option<Name>| name.map(|name| name.rule.role());

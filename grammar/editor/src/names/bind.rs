@@ -44,6 +44,8 @@ impl Sightings<'_, '_> {
         let homes = self.homes();
         let Self { all, scopes, names, .. } = self;
         let (mut symbols, mut undefined) = (vec![None; all.len()], FxHashMap::default());
+        // Where each of the file's own names first has a value.
+        let mut ready = FxHashMap::default();
         for roles in PASSES {
             for (index, sighting) in all.iter_mut().enumerate().filter(|(_, it)| roles.contains(&it.role)) {
                 let (key, role, start, home) = (sighting.key, sighting.role, sighting.start, homes[index]);
@@ -62,6 +64,14 @@ impl Sightings<'_, '_> {
                     && let Some(hidden) = scopes.look_up(outside, key, start).filter(|&hidden| hidden != symbol)
                 {
                     names[hidden].is_fixed = true;
+                }
+                if let Some(name) = sighting.name.filter(|_| home == ScopeId::FILE) {
+                    if sighting.role == Role::Definition {
+                        ready.entry(symbol).or_insert(name.partner.1.max(start));
+                    } else if name.rule.is_dynamic && ready.get(&symbol).is_some_and(|&ready| start < ready) {
+                        // It is still the built-in one, as in Python's `open = wrap(open)`.
+                        names[symbol].is_fixed = true;
+                    }
                 }
                 let kind = sighting.name.map(|name| name.rule.kind).filter(|&kind| kind != Tag::NONE);
                 let is_pinned = kind.is_some_and(|kind| names.pin(kind, names.text(symbol)).is_some());

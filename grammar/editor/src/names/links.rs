@@ -141,7 +141,8 @@ impl<'q: 't, 't> Linker<'q, 't> {
 
     fn export(&mut self, link: &Link, source: Option<SymbolId>) {
         let named = link.export.as_ref().and_then(|span| self.sighting(span));
-        named.into_iter().for_each(|index| self.is_contained[index] = true);
+        let owner = link.owner.as_ref().and_then(|span| self.sighting(span));
+        named.into_iter().chain(owner).for_each(|index| self.is_contained[index] = true);
         let named = named.and_then(|index| self.symbols[index]);
         let alias = link.export_name.as_ref().and_then(|span| self.sighting(span));
         let Sightings { all, names, .. } = &mut self.found;

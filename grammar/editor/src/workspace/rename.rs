@@ -193,6 +193,9 @@ impl<'w> Rename<'w, '_> {
         }
         for import in names.imports.iter().filter(|import| import.is_dynamic && (spells(self.old) || spells(self.new)))
         {
+            // It may put another definition in the place of one that comes before it.
+            let is_later = import.imports_all && renamed.first().is_some_and(|first| first.start < import.span.start);
+            refuse(is_later.then_some(import.span.start))?;
             match self.resolver.file(file, import) {
                 // Which definition counts depends on the order in which the file runs.
                 Some(module) if self.passes_on(module) => {

@@ -86,6 +86,11 @@ impl<'w> Resolver<'w> {
             };
             match next {
                 Ok(next) => here = next,
+                Err(Lost::Undefined)
+                    if self.trail[length] != here && file.names()[symbol].origin == Origin::Undefined =>
+                {
+                    break Err(Lost::NoExport);
+                }
                 Err(lost) => break Err(lost),
             }
         };
@@ -99,10 +104,13 @@ impl<'w> Resolver<'w> {
             Target::Symbol(file, symbol) => {
                 file.names().member(Some(symbol), key).map(|it| Target::Symbol(file, it)).ok_or(Lost::InValue)
             }
-            Target::Module(file, has_submodules) => self.export(vec![file], key).or_else(|lost| {
-                let submodule = self.workspace.submodule(file, key.0).filter(|_| has_submodules);
-                submodule.map(|file| Target::Module(file, true)).ok_or(lost)
-            }),
+            Target::Module(file, has_submodules) => match self.export(vec![file], key) {
+                Ok(Target::Symbol(home, it)) if home.names()[it].origin != Origin::Undefined => {
+                    Ok(Target::Symbol(home, it))
+                }
+                // A package can list a file of its own among its exports.
+                other => self.submodule(file, key, has_submodules).map_or(other, Ok),
+            },
         }
     }
 
@@ -110,11 +118,12 @@ impl<'w> Resolver<'w> {
     fn undefined(&mut self, file: &'w File, key: Key<'_>) -> Found<'w> {
         let (imports, mut lost) = (&file.names().imports, Lost::Undefined);
         let sources = self.wildcards(file, |import| import.imports_all, &mut lost);
-        self.export(sources, key).or_else(|_| {
-            let has_submodules = imports.iter().any(|import| import.form == PathForm::Dotted);
-            let submodule = self.workspace.submodule(file, key.0).filter(|_| has_submodules);
-            submodule.map(|file| Target::Module(file, true)).ok_or(lost)
-        })
+        let has_submodules = imports.iter().any(|import| import.form == PathForm::Dotted);
+        self.export(sources, key).or_else(|_| self.submodule(file, key, has_submodules).ok_or(lost))
+    }
+
+    fn submodule(&self, package: &File, key: Key<'_>, can_have_any: bool) -> Option<Target<'w>> {
+        Some(Target::Module(can_have_any.then(|| self.workspace.submodule(package, key.0))??, true))
     }
 
     /// The one symbol that some files export under a name. A file's own export hides those that it passes on.
