@@ -7,11 +7,11 @@ use crate::parsing::race;
 use crate::race::{Work, best, compare, speeds};
 use crate::table::{self, Table, figure, lead};
 use crate::{bundled, generated, visits};
-use peers::large::{InputEdit, Point, lua_tree, oxc, ruff, sonic, tree_sitter, visit_lua};
+use peers::large::{InputEdit, Point, SitterTree, lua_tree, oxc, ruff, sonic, tree_sitter, visit_lua};
 use peers::large::{lua_first_child, lua_parents, lua_tokens_and_fields};
 
 /// The places in a file at which a key is pressed.
-const KEYSTROKES: usize = 10;
+pub const KEYSTROKES: usize = 10;
 
 pub fn sonic_rs() -> Table {
     compare("Parsing", "sonic-rs", &race("json", sonic, &mut inputs::json()))
@@ -91,18 +91,10 @@ pub fn keystroke() -> Table {
     files.texts.retain(|text| text.len() < 16_000);
     for size in [4_000, 16_000, 64_000, 128_000, 256_000, 1_000_000] {
         let text = inputs::joined("lua", &files, size);
-        let names = grammar.lex(&text).iter().filter(|token| token.kind() == "NAME").collect::<Vec<_>>();
-        let places = (0..KEYSTROKES).map(|index| names[names.len() * (2 * index + 1) / (2 * KEYSTROKES)].span().end);
-        let edits: Vec<(String, InputEdit)> = places.map(|at| typed(&text, at)).collect();
-        let old = lua_tree(&text, None);
-        let reparsed = |(text, edit): &(String, InputEdit)| {
-            let mut old = old.clone();
-            old.edit(edit);
-            lua_tree(text, Some(&old))
-        };
+        let (edits, old) = (typings(&grammar, &text), lua_tree(&text, None));
         let [visited, unvisited, loaded, generated] = best([
-            &|| assert!(edits.iter().all(|edit| visit_lua(&reparsed(edit)))),
-            &|| assert!(edits.iter().all(|edit| !reparsed(edit).root_node().has_error())),
+            &|| assert!(edits.iter().all(|edit| visit_lua(&reparsed(&old, edit)))),
+            &|| assert!(edits.iter().all(|edit| !reparsed(&old, edit).root_node().has_error())),
             &|| assert!(edits.iter().all(|(text, _)| visits::nodes(&grammar.parse(text)))),
             &|| assert!(edits.iter().all(|(text, _)| visits::nodes(&generated::lua::parse(text)))),
         ]);
@@ -111,6 +103,19 @@ pub fn keystroke() -> Table {
         table.row(&table::size(text.len()), [visited, unvisited].into_iter().flat_map(cells));
     }
     table
+}
+
+/// The text with one more letter in a name, at places that are spread evenly.
+pub fn typings(grammar: &felys_grammar::Grammar, text: &str) -> Vec<(String, InputEdit)> {
+    let names = grammar.lex(text).iter().filter(|token| token.kind() == "NAME").collect::<Vec<_>>();
+    let places = (0..KEYSTROKES).map(|index| names[names.len() * (2 * index + 1) / (2 * KEYSTROKES)].span().end);
+    places.map(|at| typed(text, at)).collect()
+}
+
+pub fn reparsed(old: &SitterTree, (text, edit): &(String, InputEdit)) -> SitterTree {
+    let mut old = old.clone();
+    old.edit(edit);
+    lua_tree(text, Some(&old))
 }
 
 fn typed(text: &str, at: usize) -> (String, InputEdit) {

@@ -4,6 +4,8 @@
 #![cfg_attr(not(feature = "large-peers"), allow(dead_code))]
 
 mod building;
+#[cfg(feature = "large-peers")]
+mod colours;
 mod costs;
 mod errors;
 mod generated;
@@ -48,6 +50,8 @@ const SECTIONS: &[Section] = &[
     ("reading", large::reading),
     #[cfg(feature = "large-peers")]
     ("keystroke", large::keystroke),
+    #[cfg(feature = "large-peers")]
+    ("colours", colours::keystroke),
     #[cfg(feature = "large-peers")]
     ("query", query::query),
     #[cfg(feature = "large-peers")]

@@ -8,7 +8,7 @@ use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal
 use ruff_text_size::Ranged;
 use sonic_rs::ValueRef;
 use tree_sitter::StreamingIterator;
-pub use tree_sitter::{InputEdit, Point};
+pub use tree_sitter::{InputEdit, Point, Tree as SitterTree};
 
 use crate::Digest;
 
@@ -131,6 +131,16 @@ pub struct LuaSearch(tree_sitter::Query, RefCell<tree_sitter::QueryCursor>);
 impl LuaSearch {
     pub fn new(pattern: &str) -> Self {
         Self(tree_sitter::Query::new(&tree_sitter_lua::LANGUAGE.into(), pattern).unwrap(), RefCell::default())
+    }
+
+    /// The queries for colours and for local names that come with tree-sitter-lua.
+    pub fn colours() -> Self {
+        Self::new(&[tree_sitter_lua::LOCALS_QUERY, tree_sitter_lua::HIGHLIGHTS_QUERY].concat())
+    }
+
+    /// How many captures there are in some bytes of a text.
+    pub fn captures_in(&self, tree: &tree_sitter::Tree, text: &str, bytes: std::ops::Range<usize>) -> usize {
+        self.1.borrow_mut().set_byte_range(bytes).captures(&self.0, tree.root_node(), text.as_bytes()).count()
     }
 
     pub fn captured_bytes(&self, tree: &tree_sitter::Tree, text: &str) -> usize {
