@@ -10,27 +10,29 @@ use std::{env, fs};
 
 use pretty_assertions::assert_eq;
 
+use crate::lsp::editor::Editor;
 use crate::support::{Sandbox, repository};
 
 #[test]
 #[ignore = "builds a crate"]
-fn the_tutorial_ends_with_a_working_interpreter() {
+fn the_tutorial_ends_with_a_working_interpreter_and_server() {
     let sandbox = Sandbox::with(&[]);
     let binaries = Path::new(env!("CARGO_BIN_EXE_felys")).parent().unwrap();
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("user");
     let run = |command: &str, folder: &str| {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("exec 2>&1; {command}")]).current_dir(sandbox.path(folder));
         shell.env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()));
         shell.env("FELYS", repository("")).env("CARGO_NET_OFFLINE", "true").env("CARGO_TERM_COLOR", "never");
-        shell.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("user"));
+        shell.env("CARGO_TARGET_DIR", &target);
         String::from_utf8(shell.output().unwrap().stdout).unwrap()
     };
     run("felys new calc", "");
     // With the workspace's versions, nothing has to be fetched.
     fs::copy(repository("Cargo.lock"), sandbox.path("calc/Cargo.lock")).unwrap();
 
-    let mut runs = 0;
-    for block in fs::read_to_string(repository("docs/tutorial.md")).unwrap().split("\n```").skip(1).step_by(2) {
+    let (tutorial, mut runs) = (fs::read_to_string(repository("docs/tutorial.md")).unwrap(), 0);
+    for block in tutorial.split("\n```").skip(1).step_by(2) {
         let (info, text) = block.split_once('\n').unwrap();
         if let Some((_, name)) = info.split_once(' ') {
             sandbox.write(&format!("calc/{name}"), format!("{text}\n"));
@@ -42,4 +44,12 @@ fn the_tutorial_ends_with_a_working_interpreter() {
         }
     }
     assert!(runs > 0);
+
+    let wrong = sandbox.read("calc/wrong.calc");
+    let mut editor = Editor::run(sandbox, Command::new(target.join("debug/calc-server"))).initialized();
+    editor.open("calc/wrong.calc", &wrong);
+    let error = &editor.await_codes("calc/wrong.calc", &["unknown-name"])[0];
+    assert!(tutorial.contains(&format!("```output\n{}\n", error["message"].as_str().unwrap())));
+    editor.edit("calc/wrong.calc", &format!("let radius = 4;\n{wrong}"));
+    editor.await_codes("calc/wrong.calc", &[]);
 }

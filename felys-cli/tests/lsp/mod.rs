@@ -8,9 +8,10 @@ mod languages;
 mod links;
 mod modules;
 mod names;
-mod neovim;
 mod protocol;
 mod queries;
+#[cfg(unix)]
+mod real;
 
 const CALC: &str = r#"@(skip) rex SPACE: [ \t\r\n]+ ;
 @(skip, shortest) rex NOTE: '/*' ANY* '*/' ;

@@ -14,7 +14,7 @@ use crate::Grammar;
 use crate::editor::Class;
 
 /// Only the parser knows where a contextual pattern can stand. After an opening bracket or an operator, it is likely.
-const BEFORE_AN_OPERAND: &str = r"(?<=[(\[,=:!&|?]|[,=:&|?] )";
+const BEFORE_AN_OPERAND: &str = r"(?<=[(\[,=:!&|?]|[(\[,=:!&|?] )";
 
 pub struct Writer<'a> {
     grammar: &'a Grammar,
@@ -28,7 +28,8 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(grammar: &'a Grammar, language: &'a str) -> Self {
         let lexicon = &grammar.model().lexicon;
-        let all = lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.contains(&0)).filter_map(|it| dfa(&[it]).ok());
+        let all =
+            lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.contains(&0)).filter_map(|it| dfa(lexicon, &[it]).ok());
         let names = Vec::from_iter(all.filter(is_name));
         let is_in_names = |mark: &char| names.iter().any(|name| name.accepts(&format!("x{mark}x")));
         let marks = ('!'..='~').filter(char::is_ascii_punctuation).filter(is_in_names);
@@ -56,7 +57,7 @@ impl<'a> Writer<'a> {
             }
         }
         // TextMate takes the first rule that matches, so `--[[` must come before `--`.
-        let shortest = |lexemes: &[&Lexeme]| Some(dfa(lexemes).ok()?.example()?.len());
+        let shortest = |lexemes: &[&Lexeme]| Some(dfa(self.lexicon, lexemes).ok()?.example()?.len());
         groups.sort_by_cached_key(|(class, _), lexemes| Reverse((shortest(lexemes), class.is_some())));
         groups.into_iter().flat_map(|((class, _), lexemes)| self.rules(class, &lexemes, "")).collect()
     }
@@ -74,10 +75,20 @@ impl<'a> Writer<'a> {
         }
         // Where a quote is a token of its own, what stands between two is raw text.
         let has_raw_text = self.lexicon.contextual.iter().any(|&(_, is_raw)| is_raw);
+        let mut inside = vec![json!({"match": r"\x5c."})];
+        // In it, a contextual token such as `${` opens code, up to its closing brace.
+        let contextual = self.lexicon.lexemes.iter().filter(|lexeme| lexeme.modes.is_empty());
+        let is_opener = |dfa: &Dfa| dfa.example().is_some_and(|text| text.len() > 1 && text.ends_with('{'));
+        for opener in contextual.filter_map(|lexeme| dfa(self.lexicon, &[lexeme]).ok()).filter(is_opener) {
+            let code =
+                json!([{"include": "$self"}, {"begin": r"\{", "end": r"\}", "patterns": [{"include": "$self"}]}]);
+            let rule = |begin| json!({"name": "meta.embedded", "begin": begin, "end": r"\}", "patterns": code});
+            inside.extend(one_line(&opener).ok().map(rule));
+        }
         let literals = self.lexicon.terminals.iter().map(|terminal| &*terminal.literal);
         for quote in literals.filter(|literal| has_raw_text && ["\"", "'", "`"].contains(literal)) {
             let name = self.scope(Some(Class::String));
-            rules.push(json!({"name": name, "begin": quote, "end": quote, "patterns": [{"match": r"\x5c."}]}));
+            rules.push(json!({"name": name, "begin": quote, "end": quote, "patterns": inside}));
         }
         rules
     }
@@ -99,7 +110,9 @@ impl<'a> Writer<'a> {
         let is_word = matches!(class, Some(Class::Keyword | Class::Number));
         let border = |is_needed: bool| if is_needed { &*self.border } else { "" };
         let (before, after) = (anchor.to_owned() + border(is_word || lexemes[0].modes.contains(&0)), border(is_word));
-        if let Some([opener, closer]) = nest(lexemes[0]).filter(|_| effect == Effect::None) {
+        if let Some([opener, closer]) =
+            nest(lexemes[0]).filter(|_| effect == Effect::None && class == Some(Class::Comment))
+        {
             let (begin, end) = (one_line_of(&opener)?, one_line_of(&closer)?);
             let inner = json!({"begin": begin, "end": end, "patterns": [{"include": "#nested"}]});
             let patterns = [json!({"patterns": [{"include": "#nested"}], "repository": {"nested": inner}})];
@@ -107,7 +120,7 @@ impl<'a> Writer<'a> {
         }
         // Trivia that starts with a blank is no comment.
         let not_first = if class == Some(Class::Comment) { blanks() } else { CharSet::default() };
-        let automaton = Automaton::new(&dfa(lexemes)?, &not_first);
+        let automaton = Automaton::new(&dfa(self.lexicon, lexemes)?, &not_first);
         let span =
             |(begin, end): (String, String)| json!({"name": name, "begin": format!("{before}{begin}"), "end": end});
         let is_long = effect == Effect::None && matches!(class, Some(Class::Comment | Class::String));
@@ -124,7 +137,7 @@ impl<'a> Writer<'a> {
                 json!({
                     "begin": format!("{before}{whole}{after}"),
                     "beginCaptures": {"0": {"name": name}},
-                    "end": one_line(&dfa(&exits)?)?,
+                    "end": one_line(&dfa(self.lexicon, &exits)?)?,
                     "endCaptures": {"0": {"name": self.scope(exits.first().and_then(|exit| self.class(exit)))}},
                     "patterns": Vec::from_iter(modes.iter().map(include)),
                 })
@@ -149,9 +162,11 @@ impl<'a> Writer<'a> {
     fn class(&self, lexeme: &Lexeme) -> Option<Class> {
         Class::of_terminal(self.grammar.schema(), lexeme.terminal).or_else(|| {
             let is_literal = !self.lexicon.terminals[usize::from(lexeme.terminal)].literal.is_empty();
-            let dfa = dfa(&[lexeme]).ok().filter(|dfa| !is_name(dfa))?;
+            let dfa = dfa(self.lexicon, &[lexeme]).ok().filter(|dfa| !is_name(dfa))?;
+            let example = dfa.example()?;
             // A quote alone opens a string only if it enters a mode.
-            Class::of_text(&dfa.example()?).filter(|_| !is_literal || self.effect(lexeme) != Effect::None)
+            let is_string = example.contains(['"', '\'', '`']) && (!is_literal || self.effect(lexeme) != Effect::None);
+            Class::of_text(&example).filter(|&class| if class == Class::String { is_string } else { !is_literal })
         })
     }
 
@@ -190,12 +205,36 @@ fn is_name(dfa: &Dfa) -> bool {
 }
 
 /// It leaves lookahead out.
-fn dfa(lexemes: &[&Lexeme]) -> Result<Dfa, TooLarge> {
-    match lexemes {
-        [only] if only.shortest => Dfa::shortest(&only.pattern),
-        _ => Dfa::new(&Pattern::union(lexemes.iter().map(|lexeme| lexeme.pattern.clone()))),
+fn dfa(lexicon: &Lexicon, lexemes: &[&Lexeme]) -> Result<Dfa, TooLarge> {
+    let pattern = Pattern::union(lexemes.iter().map(|lexeme| flat(lexicon, &lexeme.pattern, true)));
+    if matches!(lexemes, [only] if only.shortest) { Dfa::shortest(&pattern) } else { Dfa::new(&pattern) }
+        .or(Err(TooLarge))
+}
+
+/// A pattern with no calls of recursive lexemes. One in quotes is written out once. Any other, such as the `{…}` in an
+/// f-string, becomes its first or last character, so that what it holds reads as the text around it.
+fn flat(lexicon: &Lexicon, pattern: &Pattern, is_outermost: bool) -> Pattern {
+    let part = |part: &Pattern| flat(lexicon, part, is_outermost);
+    let stand_in = |nest: &Recursive| {
+        let Ok(dfa) = Dfa::new(&nest.pattern) else { return Pattern::nothing() };
+        if is_outermost && dfa.step(0, '"').or(dfa.step(0, '\'')).is_some() {
+            return flat(lexicon, &nest.pattern, false);
+        }
+        let last = (0..dfa.state_count()).flat_map(|state| dfa.edges(state)).filter(|&(_, to)| dfa.is_accepting(to));
+        Pattern::union(dfa.edges(0).into_iter().chain(last).map(|(characters, _)| Pattern::class(characters)))
+    };
+    match pattern.shape() {
+        _ if lexicon.nests.is_empty() => pattern.clone(),
+        Shape::Class(set) => {
+            let called = Recursive::symbols().zip(&lexicon.nests).filter(|&(symbol, _)| set.contains(symbol));
+            let own = Pattern::class(set.difference(&Recursive::symbol_set()));
+            Pattern::union(called.map(|(_, nest)| stand_in(nest)).chain([own]))
+        }
+        Shape::Concat(parts) => Pattern::concat(parts.iter().map(part)),
+        Shape::Union(parts) => Pattern::union(parts.iter().map(part)),
+        Shape::Repeat(inner, min, max) => part(inner).repeat(*min, *max),
+        _ => pattern.clone(),
     }
-    .or(Err(TooLarge))
 }
 
 fn one_line(dfa: &Dfa) -> Result<String, TooLarge> {
@@ -210,7 +249,7 @@ fn one_line_of(pattern: &Pattern) -> Result<String, TooLarge> {
 fn nest(lexeme: &Lexeme) -> Option<[Pattern; 2]> {
     fn has_call(pattern: &Pattern) -> bool {
         match pattern.shape() {
-            Shape::Class(set) => Recursive::symbols().any(|symbol| set.contains(symbol)) && !set.contains('\u{fdcf}'),
+            Shape::Class(set) => Recursive::symbols().any(|symbol| set.contains(symbol)),
             Shape::Concat(parts) | Shape::Union(parts) => parts.iter().any(has_call),
             Shape::Repeat(inner, ..) => has_call(inner),
             _ => false,

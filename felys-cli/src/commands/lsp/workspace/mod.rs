@@ -25,6 +25,8 @@ pub struct Workspace {
     pub documents: Arc<Documents>,
     /// The entries of the grammars that are open.
     open: BTreeSet<PathBuf>,
+    /// The folders above them, as of the last search.
+    searched: BTreeSet<PathBuf>,
     /// The grammar files that may import an open one.
     neighbours: BTreeSet<PathBuf>,
     /// By the entry of the grammar's own file.
@@ -52,7 +54,9 @@ impl Workspace {
         let matters = |buffer: &Arc<Document>| {
             is_grammar(buffer) || languages::is_query(&buffer.entry) || self.holders.contains_key(&buffer.identity)
         };
-        if look == Look::Documents && !changed.iter().any(matters) {
+        if look == Look::Documents
+            && Vec::from_iter(changed.iter().filter(|it| matters(it))).iter().all(|it| self.follow_alone(it))
+        {
             return false;
         }
         let open = documents.all().filter(|buffer| is_grammar(buffer)).map(|buffer| buffer.entry.clone()).collect();
@@ -75,6 +79,32 @@ impl Workspace {
         let missing = self.open.union(&self.neighbours).filter(|&path| !self.snapshots.contains_key(path));
         Vec::from_iter(missing.cloned()).iter().for_each(|path| _ = self.snapshot(path));
         self.find_roots();
+        true
+    }
+
+    /// Follows an open grammar if it concerns no other file, so that opening many takes linear time: it imports nothing,
+    /// nothing imports it, and no open file is written in it. Otherwise it changes nothing, and returns `false`.
+    fn follow_alone(&mut self, buffer: &Document) -> bool {
+        let (entry, holders) = (&buffer.entry, self.holders.get(&buffer.identity).map_or(&[][..], Vec::as_slice));
+        let is_alone = |it: &Snapshot| it.entries == [entry.clone()] && it.document.unread.is_empty();
+        let is_open = self.documents.standing_for(entry).is_some_and(|open| open.uri == buffer.uri);
+        if !(is_open && is_grammar(buffer) && entry.parent().is_some_and(|folder| self.searched.contains(folder)))
+            || !holders.iter().all(|holder| is_alone(holder))
+            || self.roots.iter().any(|root| !root.document.unread.is_empty())
+            || self.found.keys().any(|key| key.file_stem() == entry.file_stem())
+        {
+            return false;
+        }
+        let snapshot =
+            Rc::new(Snapshot::new(Source::new(buffer.text.as_str()).with_path(entry).with_reader(self.reader())));
+        if !is_alone(&snapshot) {
+            return false;
+        }
+        self.roots.retain(|root| holders.iter().all(|holder| !Rc::ptr_eq(root, holder)));
+        self.roots.push(snapshot.clone());
+        self.holders.insert(entry.clone(), vec![snapshot.clone()]);
+        self.snapshots.insert(entry.clone(), snapshot);
+        self.open.insert(entry.clone());
         true
     }
 
@@ -108,6 +138,7 @@ impl Workspace {
         let folders = self.documents.folders().filter(|_| !above.is_empty());
         let under = folders.flat_map(|folder| disk::grammars_in(&folder, true));
         self.neighbours = above.iter().flat_map(|folder| disk::grammars_in(folder, false)).chain(under).collect();
+        self.searched = above.into_iter().map(Path::to_owned).collect();
     }
 
     /// Of some grammars that import each other, the first counts.

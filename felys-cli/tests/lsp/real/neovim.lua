@@ -19,7 +19,7 @@ vim.cmd("%s/'let'/'var'/")
 await("the unsaved grammar take effect", function() return #vim.diagnostic.get(program) == 0 end)
 
 vim.fn.search("DIGIT+")
-press("gd")
+press("<C-]>")
 await("the jump to the definition", function() return vim.fn.line(".") == 3 end)
 vim.lsp.buf.rename("FIGURE")
 await("the rename", function() return vim.fn.getline(4) == "rex N: FIGURE+ ;" end)
@@ -28,6 +28,10 @@ await("the hover", function() return #vim.api.nvim_list_wins() == 2 end)
 vim.cmd("write")
 
 vim.cmd("buffer " .. program)
+await("a keyword's colour", function()
+  local token = vim.lsp.semantic_tokens.get_at_pos(program, 0, #'"😀"; v')[1]
+  return token and token.type == "keyword"
+end)
 vim.fn.cursor(1, #'"😀"; var a')
 vim.lsp.buf.rename("total")
 await("the rename in the program", function() return vim.fn.getline(1) == '"😀"; var total = 1; total;' end)
