@@ -98,7 +98,10 @@ fn a_lexer_and_a_parser_come_in_either_order_with_their_modes_and_imports() {
 fn comments_and_labels_are_kept() {
     let rules = "/* Header. */\n\n/** A list. */\ns\n  : xs+=ID (',' xs+=ID)* # Many // beside\n  /// above\n  | /* inside */ '-' # None\n  ;\nID : [a-z] ; // last\n// Footer.";
     let expected = "/* Header. */\n\n/// A list.\npeg s:\n    / xs=ID (',' xs=ID)*  #Many  // beside\n    // above\n    // inside\n    / '-'  #None\n    ;\nrex ID: [a-z] ;  // last\n// Footer.\n";
-    assert_eq!(convert(rules), (expected.to_owned(), String::new()));
+    for end in ["\n", "\r\n", "\r"] {
+        let sandbox = Sandbox::with(&[("G.g4", &format!("grammar G;\n{rules}").replace('\n', end))]);
+        assert_eq!(sandbox.run(&["convert", "G.g4"]).out, expected);
+    }
 }
 
 #[test]

@@ -180,14 +180,18 @@ fn assert_mostly_accepted(programs: &[String], verdicts: Vec<Verdict>) {
 #[ignore = "needs luac5.4"]
 fn luac_accepts_the_syntax_of_the_lua() {
     let lua = bundled("lua");
-    // `luac` stops at a stray `break`, `goto` or `...`, at a repeated label and at an unknown attribute, and so would
-    // hide an error of syntax further on. Each is put in a form that needs no context.
+    // `luac` stops at a stray `break`, `goto` or `...`, at a repeated label, at an unknown attribute and at a name that a
+    // `global` leaves out, and so would hide an error of syntax further on. Each is put in a form that needs no
+    // context.
     let without_context = |program: &String| {
         let (mut edits, mut text) = (Vec::new(), program.clone());
         for event in lua.parse(program).root().walk() {
             let Event::Enter(node) = event else { continue };
             edits.extend(match node.kind() {
-                "break" | "goto" | "label" => Some((node.span(), " do end ")),
+                _ if node.ancestors().any(|outer| outer.id() != node.id() && outer.kind().starts_with("global")) => {
+                    None
+                }
+                "break" | "goto" | "label" | "global" | "global_function" => Some((node.span(), " do end ")),
                 "vararg" => Some((node.span(), " nil ")),
                 "local_variable" if node.child("attribute").is_some() => Some((node.span(), " unique <const> ")),
                 _ => None,

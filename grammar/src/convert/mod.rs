@@ -141,7 +141,10 @@ impl Sources {
         Ok(sources)
     }
 
-    fn add(&mut self, notation: &Grammar, source: (PathBuf, String)) -> Result<(), ConvertError> {
+    fn add(&mut self, notation: &Grammar, mut source: (PathBuf, String)) -> Result<(), ConvertError> {
+        if !source.1.contains('\n') {
+            source.1 = source.1.replace('\r', "\n");
+        }
         let (index, file) = (self.texts.len(), read::read(notation, &source.1, self.texts.len()));
         self.texts.push(source);
         self.files.push(file.map_err(|errors| ConvertError::Unreadable(self.errors(index, errors)))?);
