@@ -62,6 +62,14 @@ fn width_is_what_a_terminal_shows() {
 }
 
 #[test]
+fn a_string_of_several_lines_breaks_its_list_whatever_ends_them() {
+    for end in ["\n", "\r\n", "\r"] {
+        let formatted = Language::bundled("lua").format(&"f(1, [[a\nb]])\n".replace('\n', end));
+        assert_eq!(formatted, "f(\n    1,\n    [[a\nb]]\n)\n".replace('\n', end));
+    }
+}
+
+#[test]
 fn an_aligned_list_keeps_its_column() {
     let language = Language::new(&files::read(&files::repository("tests/cases/offside.peg")), "");
     let text = "a   =  let b=f\n           c=case g of 1->x\n                       2->y\n in b\nd=e\n";

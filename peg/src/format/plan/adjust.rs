@@ -212,7 +212,8 @@ impl<'s, 't> Planner<'s, 't> {
             Limit::NewLine | Limit::SameLineBreaks => child.join.line = Line::Hard,
             Limit::Free => {}
         }
-        if was_planned || !gap.keeps_line_break() && !(gap.has_comment && gap.has_line_break) {
+        let must_break = gap.keeps_line_break() || gap.has_comment && gap.has_line_break;
+        if was_planned || !must_break {
             return;
         }
         let is_level = matches!(child.role(), Some(Role::Keyword(_) | Role::Close(_)))

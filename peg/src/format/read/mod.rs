@@ -261,7 +261,7 @@ impl<'t> Source<'t> {
     #[inline]
     pub fn spans_lines(&self, index: usize) -> bool {
         let token = &self.tokens[index];
-        token.role == Role::Word && token.gap.limit != Limit::Fixed && token.text.contains('\n')
+        token.role == Role::Word && token.gap.limit != Limit::Fixed && token.text.contains(['\r', '\n'])
     }
 
     /// Whether a token is a literal that matches in any case.
