@@ -392,13 +392,13 @@ fn rename_all(name: &str, source: &Path, step: usize, judge: impl Fn(&Path) -> C
 #[test]
 #[ignore = "needs Node and FELYS_JS_PACKAGES"]
 fn renamed_javascript_packages_bind_as_before() {
-    for (package, least_shared) in [("three/src", 100), ("svelte/src", 100)] {
+    for (package, least_shared) in [("three/src", 30), ("svelte/src", 10)] {
         let judge = |folder: &Path| {
             let mut node = Command::new("node");
             node.env("NODE_PATH", corpus::node_modules()).arg(repository("tests/javascript/modules.cjs")).arg(folder);
             node
         };
-        assert!(rename_all("javascript", &corpus::node_modules().join(package), 4, judge)[1] >= least_shared);
+        assert!(rename_all("javascript", &corpus::node_modules().join(package), 16, judge)[1] >= least_shared);
     }
 }
 

@@ -52,8 +52,11 @@ fn tokenizer() -> PathBuf {
 fn expected_scope(grammar: &Grammar, token: RawToken<'_>) -> Option<&'static str> {
     let kind = &grammar.model().kinds[token.kind_id().index()];
     let class = Class::of_terminal(grammar.schema(), token.kind_id().index() as u16);
+    let mut lexemes =
+        grammar.model().lexicon.lexemes.iter().filter(|it| usize::from(it.terminal) == token.kind_id().index());
     match class.or_else(|| Class::of_text(token.text())) {
-        _ if kind.contextual => None,
+        // In an inner mode, a text such as `0-9` does not tell what a token is.
+        _ if kind.contextual || class.is_none() && !lexemes.any(|it| it.modes.contains(&0)) => None,
         Some(Class::Comment) => Some("comment"),
         Some(Class::Keyword) => Some("keyword"),
         Some(Class::Variable) if class.is_none() && ["NAME", "WORD"].contains(&token.kind()) => Some(""),
@@ -106,6 +109,7 @@ fn the_textmate_grammar_colours_what_the_scanner_finds() {
     let some = |files: Vec<corpus::File>, step| {
         Vec::from_iter(files.into_iter().filter(|file| file.text.len() < 50_000).step_by(step).map(|file| file.text))
     };
+    let mut faults = Vec::new();
     for bundled in Bundled::ALL {
         let mut texts = vec![read(&format!("felys-cli/src/commands/play/samples/{}.txt", bundled.name))];
         texts.extend(match bundled.name {
@@ -122,7 +126,8 @@ fn the_textmate_grammar_colours_what_the_scanner_finds() {
         // Only the parser knows where a contextual token is, as where `if` is a property.
         let is_guessed = bundled.grammar().model().kinds.iter().any(|kind| kind.contextual);
         let allowed = if is_guessed { count / 100 } else { 0 };
-        assert!(count > 5 && wrong.len() <= allowed, "{:#?}", &wrong[..wrong.len().min(20)]);
+        assert!(count > 5);
+        faults.extend(wrong.into_iter().skip(allowed).take(10));
     }
 
     let (mut random, pieces) = (fastrand::Rng::with_seed(1), Vec::from_iter(PIECES.split('|')));
@@ -137,7 +142,8 @@ fn the_textmate_grammar_colours_what_the_scanner_finds() {
     };
     let (count, wrong) = compare("tricky", TRICKY, &Vec::from_iter(texts.filter(is_closed).take(3000)));
     println!("random texts: {count} tokens agree");
-    assert!(count > 3000 && wrong.is_empty(), "{:#?}", &wrong[..wrong.len().min(20)]);
+    faults.extend(wrong.into_iter().take(10));
+    assert!(count > 3000 && faults.is_empty(), "{faults:#?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use felys_peg::{Element, Node, NodeId};
 
 use crate::Span;
 use crate::outline::Heading;
-use crate::vocabulary::{Meaning, Role, Rule, Vocabulary};
+use crate::vocabulary::{Meaning, Role, Rule, Tag, Vocabulary};
 
 /// What is said of one node or token.
 #[derive(Clone, Copy, Default)]
@@ -14,7 +14,9 @@ pub struct Mark<'q> {
     pub colours: [Option<&'q Rule>; 2],
     pub scope: Option<&'q Rule>,
     pub name: Option<Name<'q>>,
-    pub fixed: Option<&'q Rule>,
+    /// Whether it has a plain `@local.fixed`, and the kind of its `@local.fixed.KIND`.
+    pub is_fixed: bool,
+    pub pinned: Option<Tag>,
     /// Whether it is a name of the same role as its parent.
     pub is_part: bool,
     /// Whether it belongs to the scope around the one that it stands in.
@@ -116,7 +118,8 @@ impl<'q> Marks<'q> {
                     self.headings.extend(first(Meaning::Title).map(|title| (found.pattern(), heading(title))));
                 }
                 Meaning::Scope => self.change(element, |mark| mark.scope = later(mark.scope, Some(rule))),
-                Meaning::Fixed => self.change(element, |mark| mark.fixed = later(mark.fixed, Some(rule))),
+                Meaning::Fixed if rule.kind == Tag::NONE => self.change(element, |mark| mark.is_fixed = true),
+                Meaning::Fixed => self.change(element, |mark| mark.pinned = Some(rule.kind)),
                 Meaning::Part => self.change(element, |mark| mark.is_part = true),
                 Meaning::Outside => self.change(element, |mark| mark.is_outside = true),
                 Meaning::Name(Role::Member) => {
@@ -176,14 +179,16 @@ impl<'q> Marks<'q> {
     /// node is fixed.
     fn hand_down(&mut self, root: Node<'_>) {
         for node in root.descendants() {
-            let Mark { colours, name, fixed, .. } = *self.of(Element::Node(node));
-            if colours.iter().all(Option::is_none) && name.is_none() && fixed.is_none() {
+            let Mark { colours, name, is_fixed, pinned, .. } = *self.of(Element::Node(node));
+            if colours.iter().all(Option::is_none) && name.is_none() && !is_fixed && pinned.is_none() {
                 continue;
             }
             let is_wrapper = node.children().nth(1).is_none();
             for child in node.children() {
-                if fixed.is_some() {
-                    self.change(child, |mark| mark.fixed = mark.fixed.or(fixed));
+                if is_fixed || pinned.is_some() {
+                    self.change(child, |mark| {
+                        (mark.is_fixed, mark.pinned) = (mark.is_fixed || is_fixed, mark.pinned.or(pinned))
+                    });
                 }
                 if !is_wrapper && !self.of(child).is_part {
                     continue;

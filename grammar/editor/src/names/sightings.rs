@@ -93,15 +93,15 @@ impl<'q, 't> Sightings<'q, 't> {
     }
 
     fn token(&mut self, token: Token<'t>, mark: &Mark<'q>, around: ScopeId) {
-        if mark.name.is_none() && mark.fixed.is_none() {
+        if mark.name.is_none() && !mark.is_fixed && mark.pinned.is_none() {
             return;
         }
         let (text, scope) = (token.parent().tree().text(), self.placed(mark, around));
-        let is_fixed = mark.fixed.is_some_and(|rule| rule.kind == Tag::NONE);
-        if let Some(rule) = mark.fixed.filter(|_| !is_fixed) {
+        let is_fixed = mark.is_fixed;
+        if let Some(kind) = mark.pinned {
             let is_quoted = unquoted(text, token.span()) != token.span();
             let inside = words(text, token.span()).filter(|_| is_quoted);
-            inside.chain([token.span()]).for_each(|word| self.pin(rule.kind, text, word));
+            inside.chain([token.span()]).for_each(|word| self.pin(kind, text, word));
         }
         match mark.name {
             Some(name) => {

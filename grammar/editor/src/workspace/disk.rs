@@ -35,9 +35,11 @@ pub fn identity(path: &Path) -> PathBuf {
 /// When a file was written, and its length.
 type Stamp = (SystemTime, u64);
 
-/// The files that have been read, each with its stamp if that can be trusted to change with it.
+/// A file that has been read, with its stamp if that can be trusted to change with it.
+type Stamped = (Option<Stamp>, Arc<File>);
+
 #[derive(Default)]
-pub struct Disk(Mutex<FxHashMap<PathBuf, (Option<Stamp>, Arc<File>)>>);
+pub struct Disk(Mutex<FxHashMap<PathBuf, Stamped>>);
 
 impl Disk {
     /// The same `File` for as long as the text is the same. A pipe or a device, which could block, is never read.

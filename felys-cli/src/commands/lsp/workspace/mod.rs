@@ -88,8 +88,9 @@ impl Workspace {
         let (entry, holders) = (&buffer.entry, self.holders.get(&buffer.identity).map_or(&[][..], Vec::as_slice));
         let is_alone = |it: &Snapshot| it.entries == [entry.clone()] && it.document.unread.is_empty();
         let is_open = self.documents.standing_for(entry).is_some_and(|open| open.uri == buffer.uri);
-        if !(is_open && is_grammar(buffer) && entry.parent().is_some_and(|folder| self.searched.contains(folder)))
-            || !holders.iter().all(|holder| is_alone(holder))
+        let is_known = is_open && is_grammar(buffer) && entry.parent().is_some_and(|it| self.searched.contains(it));
+        if !is_known
+            || holders.iter().any(|holder| !is_alone(holder))
             || self.roots.iter().any(|root| !root.document.unread.is_empty())
             || self.found.keys().any(|key| key.file_stem() == entry.file_stem())
         {
