@@ -83,7 +83,8 @@ fn steps_are_linear_in_lines_and_in_depth() {
     let retried = Grammar::new(r"@(skip) rex S: [ \n]+ ; peg s: ('a' ++ ALIGNED ';' / 'a')* ;").unwrap();
     let staircase =
         |depth: usize, line: &str| String::from_iter((0..depth).map(|at| format!("\n{:1$}{line}", "", at + 1)));
-    let texts: [(&Grammar, usize, &dyn Fn(usize) -> String); 5] = [
+    type Text<'a> = &'a dyn Fn(usize) -> String;
+    let texts: [(&Grammar, usize, Text<'_>); 5] = [
         (&offside, 100_000, &|lines| "a = let b = 1\n        c = 2 in b\n".repeat(lines / 2)),
         (&offside, 1_000, &|depth| format!("a = case b of{} c", staircase(depth, "1 -> case b of") + " 2 ->")),
         (&lists, 1_000, &|depth| staircase(depth, "key:") + " x"),

@@ -177,7 +177,7 @@ fn assert_mostly_accepted(programs: &[String], verdicts: Vec<Verdict>) {
 }
 
 #[test]
-#[ignore = "needs luac5.4"]
+#[ignore = "needs Lua 5.5"]
 fn luac_accepts_the_syntax_of_the_lua() {
     let lua = bundled("lua");
     // `luac` stops at a stray `break`, `goto` or `...`, at a repeated label, at an unknown attribute and at a name that a
@@ -192,6 +192,7 @@ fn luac_accepts_the_syntax_of_the_lua() {
                     None
                 }
                 "break" | "goto" | "label" | "global" | "global_function" => Some((node.span(), " do end ")),
+                "local" => node.child("attribute").map(|attribute| (attribute.span(), "const")),
                 "vararg" => Some((node.span(), " nil ")),
                 "local_variable" if node.child("attribute").is_some() => Some((node.span(), " unique <const> ")),
                 _ => None,

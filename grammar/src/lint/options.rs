@@ -41,14 +41,14 @@ pub(super) fn find(facts: &Facts<'_>) -> Vec<Diagnostic> {
     warnings
 }
 
-/// Braces that hold one name are an action, which only a rule with a Rust type has a use for.
+/// Braces that hold a name, or numbers that are no count, are an action, which only a rule with a Rust type has a use for.
 pub(super) fn counts(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let rules = facts.model.document.declarations.iter().filter_map(ast::Declaration::as_rule);
     let alternatives = rules.filter(|rule| rule.output.is_none()).flat_map(|rule| &rule.alternatives);
     let actions =
         alternatives.filter_map(|one| one.action.as_ref().filter(|code| code.span.start == one.term.span.end));
     let is_count = |code: &&ast::Code| {
-        code.text.contains(char::is_alphabetic)
+        code.text.contains(char::is_alphanumeric)
             && code.text.chars().all(|one| one.is_alphanumeric() || "_, ".contains(one))
     };
     let warning = |code: &ast::Code| {

@@ -134,12 +134,14 @@ impl Cursor<'_> {
     fn at_count(&self) -> bool {
         let Some(inside) = self.rest().strip_prefix('{').filter(|_| self.touches()) else { return false };
         let rest = inside.trim_start_matches(|character: char| character.is_ascii_digit() || ", ".contains(character));
-        let (count, Some(after)) = (inside[..inside.len() - rest.len()].trim(), rest.strip_prefix('}')) else {
-            return false;
-        };
+        let (count, Some(after)) = (&inside[..inside.len() - rest.len()], rest.strip_prefix('}')) else { return false };
+        let (min, max) = count.split_once(',').map_or((count, None), |(min, max)| (min, Some(max)));
+        let is_digits = |text: &str| text.trim().bytes().all(|byte| byte.is_ascii_digit());
+        let is_count = !min.trim().is_empty() && is_digits(min) && max.is_none_or(is_digits);
         let next = Cursor::new(after, 0);
         let ends_alternative = !self.is_nested() && ["/", ";", "#"].iter().any(|token| next.at(token));
-        !count.is_empty() && !(self.is_typed && ends_alternative && !count.contains(','))
+        let is_action = self.is_typed && ends_alternative && max.is_none();
+        is_count && !is_action
     }
 
     pub(super) fn check_suffixes(&self, count: usize) -> Read<()> {
