@@ -3,6 +3,10 @@
 //! It needs Debian's `lua5.4`, `lua-penlight` and `luarocks`, a `python3` that is Python 3.11, and Node. The variable
 //! `FELYS_JS_PACKAGES` names the `node_modules` of `tests/javascript/package.json`, if that is not beside it. The
 //! verdicts come from the current releases: `FELYS_PYTHON` names Python 3.14, with `tomli`, and `FELYS_LUA` Lua 5.5.
+//!
+//! `FELYS_DATA` names a folder of outside data. In `javascript.jsonl`, `toml.jsonl` and `toml-1.1.jsonl` each line has
+//! a `name`, a `text` and `valid`. People's mistakes are `python-mistakes.jsonl` and `c-mistakes.jsonl`, with
+//! `student-c.peg`, a plain grammar that names no mistakes.
 
 use std::collections::BTreeSet;
 use std::fs;

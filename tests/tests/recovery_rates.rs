@@ -1,4 +1,7 @@
 //! How well recovery does on real programs with seeded mistakes. `--nocapture` shows the figures.
+//!
+//! The files are those under 60 kB of the corpus and, for `.fy`, of `examples/`, where felys itself says what is a
+//! mistake. A node is kept if its kind, place and text are the same as without the mistakes.
 
 use std::collections::HashSet;
 use std::ops::Range;

@@ -1,4 +1,11 @@
 //! Holds a grammar to the verdicts of a language's own compiler.
+//!
+//! Each valid file is also parsed with CRLF line ends. A mutation inserts, deletes or replaces one token of a random
+//! file. Half of the new tokens come from that file, and half from the grammar's keywords and operators. `FELYS_SEED=2`
+//! draws other mutations. One at which the compiler stops for something other than syntax is drawn again.
+//!
+//! `tests/samples` has short texts for each part of a language's reference, model-written and checked against the
+//! compilers. Mutating them reaches rare syntax far more often than mutating real files does.
 
 use felys_grammar::Grammar;
 use felys_tests::corpus::{File, Verdict};

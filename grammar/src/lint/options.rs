@@ -2,6 +2,13 @@
 //!
 //! `[x]` is of use after something that decides the alternative. These are the places where it is not, or where
 //! EBNF grammars have their options.
+//! The warning is a guess, made where `[x]` has no message and:
+//!
+//! - comes first in a loop, in an option, in an alternative that is not the last, or before items that end in a plain
+//!   one;
+//! - is the separator of the `++` list before it; or
+//! - in a grammar whose rules have no `?` and no message, starts with `'else'`, stands before items that end in a plain
+//!   one, or is an indented block that no sign or keyword announces.
 
 use felys_compile::rules::{Expr, Form};
 use felys_notation::syntax::ast;

@@ -1,4 +1,15 @@
 //! felys beside its peers. Arguments choose sections, and `--update` also writes their tables to `docs/speed.md`.
+//! A wrong argument lists the sections, and `build` runs only by name.
+//!
+//! `FELYS_JSON_DATA` is a folder that has `nativejson-benchmark/canada.json` and `citm_catalog.json`. The third JSON
+//! text is made here: 2 MB, mostly strings, much of it not ASCII. `FELYS_JS_PACKAGES` is the `node_modules` of
+//! `tests/javascript/package.json`, which gives 6 MB of plain and 4 MB of minified code. Each file is parsed on its
+//! own. For whatever is not installed, the benchmark makes up text and says so. Larger inputs are these, repeated.
+//!
+//! Both sides must accept the input, the lexers' tokens must be equal, and so must the bytes that the queries capture.
+//! Both lexers store every token's kind and end, trivia included. A peer is visited by its own quickest means, such as
+//! tree-sitter's cursor and the visitors of Ruff and oxc. rust-peg builds a tree of borrowed text, and pest its pairs.
+//! The peers' code is in `tests/bench/peers` and `tests/src/logos_lexers.rs`.
 
 // Some inputs and modules serve only the large peers.
 #![cfg_attr(not(feature = "large-peers"), allow(dead_code))]

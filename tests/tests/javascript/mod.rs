@@ -1,4 +1,8 @@
 //! `javascript.peg` against test262-parser-tests and acorn.
+//!
+//! acorn accepts a text if it does so as a module or as a script. Nesting is the type and span of each statement,
+//! pattern and compound expression. Mutations are of the files under 60 kB, and one is set aside if acorn stops at a
+//! name's scope, at strict mode or inside a regular expression.
 
 mod outline;
 

@@ -1,4 +1,7 @@
 //! `python.peg` against Python 3.14's `ast`.
+//!
+//! To compare nesting, both trees are reduced to statements, blocks and expressions, each operator by name. A pattern
+//! or an f-string is a leaf. In mutations, line breaks count as tokens.
 
 mod outline;
 

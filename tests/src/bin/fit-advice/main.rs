@@ -2,6 +2,9 @@
 //!
 //! With `--study` it also says how the model does when it is fitted to one language and tried on the other, and what
 //! each clue is worth. `FELYS_DATA` names the folder of people's mistakes.
+//!
+//! It fits to three quarters of those, and to seeded mistakes drawn with another seed than the tests use. Run it after
+//! any change to the candidates or the features: `cargo run --release -p felys-tests --bin fit-advice -- --study`.
 
 mod cases;
 mod rates;
