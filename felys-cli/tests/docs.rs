@@ -85,17 +85,33 @@ fn every_example_does_what_it_shows() {
     assert!(commands > 0);
 }
 
+/// The text between the fenced blocks.
+fn prose(page: &str) -> impl Iterator<Item = &str> {
+    page.split("\n```").step_by(2)
+}
+
+/// The anchors of a page's headings, as GitHub spells them.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = prose(page).flat_map(str::lines).filter(|line| line.starts_with('#'));
+    let words = headings.map(|heading| heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-"));
+    words.map(|words| words.replace(|one: char| !one.is_alphanumeric() && !"-_".contains(one), "")).collect()
+}
+
 #[test]
-fn every_link_leads_to_a_file() {
+fn every_link_leads_to_a_file_and_a_heading() {
+    let mut broken = Vec::new();
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
-        let prose = text.split("\n```").step_by(2).flat_map(|prose| prose.split('`').step_by(2));
-        for link in prose.flat_map(|prose| prose.split("](").skip(1)).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(
-                link.contains("://") || page.parent().unwrap().join(link).exists(),
-                "{} links to {link}",
-                page.display()
-            );
+        let plain = prose(&text).flat_map(|prose| prose.split('`').step_by(2));
+        let links = plain.flat_map(|plain| plain.split("](").skip(1)).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = || anchors(&fs::read_to_string(&target).unwrap()).iter().any(|known| known == anchor);
+            if !target.exists() || !anchor.is_empty() && !has_anchor() {
+                broken.push(format!("{} links to {link}", page.display()));
+            }
         }
     }
+    assert_eq!(broken, [""; 0]);
 }
