@@ -1,23 +1,22 @@
-//! All that the page shows of a grammar and an input. Spans count UTF-16 units, as the browser does.
+//! All that the page shows of a grammar and an input.
 
-use std::collections::BTreeSet;
-use std::ops::Range;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::LazyLock;
 
 use felys_grammar::internal::Model;
 use felys_grammar::query::Query;
 use felys_grammar::{Bundled, Diagnostic, Event, Grammar, Tokens, Tree};
-use felys_peg::Lines;
 use serde::Serialize;
 
+use super::problems::{self, Problem};
 use super::session::Compiled;
+use super::units::{Span, Units};
 
 /// Colours the text of a grammar.
 static NOTATION: LazyLock<Option<Grammar>> = LazyLock::new(|| Bundled::named("peg").map(Bundled::grammar));
 
-type Span = [usize; 2];
-
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Analysis<'a> {
     grammar: Text,
     /// The rest is empty if the grammar has errors.
@@ -27,12 +26,14 @@ pub struct Analysis<'a> {
     starts: Vec<&'a str>,
     /// In document order. A list, because a tree may be too deep for JSON's readers.
     tree: Vec<Row>,
+    /// What the query captures, with the name of each capture as its field.
+    captures: Vec<Row>,
     #[serde(skip_serializing_if = "Option::is_none")]
     query: Option<Found>,
 }
 
 /// What comes of a query.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct Found {
     problems: Vec<Problem>,
     matches: usize,
@@ -40,33 +41,22 @@ struct Found {
     spans: BTreeSet<Span>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Text {
     tokens: Vec<Row>,
     problems: Vec<Problem>,
 }
 
-/// A node or a token.
+/// A node, a token or a capture.
 #[derive(Serialize)]
 struct Row {
-    /// `node`, `token`, `literal`, `trivia`, `missing` or `error`.
+    /// `node`, `token`, `literal`, `trivia`, `missing`, `error` or `capture`.
     role: &'static str,
     kind: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     field: Option<String>,
     span: Span,
     depth: usize,
-}
-
-#[derive(Serialize)]
-struct Problem {
-    severity: String,
-    code: &'static str,
-    message: String,
-    help: Option<String>,
-    place: String,
-    /// `None` in an imported file.
-    span: Option<Span>,
 }
 
 #[derive(Serialize)]
@@ -77,69 +67,58 @@ struct Declaration<'a> {
     span: Option<Span>,
 }
 
-/// For each byte offset of a text, the same place in UTF-16.
-struct Units(Vec<usize>);
-
-impl Units {
-    fn new(text: &str) -> Self {
-        let mut units = vec![0];
-        for character in text.chars() {
-            let after = units[units.len() - 1] + character.len_utf16();
-            units.extend(std::iter::repeat_n(after, character.len_utf8()));
-        }
-        Self(units)
-    }
-
-    fn span(&self, bytes: &Range<usize>) -> Span {
-        [bytes.start, bytes.end].map(|offset| self.0[offset.min(self.0.len() - 1)])
-    }
-}
-
 pub fn analyse<'a>(compiled: &'a Compiled, input: &str, query: &str, rule: Option<&str>) -> Analysis<'a> {
     let files = compiled.report.files();
     let units = Units::new(&files[0].text);
-    let imported = files[1..].iter().flat_map(|file| {
-        let elsewhere = |problem: Problem| Problem { place: format!("{}:{}", file.name(), problem.place), ..problem };
-        problems(&file.text, &file.diagnostics, None).into_iter().map(elsewhere)
-    });
     let grammar = Text {
         tokens: NOTATION.iter().flat_map(|notation| tokens(&notation.lex(&files[0].text), &units)).collect(),
-        problems: problems(&files[0].text, &files[0].diagnostics, Some(&units)).into_iter().chain(imported).collect(),
+        problems: problems::of_grammar(&compiled.report, &units),
     };
-    let Some(language) = &compiled.grammar else {
-        return Analysis {
-            grammar,
-            input: None,
-            declarations: Vec::new(),
-            starts: Vec::new(),
-            tree: Vec::new(),
-            query: None,
-        };
-    };
+    let Some(language) = &compiled.grammar else { return Analysis { grammar, ..Analysis::default() } };
     let declarations = declarations(language.model(), &units);
     let parser = language.parser();
     let (tree, units) = (rule.and_then(|rule| parser.rule(rule)).unwrap_or(parser).parse(input), Units::new(input));
     let text =
-        Text { tokens: tokens(tree.tokens(), &units), problems: problems(input, tree.diagnostics(), Some(&units)) };
+        Text { tokens: tokens(tree.tokens(), &units), problems: problems::of_text(input, &units, tree.diagnostics()) };
     let starts = language.start_rules().collect();
-    let query = (!query.trim().is_empty()).then(|| search(&tree, query, &units));
-    Analysis { grammar, input: Some(text), declarations, starts, tree: rows(&tree, &units), query }
+    let (query, captures) = (!query.trim().is_empty()).then(|| search(&tree, query, &units)).unzip();
+    let (tree, captures) = (rows(&tree, &units), captures.unwrap_or_default());
+    Analysis { grammar, input: Some(text), declarations, starts, tree, captures, query }
 }
 
-fn search(tree: &Tree<'_>, query: &str, units: &Units) -> Found {
-    let (mut found, mut errors) = (Found::default(), Vec::new());
+fn search(tree: &Tree<'_>, query: &str, units: &Units) -> (Found, Vec<Row>) {
+    let (mut matches, mut rows, mut seen, mut errors) = (0, Vec::new(), HashSet::new(), Vec::new());
     match Query::new(tree.schema(), query) {
         Err(refusal) => errors = refusal.diagnostics().to_vec(),
         Ok(query) => query.matches(tree.root()).for_each(|result| match result {
             Ok(each) => {
-                found.matches += 1;
-                let shown = each.captures().iter().filter(|capture| !capture.name.starts_with('_'));
-                found.spans.extend(shown.map(|capture| units.span(&capture.element.span())));
+                matches += 1;
+                for capture in each.captures().iter().filter(|capture| !capture.name.starts_with('_')) {
+                    let (name, kind) = (format!("@{}", capture.name), capture.element.kind().to_owned());
+                    let span = units.span(&capture.element.span());
+                    // Many matches can share a capture.
+                    if seen.insert((span, name.clone(), kind.clone())) {
+                        rows.push(Row { role: "capture", kind, field: Some(name), span, depth: 0 });
+                    }
+                }
             }
             Err(error) => errors = vec![Diagnostic::error("too-many-matches", error.to_string(), 0..0)],
         }),
     }
-    Found { problems: problems(query, &errors, Some(&Units::new(query))), ..found }
+    nest(&mut rows);
+    let problems = problems::of_text(query, &Units::new(query), &errors);
+    (Found { problems, matches, spans: rows.iter().map(|row| row.span).collect() }, rows)
+}
+
+/// Puts rows in document order, each one level deeper than the row around it.
+fn nest(rows: &mut [Row]) {
+    rows.sort_by_key(|row| (row.span[0], Reverse(row.span[1])));
+    let mut open_ends: Vec<usize> = Vec::new();
+    for Row { span: [start, end], depth, .. } in rows {
+        *depth = open_ends.partition_point(|outer| outer > start);
+        open_ends.truncate(*depth);
+        open_ends.push(*end);
+    }
 }
 
 fn declarations<'a>(model: &'a Model, units: &Units) -> Vec<Declaration<'a>> {
@@ -149,19 +128,6 @@ fn declarations<'a>(model: &'a Model, units: &Units) -> Vec<Declaration<'a>> {
         span: (model.document.file_at(declaration.span.start) == 0).then(|| units.span(&declaration.span)),
     });
     all.collect()
-}
-
-fn problems(text: &str, diagnostics: &[Diagnostic], units: Option<&Units>) -> Vec<Problem> {
-    let lines = Lines::new(text);
-    let problem = |diagnostic: &Diagnostic| Problem {
-        severity: diagnostic.severity.to_string(),
-        code: diagnostic.code,
-        message: diagnostic.message.clone(),
-        help: diagnostic.help.clone(),
-        place: lines.locate(diagnostic.span.start).to_string(),
-        span: units.map(|units| units.span(&diagnostic.span)),
-    };
-    diagnostics.iter().map(problem).collect()
 }
 
 fn role(kind: felys_lexer::Kind, is_trivia: bool, is_literal: bool) -> &'static str {

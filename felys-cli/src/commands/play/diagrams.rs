@@ -1,101 +1,71 @@
-//! A rule as a railroad diagram, and a lexeme as its minimal DFA.
+//! The picture of a declaration: a railroad diagram, or a lexeme's minimal DFA.
 
 use felys_grammar::internal::Model;
-use felys_grammar::internal::ast::{Alternative, Declaration, Form, Term};
+use felys_grammar::internal::ast::{Body, Declaration, Lexeme};
 use felys_lexer::automata::{Nfa, Subsets};
-use felys_peg::printable;
-use railroad::{
-    Choice, Comment, Diagram, Empty, LabeledBox, NonTerminal, Optional, Repeat, Sequence, SimpleEnd, SimpleStart,
-    Terminal,
-};
+use felys_peg::Lines;
 use serde::Serialize;
 
 use super::session::Compiled;
+use super::tracks;
 use crate::commands::automaton::{picture, source};
 use crate::output::Failure;
 
-type Track = Box<dyn railroad::Node>;
-
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Drawing {
     svg: Option<String>,
     /// What the picture is, or why there is none.
     caption: String,
+    /// The declaration itself, if it is imported and so is not on the page.
+    imported: Option<Excerpt>,
 }
 
-pub fn draw(compiled: &Compiled, name: &str) -> Drawing {
+#[derive(Serialize)]
+struct Excerpt {
+    place: String,
+    text: String,
+}
+
+/// With `railroad`, a lexeme too is drawn as it is written.
+pub fn draw(compiled: &Compiled, name: &str, railroad: bool) -> Drawing {
     let model = compiled.grammar.as_ref().map(|grammar| grammar.model());
-    let drawn = match model.and_then(|model| Some((model, declared(model, name)?))) {
-        None => Err(Failure::new(format!("there is no `{name}` to draw"))),
-        Some((model, declaration)) => match declaration.as_rule() {
-            Some(rule) => Ok((railroad(model, &rule.alternatives), declaration.docs.join(" "))),
-            None => automaton(model, declaration),
-        },
+    let declared = model.and_then(|model| Some((model, &model.document.declarations[*model.names.get(name)?])));
+    let Some((model, declaration)) = declared else {
+        return Drawing { caption: format!("there is no `{name}` to draw"), ..Drawing::default() };
     };
-    match drawn {
-        Ok((svg, caption)) => Drawing { svg: Some(svg), caption },
-        Err(failure) => Drawing { svg: None, caption: failure.to_string() },
+    let as_written = |remark: Option<String>| {
+        let docs = Some(declaration.docs.join(" ")).filter(|docs| !docs.is_empty());
+        (tracks::diagram(model, declaration), remark.into_iter().chain(docs).collect::<Vec<_>>().join(" · "))
+    };
+    let (svg, caption) = match &declaration.body {
+        Body::Rule(rule) => {
+            let mistakes = rule.alternatives.iter().filter(|alternative| alternative.is_mistake()).count();
+            as_written((mistakes > 0).then(|| format!("without {}", count(mistakes, "known mistake"))))
+        }
+        Body::Lexeme(_) if railroad => as_written(None),
+        Body::Lexeme(lexeme) => automaton(model, declaration, lexeme)
+            .map_or_else(|why| as_written(Some(format!("no DFA: {why}"))), |(svg, caption)| (Some(svg), caption)),
+    };
+    Drawing { svg, caption, imported: excerpt(model, declaration) }
+}
+
+fn automaton(model: &Model, declaration: &Declaration, lexeme: &Lexeme) -> Result<(String, String), Failure> {
+    if lexeme.looks_ahead() {
+        return Err(Failure::new("it would not show the lookahead"));
     }
-}
-
-fn declared<'a>(model: &'a Model, name: &str) -> Option<&'a Declaration> {
-    model.document.declarations.iter().find(|declaration| declaration.name.text == name)
-}
-
-fn automaton(model: &Model, declaration: &Declaration) -> Result<(String, String), Failure> {
     let dfa = Subsets::of_positions(&[source::lexeme(model, &declaration.name.text)?])?.dfa.minimize();
-    let is_opener = declaration.as_lexeme().is_some_and(|lexeme| lexeme.closer.is_some());
-    let (of, count) = (if is_opener { " of the opener" } else { "" }, dfa.state_count());
-    let caption = format!("minimal DFA{of}, {count} state{}", if count == 1 { "" } else { "s" });
+    let of = if lexeme.closer.is_some() { " of the opener" } else { "" };
+    let caption = format!("minimal DFA{of}, {}", count(dfa.state_count(), "state"));
     Ok((picture::svg(&Nfa::try_from(&dfa)?, &[])?, caption))
 }
 
-fn railroad(model: &Model, alternatives: &[Alternative]) -> String {
-    let alternative = |alternative: &Alternative| -> Track {
-        let label = alternative.label.iter().map(|label| comment(&format!("#{}", label.text)));
-        Box::new(Sequence::new([track(model, &alternative.term)].into_iter().chain(label).collect()))
-    };
-    let choice = Choice::new(alternatives.iter().map(alternative).collect());
-    Diagram::new(Sequence::<Track>::new(vec![Box::new(SimpleStart), Box::new(choice), Box::new(SimpleEnd)])).to_string()
+fn excerpt(model: &Model, Declaration { span, .. }: &Declaration) -> Option<Excerpt> {
+    let index = model.document.file_at(span.start);
+    let file = (index > 0).then(|| &model.document.files[index])?;
+    let place = format!("{}:{}", file.name()?.display(), Lines::new(&file.text).locate(span.start - file.base));
+    Some(Excerpt { place, text: model.document.text(span).to_owned() })
 }
 
-fn comment(text: &str) -> Track {
-    Box::new(Comment::new(text.to_owned()))
-}
-
-fn track(model: &Model, term: &Term) -> Track {
-    let tracks = || term.children().iter().map(|child| track(model, child)).collect();
-    let boxed = |inner: &Term, label: &str| -> Track { Box::new(LabeledBox::new(track(model, inner), comment(label))) };
-    let at_least = |min: u32, track: Track| -> Track { if min == 0 { Box::new(Optional::new(track)) } else { track } };
-    let written = || printable(model.document.text(&term.span)).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    match &term.form {
-        Form::Name(name, _) if declared(model, &name.text).is_some_and(|known| known.as_rule().is_some()) => {
-            Box::new(NonTerminal::new(written()))
-        }
-        Form::Sequence(items) if items.is_empty() => Box::new(Empty),
-        Form::Sequence(_) => Box::new(Sequence::<Track>::new(tracks())),
-        Form::Choice(_) => Box::new(Choice::<Track>::new(tracks())),
-        Form::Group(inner) | Form::Field(_, inner) => track(model, inner),
-        Form::Repeat(inner, min @ 0, Some(1)) => at_least(*min, track(model, inner)),
-        Form::Repeat(inner, min @ ..=1, None) => at_least(*min, Box::new(Repeat::new(track(model, inner), Empty))),
-        Form::Repeat(inner, min, max) => {
-            let times = match max {
-                None => format!("{min} times or more"),
-                Some(max) if max == min => format!("{min} times"),
-                Some(max) => format!("{min} to {max} times"),
-            };
-            Box::new(Repeat::new(track(model, inner), comment(&times)))
-        }
-        Form::Separated(pair, min, may_trail) => {
-            let list: Track = Box::new(Repeat::new(track(model, &pair[0]), track(model, &pair[1])));
-            let trailing = may_trail.then(|| at_least(0, track(model, &pair[1])));
-            at_least(*min, Box::new(Sequence::new([list].into_iter().chain(trailing).collect())))
-        }
-        Form::Aligned => comment("a new line, in the same column"),
-        Form::Ahead(inner) => boxed(inner, "followed by"),
-        Form::Not(inner) => boxed(inner, "not followed by"),
-        Form::Touching(inner) => boxed(inner, "touching"),
-        Form::Required(inner, _) => boxed(inner, "required"),
-        _ => Box::new(Terminal::new(written())),
-    }
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

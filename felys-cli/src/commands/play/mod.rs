@@ -4,7 +4,10 @@ mod analysis;
 mod diagrams;
 mod format;
 mod http;
+mod problems;
 mod session;
+mod tracks;
+mod units;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
@@ -28,7 +31,11 @@ const PAGE: &[(&str, &str, &str)] = &[
     ("/dom.js", SCRIPT, include_str!("page/dom.js")),
     ("/drafts.js", SCRIPT, include_str!("page/drafts.js")),
     ("/editor.js", SCRIPT, include_str!("page/editor.js")),
+    ("/endings.js", SCRIPT, include_str!("page/endings.js")),
+    ("/marks.js", SCRIPT, include_str!("page/marks.js")),
     ("/outline.js", SCRIPT, include_str!("page/outline.js")),
+    ("/problems.js", SCRIPT, include_str!("page/problems.js")),
+    ("/viewport.js", SCRIPT, include_str!("page/viewport.js")),
 ];
 
 #[derive(clap::Args)]
@@ -79,6 +86,9 @@ struct Question {
     query: String,
     /// The rule to parse from, or the rule or lexeme to draw.
     name: Option<String>,
+    /// Whether to draw a lexeme as a railroad diagram, and not as a DFA.
+    #[serde(default)]
+    railroad: bool,
 }
 
 fn route(session: &Session, request: &Request) -> Response {
@@ -96,7 +106,7 @@ fn route(session: &Session, request: &Request) -> Response {
 }
 
 fn answer(session: &Session, request: &Request) -> Response {
-    let Question { workspace, grammar, input, query, name } = match serde_json::from_slice(&request.body) {
+    let Question { workspace, grammar, input, query, name, railroad } = match serde_json::from_slice(&request.body) {
         Ok(question) => question,
         Err(error) => return http::refusal(StatusCode::BAD_REQUEST, error),
     };
@@ -109,7 +119,7 @@ fn answer(session: &Session, request: &Request) -> Response {
             json(&format::input(&compiled, &session.workspaces[workspace].rules, &query, &input, name.as_deref()))
         }
         "/format-grammar" => json(&format::grammar(&compiled.text)),
-        _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default())),
+        _ => json(&diagrams::draw(&compiled, name.as_deref().unwrap_or_default(), railroad)),
     }
 }
 

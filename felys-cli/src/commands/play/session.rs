@@ -29,8 +29,9 @@ const SAMPLES: &[(&str, &str)] = &[
 /// A grammar and an input to start from.
 #[derive(Clone, Serialize)]
 pub struct Workspace {
-    /// What the browser keeps its edits under.
+    /// The absolute paths of its files as they were spelt, under which release 0.2 kept all edits.
     id: String,
+    keys: Keys,
     title: String,
     /// The grammar's file.
     path: String,
@@ -42,6 +43,21 @@ pub struct Workspace {
     /// All that the grammar may import, however it is edited.
     #[serde(skip)]
     imports: Arc<HashMap<PathBuf, String>>,
+}
+
+/// What the browser keeps edits under. Every path to a file gives the same key.
+#[derive(Clone, Serialize)]
+struct Keys {
+    /// For the grammar and the query, whatever the input.
+    grammar: String,
+    /// For this input of this grammar.
+    input: String,
+}
+
+impl Keys {
+    fn of_grammar(key: String) -> Self {
+        Self { grammar: key.clone(), input: key }
+    }
 }
 
 pub struct Compiled {
@@ -63,6 +79,7 @@ impl Workspace {
         let sample = SAMPLES.iter().find(|(known, _)| *known == name).map_or("", |(_, sample)| sample);
         Self {
             id: format!("example {name}"),
+            keys: Keys::of_grammar(format!("example {name}")),
             title: format!("Example: {name}"),
             path: format!("{name}.peg"),
             grammar: bundled.text.to_owned(),
@@ -78,17 +95,23 @@ impl Workspace {
         let imports = report.files()[1..].iter().filter_map(|file| Some((file.path.clone()?, file.text.clone())));
         let imports = Arc::new(imports.collect());
         let (_, rules) = GrammarName::File(path.to_owned()).query()?;
-        Ok(Self { id: identity(path), title: name.clone(), path: name, grammar, input: String::new(), rules, imports })
+        let (id, keys) = (absolute(path), Keys::of_grammar(canonical(path)));
+        Ok(Self { id, keys, title: name.clone(), path: name, grammar, input: String::new(), rules, imports })
     }
 
     fn with_input(self, path: &Path) -> Result<Self, Failure> {
         let (id, title) =
-            (format!("{} {}", self.id, identity(path)), format!("{} · {}", self.path, files::display(path)));
-        Ok(Self { id, title, input: read(path)?, ..self })
+            (format!("{} {}", self.id, absolute(path)), format!("{} · {}", self.path, files::display(path)));
+        let keys = Keys { input: format!("{} {}", self.keys.grammar, canonical(path)), ..self.keys };
+        Ok(Self { id, keys, title, input: read(path)?, ..self })
     }
 }
 
-fn identity(path: &Path) -> String {
+fn canonical(path: &Path) -> String {
+    path.canonicalize().map_or_else(|_| absolute(path), |path| files::display(&path))
+}
+
+fn absolute(path: &Path) -> String {
     files::display(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
 }
 

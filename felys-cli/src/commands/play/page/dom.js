@@ -35,4 +35,22 @@ export function coalesced(task, onError) {
   };
 }
 
-export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+// The first index below `length` at which `test` fails, where it holds up to some index and never after.
+export function bisect(length, test) {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+// What a message quotes is in backticks, or in double quotes if it has a backtick itself.
+const QUOTED = /(?<![\w"`])(?:`([^`]+)`|"(?=[^"]*`)(.+?)"(?![^\s,.:;)]))/;
+
+// The pieces of a message, with those that it quotes set as code.
+export const withCode = (message) =>
+  message.split(QUOTED).flatMap((piece, index) => (!piece ? [] : index % 3 ? make("code", "", piece) : piece));
+
+export const count = (number, noun, plural = `${noun}s`) => `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;

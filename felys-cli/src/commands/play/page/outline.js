@@ -1,4 +1,4 @@
-// The tree or the tokens, a row each. Only the rows in view exist, so a long list costs no more than a short one.
+// The tree, the tokens or the captures, a row each. Only the rows in view exist, so a long list is cheap.
 
 import { count, make } from "./dom.js";
 
@@ -6,9 +6,11 @@ const ROW_HEIGHT = 22;
 const INDENT = 14;
 const MAX_DEPTH = 40;
 const MAX_TEXT = 60;
+const SIGNS = { "\n": "↵", "\r": "␍", "\t": "⇥" };
+const NOUNS = { tree: "node", tokens: "token", captures: "capture" };
 
 export class Outline {
-  #lists = { tree: [], tokens: [] };
+  #lists = { tree: [], tokens: [], captures: [] };
   #tab = "tree";
   #text = "";
   #current = -1;
@@ -50,8 +52,8 @@ export class Outline {
 
   show(lists, text) {
     [this.#lists, this.#text] = [lists, text];
-    const nodes = lists.tree.filter(({ role }) => role === "node").length;
-    this.caption.textContent = `${count(nodes, "node")}, ${count(lists.tokens.length, "token")}`;
+    const counted = this.#tab === "tree" ? this.#rows.filter(({ role }) => role === "node") : this.#rows;
+    this.caption.textContent = count(counted.length, NOUNS[this.#tab]);
     this.sheet.style.height = `${this.#rows.length * ROW_HEIGHT}px`;
     this.#point(-1);
     this.#draw();
@@ -97,7 +99,7 @@ export class Outline {
     if (role === "missing") row.append(make("span", "text", "is missing"));
     else if (role !== "node") {
       const text = this.#text.slice(start, Math.min(end, start + MAX_TEXT)) + (end - start > MAX_TEXT ? "…" : "");
-      row.append(make("span", "text", (text.trim() ? text : text.replaceAll(" ", "·")).replaceAll("\n", "↵").replaceAll("\t", "⇥")));
+      row.append(make("span", "text", (text.trim() ? text : text.replaceAll(" ", "·")).replace(/[\n\r\t]/g, (blank) => SIGNS[blank])));
     }
     return row;
   }
