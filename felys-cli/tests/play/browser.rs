@@ -1,90 +1,11 @@
-//! The page in headless Chromium, driven over WebDriver.
+//! The page in a real browser. One takes seconds to start, so a test goes through many steps.
 
-use std::process::Command;
-use std::time::Duration;
-
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::client::Server;
 use super::server::sandbox;
-
-struct Browser {
-    driver: Server,
-    session: String,
-    _profile: tempfile::TempDir,
-}
-
-impl Browser {
-    fn start() -> Self {
-        let driver = Server::start(Command::new("chromedriver").arg("--port=0"), "successfully on port ");
-        let profile = tempfile::tempdir().unwrap();
-        let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-            --disable-component-update --disable-sync --window-size=1400,900";
-        let mut flags: Vec<String> = flags.split(' ').map(str::to_owned).collect();
-        flags.push(format!("--user-data-dir={}", profile.path().display()));
-        // Chromium's sandbox cannot run as root.
-        let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
-        flags.extend(is_root.then(|| "--no-sandbox".to_owned()));
-        let wanted = json!({"goog:chromeOptions": {"args": flags}, "goog:loggingPrefs": {"browser": "SEVERE"}});
-        let answer = driver.post("/session", &json!({"capabilities": {"alwaysMatch": wanted}}));
-        Self {
-            session: format!("/session/{}", answer["value"]["sessionId"].as_str().unwrap()),
-            driver,
-            _profile: profile,
-        }
-    }
-
-    fn command(&self, path: &str, body: Value) -> Value {
-        self.driver.post(&format!("{}/{path}", self.session), &body)["value"].take()
-    }
-
-    fn element(&self, selector: &str) -> Value {
-        self.command("element", json!({"using": "css selector", "value": selector}))
-    }
-
-    fn act_on(&self, selector: &str, action: &str, body: Value) {
-        let element = self.element(selector);
-        let id = element.as_object().unwrap().values().next().unwrap().as_str().unwrap();
-        self.command(&format!("element/{id}/{action}"), body);
-    }
-
-    fn click(&self, selector: &str) {
-        self.act_on(selector, "click", json!({}));
-    }
-
-    fn type_in(&self, selector: &str, text: &str) {
-        self.act_on(selector, "value", json!({"text": text}));
-    }
-
-    fn point_at(&self, selector: &str) {
-        let motion = json!({"type": "pointerMove", "origin": self.element(selector), "x": 0, "y": 0});
-        self.command("actions", json!({"actions": [{"type": "pointer", "id": "mouse", "actions": [motion]}]}));
-    }
-
-    /// Waits until a JavaScript expression has this value. In it, `$` finds an element.
-    fn expect(&self, expression: &str, expected: impl Into<Value>) {
-        let script = format!("const $ = (selector) => document.querySelector(selector); return {expression};");
-        let (expected, mut found) = (expected.into(), Value::Null);
-        for _ in 0..600 {
-            found = self.command("execute/sync", json!({"script": script, "args": []}));
-            if found == expected {
-                return;
-            }
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        panic!("{expression} is {found}, not {expected}");
-    }
-
-    fn expect_text(&self, selector: &str, expected: &str) {
-        self.expect(&format!("$({selector:?})?.textContent.trim()"), expected);
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        self.driver.request(&format!("DELETE {}", self.session), "", "");
-    }
-}
+use super::webdriver::Browser;
+use crate::support::Sandbox;
 
 #[test]
 #[ignore = "needs chromium and chromedriver"]
@@ -92,20 +13,20 @@ fn the_page_follows_each_keystroke_and_keeps_it() {
     let sandbox = sandbox();
     let server = Server::playground(&sandbox, &["list.peg", "a.list"]);
     let browser = Browser::start();
-    browser.command("url", json!({"url": format!("http://127.0.0.1:{}/", server.port)}));
+    browser.visit(&server);
     browser.expect_text("#input .status", "accepted");
     browser.expect("[...document.querySelectorAll('.terminal')].some((box) => box.textContent.trim() == 'WORD')", true);
 
     browser.type_in("#input textarea", ", é <b>");
     browser.expect_text(".rows [data-index='6']", "<b>");
     browser.point_at(".rows [data-index='5']");
-    browser.expect("[...CSS.highlights.get('marked')].join()", "é");
+    browser.expect("painted('marked').join()", "é");
     browser.type_in("#query textarea", "(list . (WORD) @first (WROD))");
     browser.expect_text("#query .status", "1 error");
     browser.act_on("#query textarea", "clear", json!({}));
     browser.type_in("#query textarea", "(list items: (WORD) @word)");
     browser.expect_text("#query .status", "3 matches");
-    browser.expect("[...CSS.highlights.get('captured')].join()", "a,b,é");
+    browser.expect("painted('captured-0').join()", "a,b,é");
     browser.click("#tokens-tab");
     browser.expect_text(".rows .trivia .kind", "SPACE");
     browser.click("nav .lexemes:last-child");
@@ -127,7 +48,7 @@ fn the_page_follows_each_keystroke_and_keeps_it() {
     browser.command("refresh", json!({}));
     browser.expect("$('#input textarea')?.value", "a, b, é <b>!");
     browser.expect_text("#grammar .status", "1 error");
-    assert_eq!(browser.command("se/log", json!({"type": "browser"})), json!([]));
+    browser.expect_no_errors();
 
     browser.click("#reset");
     browser.command("alert/accept", json!({}));
@@ -145,7 +66,7 @@ fn the_buttons_format_and_can_be_undone() {
     let sandbox = sandbox();
     let server = Server::playground(&sandbox, &["list.peg", "a.list"]);
     let browser = Browser::start();
-    browser.command("url", json!({"url": format!("http://127.0.0.1:{}/", server.port)}));
+    browser.visit(&server);
     browser.expect_text("#input .status", "accepted");
     browser.type_in("#input textarea", "  ,c");
     browser.click("#input .format");
@@ -159,4 +80,146 @@ fn the_buttons_format_and_can_be_undone() {
     browser.expect_text("#input .status", "1 error");
     browser.click("#input .format");
     browser.expect("$('#notice').textContent.startsWith('Not formatted: 1:')", true);
+}
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn diagrams_and_results_say_what_is_so() {
+    let sandbox = Sandbox::with(&[("main.peg", LINKED), ("inner.peg", INNER), ("a.txt", "a, b")]);
+    let server = Server::playground(&sandbox, &["main.peg", "a.txt"]);
+    let browser = Browser::start();
+    browser.visit(&server);
+    browser.expect_text("#input .status", "accepted");
+    names_lead_to_their_declarations(&browser);
+    every_label_is_listed(&browser);
+    mistakes_are_not_drawn_and_large_pictures_fit(&browser);
+    every_capture_is_marked(&browser);
+    browser.expect_no_errors();
+    stale_results_look_stale(&browser, server);
+}
+
+const LINKED: &str = "// 😀\r
+import \"inner.peg\" as inner;\r
+@(skip) rex SPACE: ' '+ ;\r
+rex WORD: [a-z]+ !'!' ;\r
+peg top: list<item> / '<' item=WORD WORD<item> / inner.top ;\r
+peg list<item>: /* é😀 */ item ++ ',' ;\r
+peg item: WORD ;\r
+";
+const INNER: &str = "peg top: twice<item> ;\npeg twice<x>: x x ;\npeg item: '1' ;\n";
+
+fn show(browser: &Browser, name: &str) {
+    browser.click(&format!("nav [title='{name}']"));
+    browser.expect_text("#diagrams code", name);
+}
+
+/// The grammar's selection, with the five characters before it.
+const SELECTED: &str = "(({ value, selectionStart, selectionEnd }) => value.slice(selectionStart - 5, selectionEnd))
+    ($('#grammar textarea'))";
+
+fn names_lead_to_their_declarations(browser: &Browser) {
+    show(browser, "top");
+    browser.click(".nonterminal tspan[data-name=item]");
+    browser.expect_text("#diagrams code", "item");
+    browser.expect(SELECTED, "\npeg item");
+    // A parameter and a field go before the rule of the same name.
+    show(browser, "list");
+    browser.click(".parameter");
+    browser.expect(SELECTED, "list<item");
+    show(browser, "top");
+    browser.click(".terminal tspan + tspan");
+    browser.expect(SELECTED, " '<' item");
+
+    browser.click("tspan[data-name='inner.top']");
+    browser.expect_text(".imported b", "inner.peg:1:1");
+    browser.click(".nonterminal tspan + tspan");
+    browser.expect_text("#diagrams code", "inner.item");
+    show(browser, "inner.twice");
+    browser.click(".parameter");
+    browser.expect("$('.imported mark').previousSibling.data + $('.imported mark').textContent", "peg twice<x");
+
+    show(browser, "WORD");
+    browser.expect_text(".drawing .labeledbox .comment", "not followed by");
+    show(browser, "SPACE");
+    browser.click("#railroad");
+    browser.expect_text(".drawing .terminal", "' '");
+    browser.click("#railroad");
+}
+
+fn every_label_is_listed(browser: &Browser) {
+    browser.paste("grammar", "peg twice: 'a' ;\npeg twice: 'b' ;");
+    browser.expect("$$('#grammar .problems b').map((place) => place.textContent).join()", "2:5,1:5");
+    browser.expect_text("#grammar .problems small", "declared again here");
+    browser.click("#grammar .note");
+    browser.expect("$('#grammar textarea').selectionStart", 4);
+
+    browser.click("#workspace option[value='example javascript']");
+    browser.paste("input", "`abc");
+    browser.expect("$$('#input .problems code').map((code) => code.textContent).join(' ')", "` ${ `");
+    browser.expect_text("#input .note span", "this ` is still open");
+    browser.expect("painted('note').join()", "`");
+}
+
+fn mistakes_are_not_drawn_and_large_pictures_fit(browser: &Browser) {
+    let overflows =
+        "['Width', 'Height'].some((side) => $('.drawing')['scroll' + side] > $('.drawing')['client' + side])";
+    let width = "$('.drawing svg').getBoundingClientRect().width";
+    browser.click("#workspace option[value='example lua']");
+    browser.expect_text("#input .status", "accepted");
+    show(browser, "statement");
+    browser.expect("/^without \\d+ known mistakes/.test($('#diagrams .caption').textContent)", true);
+    for _ in 0..3 {
+        browser.click("#zoom-in");
+    }
+    browser.expect(&format!("{overflows} && $('.drawing').scrollTop > 0"), true);
+    show(browser, "STRING");
+    browser.expect(overflows, false);
+    let fitted = browser.evaluate(width);
+    browser.click("#enlarge");
+    browser.expect(&format!("{width} > {fitted} && !{overflows}"), true);
+    browser.type_in("#enlarge", "\u{e00c}");
+    browser.expect(width, fitted);
+}
+
+fn every_capture_is_marked(browser: &Browser) {
+    let shades = "[0, 1, 2].map((shade) => painted('captured-' + shade).join(' ')).join('|')";
+    browser.click("#workspace option[value='example json']");
+    browser.paste("input", "[1,[2,[3]]]");
+    browser.paste("query", "(array) @list");
+    browser.expect(shades, "[1, ]|[2, ]|[3]");
+    browser.click("#captures-tab");
+    browser.expect_text(".rows [data-index='1']", "@list:array[2,[3]]");
+    browser.paste("query", r#""]" @close"#);
+    browser.expect(shades, "] ]|]|");
+
+    browser.paste("query", "(NUMBER) @number");
+    for separator in [",", ",\n"] {
+        let numbers: Vec<String> = (1..=9000).map(|number| number.to_string()).collect();
+        browser.evaluate(&format!(
+            "$('#input textarea').value = {}, $('#input textarea').dispatchEvent(new Event('input'))",
+            json!(format!("[{}]", numbers.join(separator)))
+        ));
+        browser.expect("document.body.className + $('#query .status').textContent", "9,000 matches");
+        for (scroll, number) in [("0, 0", 1), ("1e7, 1e7", 9000)] {
+            browser.evaluate(&format!("$('#input .editor').scrollTo({scroll})"));
+            browser.expect(&format!("['captured-0', 'number'].every((it) => painted(it).includes('{number}'))"), true);
+        }
+    }
+}
+
+fn stale_results_look_stale(browser: &Browser, server: Server) {
+    let look = "[$$('.status.good').length, painted('captured-0').length, getComputedStyle($('.rows')).opacity].join()";
+    browser.paste("input", "[1]");
+    browser.expect(look, "3,1,1");
+    browser.type_in("#grammar textarea", "?");
+    browser.type_in("#query textarea", " ");
+    browser.expect_text("#query .status", "waiting for the grammar");
+    browser.expect(look, "0,0,0.4");
+    browser.type_in("#grammar textarea", "\u{e003}");
+    browser.expect(look, "3,1,1");
+
+    drop(server);
+    browser.type_in("#input textarea", " ");
+    browser.expect("$$('.status').map((status) => status.textContent).join()", "not checked,not checked,not checked");
+    browser.expect(look, "0,0,0.4");
 }

@@ -27,7 +27,19 @@ impl Server {
     }
 
     pub fn playground(sandbox: &Sandbox, arguments: &[&str]) -> Self {
-        Self::start(&mut sandbox.command(&[&["play", "--port", "0"], arguments].concat()), "http://127.0.0.1:")
+        Self::playground_on(0, sandbox, arguments)
+    }
+
+    /// Another playground on the same port, which to a browser is the same site.
+    pub fn restart(self, sandbox: &Sandbox, arguments: &[&str]) -> Self {
+        let port = self.port;
+        drop(self);
+        Self::playground_on(port, sandbox, arguments)
+    }
+
+    fn playground_on(port: u16, sandbox: &Sandbox, arguments: &[&str]) -> Self {
+        let port = port.to_string();
+        Self::start(&mut sandbox.command(&[&["play", "--port", &port], arguments].concat()), "http://127.0.0.1:")
     }
 
     /// Sends these bytes, and returns the status and the body.

@@ -2,4 +2,6 @@
 
 mod browser;
 mod client;
+mod drafts;
 mod server;
+mod webdriver;

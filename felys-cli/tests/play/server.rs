@@ -77,6 +77,28 @@ fn rules_and_lexemes_are_drawn_with_their_text_escaped() {
 }
 
 #[test]
+fn known_mistakes_are_not_drawn() {
+    let (server, _sandbox) = playground();
+    let grammar = r#"peg step: 'a' '=' 'b' / @(error("no")) 'a' '+=' 'b' ;"#;
+    let drawing = server.post("/diagram", &json!({"grammar": grammar, "name": "step"}));
+    let svg = drawing["svg"].as_str().unwrap();
+    assert!(svg.contains(";=&") && !svg.contains("+="), "{svg}");
+    assert_eq!(drawing["caption"], "without 1 known mistake");
+}
+
+#[test]
+fn a_label_in_an_imported_file_names_that_file() {
+    let (server, _sandbox) = playground();
+    let places = |grammar: String| {
+        let problem = server.post("/parse", &json!({"grammar": grammar}))["grammar"]["problems"][0].take();
+        [&problem, &problem["notes"][0]].map(|site| json!([site["place"], site["span"]]))
+    };
+    let imported = json!(["words.peg:2:5", null]);
+    assert_eq!(places(format!("rex WORD: 'w' ;\n{GRAMMAR}")), [imported.clone(), json!(["1:5", [4, 8]])]);
+    assert_eq!(places(format!("{GRAMMAR}rex WORD: 'w' ;"))[1], imported);
+}
+
+#[test]
 fn only_the_imports_of_the_named_grammar_are_read_and_nothing_is_written() {
     let (server, sandbox) = playground();
     let absolute = sandbox.path("other.peg").display().to_string();
