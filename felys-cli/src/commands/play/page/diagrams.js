@@ -118,6 +118,7 @@ export class Diagrams {
     const [{ place, text }, [start, end]] = [this.#shown.imported, this.#target ?? [0, 0]];
     const mark = make("mark", "", text.slice(start, end));
     this.excerpt.replaceChildren(make("b", "", place), text.slice(0, start), mark, text.slice(end));
-    this.excerpt.scrollTop += mark.getBoundingClientRect().top - this.excerpt.getBoundingClientRect().top - this.excerpt.clientHeight / 2;
+    if (end) mark.scrollIntoView({ block: "nearest", inline: "nearest" });
+    else this.excerpt.scrollTo(0, 0);
   }
 }
