@@ -1,5 +1,6 @@
 //! Drives headless Chromium over WebDriver.
 
+use std::net::TcpListener;
 use std::process::Command;
 use std::time::Duration;
 
@@ -21,7 +22,9 @@ pub struct Browser {
 
 impl Browser {
     pub fn start() -> Self {
-        let driver = Server::start(Command::new("chromedriver").arg("--port=0"), "successfully on port ");
+        // Left to itself, the driver picks a port that is free for IPv6, and exits if IPv4 has it in use.
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let driver = Server::start(Command::new("chromedriver").arg(format!("--port={port}")), "successfully on port ");
         let profile = tempfile::tempdir().unwrap();
         let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
             --disable-component-update --disable-sync --window-size=1400,900";
