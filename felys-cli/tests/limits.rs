@@ -3,18 +3,24 @@
 #![cfg(target_os = "linux")]
 
 use std::fs::File;
-use std::process::Command;
+use std::io::{self, Read};
+use std::process::{Command, Stdio};
 
 use crate::support::{Ran, Sandbox};
 
 const FORMATS: [[&str; 2]; 5] =
     [["parse", "tree"], ["parse", "sexp"], ["parse", "json"], ["lex", "table"], ["lex", "json"]];
 
-/// Runs the command with 1 MiB of stack and 1 GiB of address space.
-fn confined(sandbox: &Sandbox, arguments: &[&str]) -> Ran {
+/// The command with 1 MiB of stack and 1 GiB of address space.
+fn confined_command(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", "ulimit -s 1024 && ulimit -v 1048576 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_felys")]);
-    let ran = command.args(arguments).current_dir(sandbox.path("")).env("RUST_MIN_STACK", "1048576").output().unwrap();
+    command.args(arguments).current_dir(sandbox.path("")).env("RUST_MIN_STACK", "1048576");
+    command
+}
+
+fn confined(sandbox: &Sandbox, arguments: &[&str]) -> Ran {
+    let ran = confined_command(sandbox, arguments).output().unwrap();
     let [out, err] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Ran { status: ran.status.code(), out, err }
 }
@@ -50,6 +56,19 @@ fn a_thousand_parentheses() {
 #[test]
 fn a_long_chain() {
     every_format_is_linear("a.fy", 20_000, chain);
+}
+
+/// Each `lhs` holds all those before it, so a whole result would be 2.5 GB.
+#[test]
+fn a_query_prints_as_it_goes_and_stops_when_nobody_reads() {
+    let sandbox = Sandbox::with(&[]);
+    for (format, files) in [("text", 1), ("json", 1), ("json", 4)] {
+        let mut command = confined_command(&sandbox, &["query", "(_ lhs: (_) @a)", "--format", format]);
+        (0..files).for_each(|number| sandbox.write(&format!("{format}/{number}.fy"), chain(50_000)));
+        let mut child = command.arg(format).stdout(Stdio::piped()).spawn().unwrap();
+        let read = io::copy(&mut child.stdout.take().unwrap().take(1 << 20), &mut io::sink()).unwrap();
+        assert_eq!((read, child.wait().unwrap().code()), (1 << 20, Some(0)), "{format}");
+    }
 }
 
 #[test]

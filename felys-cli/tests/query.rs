@@ -46,3 +46,19 @@ fn a_bad_query_is_reported_once_and_a_bad_file_is_still_searched() {
     let ran = sandbox.feed(&["query", &choices, "-", "-g", "json"], &format!("[{}1]", "1,".repeat(60)));
     assert!(ran.status == Some(1) && ran.err.contains("too-many-matches"), "{ran:?}");
 }
+
+#[test]
+fn long_results_of_several_files_come_whole_and_in_order() {
+    let (names, terms) = (["a.fy", "b.fy", "c.fy"], 800);
+    let chain = |terms: usize| format!("1{}", "+1".repeat(terms - 1));
+    let sandbox = Sandbox::with(&[]);
+    names.iter().for_each(|name| sandbox.write(name, chain(terms)));
+    let run = |format| sandbox.run(&[&["query", "(_ lhs: (_) @a)", "--format", format], &names[..]].concat());
+
+    let lines =
+        names.iter().flat_map(|name| (1..terms).rev().map(move |terms| format!("{name}:1:1:{}\n", chain(terms))));
+    assert!(run("text").out == lines.collect::<String>());
+    let files = run("json").json();
+    let counts = files.iter().map(|file| (file["file"].as_str().unwrap(), file["matches"].as_array().unwrap().len()));
+    assert_eq!(Vec::from_iter(counts), names.map(|name| (name, terms - 1)));
+}

@@ -1,19 +1,17 @@
 //! What `parse`, `lex`, `query` and `fmt` share: many inputs, examined in parallel and reported in order.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::thread;
 
 use felys_grammar::internal::starts_like_a_grammar;
 use felys_grammar::{Diagnostic, Grammar, Json};
 use felys_peg::printable;
 
+use super::ordered::in_order;
 use crate::files::{self, Encoding, GrammarName, Grammars, Input};
 use crate::output::diff::diff;
-use crate::output::{Failure, Outcome, Progress, Status, Terminal, Unreadable, json};
+use crate::output::{Failure, Outcome, Progress, Status, Stream, Terminal, Unreadable, json};
 use crate::watch::{files_of, grammar_files};
 
 #[derive(Clone, clap::Args)]
@@ -39,8 +37,8 @@ pub enum Layout {
     Headed,
     /// One line a file.
     Line,
-    /// Any number of lines a file, each after the file's name.
-    Prefixed,
+    /// Any number of lines a file, each of which names the file.
+    Lines,
     /// What fixing changed.
     Changes,
     /// Nothing, as the files are the result. With `only_checks` they stay as they are, and what would change is an error.
@@ -49,9 +47,18 @@ pub enum Layout {
     Json { key: &'static str, absent: &'static str },
 }
 
+/// One text to examine.
+pub struct Subject<'a> {
+    /// The name of its file.
+    pub name: &'a str,
+    pub text: &'a str,
+    pub grammar: &'a Grammar,
+    pub grammar_name: &'a GrammarName,
+}
+
 /// What a command makes of one text.
 pub struct Examined {
-    /// The result as it is printed, unless the command is quiet.
+    /// The result as it is printed, unless the command is quiet or has written it to its [`Stream`].
     pub result: Option<String>,
     pub diagnostics: Vec<Diagnostic>,
     /// A text to take the place of the one examined. The diagnostics are then its own.
@@ -74,6 +81,12 @@ struct Printout {
     filtered: Vec<u8>,
     err: String,
     status: Status,
+}
+
+/// What a worker sends for one input: any chunks of a streamed result, and then the rest.
+enum Part {
+    Chunk(String),
+    Rest(Printout),
 }
 
 /// The work of a command on one text.
@@ -116,6 +129,16 @@ impl Inputs {
         layout: Layout,
         examine: impl Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure> + Sync,
     ) -> Outcome {
+        self.run_streaming(terminal, layout, |input, _| examine(input.grammar_name, input.grammar, input.text))
+    }
+
+    /// The same, for work that may write its result to a stream. Having written, it must not fail.
+    pub fn run_streaming(
+        &self,
+        terminal: &Terminal,
+        layout: Layout,
+        examine: impl Fn(Subject<'_>, &mut Stream<'_>) -> Result<Examined, Failure> + Sync,
+    ) -> Outcome {
         let named = self.grammar.as_deref().map(GrammarName::given).transpose()?;
         let writes = matches!(layout, Layout::Changes | Layout::Formatted { .. });
         let inputs = if writes { files::own_inputs } else { files::inputs }(&self.files, named.as_ref());
@@ -136,13 +159,22 @@ impl Inputs {
         let mut complaints = HashSet::new();
         in_order(
             &inputs,
-            |input| batch.process(input),
-            |printout| {
-                let printout = printout.unwrap_or_else(|failure| Printout {
+            |input, send| {
+                let printout = batch.process(input, &mut |chunk| send(Part::Chunk(chunk)));
+                send(Part::Rest(printout.unwrap_or_else(|failure| Printout {
                     err: terminal.describe(&failure),
                     status: Status::Trouble,
                     ..Printout::default()
-                });
+                })));
+            },
+            |part| {
+                let printout = match part {
+                    Part::Chunk(chunk) => {
+                        progress.erase();
+                        return terminal.print(&chunk);
+                    }
+                    Part::Rest(printout) => printout,
+                };
                 // A wrong flag fails in the same way for every file.
                 let repeated = printout.status == Status::Trouble && !complaints.insert(printout.err.clone());
                 progress.advance(!printout.out.is_empty() || !printout.err.is_empty());
@@ -163,8 +195,12 @@ impl Inputs {
     }
 }
 
-impl<F: Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure>> Batch<'_, F> {
-    fn process(&self, input: &Result<Input, Unreadable>) -> Result<Printout, Failure> {
+impl<F: Fn(Subject<'_>, &mut Stream<'_>) -> Result<Examined, Failure>> Batch<'_, F> {
+    fn process(
+        &self,
+        input: &Result<Input, Unreadable>,
+        send: &mut dyn FnMut(String) -> bool,
+    ) -> Result<Printout, Failure> {
         let input = match input {
             Ok(input) => input,
             Err(unreadable) => return Ok(self.refuse(unreadable)),
@@ -194,7 +230,10 @@ impl<F: Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure>> Batch<'_,
                 printable(&name)
             );
         }
-        let mut examined = (self.examine)(grammar_name, grammar, &text)?;
+        let head =
+            if let Layout::Json { key, .. } = self.layout { json::file_head(&name, Some(key)) } else { String::new() };
+        let mut stream = Stream::new(head, send);
+        let mut examined = (self.examine)(Subject { name: &name, text: &text, grammar, grammar_name }, &mut stream)?;
         let (encoding, fixed, mut filtered) = (self.options.encoding, examined.fixed.take(), Vec::new());
         let is_fix = matches!(self.layout, Layout::Changes);
         let failure = |error| Failure::new(format!("cannot {} {name}: {error}", if is_fix { "fix" } else { "format" }));
@@ -209,7 +248,8 @@ impl<F: Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure>> Batch<'_,
             examined.result = shows.then(|| diff(&name, &text, fixed, self.terminal.out_color));
         }
         let is_unformatted = fixed.is_some() && !writes;
-        let mut printout = Printout { filtered, ..self.printout(&name, &fixed.unwrap_or(text), examined) };
+        let mut printout =
+            Printout { filtered, ..self.printout(&name, &fixed.unwrap_or(text), examined, stream.finish()) };
         if is_unformatted {
             printout.status = Status::Errors;
         }
@@ -221,66 +261,31 @@ impl<F: Fn(&GrammarName, &Grammar, &str) -> Result<Examined, Failure>> Batch<'_,
 
     fn refuse(&self, unreadable: &Unreadable) -> Printout {
         let examined = Examined::new(None, vec![(*unreadable.diagnostic).clone()]);
-        let mut printout = self.printout(&unreadable.name, &unreadable.before, examined);
+        let mut printout = self.printout(&unreadable.name, &unreadable.before, examined, None);
         if !printout.err.is_empty() && unreadable.before.is_empty() {
             printout.err = self.terminal.describe(&unreadable.clone().into());
         }
         Printout { status: unreadable.status, ..printout }
     }
 
-    fn printout(&self, name: &str, text: &str, Examined { result, diagnostics, note, .. }: Examined) -> Printout {
+    /// `unsent` is the rest of a result that was streamed.
+    fn printout(&self, name: &str, text: &str, examined: Examined, unsent: Option<String>) -> Printout {
+        let Examined { result, diagnostics, note, .. } = examined;
         let status = if diagnostics.is_empty() { Status::Success } else { Status::Errors };
         let out = match (self.layout, result) {
             (Layout::Json { key, absent }, result) => {
-                let out = json::file(
-                    name,
-                    Some((key, result.as_deref().unwrap_or(absent))),
-                    &Json::diagnostics(&diagnostics, text),
-                );
+                let diagnostics = Json::diagnostics(&diagnostics, text);
+                let out = match unsent {
+                    Some(unsent) => unsent + &json::file_tail(&diagnostics),
+                    None => json::file(name, Some((key, result.as_deref().unwrap_or(absent))), &diagnostics),
+                };
                 return Printout { out, status, ..Printout::default() };
             }
             (Layout::Headed, Some(result)) if self.several => format!("==> {} <==\n{result}", printable(name)),
-            (Layout::Prefixed, Some(result)) => {
-                result.lines().map(|line| format!("{}:{line}\n", printable(name))).collect()
-            }
-            (_, result) => result.unwrap_or_default(),
+            (_, result) => unsent.or(result).unwrap_or_default(),
         };
         let mut err = Diagnostic::render_all(&diagnostics, name, text, self.terminal.err_color);
         err.extend(note.map(|note| format!("note: {}: {note}\n", printable(name))));
         Printout { out, err, status, ..Printout::default() }
     }
-}
-
-/// Does the work on every core, and hands over the results in the order of the items.
-fn in_order<T: Sync, R: Send>(
-    items: &[T],
-    work: impl Fn(&T) -> R + Sync,
-    mut hand_over: impl FnMut(R) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    let workers = thread::available_parallelism().map_or(1, usize::from).min(items.len());
-    if workers <= 1 {
-        return items.iter().try_for_each(|item| hand_over(work(item)));
-    }
-    let next = AtomicUsize::new(0);
-    thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel(256);
-        for sender in std::iter::repeat_n(sender, workers) {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-                .take_while(|&index| index < items.len());
-            let work = &work;
-            // Sending fails once the receiver has given up.
-            scope.spawn(move || {
-                indices.map(|index| (index, work(&items[index]))).try_for_each(|done| sender.send(done).ok())
-            });
-        }
-        let (mut waiting, mut due) = (BTreeMap::new(), 0);
-        for (index, result) in receiver {
-            waiting.insert(index, result);
-            while let Some(result) = waiting.remove(&due) {
-                hand_over(result)?;
-                due += 1;
-            }
-        }
-        Ok(())
-    })
 }

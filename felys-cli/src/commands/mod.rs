@@ -12,6 +12,7 @@ mod generate;
 mod lex;
 mod lsp;
 mod new;
+mod ordered;
 mod parse;
 mod play;
 mod query;

@@ -1,6 +1,6 @@
 //! `felys query`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -10,7 +10,7 @@ use felys_grammar::query::{self, Match, MatchError};
 use felys_grammar::{Diagnostic, Element, Errors, Grammar};
 use felys_peg::printable;
 
-use super::batch::{Examined, Inputs, Layout};
+use super::batch::{Examined, Inputs, Layout, Subject};
 use crate::files;
 use crate::output::{Failure, Outcome, Terminal};
 
@@ -57,7 +57,7 @@ impl Query {
                 .with_help("give a pattern and then the files, as in `felys query '(NAME)' sum.calc`"));
         }
         let layout = match self.format {
-            Format::Text => Layout::Prefixed,
+            Format::Text => Layout::Lines,
             Format::Json => Layout::Json { key: "matches", absent: "null" },
         };
         // A query is checked against each grammar once. The grammars stay where they are for the whole run.
@@ -68,17 +68,18 @@ impl Query {
                 || query::Query::new(grammar.schema(), &text).map(Arc::new).map_err(|errors| errors.named(&name));
             queries.entry(std::ptr::from_ref(grammar).addr()).or_insert_with(read).clone()
         };
-        inputs.run(terminal, layout, |grammar: &Grammar, source: &str| {
-            let (query, tree) = (query_for(grammar).map_err(Failure::Query)?, grammar.parse(source));
+        inputs.run_streaming(terminal, layout, |Subject { name, text, grammar, .. }, out| {
+            let (query, tree) = (query_for(grammar).map_err(Failure::Query)?, grammar.parse(text));
             let mut diagnostics = tree.diagnostics().to_vec();
             let matches = query.matches(tree.root());
-            let matches: Vec<Match> =
-                matches.filter_map(|it| it.map_err(|error| diagnostics.push(left_out(&error))).ok()).collect();
-            let result = (!inputs.quiet).then(|| match self.format {
-                Format::Text => lines(&matches),
-                Format::Json => std::fmt::from_fn(|out| json(out, &matches)).to_string(),
-            });
-            Ok(Examined::new(result, diagnostics))
+            let matches = matches.filter_map(|it| it.map_err(|error| diagnostics.push(left_out(&error))).ok());
+            // Writing fails only when printing has, and the batch reports that.
+            match self.format {
+                _ if inputs.quiet => matches.for_each(drop),
+                Format::Text => _ = lines(out, name, matches),
+                Format::Json => _ = json(out, matches),
+            }
+            Ok(Examined::new(None, diagnostics))
         })
     }
 }
@@ -90,24 +91,26 @@ fn left_out(error: &MatchError) -> Diagnostic {
 }
 
 /// Each captured element once, in source order, with its first line. A capture whose name starts with `_` is left out.
-fn lines(matches: &[Match]) -> String {
-    let captures = matches.iter().flat_map(Match::captures).filter(|capture| !capture.name.starts_with('_'));
-    let mut elements: Vec<Element> = captures.map(|capture| capture.element).collect();
-    elements.sort_by_key(|element| (element.span().start, element.as_token(), element.as_node()));
-    elements.dedup();
-    let line = |element: Element| {
+#[expect(clippy::mutable_key_type, reason = "an element is hashed by its place in its tree")]
+fn lines<'q, 't>(out: &mut impl Write, file: &str, matches: impl Iterator<Item = Match<'q, 't>>) -> std::fmt::Result {
+    let mut captured = HashSet::new();
+    for found in matches {
+        captured.extend(found.captures().iter().filter(|it| !it.name.starts_with('_')).map(|it| it.element));
+    }
+    let (mut elements, file) = (Vec::<Element>::from_iter(captured), printable(file));
+    elements.sort_by_cached_key(|element| (element.span().start, element.as_token(), element.as_node()));
+    elements.into_iter().try_for_each(|element| {
         let text = element.text();
         let (first, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
         let more = if rest.trim_start().is_empty() { "" } else { " …" };
-        format!("{}:{}{more}\n", element.location(), printable(first))
-    };
-    elements.into_iter().map(line).collect()
+        writeln!(out, "{file}:{}:{}{more}", element.location(), printable(first))
+    })
 }
 
-fn json(out: &mut impl Write, matches: &[Match]) -> std::fmt::Result {
+fn json<'q, 't>(out: &mut impl Write, matches: impl Iterator<Item = Match<'q, 't>>) -> std::fmt::Result {
     let comma = |index: usize| if index > 0 { "," } else { "" };
     out.write_char('[')?;
-    for (index, found) in matches.iter().enumerate() {
+    for (index, found) in matches.enumerate() {
         write!(out, r#"{}{{"pattern":{},"captures":["#, comma(index), found.pattern())?;
         for (index, capture) in found.captures().iter().enumerate() {
             let span = capture.element.span();

@@ -26,7 +26,17 @@ pub fn list(items: impl IntoIterator<Item = impl Display>) -> String {
 /// The line for one file, with its result under a key.
 pub fn file(name: &str, result: Option<(&str, &str)>, diagnostics: &Json<'_>) -> String {
     let (key, value) = result.unzip();
-    format!("{{\"file\":{}{},\"diagnostics\":{diagnostics}}}\n", string(name), optional(key.unwrap_or_default(), value))
+    [&file_head(name, key), value.unwrap_or_default(), &file_tail(diagnostics)].concat()
+}
+
+/// That line up to the result.
+pub fn file_head(name: &str, key: Option<&str>) -> String {
+    format!("{{\"file\":{}{}", string(name), key.map(|key| format!(",\"{key}\":")).unwrap_or_default())
+}
+
+/// That line after the result.
+pub fn file_tail(diagnostics: &Json<'_>) -> String {
+    format!(",\"diagnostics\":{diagnostics}}}\n")
 }
 
 /// The line for a grammar, with the diagnostics of its imports too.

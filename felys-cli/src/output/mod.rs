@@ -3,6 +3,7 @@
 pub mod diff;
 pub mod json;
 mod progress;
+mod stream;
 mod terminal;
 pub mod text;
 mod unreadable;
@@ -11,6 +12,7 @@ use std::io;
 
 use felys_grammar::{Errors, Report};
 pub use progress::Progress;
+pub use stream::Stream;
 pub use terminal::{ColorChoice, Style, Terminal};
 pub use unreadable::Unreadable;
 

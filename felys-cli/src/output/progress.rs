@@ -35,8 +35,8 @@ impl<'a> Progress<'a> {
         }
     }
 
-    /// Spaces do it, since not every terminal knows an escape for it.
-    fn erase(&mut self) {
+    /// Makes way for output. Spaces do it, since not every terminal knows an escape for it.
+    pub fn erase(&mut self) {
         if self.shown > 0 {
             self.terminal.report(&format!("\r{}\r", " ".repeat(std::mem::take(&mut self.shown))));
         }
