@@ -134,6 +134,8 @@ fn each_way_to_fail_is_explained() {
         ("1", "error 1:1", "expected an error at 1:1, found a tree"),
         ("1", "", "no expectation yet"),
         ("1", "error", "expected `error LINE:COLUMN`"),
+        ("+", "error 1:1: no", "that says \"no\", found an error at 1:1 that says \"expected"),
+        ("+", "error 1:1: two\nlines", "on one line"),
         ("1", "(number (N \"1\")", "never closed"),
         ("1", "(number (N \"1\")))", "has ended"),
         ("1", "(number (N 1))", "double quotes"),
@@ -181,6 +183,36 @@ fn update_rewrites_only_what_fails() {
         updated(&file("(old\n  tree", "", "")),
         file("(number (N \"2\"))", "error 1:1\n", "\n(number (N \"3\"))\n")
     );
+}
+
+#[test]
+fn a_case_starts_from_the_rule_that_it_names() {
+    let cases = "=== a\n1 + 2\n---\n// Why.\nrule atom // Not a sum.\n\n=== b\nrule atom\n---\nerror 1:1\n";
+    assert_eq!(updated(cases), cases.replace("sum.\n", "sum.\nerror 1:3\n"));
+    assert_eq!(updated("=== a\r\n1+\r\n---\r\nrule atom\r\n(a)"), "=== a\r\n1+\r\n---\r\nrule atom\r\nerror 1:2\r\n");
+    let ran = sums("=== a\n1\n---\nrule atom\n(number (N \"1\"))").run(&["test", "sums.peg", "--coverage"]);
+    assert!(ran.out.contains("1 case passed\ncoverage: 1 of 5"), "{ran:?}");
+}
+
+#[test]
+fn a_case_with_an_unknown_rule_refuses_its_file() {
+    let cases = "=== a\n1\n---\n=== b\n1\n---\nrule atmo\n";
+    let sandbox = sums(cases);
+    for arguments in [&["test", "sums.peg", "--update"][..], &["check", "sums.peg", "--cases", "sums.test"]] {
+        let ran = sandbox.run(arguments);
+        assert!(ran.err.contains("did you mean `atom`?") && ran.err.contains("sums.test:4:1"), "{ran:?}");
+        assert_eq!((ran.status, &*sandbox.read("sums.test")), (Some(2), cases));
+    }
+}
+
+#[test]
+fn update_writes_a_message_only_where_one_is_pinned() {
+    let case = |expected: &str| format!("=== a\n1 //\n---\n{expected}\n");
+    for pinned in ["error 1:3:", "error 9:9: stale"] {
+        assert_eq!(updated(&case(pinned)), case("error 1:3: expected `+` or the end of the input, found `//`"));
+    }
+    assert_eq!(updated(&case("error 9:9")), case("error 1:3"));
+    assert_eq!(updated(&case("error 1:3 // note: kept")), case("error 1:3 // note: kept"));
 }
 
 #[test]

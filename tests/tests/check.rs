@@ -88,6 +88,18 @@ fn a_case_that_passes_holds_a_fix_back() {
 }
 
 #[test]
+fn no_fix_breaks_a_case_that_starts_from_another_rule() {
+    let source = Source::new("peg s: 'c' t ; peg t: 'a' / 'a' 'b' ;");
+    let file = CaseFile::new("=== no b\nab\n---\nrule t\nerror 1:2\n");
+    let cases = file.cases().unwrap();
+    let passes = |text: String| {
+        let grammar = Grammar::new(&text).unwrap();
+        cases[0].check(&cases[0].parser(&grammar).unwrap().parse(cases[0].input)).is_ok()
+    };
+    assert!(cases[0].rule == Some("t") && passes(source.fixed(&cases)) && !passes(source.fixed(&[])));
+}
+
+#[test]
 fn the_fixes_of_errors_are_kept_only_if_the_grammar_then_loads() {
     assert_eq!(fixed("peg s: 'a' | 'a' 'b' | 'c' ;"), "peg s: 'a' 'b' / 'a' / 'c' ;");
     assert_eq!(Source::new("peg s: 'a' | t ;").fixed(&[]), "peg s: 'a' | t ;");

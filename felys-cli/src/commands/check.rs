@@ -7,6 +7,7 @@ use felys_grammar::cases::{Case, CaseFile};
 use felys_grammar::editor::Language;
 use felys_grammar::{Grammar, Json, Source};
 
+use super::test::with_parsers;
 use crate::files::{self, GrammarName};
 use crate::output::diff::diff;
 use crate::output::{Failure, Outcome, Status, Terminal, json};
@@ -59,9 +60,16 @@ impl Check {
             }
         };
         let case_files = self.case_files(&name)?;
+        // A case whose rule is misspelt would guard against no fix.
+        let grammar =
+            (self.needs_cases() && !case_files.is_empty()).then(|| Grammar::from_source(&source).ok()).flatten();
         let mut cases = Vec::new();
         for (path, file) in &case_files {
-            match file.cases() {
+            match grammar
+                .iter()
+                .try_for_each(|grammar| with_parsers(file, grammar).map(drop))
+                .and_then(|()| file.cases())
+            {
                 Ok(found) => cases.extend(found),
                 Err(errors) if self.needs_cases() => {
                     terminal.report(&errors.named(files::display(path)).render(terminal.err_color));

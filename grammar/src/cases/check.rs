@@ -3,40 +3,55 @@
 use std::fmt;
 use std::ops::Range;
 
-use felys_peg::{Diagnostic, Lines, Location, Tree};
+use felys_peg::{Diagnostic, Lines, Location, Tree, printable};
 
 use super::sexp::{Fault, Row, Sexp};
 use super::split::Case;
+use crate::grammar::Grammar;
 
 /// What a case expects, or what its input gives.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Answer {
     Tree(Sexp),
-    Error(Location),
+    /// The first error, with its message if the case pins that.
+    Error(Location, Option<String>),
 }
 
 impl Answer {
-    fn of(tree: &Tree<'_>) -> Self {
+    fn of(tree: &Tree<'_>, with_message: bool) -> Self {
         match tree.diagnostics().first() {
-            Some(error) => Self::Error(Lines::new(tree.text()).locate(error.span.start)),
+            Some(error) => {
+                let message = with_message.then(|| printable(&error.message).trim().to_owned());
+                Self::Error(Lines::new(tree.text()).locate(error.span.start), message)
+            }
             None => Self::Tree(Sexp::read(&tree.to_string()).expect("a printed tree can be read")),
         }
     }
 
     fn read(text: &str) -> Result<Self, Fault> {
         let Some(place) = text.trim().strip_prefix("error") else { return Sexp::read(text).map(Self::Tree) };
-        let place =
-            place.split_once("//").filter(|(_, comment)| !comment.contains('\n')).map_or(place, |split| split.0);
-        let location = place.split_once(':').and_then(|(line, column)| {
-            Some(Location { line: line.trim().parse().ok()?, column: column.trim().parse().ok()? })
-        });
-        location.map(Self::Error).ok_or(Fault { message: "expected `error LINE:COLUMN`", span: 0..text.len() })
+        let message = "expected `error LINE:COLUMN`, or `error LINE:COLUMN: MESSAGE` on one line";
+        Self::read_error(place).ok_or(Fault { message, span: 0..text.len() })
+    }
+
+    /// Reads what follows `error`. A message may hold `//`, so no comment can follow one.
+    fn read_error(text: &str) -> Option<Self> {
+        let (line, rest) = text.split_once(':')?;
+        let (column, rest) = rest.split_at(rest.find([':', '/']).unwrap_or(rest.len()));
+        let location = Location { line: line.trim().parse().ok()?, column: column.trim().parse().ok()? };
+        let message = rest.strip_prefix(':').map(|message| message.trim().to_owned());
+        let is_sound = (message.is_some() || rest.is_empty() || rest.starts_with("//")) && !rest.contains('\n');
+        is_sound.then_some(Self::Error(location, message))
     }
 
     fn summary(&self) -> String {
         match self {
             Self::Tree(_) => "a tree".to_owned(),
-            Self::Error(location) => format!("an error at {location}"),
+            Self::Error(location, Some(message)) if !message.is_empty() => {
+                format!("an error at {location} that says \"{}\"", printable(message))
+            }
+            Self::Error(location, Some(_)) => format!("an error at {location} with no message yet"),
+            Self::Error(location, None) => format!("an error at {location}"),
         }
     }
 }
@@ -44,11 +59,16 @@ impl Answer {
 impl Case<'_> {
     /// Whether the tree of this case's input is what the case expects.
     pub fn check(&self, tree: &Tree<'_>) -> Result<(), Mismatch> {
-        let (expected, found) = (Answer::read(self.expected), Answer::of(tree));
+        let expected = Answer::read(self.expected);
+        let found = Answer::of(tree, matches!(expected, Ok(Answer::Error(_, Some(_)))));
         if expected.as_ref().is_ok_and(|expected| *expected == found) {
             return Ok(());
         }
         Err(Mismatch { expected, found, expected_span: self.expected_span.clone() })
+    }
+
+    pub(crate) fn passes(&self, grammar: &Grammar) -> bool {
+        self.parser(grammar).is_ok_and(|parser| self.check(&parser.parse(self.input)).is_ok())
     }
 }
 
@@ -65,7 +85,8 @@ impl Mismatch {
     pub fn found(&self) -> String {
         match &self.found {
             Answer::Tree(tree) => tree.to_string(),
-            Answer::Error(location) => format!("error {location}"),
+            Answer::Error(location, None) => format!("error {location}"),
+            Answer::Error(location, Some(message)) => format!("error {location}: {message}"),
         }
     }
 

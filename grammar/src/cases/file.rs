@@ -44,7 +44,7 @@ impl CaseFile {
         let (mut text, mut copied) = (String::new(), 0);
         for mismatch in mismatches {
             let span = &mismatch.expected_span;
-            // An empty span is the end of a `---` line.
+            // An empty span is the end of the line above.
             let gap = if span.is_empty() { "\n" } else { "" };
             text.extend([&self.text[copied..span.start], gap, &mismatch.found()]);
             copied = span.end;

@@ -6,8 +6,10 @@
 //!
 //! let grammar = Grammar::new("peg word: 'a'+ ;")?;
 //! let file = CaseFile::new("=== two\naa\n---\n(word \"a\" \"a\")\n\n=== a stranger\nab\n---\nerror 1:1\n");
-//! let cases = file.cases()?;
-//! let failures: Vec<_> = cases.iter().filter_map(|case| case.check(&grammar.parse(case.input)).err()).collect();
+//! let mut failures = Vec::new();
+//! for case in file.cases()? {
+//!     failures.extend(case.check(&case.parser(&grammar)?.parse(case.input)).err());
+//! }
 //!
 //! assert_eq!(failures.len(), 1);
 //! assert_eq!(failures[0].to_string(), "expected an error at 1:1, found an error at 1:2");

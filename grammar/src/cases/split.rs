@@ -1,11 +1,14 @@
 //! Splits a case file into its cases.
 //!
 //! A case is a title line, the input, a `---` line and the expectation. The last `---` line of a case is the one
-//! that counts, and every title has as many `=` as the file's first, so any text can be an input.
+//! that counts, and every title has as many `=` as the file's first, so any text can be an input. A line
+//! `rule NAME` may come before the expectation, where it cannot be taken for a part of a title or of an input.
 
 use std::ops::Range;
 
-use felys_peg::{Diagnostic, MAX_ERRORS};
+use felys_peg::{Diagnostic, MAX_ERRORS, UnknownName};
+
+use crate::grammar::{Grammar, Parser};
 
 /// One case.
 #[derive(Clone, Debug)]
@@ -15,14 +18,24 @@ pub struct Case<'a> {
     pub title: &'a str,
     /// The text to parse.
     pub input: &'a str,
-    /// An S-expression, or `error LINE:COLUMN`, without the blank lines and comment lines around it.
+    /// The rule to start from, if a line `rule NAME` follows the `---` line.
+    pub rule: Option<&'a str>,
+    /// An S-expression, `error LINE:COLUMN` or `error LINE:COLUMN: MESSAGE`, without the blank lines and comment lines
+    /// around it.
     pub expected: &'a str,
     /// The offset of the title line.
     pub start: usize,
     /// The offset of the input.
     pub input_start: usize,
-    /// Where `expected` stands. If it is empty, that is the end of the `---` line.
+    /// Where `expected` stands. If it is empty, that is the end of the `---` line or of the `rule` line.
     pub(super) expected_span: Range<usize>,
+}
+
+impl Case<'_> {
+    /// The parser for its input, which starts from its [rule](Self::rule) if it names one.
+    pub fn parser<'g>(&self, grammar: &'g Grammar) -> Result<Parser<'g>, UnknownName> {
+        self.rule.into_iter().try_fold(grammar.parser(), Parser::try_rule)
+    }
 }
 
 /// The cases of a file that is known to be sound.
@@ -62,14 +75,17 @@ fn no_divider(title: &Line<'_>) -> Diagnostic {
 fn case<'a>(text: &'a str, lines: &[Line<'a>], marker: usize) -> Option<Case<'a>> {
     let divider = lines.iter().rposition(|line| line.text.trim_end() == "---")?;
     let input_start = lines[1].start;
-    let mut content = lines[divider + 1..].iter().filter(|line| line.has_content());
+    let mut content = lines[divider + 1..].iter().filter(|line| line.has_content()).peekable();
+    let rule_line = content.next_if(|line| line.rule().is_some());
+    let head_end = rule_line.unwrap_or(&lines[divider]).span().end;
     let expected_span = match content.next() {
         Some(first) => first.start..content.next_back().unwrap_or(first).span().end,
-        None => lines[divider].span().end..lines[divider].span().end,
+        None => head_end..head_end,
     };
     Some(Case {
         title: lines[0].text[marker..].trim(),
         input: &text[input_start..lines[divider - 1].span().end.max(input_start)],
+        rule: rule_line.and_then(Line::rule),
         expected: &text[expected_span.clone()],
         start: lines[0].start,
         input_start,
@@ -91,13 +107,19 @@ fn lines(text: &str) -> Vec<Line<'_>> {
     lines.collect()
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
     fn span(&self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
 
     fn has_content(&self) -> bool {
         !self.text.trim().is_empty() && !self.text.trim_start().starts_with("//")
+    }
+
+    /// The name, if this is a line `rule NAME`.
+    fn rule(&self) -> Option<&'a str> {
+        let (word, name) = self.text.split("//").next()?.trim().split_once(char::is_whitespace)?;
+        (word == "rule").then(|| name.trim_start())
     }
 
     /// The number of `=`, if this could be a title line.

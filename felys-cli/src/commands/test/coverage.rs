@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use felys_grammar::Grammar;
 use felys_grammar::internal::{DeclarationId, alternative_name};
+use felys_grammar::{Grammar, Parser};
 use felys_peg::{Lines, printable};
 
 use crate::files::display;
@@ -20,8 +20,8 @@ impl<'a> Coverage<'a> {
         Self { grammar, matched: vec![false; grammar.language().shapes.len()] }
     }
 
-    pub fn add(&mut self, input: &str) {
-        self.grammar.parser().cover(input, |shape| self.matched[shape] = true);
+    pub fn add(&mut self, parser: Parser<'_>, input: &str) {
+        parser.cover(input, |shape| self.matched[shape] = true);
     }
 
     /// An alternative of a rule with parameters counts once, however many uses the rule has.

@@ -8,8 +8,9 @@ mod file;
 use std::path::{Path, PathBuf};
 
 use coverage::Coverage;
-use felys_grammar::Grammar;
-use felys_peg::{Lines, printable};
+use felys_grammar::cases::{Case, CaseFile};
+use felys_grammar::{Grammar, Parser};
+use felys_peg::{Diagnostic, Errors, Lines, MAX_ERRORS, printable};
 use file::StoredCases;
 
 use crate::files::{GrammarName, display};
@@ -30,6 +31,9 @@ A case is a title line, the input, a `---` line, and the tree or the place of th
   let x = ;
   ---
   error 1:9
+
+A line `rule NAME` after the `---` starts from that rule. `error 1:9: MESSAGE` pins the message too, and `--update`
+fills it in after `error 1:9:`.
 
 Examples:
   felys test calc.peg               Run calc.test
@@ -95,7 +99,7 @@ impl Test {
         mut coverage: Option<&mut Coverage<'_>>,
     ) -> Outcome {
         let file = StoredCases::read(path)?;
-        let cases = match file.content.cases() {
+        let cases = match with_parsers(&file.content, grammar) {
             Ok(cases) if cases.is_empty() => {
                 return Err(Failure::new(format!("{} has no cases", file.name))
                     .with_help("`felys test --help` shows how to write one"));
@@ -109,9 +113,9 @@ impl Test {
         let (color, name, lines) = (terminal.out_color, printable(&file.name), Lines::new(file.content.text()));
         let (heading, style) = if self.update { ("UPDATE", Style::Field) } else { ("FAIL", Style::Error) };
         let (mut out, mut failures) = (String::new(), Vec::new());
-        for case in &cases {
-            coverage.iter_mut().for_each(|coverage| coverage.add(case.input));
-            let tree = grammar.parse(case.input);
+        for (case, parser) in &cases {
+            coverage.iter_mut().for_each(|coverage| coverage.add(*parser, case.input));
+            let tree = parser.parse(case.input);
             let Err(mismatch) = case.check(&tree) else { continue };
             out += &format!(
                 "{} {name}:{}: {}\n{}\n",
@@ -136,4 +140,20 @@ impl Test {
         terminal.print(&format!("{out}{name}: {} {verdict}\n", count(cases.len() - failures.len(), "case")))?;
         Ok(if failures.is_empty() || self.update { Status::Success } else { Status::Errors })
     }
+}
+
+/// Each case with the parser that starts from its rule. An unknown rule refuses the file, as `--update` cannot mend it.
+pub fn with_parsers<'a>(file: &'a CaseFile, grammar: &'a Grammar) -> Result<Vec<(Case<'a>, Parser<'a>)>, Errors> {
+    let (mut cases, mut errors) = (Vec::new(), Vec::new());
+    for case in file.cases()? {
+        match case.parser(grammar) {
+            Ok(parser) => cases.push((case, parser)),
+            Err(_) if errors.len() == MAX_ERRORS => break,
+            Err(unknown) => {
+                let title = case.start..file.text()[..case.input_start].trim_end().len();
+                errors.push(Diagnostic::error("bad-case", unknown.to_string(), title).with_label("in this case"));
+            }
+        }
+    }
+    if errors.is_empty() { Ok(cases) } else { Err(Errors::new(file.text(), errors)) }
 }

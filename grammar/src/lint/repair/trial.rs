@@ -41,7 +41,7 @@ impl<'a> Trial<'a> {
         fuel: usize,
     ) -> Option<Self> {
         findings.iter().find(|finding| finding.words.is_some() || !finding.proposals.is_empty())?;
-        let cases = cases.iter().filter(|case| case.check(&facts.grammar.parse(case.input)).is_ok()).collect();
+        let cases = cases.iter().filter(|case| case.passes(facts.grammar)).collect();
         let stolen_tokens = findings.iter().filter(|one| one.warning.code == "stolen-token").count();
         let mender = Mender::new(facts.grammar, stock, fuel)?;
         Some(Self { facts, stock, mender, cases, derived: OnceCell::new(), won: Vec::new(), stolen_tokens })
@@ -80,7 +80,7 @@ impl<'a> Trial<'a> {
         let fixed = Grammar::from_source(source).ok()?;
         let accepts = |text: &String| fixed.language().accepts(text, fixed.parser().settings());
         let is_sound = finding.program.iter().chain(&self.won).all(accepts)
-            && self.cases.iter().all(|case| case.check(&fixed.parse(case.input)).is_ok())
+            && self.cases.iter().all(|case| case.passes(&fixed))
             && (!keeps_derived || self.derived().iter().all(accepts));
         is_sound.then_some(fixed)
     }
