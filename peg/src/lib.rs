@@ -41,6 +41,7 @@ mod json;
 mod parse;
 #[cfg(feature = "query")]
 pub mod query;
+mod unfinished;
 
 #[cfg(feature = "format")]
 pub mod format;

@@ -33,6 +33,7 @@ mod shorthands;
 mod toml;
 mod traps;
 mod tree;
+mod unfinished;
 mod verdicts;
 mod warnings;
 mod workspace;

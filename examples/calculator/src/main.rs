@@ -1,4 +1,5 @@
-//! A calculator whose arithmetic is all in the actions of `calc.peg`. It reads an expression or `name = …` a line.
+//! A calculator whose arithmetic is all in the actions of `calc.peg`. It reads an expression or `name = …` a line, and
+//! goes on to the next line while that is unfinished.
 
 use std::collections::HashMap;
 use std::io;
@@ -12,18 +13,21 @@ mod calc {
 
 fn main() -> io::Result<ExitCode> {
     let (mut variables, mut status) = (HashMap::new(), ExitCode::SUCCESS);
-    for line in io::stdin().lines() {
-        let line = line?;
-        if line.trim().is_empty() {
-            continue;
-        }
-        match calc::evaluate(&line, &mut variables) {
+    while let Some(entry) = read_entry()? {
+        match calc::evaluate(&entry, &mut variables) {
             Ok(value) => println!("{value}"),
             Err(errors) => {
-                eprint!("{}", Diagnostic::render_all(&errors, "input", &line, Color::Never));
+                eprint!("{}", Diagnostic::render_all(&errors, "input", &entry, Color::Never));
                 status = ExitCode::FAILURE;
             }
         }
     }
     Ok(status)
+}
+
+/// Reads lines until they are complete or wrong. `None` at the end of the input.
+fn read_entry() -> io::Result<Option<String>> {
+    let mut entry = String::new();
+    while io::stdin().read_line(&mut entry)? > 0 && calc::parse(&entry).is_unfinished() {}
+    Ok(Some(entry).filter(|entry| !entry.trim().is_empty()))
 }

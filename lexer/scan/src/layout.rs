@@ -56,9 +56,9 @@ impl Layout {
     /// The role of a terminal that rules do not see.
     pub const TRIVIA: i16 = i16::MAX;
 
-    pub(super) fn apply(&self, tokens: &mut Tokens<'_>) {
+    pub(super) fn apply(&self, tokens: &mut Tokens<'_>, is_whole: bool) {
         let soft = self.take_soft_line_breaks(tokens);
-        let breaks = self.breaks(tokens);
+        let breaks = self.breaks(tokens, is_whole);
         for terminal in &mut tokens.terminals {
             *terminal = if *terminal == self.newline { self.skipped } else { *terminal };
         }
@@ -108,9 +108,9 @@ impl Layout {
     }
 
     /// The indices of the line breaks outside brackets.
-    fn breaks(&self, tokens: &Tokens<'_>) -> Vec<usize> {
-        // A contextual token may turn out to hide any later bracket, so nothing may depend on those.
-        if !tokens.scanner.contextual.is_empty() {
+    fn breaks(&self, tokens: &Tokens<'_>, is_whole: bool) -> Vec<usize> {
+        // A contextual token may turn out to hide any later bracket, and more text may close one.
+        if !is_whole || !tokens.scanner.contextual.is_empty() {
             return self.breaks_by_matching(tokens, &[]).0;
         }
         self.breaks_by_counting(&tokens.terminals).unwrap_or_else(|| {

@@ -144,16 +144,22 @@ pub struct Contextual {
 impl Scanner {
     /// Cuts `text` into tokens.
     pub fn scan<'a>(&'a self, text: &'a str) -> Tokens<'a> {
-        self.scan_with(text, self.lanes.as_ref()).0
+        self.scan_with(text, self.lanes.as_ref(), true).0
+    }
+
+    /// Scans the beginning of a text. A bracket that is still open is not taken for a mistake, so it hides every line
+    /// break after it.
+    pub fn scan_prefix<'a>(&'a self, text: &'a str) -> Tokens<'a> {
+        self.scan_with(text, None, false).0
     }
 
     /// Scans without the fast path, and also counts the bytes read. Tests hold `scan` to this.
     pub fn scan_plainly<'a>(&'a self, text: &'a str) -> (Tokens<'a>, usize) {
-        self.scan_with(text, None)
+        self.scan_with(text, None, true)
     }
 
     #[inline]
-    fn scan_with<'a>(&'a self, text: &'a str, lanes: Option<&LaneTable>) -> (Tokens<'a>, usize) {
+    fn scan_with<'a>(&'a self, text: &'a str, lanes: Option<&LaneTable>, is_whole: bool) -> (Tokens<'a>, usize) {
         let mut tokens = Tokens { scanner: self, text, terminals: Vec::new(), ends: Vec::new(), faults: Vec::new() };
         if text.len() > MAX_INPUT {
             tokens.faults.push(Fault { cause: Cause::TooLarge, span: 0..0 });
@@ -165,7 +171,7 @@ impl Scanner {
         }
         let bytes_read = exact.finish(&mut tokens);
         if let Some(layout) = &self.layout {
-            layout.apply(&mut tokens);
+            layout.apply(&mut tokens, is_whole);
         }
         tokens.faults.sort_by_key(|fault| fault.span.start);
         (tokens, bytes_read)

@@ -92,9 +92,17 @@ impl<'a> Matcher<'a> {
 
     #[inline]
     pub(super) fn longest(&mut self, automaton: Automaton, start: usize) -> Option<Match> {
+        self.search(automaton, start).0
+    }
+
+    /// The longest match, and whether the DFA was still running at the end of the text. A search that stops at an
+    /// earlier one's note does not get there.
+    #[inline(always)]
+    pub(super) fn search(&mut self, automaton: Automaton, start: usize) -> (Option<Match>, bool) {
         let (table, text) = (self.table(automaton), self.text);
         if !table.calls.is_empty() {
-            return self.search_with_calls(automaton, start).best;
+            let frame = self.search_with_calls(automaton, start);
+            return (frame.best, frame.offset == text.len());
         }
         let until = if self.takes_notes() { text.len().min((start + NEAR).next_multiple_of(NEAR)) } else { text.len() };
         let mut search = table.advance(text, Search { state: 0, offset: start, best: None }, until);
@@ -102,7 +110,7 @@ impl<'a> Matcher<'a> {
             search = self.go_on_with_notes(automaton, start, search);
         }
         self.bytes_read += search.offset - start;
-        search.best
+        (search.best, search.offset == text.len())
     }
 
     /// Few texts are read more than once over, so few need notes.

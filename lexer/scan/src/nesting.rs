@@ -34,7 +34,7 @@ pub(super) struct Frame {
     automaton: Automaton,
     /// While a call is open, this is already the state after it.
     state: u16,
-    offset: usize,
+    pub offset: usize,
     pub best: Option<Match>,
     /// The index of its first checkpoint, among those passed, and the offset from which the next is due.
     first_passed: usize,

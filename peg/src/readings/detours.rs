@@ -74,6 +74,21 @@ impl<'a> Readings<'a> {
         self.detours().rescanner.mode(cursor)
     }
 
+    /// The offset of a token that the end of the text cuts short, among the scanned tokens after some positions and
+    /// the contextual ones after others.
+    pub(crate) fn truncated_token(
+        &mut self,
+        scanned: impl Iterator<Item = Position>,
+        contextual: impl Iterator<Item = (Position, ContextualId)>,
+    ) -> Option<usize> {
+        let cursors = Vec::from_iter(scanned.map(|position| self.whole_place(position).from));
+        let contextual = Vec::from_iter(contextual.map(|(position, id)| {
+            let gap = self.gap(position);
+            (id.0, if self.language.scanner.contextual[id].raw { gap.start } else { gap.end })
+        }));
+        self.detours().rescanner.truncated_token(&cursors, &contextual)
+    }
+
     /// The place of any position.
     pub(super) fn whole_place(&mut self, position: Position) -> Place {
         self.place(position).cloned().unwrap_or_else(|| self.scanned_place(position))

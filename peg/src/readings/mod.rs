@@ -60,12 +60,16 @@ pub(crate) struct Readings<'a> {
 impl<'a> Readings<'a> {
     #[inline]
     pub(crate) fn new(language: &'a Language, text: &'a str) -> Self {
-        let first_scan = language.scanner.scan(text);
+        Self::with_first_scan(language, language.scanner.scan(text))
+    }
+
+    #[inline]
+    pub(crate) fn with_first_scan(language: &'a Language, first_scan: Tokens<'a>) -> Self {
         let for_detours = if language.has_contextual() { first_scan.len() / 2 } else { 0 };
         let input = Input::new(&first_scan, &language.trivia, for_detours);
         let (scanned, indentation) = (input.len(), Indentation::default());
         let mut readings = Self { language, scanned, first_scan, input, detours: None, on_one_line: 0..0, indentation };
-        if language.program.aligns && text.len() <= crate::MAX_INPUT {
+        if language.program.aligns && readings.text().len() <= crate::MAX_INPUT {
             readings.measure_indentation();
         }
         readings

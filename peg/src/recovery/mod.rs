@@ -74,7 +74,7 @@ pub(crate) fn recover<'a>(language: &'a Arc<Language>, readings: Readings<'a>, s
     diagnostics.extend(sightings.iter().filter_map(|sighting| sighting.diagnostic(&tree)));
     let mut diagnostics = faults::in_order(conflicts::named(tree.text(), diagnostics), settings.max_errors);
     check::withhold_doubtful_fixes(language, tree.tokens(), settings, &mut diagnostics);
-    tree.with_diagnostics(diagnostics)
+    tree.with_start(settings.start).with_diagnostics(diagnostics)
 }
 
 /// The tokens that can come after a text.

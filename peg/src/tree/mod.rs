@@ -52,7 +52,7 @@ pub struct Tree<'a> {
     repaired: Option<Box<Repaired<'a>>>,
     diagnostics: Vec<Diagnostic>,
     engine: Engine,
-    /// The rule that parsing began at, if the text is valid.
+    /// The rule that parsing began at.
     pub(crate) start: RuleId,
     name: Option<Box<str>>,
     lines: OnceBox<LineTable>,

@@ -7,6 +7,7 @@ mod context;
 mod interned;
 mod patch;
 mod splice;
+mod truncation;
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
