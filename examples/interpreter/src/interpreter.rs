@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use felys_peg::Diagnostic;
 
-use crate::toy::TokenKind;
+use crate::toy::typed::kinds::BinaryOp;
 use crate::toy::typed::{Binary, Expr, Statement};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
@@ -55,14 +55,13 @@ impl<'t> Interpreter<'t> {
 
     fn binary(&self, binary: Binary<'t>) -> Result<f64> {
         let (lhs, rhs) = (self.evaluate(binary.lhs())?, self.evaluate(binary.rhs())?);
-        Ok(match binary.op().kind() {
-            TokenKind::EqEq => f64::from(lhs == rhs),
-            TokenKind::Lt => f64::from(lhs < rhs),
-            TokenKind::Plus => lhs + rhs,
-            TokenKind::Minus => lhs - rhs,
-            TokenKind::Star => lhs * rhs,
-            TokenKind::Slash => lhs / rhs,
-            other => unreachable!("{other:?} is no operator in the grammar"),
+        Ok(match binary.op_kind() {
+            BinaryOp::EqEq => f64::from(lhs == rhs),
+            BinaryOp::Lt => f64::from(lhs < rhs),
+            BinaryOp::Plus => lhs + rhs,
+            BinaryOp::Minus => lhs - rhs,
+            BinaryOp::Star => lhs * rhs,
+            BinaryOp::Slash => lhs / rhs,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use felys_peg::{Diagnostic, Node, NodeId, OwnedTree};
 
-use crate::calc::TokenKind;
+use crate::calc::typed::kinds::{ProductOp, SumOp};
 use crate::calc::typed::{Expr, Product, Visitor, While};
 
 pub fn check(file: &OwnedTree) -> Vec<Diagnostic> {
@@ -34,20 +34,17 @@ impl Constants {
             Expr::Negate(negate) => -self.value(negate.operand())?,
             Expr::Less(less) => f64::from(self.value(less.lhs())? < self.value(less.rhs())?),
             Expr::Power(power) => self.value(power.lhs())?.powf(self.value(power.rhs())?),
-            Expr::Sum(sum) => apply(sum.op().kind(), self.value(sum.lhs())?, self.value(sum.rhs())?),
-            Expr::Product(it) => apply(it.op().kind(), self.value(it.lhs())?, self.value(it.rhs())?),
+            Expr::Sum(sum) => match sum.op_kind() {
+                SumOp::Plus => self.value(sum.lhs())? + self.value(sum.rhs())?,
+                SumOp::Minus => self.value(sum.lhs())? - self.value(sum.rhs())?,
+            },
+            Expr::Product(product) => match product.op_kind() {
+                ProductOp::Star => self.value(product.lhs())? * self.value(product.rhs())?,
+                ProductOp::Slash => self.value(product.lhs())? / self.value(product.rhs())?,
+            },
         };
         self.values.insert(node.id(), value);
         Some(())
-    }
-}
-
-fn apply(operator: TokenKind, lhs: f64, rhs: f64) -> f64 {
-    match operator {
-        TokenKind::Plus => lhs + rhs,
-        TokenKind::Minus => lhs - rhs,
-        TokenKind::Star => lhs * rhs,
-        _ => lhs / rhs,
     }
 }
 
@@ -57,7 +54,7 @@ impl<'t> Visitor<'t> for Constants {
     }
 
     fn leave_product(&mut self, product: Product<'t>) {
-        if product.op().kind() == TokenKind::Slash && self.value(product.rhs()) == Some(0.0) {
+        if product.op_kind() == ProductOp::Slash && self.value(product.rhs()) == Some(0.0) {
             self.findings.push(Diagnostic::error("division-by-zero", "this divisor is zero", product.rhs().span()));
         }
         self.record(*product);

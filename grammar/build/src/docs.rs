@@ -9,6 +9,11 @@ pub(super) fn comment(text: &str) -> String {
     printable(&text.replace(['\n', '\r', '\t'], " ")).to_string()
 }
 
+/// A text as inline code in Markdown.
+pub(super) fn code(text: &str) -> String {
+    if text.contains('`') { format!("`` {text} ``") } else { format!("`{text}`") }
+}
+
 impl Writer {
     /// Starts an item with a line of the generator's own documentation.
     pub fn doc(&mut self, line: &str) {

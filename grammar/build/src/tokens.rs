@@ -3,6 +3,7 @@
 use felys_diagnostic::Diagnostic;
 use felys_notation::lower::{Model, TokenKind};
 
+use crate::docs::code;
 use crate::names::{self, Ident, Scope};
 use crate::writer::{Writer, emit, list, string};
 
@@ -28,7 +29,7 @@ const ENTRIES: &str = "
 pub(super) fn write(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic>) {
     // Borders and soft keywords come last, and are no kinds.
     let kinds = &model.kinds[..model.kinds.partition_point(|kind| kind.refines.is_none() && kind.border.is_none())];
-    let (variants, count) = (variants(kinds, errors), kinds.len());
+    let (variants, count) = (variants(kinds.iter(), errors), kinds.len());
     out.gap();
     out.lines(ENTRIES);
     out.doc("The kinds of token.");
@@ -38,8 +39,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic
             let declaration = kind.declaration.map(|index| &model.document.declarations[index]);
             match declaration.filter(|declaration| declaration.name.text == kind.name) {
                 None if kind.name == "ERROR" => out.doc("A run of characters at which no token starts."),
-                None if kind.name.contains('`') => out.doc(&format!("`` {} ``", kind.name)),
-                written => out.docs(written.map_or(&[], |written| &written.docs), &format!("`{}`", kind.name)),
+                written => out.docs(written.map_or(&[], |written| &written.docs), &code(&kind.name)),
             }
             emit!(out, "{variant},");
         }
@@ -74,10 +74,10 @@ pub(super) fn write(out: &mut Writer, model: &Model, errors: &mut Vec<Diagnostic
     );
 }
 
-/// `ERROR` comes first and the lexemes before the literals, so each gives way to those before it.
-fn variants(kinds: &[TokenKind], errors: &mut Vec<Diagnostic>) -> Vec<Ident> {
+/// `ERROR` comes first, then the lexemes, the literals and the soft keywords, and each gives way to those before it.
+pub(super) fn variants<'a>(kinds: impl Iterator<Item = &'a TokenKind>, errors: &mut Vec<Diagnostic>) -> Vec<Ident> {
     let (mut written, mut taken) = (Scope::default(), Scope::default());
-    let variants = kinds.iter().map(|kind| match (kind.declaration, &kind.literal) {
+    let variants = kinds.map(|kind| match (kind.declaration.filter(|_| kind.refines.is_none()), &kind.literal) {
         (Some(_), _) => {
             let name = written.claim(names::pascal(&kind.name), &kind.name, &kind.span, errors);
             taken.derive(&name.0, "Token")

@@ -8,7 +8,10 @@ pub use core::option::Option;
 pub use super::typed::{Cast, Child, Many, Token, Visit};
 use crate::Kind;
 use crate::language::Language;
-pub use crate::{__enum_view as enum_view, __struct_view as struct_view, Element, Event, Node, Tree};
+pub use crate::{
+    __enum_view as enum_view, __from_views as from_views, __includes as includes, __kind_enum as kind_enum,
+    __struct_view as struct_view, Element, Event, Node, Tree,
+};
 
 impl<'t, K: From<Kind>> Cast<'t> for Token<'t, K> {
     fn cast(element: Element<'t>) -> Option<Self> {
@@ -55,6 +58,18 @@ pub fn token<K: From<Kind>>(token: crate::Token<'_>) -> Token<'_, K> {
     Token::in_tree(token)
 }
 
+/// The variant that `select` gives for a token's soft keyword, or else for its kind.
+#[inline]
+pub fn variant_of<K>(element: Element<'_>, select: fn(usize) -> Option<K>) -> Option<K> {
+    let token = element.as_token()?;
+    select(token.terminal().into()).or_else(|| select(token.kind_id().index()))
+}
+
+/// The view of a node whose kind the view is known to have.
+pub fn widen<'t, View: Cast<'t>>(node: Node<'t>) -> View {
+    View::cast(Element::Node(node)).expect("an enum has the kinds of those that convert into it")
+}
+
 /// Hands each event of a walk to a visitor, and goes where that says.
 pub fn visit<'t>(node: Node<'t>, mut visitor: impl FnMut(Event<'t>) -> Visit) {
     let mut walk = node.walk();
@@ -86,6 +101,53 @@ macro_rules! __enum_view {
             |view| match view { $($view::$variant(view) => &view.0),* },
             |node| { $($kind => $view::$variant($inner(node))),* }
         );
+    };
+}
+
+/// Lets an accessor read a token as a variant of an enum, by its terminal.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __kind_enum {
+    ($kinds:ident = $($terminal:literal $variant:ident),*) => {
+        impl $crate::generated::views::Cast<'_> for $kinds {
+            fn cast(element: $crate::Element<'_>) -> ::core::option::Option<Self> {
+                $crate::generated::views::variant_of(element, |terminal| match terminal {
+                    $($terminal => ::core::option::Option::Some($kinds::$variant),)*
+                    _ => ::core::option::Option::None,
+                })
+            }
+        }
+    };
+}
+
+/// Converts some enums into one that has all their kinds.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __from_views {
+    ($outer:ident: $($inner:ident),*) => {$(
+        impl<'t> ::core::convert::From<$inner<'t>> for $outer<'t> {
+            #[inline]
+            fn from(view: $inner<'t>) -> Self {
+                $crate::generated::views::widen(*view)
+            }
+        }
+    )*};
+}
+
+/// The same for enums that lack some of its kinds, with a way back whose error is the view itself.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __includes {
+    ($outer:ident: $($inner:ident),*) => {
+        $crate::__from_views!($outer: $($inner),*);
+        $(impl<'t> ::core::convert::TryFrom<$outer<'t>> for $inner<'t> {
+            type Error = $outer<'t>;
+
+            #[inline]
+            fn try_from(view: $outer<'t>) -> ::core::result::Result<Self, $outer<'t>> {
+                $crate::generated::views::Cast::cast($crate::Element::Node(*view)).ok_or(view)
+            }
+        })*
     };
 }
 

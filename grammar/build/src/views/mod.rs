@@ -1,13 +1,18 @@
 //! The module `typed`: a view of each kind of node, and a visitor.
 
+mod kinds;
 mod types;
+
+use std::collections::BTreeSet;
 
 use felys_compile::rules::FieldId;
 use felys_notation::lower::Model;
 use felys_notation::schema::{Count, Schema};
+use kinds::{KindEnum, KindEnums};
 pub(super) use types::Types;
 use types::{Enum, Struct};
 
+use super::names::Ident;
 use super::writer::{Writer, emit, list};
 
 const DERIVES: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq)]";
@@ -24,18 +29,23 @@ pub(super) fn write(out: &mut Writer, model: &Model, schema: &Schema, types: &Ty
                 out.lines("rt::Cast::cast(rt::Element::Node(tree.root()))");
             });
         }
-        for view in &types.enums {
+        for (view, sources) in types.enums.iter().zip(types.conversions(model, schema)) {
             enumeration(out, view, types);
+            conversions(out, view, &sources, types);
         }
+        let kind_enums = KindEnums::new(model, types);
         for (index, (kind, view)) in types.structs.iter().enumerate() {
             out.docs(&view.docs, &format!("A node of kind `{kind}`."));
             out.lines(DERIVES);
             emit!(out, "pub struct {0}<'t>(rt::Node<'t>);\nrt::struct_view!({0} = {index});", view.name);
             if !view.accessors.is_empty() {
                 out.gap();
-                out.block(&format!("impl<'t> {}<'t>", view.name), |out| accessors(out, view, model, types));
+                out.block(&format!("impl<'t> {}<'t>", view.name), |out| {
+                    accessors(out, index, model, types, &kind_enums)
+                });
             }
         }
+        kind_enums.write(out, model, types);
         visitor(out, types);
 
         let kinds = schema.shapes.iter().map(|shape| types.structs.get_index_of(&*shape.kind.as_ref()?.text));
@@ -46,7 +56,7 @@ pub(super) fn write(out: &mut Writer, model: &Model, schema: &Schema, types: &Ty
     });
 }
 
-fn enumeration(out: &mut Writer, Enum { name, docs, kinds }: &Enum, types: &Types<'_>) {
+fn enumeration(out: &mut Writer, Enum { name, docs, kinds, .. }: &Enum, types: &Types<'_>) {
     let views = || kinds.iter().map(|&kind| (kind, &types.structs[kind]));
     out.docs(docs, "");
     out.lines(DERIVES);
@@ -59,24 +69,43 @@ fn enumeration(out: &mut Writer, Enum { name, docs, kinds }: &Enum, types: &Type
     emit!(out, "rt::enum_view!({name} = {});", list(arms));
 }
 
-fn accessors(out: &mut Writer, view: &Struct, model: &Model, types: &Types<'_>) {
+/// `From` each source, and `TryFrom` back to those that have fewer kinds. The others convert back with `From`.
+fn conversions(out: &mut Writer, view: &Enum, sources: &BTreeSet<usize>, types: &Types<'_>) {
+    let (narrower, equal): (Vec<_>, Vec<_>) =
+        sources.iter().map(|&index| &types.enums[index]).partition(|source| source.kinds.len() < view.kinds.len());
+    for (helper, sources) in [("includes", narrower), ("from_views", equal)] {
+        if !sources.is_empty() {
+            emit!(out, "rt::{helper}!({}: {});", view.name, list(sources.iter().map(|source| &source.name)));
+        }
+    }
+}
+
+fn accessors(out: &mut Writer, kind: usize, model: &Model, types: &Types<'_>, kind_enums: &KindEnums) {
+    let view = &types.structs[kind];
     for (id, field) in view.fields.iter() {
         let Some(accessor) = view.accessors.get(&id) else { continue };
-        let item = match types.of_field(model, field) {
-            Some(view) if field.has_tokens() => format!("rt::Child<{view}<'t>, super::Token<'t>>"),
-            Some(view) => format!("{view}<'t>"),
-            None => "super::Token<'t>".to_owned(),
-        };
-        let (output, read) = match field.count() {
-            Count::One => (item, "one"),
-            Count::Optional => (format!("rt::Option<{item}>"), "optional"),
-            Count::Many => (format!("rt::Many<'t, {item}>"), "many"),
+        let write = |out: &mut Writer, accessor: &Ident, token: &str| {
+            let item = match types.of_field(model, field) {
+                Some(view) if field.has_tokens() => format!("rt::Child<{view}<'t>, {token}>"),
+                Some(view) => format!("{view}<'t>"),
+                None => token.to_owned(),
+            };
+            let (output, read) = match field.count() {
+                Count::One => (item, "one"),
+                Count::Optional => (format!("rt::Option<{item}>"), "optional"),
+                Count::Many => (format!("rt::Many<'t, {item}>"), "many"),
+            };
+            out.block(&format!("pub fn {accessor}(self) -> {output}"), |out| emit!(out, "rt::{read}(self.0, {id})"));
         };
         match id {
             FieldId::NONE => out.doc("The nodes in it that have no field."),
             _ => out.doc(&format!("The field `{}`.", model.fields[id])),
         }
-        out.block(&format!("pub fn {accessor}(self) -> {output}"), |out| emit!(out, "rt::{read}(self.0, {id})"));
+        write(out, accessor, "super::Token<'t>");
+        if let Some(KindEnum { name, accessor, .. }) = kind_enums.of_field(kind, id) {
+            out.doc(&format!("The field `{}`, with its kind in place of a token.", model.fields[id]));
+            write(out, accessor, &format!("kinds::{name}"));
+        }
     }
 }
 

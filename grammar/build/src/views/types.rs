@@ -39,6 +39,8 @@ pub(super) struct Enum {
     pub name: Ident,
     pub docs: Vec<String>,
     pub kinds: IndexSet<usize>,
+    /// The rules whose nodes it holds.
+    rules: Vec<usize>,
 }
 
 impl<'a> Types<'a> {
@@ -63,17 +65,20 @@ impl<'a> Types<'a> {
 
     /// The uses of a rule with parameters share one enum.
     fn add_rule_enums(&mut self, model: &'a Model, taken: &mut Scope, errors: &mut Vec<Diagnostic>) {
-        let mut rules: IndexMap<&str, (usize, IndexSet<usize>)> = IndexMap::new();
+        let mut rules: IndexMap<&str, (Vec<usize>, IndexSet<usize>)> = IndexMap::new();
         for (index, rule) in model.rules.iter().enumerate() {
-            rules.entry(&rule.name).or_insert((index, IndexSet::new())).1.extend(&self.yields[index]);
+            let (uses, kinds) = rules.entry(&rule.name).or_default();
+            uses.push(index);
+            kinds.extend(&self.yields[index]);
         }
         let mut written = Scope::default();
-        for (name, (rule, kinds)) in rules.into_iter().filter(|(_, (_, kinds))| kinds.len() > 1) {
+        for (name, (rules, kinds)) in rules.into_iter().filter(|(_, (_, kinds))| kinds.len() > 1) {
+            let rule = rules[0];
             let own = written.claim(names::pascal(name), name, &model.rules[rule].span, errors);
             let docs = model.declaration(rule).map(|rule| rule.docs.clone()).filter(|docs| !docs.is_empty());
             let docs = docs.unwrap_or_else(|| vec![format!("A node that the rule `{name}` yields.")]);
             self.rule_enums.insert(name, self.enums.len());
-            self.add_enum(Enum { name: taken.derive(&own.0, "Rule"), docs, kinds });
+            self.add_enum(Enum { name: taken.derive(&own.0, "Rule"), docs, kinds, rules });
         }
     }
 
@@ -88,7 +93,7 @@ impl<'a> Types<'a> {
                     let accessor = &accessor.0;
                     let name = taken.derive(&format!("{}{}", view.variant, names::pascal(accessor)), "Field");
                     let docs = vec![format!("A node in `{accessor}` of [`{}`].", view.name)];
-                    self.add_enum(Enum { name, docs, kinds });
+                    self.add_enum(Enum { name, docs, kinds, rules: field.callees.to_vec() });
                 }
             }
         }
@@ -101,6 +106,26 @@ impl<'a> Types<'a> {
 
     fn kinds(&self, field: &Field) -> IndexSet<usize> {
         field.callees.iter().flat_map(|&rule| &self.yields[rule]).copied().collect()
+    }
+
+    /// By enum, the enums that convert into it: those of the rules that it passes through. Two that have the same kinds
+    /// convert both ways.
+    pub(super) fn conversions(&self, model: &Model, schema: &Schema) -> Vec<BTreeSet<usize>> {
+        let mut sources = vec![BTreeSet::new(); self.enums.len()];
+        for (outer, view) in self.enums.iter().enumerate() {
+            let passed =
+                view.rules.iter().flat_map(|&rule| &schema.reach[rule]).map(|&shape| schema.shapes[shape].rule);
+            let passed = BTreeSet::from_iter(passed.filter_map(|rule| self.rule_enums.get(&*model.rules[rule].name)));
+            for &inner in passed.into_iter().filter(|&&inner| inner != outer) {
+                let Enum { kinds, rules, .. } = &self.enums[inner];
+                // The enum of a rule with parameters also has the kinds of its other uses.
+                if rules.len() == 1 || kinds.is_subset(&view.kinds) {
+                    sources[outer].insert(inner);
+                    sources[inner].extend((kinds.len() == view.kinds.len()).then_some(outer));
+                }
+            }
+        }
+        sources
     }
 
     /// The view of the nodes that a rule yields.

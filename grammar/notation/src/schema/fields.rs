@@ -24,7 +24,7 @@ pub struct Field {
     /// The fields of the children that may come after one of its own.
     pub(super) followers: FieldSet,
     /// The tokens that it may hold.
-    pub(super) terminals: Set,
+    pub terminals: Set,
     /// The rules whose nodes it may hold.
     pub callees: Callees,
 }
