@@ -54,7 +54,9 @@ impl Pair {
         let (tokens, tree) = (self.grammar.lex(text), parse(text));
         assert_eq!(listed(&lex(text)), listed(&tokens), "{name}: {text:?}");
         assert_eq!(kinds(text), Vec::from_iter(tokens.iter().map(|token| (token.kind(), token.span()))));
-        assert_eq!(dump(&tree), dump(&self.grammar.parse(text)), "{name}: {text:?}");
+        let loaded = self.grammar.parse(text);
+        assert_eq!(dump(&tree), dump(&loaded), "{name}: {text:?}");
+        assert_eq!(tree.is_unfinished(), loaded.is_unfinished(), "{name}: {text:?}");
         let engine = tree.engine();
         assert!(!tree.is_ok() || self.engines.contains(&engine), "{name}: {engine:?} answered for {text:?}");
         let [functions, machine] = [Engine::Functions, Engine::Machine].map(|it| usize::from(it == engine));
@@ -62,7 +64,9 @@ impl Pair {
         for node in tree.root().descendants() {
             let fields = read_fields(node);
             assert_eq!(fields.is_none(), node.is_error(), "{name}: {node:?} in {text:?}");
-            let Some(fields) = fields else { continue };
+            let Some(mut fields) = fields else { continue };
+            // The accessor of a field's kinds follows that of its tokens, and must find as many.
+            fields.dedup();
             let typed = fields.iter().flat_map(|&(field, count)| std::iter::repeat_n(field, count));
             let is_read = |child: &felys_peg::Element<'_>| {
                 child.field().is_some() || child.as_node().is_some_and(|node| !node.is_error())
@@ -116,6 +120,13 @@ fn samples_of_the_bundled_languages_and_their_mutations() {
         let inputs = Vec::from_iter(felys_grammar::cases::read(&cases).into_iter().map(|case| case.input));
         Pair::named(name).compare_with_mutations(&inputs, 200);
     }
+}
+
+#[test]
+fn every_kind_of_field_in_mutated_programs() {
+    let text =
+        "fn f(a: b<c<d>>) { a += 1 > 2; undo -=; order UP up 1 down; angle > !; angle >; log up; show (1) a is b; }";
+    Pair::named("front").compare_with_mutations(&[text], 300);
 }
 
 /// Holds the modules of random grammars to the machine, and to the naive interpreter too.
