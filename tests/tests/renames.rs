@@ -56,7 +56,7 @@ fn names_are_bound_as_each_language_says() {
         ("lua", "for i_1 = i, 2 do g_2 = i_1 end local function f_3(f_4) return f_4 end function g_2() f_3() end"),
         ("python", "def f_1(a_2=a):\n  print(b_3)\n  (b_3, *c_4), d.e = [a_5 for a_5 in a_2 if (w_6 := a_5)], w_6"),
         ("python", "def f_1():\n  global g_2\n  g_2 = n_3 = 1\n  def h_4():\n    nonlocal n_3\n    n_3 = g_2"),
-        ("python", "def f_1(a, b_2): exec(f'{a}')"),
+        ("python", "def g_1(a, b_2): exec(f'{a}')"),
         ("python", "__all__ = a_1 = 1\nmatch a_1:\n  case [*_]: __b = 2"),
         ("python", "import os\nx_1 = y = z = 1\nclass C_2:\n  x = 2; z = z\n  def m(s_3, k): x_1, f'{y}', s_3.m(k=k)"),
     ] {
