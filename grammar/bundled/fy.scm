@@ -24,4 +24,6 @@
 (impl name: (NAME) @name) @definition.module
 
 ; A list that is broken has a comma after its last item.
-[(function ")" @format.trailing) (group ")" @format.trailing) (call ")" @format.trailing) (list "]" @format.trailing)]
+[(function ")" @format.trailing) (group ")" @format.trailing) (list "]" @format.trailing)]
+; After a block, the comma decides whether `(a,)` is a call or the next statement.
+(call callee: [(path) (field) (index) (call) (parenthesized)] ")" @format.trailing)
