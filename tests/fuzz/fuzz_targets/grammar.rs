@@ -2,8 +2,7 @@
 
 #![no_main]
 
-mod fixes;
-
+use felys_fuzz::fixed_texts;
 use felys_grammar::{Color, Grammar, Report, Source, decode};
 
 /// A fuzzed grammar gets no file to import, but for itself under the name `self.peg`.
@@ -33,6 +32,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let report = check(&text);
     assert_eq!(Grammar::from_source(&source(&text)).is_err(), report.has_errors());
     if let Some(file) = report.files().first() {
-        fixes::fixed_texts(&file.text, &file.diagnostics).iter().for_each(|fixed| _ = check(fixed));
+        fixed_texts(&file.text, &file.diagnostics).iter().for_each(|fixed| _ = check(fixed));
     }
 });
