@@ -13,6 +13,7 @@ impl Source {
     }
 
     /// As [`Self::check`], and no fix is offered that would make one of these cases fail.
+    #[doc(hidden)]
     pub fn check_with(&self, cases: &[Case<'_>]) -> Report {
         match Grammar::from_source(self) {
             Ok(grammar) => Report::new(&grammar.model().document, lint::offered(&grammar, cases)),
@@ -27,6 +28,7 @@ impl Source {
     /// let source = felys_grammar::Source::new("peg greeting: 'hi' / 'hi' '!' ;");
     /// assert_eq!(source.fixed(&[]), "peg greeting: 'hi' '!' / 'hi' ;");
     /// ```
+    #[doc(hidden)]
     pub fn fixed(&self, cases: &[Case<'_>]) -> String {
         lint::fixed(self, cases)
     }

@@ -48,7 +48,7 @@ mod session;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-pub use felys_editor::{Class, Completion, File, Language, Place, Refusal, Workspace};
+pub use felys_editor::{Class, Completion, File, Language, Place, Workspace};
 pub use felys_peg::{Diagnostic, Edit, Errors, FileNote, Fix};
 pub use hooks::Hooks;
 

@@ -34,3 +34,9 @@ fn it_agrees_with_the_loaded_grammar_on_whole_trees_and_diagnostics() {
         assert_eq!(dump(&tree), dump(&grammar.parse(&text)), "{text:?}");
     }
 }
+
+#[test]
+fn a_server_asks_for_it_to_be_generated_again() {
+    let errors = felys_editor::Language::new(&[], v0_2::schema(), "").unwrap_err();
+    assert_eq!(errors.diagnostics()[0].code, "old-module");
+}

@@ -36,6 +36,7 @@ impl Workspace {
     /// The places at which to write a new name, in order.
     ///
     /// It is refused if some use may be out of sight, or if any name would then stand for something else.
+    #[doc(hidden)]
     pub fn rename<'w>(&'w self, file: &'w File, offset: usize, name: &str) -> Result<Vec<Place<'w>>, Refusal> {
         let mut resolver = Resolver::new(self);
         let (home, symbol) = subject(&mut resolver, file, offset)?;
