@@ -20,6 +20,7 @@ mod limits;
 mod lua;
 mod nesting;
 mod notation;
+mod packages;
 mod python;
 mod queries;
 mod recovery;
