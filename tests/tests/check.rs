@@ -115,6 +115,12 @@ fn an_imported_file_is_offered_its_fix_and_is_left_alone() {
 }
 
 #[test]
+fn a_rule_that_no_program_reaches_gets_no_fix() {
+    let unreached = "peg t: 'b' / (t 'e')? ;";
+    assert_eq!(fixed(&format!("peg s: 'a' / 'a' 'b' ; {unreached}")), format!("peg s: 'a' 'b' / 'a' ; {unreached}"));
+}
+
+#[test]
 fn what_is_misread_in_silence_gets_a_warning() {
     let text = "peg s: '\"' ('${' ID '}' / TEXT)* '\"' ; rex ID: [a-z]+ ; @(contextual, raw) rex TEXT: [^\"$]+ ;";
     let layout = "peg t: 'type' ID NL [IN (ID NL)+ OUT] ; rex ID: [a-z]+ ; @(newline, indent(IN, OUT)) rex NL: '\\n' ;";

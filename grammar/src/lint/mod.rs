@@ -123,6 +123,10 @@ fn examine<T>(grammar: &Grammar, conclude: impl FnOnce(&Facts<'_>, &Stock<'_>, V
         let is_new = is_about_a_name || places.insert(warning.span.clone());
         is_new && !is_bundled && !facts.allows(warning.code, &warning.span)
     });
+    // No derived program reaches these rules, so nothing could show that a fix in one does harm.
+    let untried = unused::unreached_rules(&facts);
+    let is_untried = |finding: &&mut Finding| untried.iter().any(|rule| rule.contains(&finding.warning.span.start));
+    findings.iter_mut().filter(is_untried).for_each(|finding| finding.proposals.clear());
     findings.sort_by_key(|finding| finding.warning.span.start);
     conclude(&facts, &stock, findings)
 }

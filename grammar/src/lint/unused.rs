@@ -33,19 +33,34 @@ fn named(facts: &Facts<'_>, declaration: &Declaration) -> Vec<DeclarationId> {
     named
 }
 
+/// For each declaration, whether the start rule or one of these leads to it.
+fn reached(facts: &Facts<'_>, others: impl IntoIterator<Item = DeclarationId>) -> Vec<bool> {
+    let model = facts.model;
+    let start = model.instances.get(model.start).map(|instance| instance.declaration);
+    let mut open = Vec::from_iter(others.into_iter().chain(start));
+    let mut reached = vec![false; model.document.declarations.len()];
+    while let Some(id) = open.pop() {
+        if !std::mem::replace(&mut reached[id], true) {
+            open.extend(named(facts, &model.document.declarations[id]));
+        }
+    }
+    reached
+}
+
+/// The spans of the rules that the start rule does not lead to, allowed or not.
+pub(super) fn unreached_rules(facts: &Facts<'_>) -> Vec<ast::Span> {
+    let declarations = facts.model.document.declarations.iter().zip(reached(facts, []));
+    let unreached = declarations.filter(|&(declaration, reached)| !reached && declaration.as_rule().is_some());
+    unreached.map(|(declaration, _)| declaration.span.clone()).collect()
+}
+
 /// A rule that is allowed to be unused is another place to start from.
 pub(super) fn rules(facts: &Facts<'_>) -> Vec<Diagnostic> {
     let model = facts.model;
     let declarations = &model.document.declarations;
     let start = model.instances.get(model.start).map(|instance| instance.declaration);
     let allowed = model.document.numbered().filter(|(_, rule)| allows(&rule.attributes, "unused-rule"));
-    let mut open: Vec<DeclarationId> = allowed.map(|(id, _)| id).chain(start).collect();
-    let mut reached = vec![false; declarations.len()];
-    while let Some(id) = open.pop() {
-        if !std::mem::replace(&mut reached[id], true) {
-            open.extend(named(facts, &declarations[id]));
-        }
-    }
+    let reached = reached(facts, allowed.map(|(id, _)| id));
     let label = match start {
         Some(start) => format!("the start rule, `{}`, does not lead here", declarations[start].name.text),
         None => "no rule leads here".to_owned(),
