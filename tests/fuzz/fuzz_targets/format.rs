@@ -5,6 +5,11 @@
 use felys_fuzz::{load_named, with_language};
 use felys_grammar::{Event, Tree};
 
+/// JavaScript takes U+FEFF for a blank.
+fn visible(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|&character| !character.is_whitespace() && character != '\u{feff}')
+}
+
 /// The kinds of a tree's nodes, and the visible characters of its text but for commas, which a rule may declare optional.
 fn contents<'t>(tree: &'t Tree<'_>) -> (Vec<&'t str>, String, String) {
     let (mut kinds, mut code, mut comments) = (Vec::new(), String::new(), String::new());
@@ -12,9 +17,9 @@ fn contents<'t>(tree: &'t Tree<'_>) -> (Vec<&'t str>, String, String) {
         match event {
             Event::Enter(node) => kinds.push(node.kind()),
             Event::Leave(_) => kinds.push(""),
-            Event::Token(token) if token.is_trivia() => comments.extend(token.text().split_whitespace()),
+            Event::Token(token) if token.is_trivia() => comments.extend(visible(token.text())),
             Event::Token(token) if token.text() == "," => {}
-            Event::Token(token) => code.extend(token.text().split_whitespace()),
+            Event::Token(token) => code.extend(visible(token.text())),
         }
     }
     (kinds, code, comments)

@@ -9,13 +9,18 @@ use pretty_assertions::assert_eq;
 
 use super::Language;
 
+/// JavaScript takes U+FEFF for a blank.
+fn visible(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|&character| !character.is_whitespace() && character != '\u{feff}')
+}
+
 /// A tree's nodes and tokens, and apart from those the visible characters of its trivia. This shares nothing with the
 /// formatter's own check. It leaves out every comma that a closer follows.
 pub fn contents(tree: &Tree<'_>) -> (Vec<String>, String) {
     let (mut parts, mut comments) = (Vec::<String>::new(), String::new());
     for event in tree.root().walk() {
         match event {
-            Event::Token(token) if token.is_trivia() => comments.extend(token.text().split_whitespace()),
+            Event::Token(token) if token.is_trivia() => comments.extend(visible(token.text())),
             Event::Token(token) if token.text().trim_matches(['\r', '\n']).is_empty() => {
                 parts.push(token.kind().into())
             }
