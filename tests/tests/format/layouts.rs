@@ -77,6 +77,45 @@ fn an_aligned_list_keeps_its_column() {
     assert_eq!(language.format(text), expected);
 }
 
+const OFFSIDE: &str = r"@(skip) rex SPACE: [ \n]+ ; @(skip) rex COMMENT: '--' .* ; rex NAME: [a-z]+ ;
+    peg module: items=def ** ALIGNED ;
+    peg def: 'def' name=NAME '=' body=expr ;
+    peg expr: 'do' steps=expr ++ ALIGNED #do / 'case' expr 'of' arms=expr ++ ALIGNED #case / atom atom+ #call / atom ;
+    peg atom: NAME #name / '[' items=expr **? ',' ']' #list / '(' inner=expr ')' #group ;";
+
+#[test]
+fn a_comment_after_the_last_item_stays_in_the_list_that_it_is_indented_for() {
+    let text = "def a = do\n x\n do\n   y -- Y.\n    -- Inner.\n\n  -- Outer.\n-- Next.\ndef b = do\n z\n -- Last.";
+    let expected = "def a = do\n    x\n    do\n        y -- Y.\n        -- Inner.\n\n    -- Outer.\n-- Next.\ndef b = do\n    z\n    -- Last.\n";
+    assert_eq!(Language::new(OFFSIDE, "").format(text), expected);
+}
+
+#[test]
+fn a_block_is_placed_alike_however_its_last_item_ends() {
+    let language = Language::new(OFFSIDE, "");
+    for last in ["f y", "f (y)"] {
+        assert_eq!(language.format(&format!("def a = do {last}")), format!("def a = do\n    {last}\n"));
+        assert_eq!(
+            language.format(&format!("def a = case b of {last}")),
+            format!("def a =\n    case b of\n        {last}\n")
+        );
+    }
+}
+
+#[test]
+fn brackets_in_an_aligned_item_move_down_so_that_they_line_up() {
+    let expected = "def a = [x]\ndef b =\n    [\n        x,\n        y,\n    ]\n";
+    assert_eq!(Language::new(OFFSIDE, "").format("def a = [x]\ndef b = [x, y,]"), expected);
+}
+
+#[test]
+fn a_qualified_name_is_no_entry_of_a_body() {
+    let rules =
+        "@(skip) rex SPACE: [ \\n]+ ; rex NAME: [A-Z] ; peg union: 'type' name=NAME '=' variants=variant ++ '|' ;
+        peg variant: name=NAME fields=path* ; peg path: (module=NAME '.')? name=NAME ;";
+    assert_eq!(Language::new(rules, "").format("type A = B M.C | D E"), "type A = B M.C | D E\n");
+}
+
 #[test]
 fn what_the_rules_ask_of_a_gap_stays_so() {
     let javascript = Language::bundled("javascript").with_width(1);

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::Builder;
 use crate::format::document::{Op, width};
 use crate::format::plan::Join;
-use crate::format::read::{Limit, Line, Role};
+use crate::format::read::{Limit, Line, Role, parser_column};
 use crate::tree::Comment;
 use crate::tree::comments::line_breaks;
 
@@ -26,6 +26,10 @@ impl<'t> Builder<'_, 't> {
             let breaks = line_breaks(&source.tree.text()[end..comment.span().start]);
             let ends_line = is_last || last_break >= Some(comment.span().end);
             let starts_text = number == 0 && index == 0;
+            let is_on_own_line = breaks > 0 && ends_line;
+            let own_column = is_on_own_line.then(|| parser_column(0, self.indentation(comment.span().start)));
+            // A comment that ends the last line of a list does not end the list.
+            let is_in_list = (is_on_own_line || !ends_line) && self.leave_lists(index, own_column);
             let mut is_indented = false;
             if starts_text || breaks > 0 && (ends_line || number > 0 || join.line == Line::Hard) {
                 let kept = self.kept_breaks(index, breaks, number > 0 || !join.starts_body);
@@ -43,7 +47,7 @@ impl<'t> Builder<'_, 't> {
                     let column = column();
                     depth = depth.min(self.blocks.partition_point(|&block| block <= column)).max(token.depth as usize);
                     self.document.push(Op::Margin(depth as u32));
-                } else if join.ends_body {
+                } else if join.ends_body && !is_in_list {
                     is_indented = token.role.closes() || column() > width(self.indentation(gap.end));
                 }
             } else if number > 0 || ends_line {
@@ -58,6 +62,10 @@ impl<'t> Builder<'_, 't> {
                 });
             }
             self.comment(comment, ends_line, is_indented);
+            if is_in_list {
+                // It has the place of the item that the printer was waiting for.
+                self.document.push(Op::Text("", 0));
+            }
             end = comment.span().end;
         }
         join.spaces = join.spaces.max(u8::from(goes_with_next));

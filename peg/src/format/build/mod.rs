@@ -18,10 +18,13 @@ struct Builder<'s, 't> {
     document: Document<'t>,
     /// The column in the source of each indented block that is open.
     blocks: Vec<usize>,
+    /// The first token of each aligned list that is open.
+    lists: Vec<usize>,
 }
 
 pub fn document<'t>(source: &Source<'t>) -> Document<'t> {
-    let mut builder = Builder { source, document: Document::new(source.tokens.len()), blocks: Vec::new() };
+    let mut builder =
+        Builder { source, document: Document::new(source.tokens.len()), blocks: Vec::new(), lists: Vec::new() };
     let (mut planner, end) = (Planner::new(source), source.tokens.len() - 1);
     let edge = Join { line: Line::Hard, spaces: 0, ..Join::SPACE };
     let mut steps = vec![Step::Gap(end, edge)];
@@ -72,21 +75,35 @@ impl<'t> Builder<'_, 't> {
         {
             self.document.push(Op::IfBroken(separator));
         }
-        if let Some(&first) = source.list_ends.get(&index) {
-            self.document.push(Op::Unalign(first as u32));
-        }
-        if gap.starts_item {
-            self.document.push(Op::Item);
-        }
         if gap.is_fixed() {
+            self.leave_lists(index, None);
             self.enter_blocks(index);
             self.document.push(Op::Raw(source.gap_text(index)));
         } else {
             self.white_space(index, join);
         }
         if source.aligned.contains_key(&index) {
+            self.lists.push(index);
             self.document.push(Op::Align { list: Some(index as u32) });
         }
+    }
+
+    /// Ends the aligned lists that end before a token, but for those that a comment in this column is indented for.
+    /// Returns whether one of them is still open. What comes next is then in its column.
+    fn leave_lists(&mut self, index: usize, comment_column: Option<usize>) -> bool {
+        let (source, mut is_inside) = (self.source, false);
+        if let Some(&outermost) = source.list_ends.get(&index) {
+            let is_left =
+                |first: &mut usize| *first >= outermost && comment_column < Some(source.aligned[&*first].column);
+            while let Some(first) = self.lists.pop_if(is_left) {
+                self.document.push(Op::Unalign(first as u32));
+            }
+            is_inside = self.lists.last() >= Some(&outermost);
+        }
+        if is_inside || source.tokens[index].gap.starts_item {
+            self.document.push(Op::Item);
+        }
+        is_inside
     }
 
     fn white_space(&mut self, index: usize, mut join: Join) {
@@ -97,6 +114,7 @@ impl<'t> Builder<'_, 't> {
             join.spaces = 1;
         }
         let rest = if gap.has_comment { self.comments(index, &mut join) } else { source.gap_span(index).start };
+        self.leave_lists(index, None);
         self.enter_blocks(index);
         let breaks = if gap.has_line_break { line_breaks(&source.tree.text()[rest..token.start as usize]) } else { 0 };
         let is_at_start = !gap.has_comment && (join.starts_body || index == 0);

@@ -44,8 +44,7 @@ impl<'s, 't> Planner<'s, 't> {
 
     /// Whether a child starts an item of an aligned list.
     pub(super) fn starts_aligned_item(&self, index: usize) -> bool {
-        let start = self.children[index].tokens.start;
-        self.gap(index).starts_item || self.source.aligned.contains_key(&start)
+        self.source.starts_aligned_item(self.children[index].tokens.start)
     }
 
     /// The same, unless the item is the node itself or something further out.
@@ -57,7 +56,7 @@ impl<'s, 't> Planner<'s, 't> {
     /// Puts an aligned list on a line of its own, unless it follows a bullet, an opener or a word such as `let`.
     fn place_aligned_lists(&mut self) {
         for index in 1..self.children.len() {
-            let Some(&end) = self.source.aligned.get(&self.children[index].tokens.start) else { continue };
+            let Some(list) = self.source.aligned.get(&self.children[index].tokens.start) else { continue };
             let (leads, role) = (index == 1 || self.gap(index - 1).starts_item, self.children[index - 1].role());
             let stays = match role {
                 None | Some(Role::Keyword(Keyword::Opens)) => false,
@@ -66,7 +65,7 @@ impl<'s, 't> Planner<'s, 't> {
             };
             if !stays && self.children[index].join.line != Line::Hard {
                 (self.children[index].join.line, self.children[index].join.starts_body) = (Line::Hard, true);
-                self.indent(index..self.children.partition_point(|child| child.tokens.start < end));
+                self.indent(index..self.children.partition_point(|child| child.tokens.start < list.end));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::{Construct, Context, Planner};
+use super::{Child, Construct, Context, Planner};
 use crate::format::document::GroupKind;
 use crate::format::read::{Bracket, Keyword, Line, Role};
 
@@ -111,10 +111,27 @@ impl Planner<'_, '_> {
                 self.hang(value.clone());
                 self.group(GroupKind::Hugged, value);
             }
-            [only] if only.first.is_keyword() && !only.last.closes() && only.last != Role::Semicolon => {
-                self.hang(value)
-            }
+            [only] if self.hangs(only) => self.hang(value),
             _ => {}
+        }
+    }
+
+    /// Whether a value of several tokens goes on the next line if it does not fit on that of its name.
+    fn hangs(&self, value: &Child<'_>) -> bool {
+        let (source, tokens) = (self.source, &value.tokens);
+        let ends_in_list = || {
+            let last = value.node.and_then(|node| node.children().last()).map(|last| source.tokens_of(last).start);
+            last.is_some_and(|last| source.starts_aligned_item(last))
+        };
+        match value.first {
+            // Under the offside rule, a closer cannot start a line in the column of the name.
+            Role::Open(_) => self.starts_aligned_item(0),
+            // The last token is that of an item, and says nothing of the value. A `do` stays, and its items move down.
+            first if first.is_keyword() && ends_in_list() => {
+                let list = source.aligned.get(&(tokens.start + 1));
+                list.is_none_or(|list| list.end != tokens.end)
+            }
+            first => first.is_keyword() && !value.last.closes() && value.last != Role::Semicolon,
         }
     }
 

@@ -116,7 +116,8 @@ impl Planner<'_, '_> {
         let has_bullet = matches!(self.text(index), "|" | "@" | "#" | "#[" | "-");
         let may_be_followed =
             child.field.is_some() && self.kind().repeats(child.field) && (has_bullet || !self.kind().has_separator);
-        (is_followed || may_be_followed) && (has_bullet || child.first == Role::Word) && child.tokens.len() > 1
+        let is_name = self.source.tokens[child.tokens.clone()].iter().skip(1).step_by(2).all(|it| it.role == Role::Dot);
+        (is_followed || may_be_followed) && (has_bullet || child.first == Role::Word) && !is_name
     }
 
     fn continues_body(&self, start: usize, index: usize) -> bool {

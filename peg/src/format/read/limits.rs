@@ -7,7 +7,7 @@ use core::ops::Range;
 use felys_scan::{Effect, NONE, Table};
 use felys_tables::Op;
 
-use super::{Limit, Role, Source};
+use super::{AlignedList, Limit, Role, Source};
 use crate::ids::{Address, Position};
 use crate::machine::{Machine, Settings, Watch};
 use crate::readings::Readings;
@@ -134,7 +134,7 @@ impl Source<'_> {
             if self.tokens[end].gap.has_line_break && !matches!(self.tokens[end].role, Role::Close(_)) {
                 self.limit(end, Limit::NewLine);
             }
-            self.aligned.insert(first, end);
+            self.aligned.insert(first, AlignedList { end, column: columns[&first] });
             self.list_ends.entry(end).or_insert(first);
         }
     }

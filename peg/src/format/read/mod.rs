@@ -31,12 +31,20 @@ pub struct Source<'t> {
     pub marked: Vec<Marked>,
     /// The optional separators that rules declare, each with the token that it would stand before.
     pub separators: BTreeMap<usize, &'t str>,
-    /// For the first token of each aligned list, the token after the list.
-    pub aligned: BTreeMap<usize, usize>,
-    /// The reverse, for the outermost of the lists that end at a token.
+    /// The aligned lists, by their first tokens.
+    pub aligned: BTreeMap<usize, AlignedList>,
+    /// For a token that follows aligned lists, the first token of the outermost.
     pub list_ends: BTreeMap<usize, usize>,
     /// How the text ends its lines.
     pub line_end: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub struct AlignedList {
+    /// The token after it.
+    pub end: usize,
+    /// Its column in the source, from 0.
+    pub column: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -267,6 +275,11 @@ impl<'t> Source<'t> {
     /// Whether a token is a literal that matches in any case.
     pub fn is_any_case(&self, index: usize) -> bool {
         self.tree.language().editing.any_case.contains(&self.tokens[index].terminal)
+    }
+
+    /// Whether a token is the first of an item of an aligned list.
+    pub fn starts_aligned_item(&self, index: usize) -> bool {
+        self.tokens[index].gap.starts_item || self.aligned.contains_key(&index)
     }
 
     /// Whether indented blocks are tokens of the language.
