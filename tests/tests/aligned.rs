@@ -18,6 +18,10 @@ fn a_line_in_the_wrong_column_is_blamed_on_its_indentation_and_moved() {
         ("a = b +\r\nc\r\n", "a =", "a = b +\r\n  c\r\n"),
         ("a = let b = 1\n         c = 2\n    in b", "b = 1", "a = let b = 1\n        c = 2\n    in b"),
         ("a = case b of\n\t1 -> c\n    2 -> d", "1 -> c", "a = case b of\n\t1 -> c\n\t2 -> d"),
+        // The first item sets the column, but it can be the one that is out of line.
+        (" a = b\nc = d", "a =", "a = b\nc = d"),
+        (" a = b\nc = d\ne = f\ng = h", "a =", "a = b\nc = d\ne = f\ng = h"),
+        ("a = case b of\n   1 -> c\n  2 -> d\n  3 -> e", "1 -> c", "a = case b of\n  1 -> c\n  2 -> d\n  3 -> e"),
         // The list that starts on the line moves with it.
         ("x = 1\n y = let a = 1\n        b = 2 in a", "x =", "x = 1\ny = let a = 1\n        b = 2 in a"),
     ] {
@@ -32,6 +36,21 @@ fn a_line_in_the_wrong_column_is_blamed_on_its_indentation_and_moved() {
         assert_eq!(tree.to_string(), grammar.parse(fixed).to_string());
         assert_sound(&tree);
     }
+}
+
+#[test]
+fn a_message_accounts_for_a_column_that_is_not_the_one_seen() {
+    let errors = |text: &str| case("offside").parse(text).diagnostics().to_vec();
+    assert!(errors("a = case b of\n    1 -> c\n\t2 -> d")[0].message.contains("column 9 (a tab"));
+    assert_eq!(errors("a = case b of\n1 -> c\n2 -> d")[1].notes[0].message, "this item belongs in column 3");
+}
+
+#[test]
+fn a_lexical_error_is_not_put_down_to_the_indentation() {
+    let rules = r"@(skip) rex S: [ \n]+ ; @(skip) rex C: '{' [^}]* '}' ; peg s: ('a' 'b'*) ++ ALIGNED ;";
+    let grammar = Grammar::new(rules).unwrap();
+    let tree = grammar.parse("a b\n{ b\na b");
+    assert_eq!((tree.diagnostics()[0].code, &*tree.diagnostics()[0].notes), ("unfinished-token", &[][..]));
 }
 
 #[test]

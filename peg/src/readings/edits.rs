@@ -138,7 +138,7 @@ impl Readings<'_> {
     }
 
     /// By how many columns the text at an offset has been moved. Lines are moved in the order of the text.
-    pub(super) fn shift_at(&self, offset: usize) -> i32 {
+    pub(crate) fn shift_at(&self, offset: usize) -> i32 {
         let shifts = self.detours.as_ref().map_or(&[][..], |detours| &detours.edits.shifts);
         let last = shifts[..shifts.partition_point(|(_, line, _)| line.start <= offset)].last();
         last.filter(|(_, line, _)| line.contains(&offset)).map_or(0, |&(.., columns)| columns)

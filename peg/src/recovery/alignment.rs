@@ -1,4 +1,5 @@
-//! Errors that come of the offside rule: the text parses on if the line of the error moves to another column.
+//! Errors that come of the offside rule: the text parses on if the line of the error, or of the item that it
+//! fails to line up with, moves to another column.
 
 use alloc::format;
 use alloc::string::String;
@@ -16,12 +17,12 @@ use super::window::Window;
 use crate::advice::{Change, Parser, Reach, Repair};
 use crate::readings::Margin;
 
-/// How many columns are tried, from the nearest.
-const MOST_COLUMNS: usize = 8;
+/// How many moves are tried, from the shortest.
+const MOST_MOVES: usize = 12;
 /// How far a line that continues an item is put to the right of it.
 const CONTINUATION: u32 = 2;
 
-/// A move of the error's line that gets past the error.
+/// A move of a line that gets past the error.
 pub(super) struct Realignment {
     pub repair: Repair,
     /// The token that begins the line, and its column.
@@ -29,10 +30,22 @@ pub(super) struct Realignment {
     column: u32,
     /// The item whose column counts.
     item: Margin,
-    /// Whether the line becomes a part of that item, and not the next of its list.
-    continues: bool,
+    /// Whether an earlier repair has moved that item, so that it is written in another column.
+    is_item_moved: bool,
+    goal: Goal,
     /// Whether the line began well, in the column of an open list, and has its error further on.
     began_well: bool,
+}
+
+/// What a move is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    /// The error's line becomes the next item of the list.
+    NextItem,
+    /// It becomes a part of the item.
+    Continuation,
+    /// It stays, and the item lines up with it. The first item of a list sets the column, but may be the one that is wrong.
+    ItemBefore,
 }
 
 impl Realignment {
@@ -46,18 +59,28 @@ impl Realignment {
         let mut moves = Vec::new();
         for item in probe.machine.state.margins().filter(|item| item.column > 0) {
             let shift = item.column as i32 - column as i32;
-            moves.extend((shift != 0).then_some((shift, item, false)));
-            moves.extend((shift >= 0).then_some((shift + CONTINUATION as i32, item, true)));
+            moves.extend((shift != 0).then_some((first, shift, item, Goal::NextItem)));
+            moves.extend((shift >= 0).then_some((first, shift + CONTINUATION as i32, item, Goal::Continuation)));
+            let own_line = item_token(item, window).filter(|&at| shift != 0 && (window.first..first).contains(&at));
+            let own_line = own_line.filter(|_| blanks_before(item.start as usize, window).is_some());
+            moves.extend(own_line.map(|at| (at, -shift, item, Goal::ItemBefore)));
         }
         let began_well = first < window.failure && probe.machine.state.margins().any(|item| item.column == column);
-        moves.sort_by_key(|&(shift, ..)| shift.abs());
+        // Of moves that get as far, the earliest counts. A text is unlikely to start with an indented line on purpose.
+        moves.sort_by_key(|&(at, shift, _, goal)| match goal {
+            Goal::ItemBefore if at == 0 && column == 1 => (false, 0),
+            _ => (goal == Goal::ItemBefore, shift.abs()),
+        });
+        moves.truncate(MOST_MOVES);
+        let are_moved =
+            Vec::from_iter(moves.iter().map(|(_, _, item, _)| probe.readings.shift_at(item.start as usize) != 0));
         let mut trials = Trials::new(probe, window);
-        let found = moves.into_iter().take(MOST_COLUMNS).filter_map(|(shift, item, continues)| {
-            let changes = alloc::vec![Change::shift(first, shift)];
+        let found = moves.into_iter().zip(are_moved).filter_map(|((at, shift, item, goal), is_item_moved)| {
+            let changes = alloc::vec![Change::shift(at, shift)];
             let reach = trials.reach(&changes).filter(|&reach| reach > Reach::Stopped(window.failure))?;
             let mut repair = Repair::guess(changes, reach);
             repair.is_guess = false;
-            Some(Self { repair, first, column, item, continues, began_well })
+            Some(Self { repair, first, column, item, is_item_moved, goal, began_well })
         });
         found.min_by_key(|it| Reverse(it.repair.reach))
     }
@@ -75,20 +98,19 @@ impl Realignment {
     /// Makes the indentation the subject of an error.
     pub(super) fn blame(&self, error: &mut SyntaxError, window: &Window<'_>) {
         let (first, Self { column, item, .. }) = (quote(window.text_at(self.first)), self);
-        let (message, note) = match self.continues {
-            true => (
-                format!(
-                    "wrong indentation: {first} must be further right than the start of the item that it continues"
-                ),
-                format!("the item starts here, in column {}", item.column),
-            ),
-            false => (
-                format!(
-                    "wrong indentation: {first} is in column {column}, and does not line up with the item before it"
-                ),
-                format!("the items of this list start in column {}", item.column),
-            ),
+        let indentation = blanks_before(window.tokens[self.first].span.start, window);
+        let has_tab = indentation.is_some_and(|blanks| window.text[blanks].contains('\t'));
+        let tab = if has_tab { " (a tab reaches the next multiple of eight)" } else { "" };
+        let message = match self.goal {
+            Goal::Continuation => "must be further right than the start of the item that it continues".into(),
+            _ => format!("is in column {column}{tab}, and does not line up with the item before it"),
         };
+        let note = match self.goal {
+            _ if self.is_item_moved => format!("this item belongs in column {}", item.column),
+            Goal::NextItem => format!("the items of this list start in column {}", item.column),
+            Goal::Continuation | Goal::ItemBefore => format!("the item starts here, in column {}", item.column),
+        };
+        let message = format!("wrong indentation: {first} {message}");
         let mut diagnostic = Diagnostic::error("misaligned-line", message, error.diagnostic.span.clone());
         diagnostic.label = (self.first != window.failure).then(|| "so this does not fit".into());
         diagnostic.fix = self.fix(window);
@@ -98,9 +120,12 @@ impl Realignment {
 
     /// Adds to an error with another repair that the indentation kept its token from being read.
     pub(super) fn mention(&self, error: &mut SyntaxError, window: &Window<'_>) {
-        if self.first == window.failure {
+        if self.first == window.failure && error.diagnostic.code == "unexpected-token" {
             let (first, column) = (quote(window.text_at(self.first)), self.column);
-            let what = if self.continues { "is no part of this item" } else { "does not line up with this item" };
+            let what = match self.goal {
+                Goal::Continuation => "is no part of this item",
+                _ => "does not line up with this item",
+            };
             let note = format!("by its indentation, {first} in column {column} {what}");
             error.diagnostic = error.diagnostic.clone().with_note(self.item_span(window), note);
         }
@@ -109,23 +134,34 @@ impl Realignment {
     /// The item's first token, or if the window does not reach so far back, its first character.
     fn item_span(&self, window: &Window<'_>) -> Range<usize> {
         let start = self.item.start as usize;
-        let token = window.tokens.iter().find(|token| token.span.start == start && !token.span.is_empty());
-        token.map_or(start..window.text.ceil_char_boundary(start + 1), |token| token.span.clone())
+        let character = start..window.text.ceil_char_boundary(start + 1);
+        item_token(self.item, window).map_or(character, |at| window.tokens[at].span.clone())
     }
 
     /// There is none where a comment stands before the line's first token.
     fn fix(&self, window: &Window<'_>) -> Option<Fix> {
-        let blanks_before = |offset: usize| {
-            let before = window.text[..offset].trim_end_matches([' ', '\t']);
-            (before.is_empty() || before.ends_with(['\n', '\r'])).then_some(before.len()..offset)
+        let (line, item) = (window.tokens[self.first].span.start, self.item.start as usize);
+        let (what, moved, model, column, more) = match self.goal {
+            Goal::NextItem => ("the line", line, item, self.item.column, 0),
+            Goal::Continuation => ("the line", line, item, self.item.column, CONTINUATION),
+            Goal::ItemBefore => ("the item before it", item, line, self.column, 0),
         };
-        let old = blanks_before(window.tokens[self.first].span.start)?;
         let spaces = |count: u32| " ".repeat(count as usize);
-        // The item's own indentation may have tabs.
-        let own = blanks_before(self.item.start as usize).map(|blanks| &window.text[blanks]);
-        let more = if self.continues { CONTINUATION } else { 0 };
-        let new = own.filter(|own| own.contains('\t')).map_or_else(|| spaces(self.item.column - 1), String::from);
-        let message = format!("move the line to column {}", self.item.column + more);
-        Some(Fix::new(message, [Edit::new(old, new + &spaces(more))]))
+        // The indentation that it lines up with may have tabs.
+        let tabs = blanks_before(model, window).map(|blanks| &window.text[blanks]).filter(|own| own.contains('\t'));
+        let new = tabs.map_or_else(|| spaces(column - 1), String::from) + &spaces(more);
+        let message = format!("move {what} to column {}", column + more);
+        Some(Fix::new(message, [Edit::new(blanks_before(moved, window)?, new)]))
     }
+}
+
+/// The index of an item's first token, if the window reaches so far back.
+fn item_token(item: Margin, window: &Window<'_>) -> Option<usize> {
+    window.tokens.iter().position(|token| token.span.start == item.start as usize && !token.span.is_empty())
+}
+
+/// The indentation of a line, if that is all there is before an offset on it.
+fn blanks_before(offset: usize, window: &Window<'_>) -> Option<Range<usize>> {
+    let before = window.text[..offset].trim_end_matches([' ', '\t']);
+    (before.is_empty() || before.ends_with(['\n', '\r'])).then_some(before.len()..offset)
 }
