@@ -307,6 +307,16 @@ fn a_declaration_comes_with_its_comment() {
 }
 
 #[test]
+fn every_line_of_a_doc_comment_is_shown_without_its_marks() {
+    let rules =
+        r"@(skip) rex S: [ \n]+ ; rex DOC: '--|' .* ; rex N: [a-z]+ ; peg all: (DOC / def)* ; peg def: 'def' N ;";
+    let query = "(def (N) @local.definition) ((DOC)* @doc . (def (N) @name) @definition.function)";
+    let language = Language::new(&["m"], Grammar::new(rules).unwrap().schema(), query).unwrap();
+    let files = Files::new(&language, "== a.m --| One.\n--| Two.\ndef §a");
+    assert_eq!(files.workspace.declaration(files.file(), files.cursor.1).unwrap().1.doc, "One.\nTwo.");
+}
+
+#[test]
 fn a_long_row_of_re_exports_is_given_up() {
     let link = |index: usize| (format!("{index}.js"), format!("export {{ f }} from './{}.js'", index + 1));
     for (length, is_found) in [(50, true), (1000, false)] {

@@ -26,8 +26,8 @@ impl Declaration {
         let earlier = analysis.names().bound.iter().rev().skip_while(|other| other.span().start >= name.start);
         let mut on_the_line = earlier.take_while(|other| other.span().start >= line_start);
         let is_first = !on_the_line.any(|other| other.is_definition && !analysis.names()[other.symbol].is_fixed);
-        let doc = match heading.and_then(|heading| heading.doc.clone()) {
-            Some(doc) => without_marks(&text[doc]),
+        let doc = match heading.map(|heading| &heading.docs).filter(|docs| !docs.is_empty()) {
+            Some(docs) => prose(docs.iter().map(|doc| &text[doc.clone()])),
             None if is_first => comment_above(tree, heading.map_or(name.start, |heading| heading.span.start)),
             None => String::new(),
         };
@@ -55,13 +55,16 @@ fn comment_above(tree: &Tree<'_>, offset: usize) -> String {
     let line_start = tree.text()[..offset].rfind('\n').map_or(0, |end| end + 1);
     let tokens = (line_start..=offset).filter_map(|byte| tree.token_at(byte));
     let first = tokens.filter(|token| !token.is_trivia() && !token.text().trim().is_empty()).take(1);
-    let comments = first.flat_map(Token::leading_comments).map(|comment| without_marks(comment.text()));
-    Vec::from_iter(comments).join("\n").trim().to_owned()
+    prose(first.flat_map(Token::leading_comments).map(|comment| comment.text()))
+}
+
+fn prose<'t>(comments: impl Iterator<Item = &'t str>) -> String {
+    Vec::from_iter(comments.map(without_marks)).join("\n").trim().to_owned()
 }
 
 /// A comment or a string as prose: without its opener and closer, and the margin of its later lines.
 fn without_marks(text: &str) -> String {
-    let is_mark = |character: char| "/*#-;%!\"'([{=<".contains(character);
+    let is_mark = |character: char| "/*#-;%!\"'([{=<|^".contains(character);
     let mirror = |mark: char| "([{<".find(mark).map_or(mark, |index| char::from(b")]}>"[index]));
     let text = text.trim();
     let (opener, rest) = text.split_at(text.len() - text.trim_start_matches(is_mark).len());

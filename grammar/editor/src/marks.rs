@@ -114,7 +114,8 @@ impl<'q> Marks<'q> {
             match rule.meaning {
                 Meaning::Colour(_) => self.change(element, |mark| mark.paint(rule)),
                 Meaning::Heading => {
-                    let heading = |title| Heading::new(vocabulary.word(rule.kind), title, element, first(Meaning::Doc));
+                    let docs = || all(Meaning::Doc).map(Element::span).collect();
+                    let heading = |title| Heading::new(vocabulary.word(rule.kind), title, element, docs());
                     self.headings.extend(first(Meaning::Title).map(|title| (found.pattern(), heading(title))));
                 }
                 Meaning::Scope => self.change(element, |mark| mark.scope = later(mark.scope, Some(rule))),

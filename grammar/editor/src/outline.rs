@@ -18,14 +18,14 @@ pub struct Heading {
     pub span: Span,
     /// How many other headings it lies in.
     pub depth: usize,
-    /// The bytes of its `@doc`.
-    pub(crate) doc: Option<Span>,
+    /// The bytes of each `@doc`.
+    pub(crate) docs: Vec<Span>,
 }
 
 impl Heading {
-    pub(crate) fn new(kind: &str, name: Element<'_>, whole: Element<'_>, doc: Option<Element<'_>>) -> Self {
-        let (name, whole, doc) = (name.span(), whole.span(), doc.map(Element::span));
-        Self { kind: kind.to_owned(), span: whole.start.min(name.start)..whole.end.max(name.end), name, depth: 0, doc }
+    pub(crate) fn new(kind: &str, name: Element<'_>, whole: Element<'_>, docs: Vec<Span>) -> Self {
+        let (name, whole) = (name.span(), whole.span());
+        Self { kind: kind.to_owned(), span: whole.start.min(name.start)..whole.end.max(name.end), name, depth: 0, docs }
     }
 }
 
@@ -36,8 +36,8 @@ pub fn arrange(mut found: Vec<(usize, Heading)>) -> Vec<Heading> {
     let mut headings = Vec::from_iter(found.into_iter().map(|(_, heading)| heading).filter(|it| !it.name.is_empty()));
     headings.dedup_by(|other, kept| {
         let is_same = other.name.start == kept.name.start;
-        if is_same && kept.doc.is_none() {
-            kept.doc = other.doc.take();
+        if is_same && kept.docs.is_empty() {
+            kept.docs = std::mem::take(&mut other.docs);
         }
         is_same
     });
