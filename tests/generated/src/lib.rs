@@ -37,3 +37,8 @@ pub mod v0_1 {
 pub mod v0_2 {
     include!("../frozen/v0_2.rs.in");
 }
+
+/// And that of the one after.
+pub mod v0_3 {
+    include!("../frozen/v0_3.rs.in");
+}

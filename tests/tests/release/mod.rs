@@ -6,3 +6,4 @@ mod api;
 mod api_0_2;
 mod frozen;
 mod frozen_0_2;
+mod frozen_0_3;
