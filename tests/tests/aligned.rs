@@ -46,6 +46,16 @@ fn a_message_accounts_for_a_column_that_is_not_the_one_seen() {
 }
 
 #[test]
+fn a_raw_line_break_is_not_named_as_the_first_token_of_its_line() {
+    let lexemes = r"@(skip) rex S: [ \n]+ ; @(contextual, raw) rex BREAK: '\n' ' '* ;";
+    let grammar = Grammar::new(&format!("{lexemes} peg s: ('(' 'b'+ BREAK? ')') ++ ALIGNED ;")).unwrap();
+    let text = "( b\nb )";
+    let tree = grammar.parse(text);
+    assert!(tree.diagnostics()[0].message.starts_with("wrong indentation: `b` must"), "{:?}", tree.diagnostics());
+    assert_eq!(apply_fixes(text, tree.diagnostics()), "( b\n  b )");
+}
+
+#[test]
 fn a_lexical_error_is_not_put_down_to_the_indentation() {
     let rules = r"@(skip) rex S: [ \n]+ ; @(skip) rex C: '{' [^}]* '}' ; peg s: ('a' 'b'*) ++ ALIGNED ;";
     let grammar = Grammar::new(rules).unwrap();

@@ -65,6 +65,8 @@ impl Realignment {
             let own_line = own_line.filter(|_| blanks_before(item.start as usize, window).is_some());
             moves.extend(own_line.map(|at| (at, -shift, item, Goal::ItemBefore)));
         }
+        // A raw token may have taken the line break, and is not what the reader sees at the start of the line.
+        let first = (first..window.failure).find(|&at| !window.text_at(at).trim().is_empty()).unwrap_or(window.failure);
         let began_well = first < window.failure && probe.machine.state.margins().any(|item| item.column == column);
         // Of moves that get as far, the earliest counts. A text is unlikely to start with an indented line on purpose.
         moves.sort_by_key(|&(at, shift, _, goal)| match goal {
