@@ -31,9 +31,10 @@ fn command(folder: &Sandbox, program: &str) -> Command {
     command
 }
 
-fn run(command: &mut Command) {
+fn run(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 #[test]
@@ -55,17 +56,60 @@ fn neovim() {
     assert_eq!(folder.read("my café/a.calc"), "\"😀\"; var total = 1; total;\nif a {} else\n");
 }
 
+/// Helix in a terminal of tmux, which is closed when this is dropped.
+struct Helix<'a>(&'a Sandbox);
+
+impl Helix<'_> {
+    fn tmux(&self) -> Command {
+        let mut tmux = command(self.0, "tmux");
+        tmux.args(["-S", "tmux.socket", "-f", "/dev/null"]);
+        tmux
+    }
+
+    /// Presses keys, by tmux's names for them, and waits for the screen to show a text.
+    fn press(&self, keys: &[&str], expected: &str) {
+        run(self.tmux().arg("send-keys").args(keys));
+        let mut screen = String::new();
+        for _ in 0..600 {
+            screen = run(self.tmux().args(["capture-pane", "-p"]));
+            if screen.contains(expected) {
+                return;
+            }
+            thread::sleep(Duration::from_millis(100));
+        }
+        panic!("{keys:?} did not lead to `{expected}`:\n{screen}");
+    }
+}
+
+impl Drop for Helix<'_> {
+    fn drop(&mut self) {
+        _ = self.tmux().arg("kill-server").status();
+    }
+}
+
 #[test]
-#[ignore = "needs `hx` and `python3`"]
+#[ignore = "needs `hx` and `tmux`"]
 fn helix() {
     let folder = Sandbox::with(&[
         ("home/helix/languages.toml", &documented("toml")),
-        ("session.py", include_str!("helix.py")),
+        // A menu that pops up would take the next key.
+        ("home/helix/config.toml", "editor.auto-completion = false"),
         ("calc.peg", &format!("{CALC}@(skip) rex LINE_NOTE: '//' [^\\n]* ;")),
         ("calc.scm", QUERY),
         ("a.calc", "let  a = 1;\nshow a + ;\n"),
     ]);
-    run(command(&folder, "python3").arg("session.py"));
+    let helix = Helix(&folder);
+    run(helix.tmux().args(["new-session", "-d", "-x", "160", "-y", "30", "hx", "a.calc"]));
+    helix.press(&[], "show a + ;");
+    helix.press(&["jgl"], "found `;`");
+    helix.press(&["i2"], "show a + 2;");
+    helix.press(&["Escape"], "NOR");
+    helix.press(&["ghfa;gd"], " 1:6");
+    helix.press(&["Space", "r"], "rename-to");
+    helix.press(&["C-u", "total", "Enter"], "show total");
+    helix.press(&[":format", "Enter"], "let total");
+    helix.press(&["gg", "C-c"], "// let total");
+    helix.press(&[":write", "Enter"], "written");
     assert_eq!(folder.read("a.calc"), "// let total = 1;\nshow total + 2;\n");
 }
 
