@@ -142,6 +142,17 @@ fn what_was_meant_is_kept() {
 }
 
 #[test]
+fn a_comment_is_respelt_only_where_its_words_make_it_one() {
+    let grammar = r"@(skip) rex SPACE: [ \n]+ ; @(skip) rex NOTE: '--' (' ' [^\n]*)? ; rex SIGNS: [\->]+ ;
+        rex NAME: [a-z]+ ; peg all: (NAME SIGNS NAME ';')* ;";
+    for (line, opener) in [("# a long note", Some("--")), ("#> a long note", None), ("--> a long note", None)] {
+        // Fixes are tried out only up to the first error that has none, so the text starts with such an error.
+        let fix = errors(grammar, &format!("a - 12;\nb - c;\nb - c;\n{line}")).pop().unwrap().fix;
+        assert_eq!(fix.as_ref().map(|fix| &*fix.edits[0].text), opener, "{line}");
+    }
+}
+
+#[test]
 fn a_guess_is_not_safe() {
     for (language, text) in [
         ("python", "type Id = int"),

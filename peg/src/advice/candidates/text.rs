@@ -80,8 +80,8 @@ impl Search<'_> {
         self.rewrite(mistake, &[Change::reread(at, end, put)], edits)
     }
 
-    fn is_comment(&self, (opener, closer): (&str, &str)) -> bool {
-        let comment = format!("{opener} a note {closer}");
+    fn is_comment(&self, (opener, closer): (&str, &str), body: &str) -> bool {
+        let comment = format!("{opener}{body}{closer}");
         // It must not be one that only the first line can have, and one with a closer must end there.
         let text = format!(" {comment}{}", if closer.is_empty() { "" } else { " more" });
         let tokens = self.vocabulary.scanner.scan(&text);
@@ -102,7 +102,9 @@ impl Search<'_> {
         }
         let end = body_end + closer.len();
         let fills_line = end <= line_end && text[end..line_end].trim().is_empty();
-        let own = COMMENTS.into_iter().find(|&own| (fills_line || !own.1.is_empty()) && self.is_comment(own));
+        // The body matters: in Lua `--[[` opens another kind of comment, and in Haskell `-->` opens none.
+        let fits = |own| self.is_comment(own, " a note ") && self.is_comment(own, &text[body..body_end]);
+        let own = COMMENTS.into_iter().find(|&own| (fills_line || !own.1.is_empty()) && fits(own));
         let edits = own.map(|own| vec![Edit::new(token.span.start..body, own.0), Edit::new(body_end..end, own.1)]);
         let has_words = text[body..body_end].contains(char::is_alphanumeric);
         let is_enclosed = !closer.is_empty() && text[body..].starts_with(' ') && text[..body_end].ends_with(' ');
